@@ -1,0 +1,13 @@
+"""The errors that a user can mend. Each message names the place, the cause and the cure."""
+
+
+class Error(Exception):
+    """The base of every error that gpu-hgsa raises on purpose."""
+
+
+class InputError(Error, ValueError):
+    """A file, a table, an order or an option can't be used as given."""
+
+
+class BackendError(Error, RuntimeError):
+    """A back end can't run here, or failed while running."""
