@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_hgsa.instance import Instance, checked_order
 from gpu_hgsa.shop import Shop
-from gpu_hgsa.ticks import exact_ticks
+from gpu_hgsa.ticks import exact_ticks, finest_ticks
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +33,13 @@ class Schedule:
 
 def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
     """Starts every operation as early as the order and the shop allow."""
-    order = checked_order(order, instance.jobs)
-    ticks = exact_ticks(instance.times)
-    times = (ticks.counts if ticks else instance.times)[order]
+    order, shop = checked_order(order, instance.jobs), Shop(shop)
+    ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
+    times = ticks.counts[order]
     starts = _STARTS[shop](times)
-    ends = starts + times
-    if not ticks:
-        starts, ends = _without_float_overlap(starts, ends)
+    starts, ends = ticks.to_time(starts), ticks.to_time(starts + times)
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
-    tables = [ticks.to_time(table) if ticks else table for table in (starts, ends, leaves)]
-    return Schedule(instance, shop, order, *tables)
+    return Schedule(instance, shop, order, starts, ends, leaves)
 
 
 def _sums_before(times: np.ndarray) -> np.ndarray:
@@ -79,15 +76,6 @@ def _no_wait_starts(times: np.ndarray) -> np.ndarray:
     offsets = _sums_before(times)
     delays = ((offsets + times)[:-1] - offsets[1:]).max(axis=1)
     return np.concatenate([[0], np.cumsum(delays)])[:, None] + offsets
-
-
-def _without_float_overlap(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Float sums differ in their last bit, which must not start one operation inside another."""
-    ends = np.maximum.accumulate(np.maximum.accumulate(ends, axis=0), axis=1)
-    starts = starts.copy()
-    starts[1:] = np.maximum(starts[1:], ends[:-1])
-    starts[:, 1:] = np.maximum(starts[:, 1:], ends[:, :-1])
-    return starts, ends
 
 
 _STARTS = {

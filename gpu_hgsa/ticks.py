@@ -21,8 +21,14 @@ class Ticks:
 
     def to_time(self, counts: np.ndarray) -> np.ndarray:
         """Divides last, so that 545 tenths are 54.5 and not 54.50000000000001."""
-        whole = counts * self.size.numerator
-        return whole if self.size.denominator == 1 else whole / self.size.denominator
+        counts = np.asarray(counts)
+        counts = counts.astype(np.result_type(counts, np.int64), copy=False)
+        numerator, denominator = self.size.as_integer_ratio()
+        if max(int(counts.max(initial=1)) * numerator, denominator) < 2**63:
+            return counts * numerator if denominator == 1 else counts * numerator / denominator
+        # The size may be too small for a float, so its power of two is applied on its own.
+        exponent = numerator.bit_length() - denominator.bit_length()
+        return np.ldexp(counts * float(self.size / Fraction(2) ** exponent), exponent)
 
 
 def exact_ticks(times: np.ndarray) -> Ticks | None:
@@ -35,9 +41,16 @@ def exact_ticks(times: np.ndarray) -> Ticks | None:
     return Ticks(counts // divisor, Fraction(divisor, denominator))
 
 
+def finest_ticks(times: np.ndarray) -> Ticks:
+    """For times on no grid. Float sums would start one operation a last bit inside another."""
+    exponent = math.frexp(times.sum())[1] - 62
+    counts = np.rint(np.ldexp(times, -exponent)).astype(np.int64)
+    return Ticks(counts, Fraction(2) ** exponent, exact=False)
+
+
 def search_ticks(times: np.ndarray, shop: Shop) -> Ticks:
     """Ticks that fit the kernels: exact if possible, and the same whatever the unit."""
-    ticks = exact_ticks(times)
+    ticks = exact_ticks(times) or _proportional_ticks(times)
     if ticks and _longest_makespan(ticks.counts, shop) <= MAX_TICKS:
         return ticks
     shares = times / times.max()
@@ -55,17 +68,42 @@ def _longest_makespan(times: np.ndarray, shop: Shop) -> float:
     return float(min(times.sum(), times.max(axis=0).sum() + times.max(axis=1).sum()))
 
 
+def _proportional_ticks(times: np.ndarray) -> Ticks | None:
+    """Finds whole numbers in an odd unit, such as multiples of π or of 1e-12."""
+    ticks = exact_ticks(times / times.max())
+    if ticks is None or np.count_nonzero(ticks.counts) != np.count_nonzero(times):
+        return None
+    return Ticks(ticks.counts, ticks.size * Fraction(times.max().item()))
+
+
 def _common_denominator(times: np.ndarray) -> int | None:
-    denominator, total = 1, float(times.sum())
-    while denominator <= _MAX_DENOMINATOR and total * denominator < 2**46:
-        scaled = times * denominator
-        off_grid = np.abs(scaled - np.rint(scaled)) > scaled * _FLOAT_ERROR
-        if not off_grid.any():
+    # Past this, a tick is so near a float's last bit that any number would seem to be on the grid.
+    limit = min(_MAX_DENOMINATOR, 2**46 / max(float(times.sum()), 1))
+    # Decimals go first, since a long one can pass for some other fraction.
+    for power in (10**digits for digits in range(10) if 10**digits <= limit):
+        if not _off_grid(times[0], power).any() and not _off_grid(times, power).any():
+            return power
+    denominator = 1
+    while denominator <= limit:
+        strays = times[_off_grid(times, denominator)]
+        if not strays.size:
             return denominator
-        value = float(times.flat[off_grid.argmax()])
-        needed = Fraction(value).limit_denominator(10**6).denominator
-        grown = math.lcm(denominator, needed)
-        if grown == denominator or abs(round(value * needed) / needed - value) > value * _FLOAT_ERROR:
-            grown = denominator * 10
-        denominator = grown
+        factor = _simplest_denominator(strays.min() * denominator)
+        if factor is None:
+            return None
+        denominator *= factor
     return None
+
+
+def _simplest_denominator(value: float) -> int | None:
+    """Small ones go first, since a large value's rounding error can pass for a fine fraction."""
+    for digits in range(1, 10):
+        denominator = Fraction(value).limit_denominator(10**digits).denominator
+        if not _off_grid(np.array(value), denominator):
+            return denominator
+    return None
+
+
+def _off_grid(times: np.ndarray, denominator: int) -> np.ndarray:
+    scaled = times * denominator
+    return np.abs(scaled - np.rint(scaled)) > scaled * _FLOAT_ERROR
