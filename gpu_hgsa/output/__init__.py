@@ -1,0 +1,62 @@
+"""Schedule files and charts. The libraries behind them are slow to load, so they load on use."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from gpu_hgsa.output.paths import check_paths, checked_suffix, writing
+from gpu_hgsa.output.text_files import write_csv, write_json
+from gpu_hgsa.schedule import Schedule
+
+__all__ = [
+    "PICTURE_SUFFIXES",
+    "SCHEDULE_SUFFIXES",
+    "check_paths",
+    "write_convergence",
+    "write_gantt",
+    "write_schedule",
+]
+
+SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def write_schedule(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> None:
+    """Writes every operation, and as much of `summary` as the format has a place for."""
+    suffix = checked_suffix(path, SCHEDULE_SUFFIXES)
+    with writing(path) as temporary:
+        if suffix == ".csv":
+            write_csv(temporary, schedule)
+        elif suffix == ".json":
+            write_json(temporary, schedule, summary)
+        else:
+            from gpu_hgsa.output.workbook import write_workbook
+
+            write_workbook(temporary, schedule, summary)
+
+
+def write_gantt(path: Path, schedule: Schedule) -> None:
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.output.gantt import draw_gantt
+        from gpu_hgsa.output.picture import picture
+
+        with picture(temporary, suffix) as figure:
+            draw_gantt(figure, schedule)
+
+
+def write_convergence(
+    path: Path,
+    history: Sequence[tuple[float, float]],
+    seconds: float,
+    lower_bound: float,
+    unit: str = "",
+) -> None:
+    """`history` holds (seconds, makespan) at each improvement of a run that took `seconds`."""
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.output.convergence import draw_convergence
+        from gpu_hgsa.output.picture import picture
+
+        with picture(temporary, suffix) as figure:
+            draw_convergence(figure, history, seconds, lower_bound, unit)
