@@ -37,7 +37,7 @@ def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -
     ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
     times = ticks.counts[order]
     starts = _STARTS[shop](times)
-    starts, ends = ticks.to_time(starts), ticks.to_time(starts + times)
+    starts, ends = ticks.to_time(np.stack([starts, starts + times]))  # both get one type
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
     return Schedule(instance, shop, order, starts, ends, leaves)
 

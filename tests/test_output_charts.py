@@ -73,7 +73,7 @@ def test_bars_cover_the_work_and_the_blocked_time():
 def test_pixels_show_a_half_idle_machine_half_as_strongly():
     axes = Figure().add_subplot()
     draw_operations(axes, schedule_of([[2, 1]] * 10_000))
-    busy, half_idle = (255 - axes.images[0].get_array()).mean(axis=(1, 2))
+    busy, half_idle = (1 - axes.collections[0].get_array()).mean(axis=(1, 2))
     assert half_idle / busy == pytest.approx(0.5, abs=0.02)
 
 

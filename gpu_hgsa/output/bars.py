@@ -21,7 +21,7 @@ _PALETTE = np.array([
         "#8f95e8", "#f8c1bb", "#4db899", "#dccbf0", "#cdb53c", "#a5e8f0",
     )
 ])  # fmt: skip
-_MOST_JOBS_WITH_OWN_COLOUR = 150
+_MOST_JOBS_WITH_OWN_COLOUR = 120
 _MOST_JOBS_AS_BARS, _MOST_BARS = 1000, 50_000
 _BAR_HEIGHT, _BLOCKED_HEIGHT = 0.8, 0.3  # of a machine's row
 
@@ -76,17 +76,17 @@ def _draw_pixels(axes: Axes, schedule: Schedule) -> None:
     jobs, machines = schedule.starts.shape
     colours, span = job_colours(jobs), float(schedule.makespan) or 1.0
     edges = np.linspace(0, span, math.ceil(axes.bbox.width) + 1)
-    image = np.empty((machines, len(edges) - 1, 3), np.uint8)
+    image = np.empty((machines, len(edges) - 1, 3))
     columns = zip(schedule.starts.T, schedule.ends.T, schedule.leaves.T, strict=True)
     for machine, (starts, ends, leaves) in enumerate(columns):
         working, blocked = _coverage(starts, ends, edges), _coverage(ends, leaves, edges)
         colour = colours[np.searchsorted(leaves, edges[:-1]).clip(max=jobs - 1)]
         mixed = working * colour + blocked * to_rgb(BLOCKED_COLOUR) + (1 - working - blocked)
-        image[machine] = 255 * mixed.clip(0, 1)
-    extent = (0, span, machines - 0.5, -0.5)
-    axes.imshow(image, extent=extent, aspect="auto", interpolation="none")
+        image[machine] = mixed.clip(0, 1)
+    borders = np.arange(machines + 1) - 0.5
+    axes.pcolormesh(edges, borders, image, rasterized=True)  # imshow takes far more memory
     gap = (1 - _BAR_HEIGHT) * axes.bbox.height / machines * 72 / axes.figure.dpi  # in points
-    axes.hlines(np.arange(machines + 1) - 0.5, 0, span, color="white", linewidth=gap)
+    axes.hlines(borders, 0, span, color="white", linewidth=gap)
 
 
 def _coverage(starts: np.ndarray, ends: np.ndarray, edges: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ def _name_bars(axes: Axes, schedule: Schedule, names: list[str]) -> None:
     """Names the bars that have room, unless so few have that their names would be mere noise."""
     room = (schedule.ends - schedule.starts) / (schedule.makespan or 1) * _inches(axes)[0]
     fits = room >= np.array([_text_width(axes, name) + 0.03 for name in names])[:, None]
-    if fits.mean() < 0.15 or fits.sum() > _MOST_BAR_LABELS:
+    if fits.mean() < 0.25 or fits.sum() > _MOST_BAR_LABELS:
         return
     for position, machine in np.argwhere(fits):
         middle = (schedule.starts[position, machine] + schedule.ends[position, machine]) / 2
@@ -133,7 +133,7 @@ def _draw_legend(axes: Axes, schedule: Schedule, names: list[str]) -> None:
 
 
 def _inches(axes: Axes) -> np.ndarray:
-    return axes.bbox.size / DPI
+    return np.array(axes.bbox.size) / DPI
 
 
 def _text_width(axes: Axes, name: str) -> float:
