@@ -1,0 +1,46 @@
+"""Keep totals from becoming jobs or machines."""
+
+import re
+
+import numpy as np
+
+from gpu_hgsa.files.grid import Grid
+from gpu_hgsa.files.headings import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.files.reading import Reading
+
+
+def drop_labelled_totals(body: Grid, reading: Reading) -> Grid:
+    """Drop rows labelled as totals, and rows of averages and the like at the foot."""
+    keep = np.ones(body.height, dtype=bool)
+    is_text, first_filled = body.is_text, body.filled.argmax(axis=1)
+    at_foot = True
+    for row in reversed(range(body.height)):
+        label = body.cells[row, first_filled[row]] if is_text[row, first_filled[row]] else ""
+        role = role_of(label) if label and not re.search(r"\d", label) else None
+        is_statistic = role is Role.STATISTIC or label.casefold() == "min"
+        keep[row] = not (role is Role.TOTAL or (at_foot and is_statistic))
+        at_foot = at_foot and not keep[row]
+        if not keep[row]:
+            reading.ignore(f"row {label}")
+    return body.take(keep)
+
+
+def ends_in_total(times: np.ndarray, labels: list[str], place: str, reading: Reading) -> bool:
+    """Whether the last row of `times` sums the others, though no known word says so."""
+    if len(times) < 3 or not times[-1].any():
+        return False
+    if numbered_role(labels[-1]) or numbers_in(labels[-2:]):
+        return False
+    rounding = 0 if (times == times.round()).all() else 2e-3
+    if not np.allclose(times[:-1].sum(axis=0), times[-1], rtol=rounding, atol=0):
+        return False
+    # So few sums can agree by chance, unless a missing label backs them up.
+    if np.count_nonzero(times[-1]) < 3 and len(times) < 6 and (labels[-1] or not any(labels)):
+        reading.warn(f"The times from {place} on may be totals, but were kept. If so, remove them.")
+        return False
+    reading.ignore(labels[-1] or f"totals from {place}")
+    reading.warn(
+        f"The times from {place} on are the sums of the others, and were left out as totals. "
+        "If they are real, label them like 'Job 9' or 'Machine 9'."
+    )
+    return True
