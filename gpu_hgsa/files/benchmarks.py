@@ -31,8 +31,8 @@ class Benchmark:
 
 def split_benchmarks(text: str) -> list[Benchmark]:
     """The instances of a benchmark file, or nothing for any other text."""
-    lowered = text.lower()  # a plain search spares large tables the patterns
-    marks = list(_TAILLARD.finditer(text)) if "seed" in lowered else []
+    # Plain searches spare large tables the slower patterns.
+    marks = list(_TAILLARD.finditer(text)) if "seed" in text.lower() else []
     marks = marks or (list(_OR_LIBRARY.finditer(text)) if "+++++" in text else [])
     benchmarks, line, counted = [], 1, 0
     for index, mark in enumerate(marks):
@@ -40,8 +40,8 @@ def split_benchmarks(text: str) -> list[Benchmark]:
         block = text[mark.end() : end].split("+++++")[0]
         line, counted = line + text.count("\n", counted, mark.end()), mark.end()
         by_taillard = mark.re is _TAILLARD
-        seed = "".join(block.split(maxsplit=3)[2:3])
-        name = taillard.NAME_OF_SEED.get(seed, str(index + 1)) if by_taillard else mark[1]
+        header = tuple(block.split(maxsplit=3)[:3])
+        name = taillard.NAME_OF_HEADER.get(header, str(index + 1)) if by_taillard else mark[1]
         benchmarks.append(Benchmark(name, line, block.split("\n"), by_taillard))
     return benchmarks
 

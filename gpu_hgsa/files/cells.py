@@ -34,11 +34,11 @@ def as_cell(value: Any) -> Cell:
         return datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         return int(value) if isinstance(value, numbers.Integral) else float(value)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(value).replace("\xa0", " ").strip()
 
 
 def kind_of(cell: Cell) -> int:
-    if not isinstance(cell, str) or cell.isdecimal():
+    if not isinstance(cell, str) or cell.replace(",", ".").replace(".", "", 1).isdecimal():
         return Kind.NUMBER
     if not cell:
         return Kind.EMPTY

@@ -14,7 +14,7 @@ SPACES = " "
 _SAMPLE_LINES = 60
 _COMMENT = re.compile(r"\s*(#(?!\s*[,;\t|]|[A-Z/0]+[!?]|N/A)|//|%\s)")  # "#,cut" is a header
 _HASHED_ROW = re.compile(r"\s*#\s?[\w.-]+(\s*[,;\t| ]\s*\d[\d.:]*)+[\s,;]*")
-_RULE = re.compile(r"[\s|+:]*[-=_+*]{3}[-=_+*\s|:]*")
+_RULE = re.compile(r"[\s|+:]*[-=_+*]{3}[-=_+*\s|:]*|\s*```\w*\s*")
 _SPACED_CELL = re.compile(
     r'"([^"]*)"|^([^\W\d][^:"]*?)\s*:(?!\d\d\b)|((?:job|machine|stage|order) \w{1,5}(?!\S))|(\S+)',
     re.IGNORECASE,
@@ -45,13 +45,15 @@ def _remove_comments(lines: list[str], reading: Reading) -> dict[int, str]:
     comments = {n: line for n, line in enumerate(lines, 1) if _COMMENT.match(line)}
     hashed = [n for n, line in comments.items() if _HASHED_ROW.fullmatch(line)]
     names = [n for n in hashed if not lines[n - 1].lstrip().startswith("# ")]
-    if 2 * len(names) >= sum(1 for line in lines if line.strip()) - len(comments) + len(names):
+    if names and 2 * len(names) >= sum(1 for line in lines if line.strip()) - len(comments) + len(
+        names
+    ):
         comments = {n: comments[n] for n in comments.keys() - names}  # jobs named #1001, #1002
     else:
         for number in hashed:
             reading.ignore(f"line {number} (a comment)")
     for number, line in enumerate(lines, 1):
-        if number in comments or _RULE.fullmatch(line):
+        if number in comments or (not line[-1:].isdecimal() and _RULE.fullmatch(line)):
             lines[number - 1] = ""
     return comments
 

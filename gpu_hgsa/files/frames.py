@@ -51,7 +51,7 @@ def _grid(frame: Any) -> Grid:
 
 def _with_index(frame: Any, headings: list[str], body: Grid) -> tuple[list[str], Grid]:
     """The index as leading columns, numbered 0 so that --columns counts the frame's own."""
-    index = _grid(frame.index.to_frame(index=False, allow_duplicates=True))
+    index = _grid(frame.index.set_names([None] * frame.index.nlevels).to_frame(index=False))
     titles = ["job" if name is None else _label(name) for name in frame.index.names]
     if len(titles) == 1 and role_of(titles[0]) not in (Role.MACHINE, Role.STEP):
         titles = ["job"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,12 +50,12 @@ class Grid:
         if not width:
             raise InputError(_EMPTY)
         check_cells(height * width)
-        cells = np.full((height, width), "", dtype=object)
-        for i, row in enumerate(rows):
-            cells[i, : len(row)] = row
-        flat = cells.ravel().tolist()
-        known = {cell: int(kind_of(cell)) for cell in set(flat)}
-        kinds = np.array([known[cell] for cell in flat], np.int8).reshape(cells.shape)
+        flat: list[Cell] = []
+        for row in rows:
+            flat += row
+            flat += [""] * (width - len(row))
+        cells = np.fromiter(flat, dtype=object).reshape(height, width)
+        kinds = np.fromiter(map(lru_cache(2**16)(kind_of), flat), np.int8).reshape(height, width)
         row_numbers = np.array(numbers or range(1, height + 1))
         return cls(cells, kinds, row_numbers, np.arange(1, width + 1), locate)
 
@@ -98,7 +99,7 @@ class Grid:
         return [as_text(cell) for cell in self.cells[row]]
 
     def column_texts(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self.cells[:, column]]
+        return [x if type(x) is str else as_text(x) for x in self.cells[:, column].tolist()]
 
     def row_summary(self, row: int) -> str:
         return " ".join(filter(None, self.row_texts(row)))

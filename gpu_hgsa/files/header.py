@@ -32,7 +32,8 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
         if header is None:
             keep[row] = is_number[row, numeric].any() and not _is_caption(grid, row)
         else:
-            keep[row] = row >= header and (row == header or not is_wordy[row])
+            is_remark = is_wordy[row] or _is_unit_row(grid, row)
+            keep[row] = row == header or (row > header and not is_remark)
     for row in range(grid.height - 1, first, -1):
         if not _is_footnote(grid, row):
             break
@@ -81,6 +82,11 @@ def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
         "If they are times, put a row of machine names above them."
     )
     return True
+
+
+def _is_unit_row(grid: Grid, row: int) -> bool:
+    """Units, or dashes in their place: a row with no job's name and no number."""
+    return not grid.is_number[row].any() and not grid.is_text[row, 0]
 
 
 def _is_caption(grid: Grid, row: int) -> bool:

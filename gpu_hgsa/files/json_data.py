@@ -19,11 +19,12 @@ from gpu_hgsa.instance import Instance
 _TABLE_KEY = re.compile(r"(processing|proc)?(times?|durations)|data|matrix|operations|p")
 _JOBS_KEY = re.compile(r"(n|num)?jobs|job(names|ids)|index|n")
 _MACHINES_KEY = re.compile(r"(n|num)?machines|machine(names|ids)|stages|columns|m")
+_NOTE = re.compile(r"^[ \t]*(//|#|/\*.*\*/$|```).*", re.MULTILINE)  # comments and Markdown fences
 _SHAPES = 'Give rows of times, as in {"times": [[5, 3], [2, 4], [1, 6]]}, or a record for each job.'
 
 
 def looks_like_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d-]|\[\s*$)', text))
+    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d-]|\[\s*$)', _NOTE.sub("", text[:10_000])))
 
 
 def read_json(text: str, reading: Reading) -> Instance:
@@ -35,7 +36,7 @@ def read_json(text: str, reading: Reading) -> Instance:
 
 def _parse(text: str) -> Any:
     decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_constant=str)
-    values, position, text = [], 0, text.rstrip()
+    values, position, text = [], 0, _NOTE.sub("", text)
     try:
         while start := re.compile(r"\S").search(text, position):  # JSON Lines has many values
             value, position = decoder.raw_decode(text, start.start())

@@ -36,7 +36,7 @@ def note_left_out(columns: list[int], headings: list[str], body: Grid, reading: 
         label, role = headings[column], role_of(headings[column])
         label = label or f"column {body.columns[column]}"
         note_unused(label, reading)
-        if role is None and reading.columns is None and body.height:
+        if role is None and reading.columns is None and headings[column] and body.height:
             texts = body.column_texts(column)
             if not any(texts) or any(re.fullmatch(r"[\d.,]+\s*\D*", text) for text in texts):
                 reading.warn(

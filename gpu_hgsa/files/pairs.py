@@ -1,5 +1,7 @@
 """Read rows of machine number and time pairs, as in the VRF and OR-Library files."""
 
+import numpy as np
+
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.files.cells import counts_up, whole_numbers
 from gpu_hgsa.files.grid import Grid
@@ -23,7 +25,8 @@ def read_pairs(body: Grid, reading: Reading) -> Instance:
     if reading.jobs_in == "columns":
         reading.refuse("jobs_in", source="machine and time pairs, which have a job in each row")
     first = _route(body, 0)
-    for row in range(body.height):
+    differing = (body.cells[:, ::2] != body.cells[0, ::2]).any(axis=1)
+    for row in [0, *np.flatnonzero(differing).tolist()]:
         route = _route(body, row)
         if not route or sorted(route) != sorted(first):
             raise InputError(

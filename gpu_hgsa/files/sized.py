@@ -42,6 +42,8 @@ def find_sizes(grid: Grid, reading: Reading) -> Sizes | None:
     numbers = whole_numbers(grid.cells[top:end][grid.filled[top:end]])
     if end >= grid.height or not 2 <= len(numbers) <= 5 or 0 in numbers[:2]:
         return None
+    if not grid.filled[top, : len(numbers)].all() and end == top + 1:
+        return None  # a gap among the numbers is a missing time
     jobs, machines = numbers[:2]
     sizes = Sizes(jobs, machines, grid.place(top), grid.take(slice(end, None)).trimmed())
     shape = sizes.body.height, sizes.body.width

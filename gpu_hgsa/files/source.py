@@ -18,6 +18,7 @@ _MARKS = (  # UTF-32 comes first, as its little-endian mark starts with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_INVISIBLE = re.compile(r"[\ufeff\u200b\u2060\x1a]|\x1b\[[\d;]*m")  # and terminal colours
 _NOT_TEXT = "This is neither text nor a workbook. Save the table as CSV (UTF-8) or xlsx."
 
 
@@ -58,7 +59,8 @@ def decode(data: bytes, reading: Reading) -> str:
         raise InputError(_NOT_TEXT)
     if re.match(r"\W*?(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)", start, re.IGNORECASE):
         raise InputError("This is a document, not a table. Save the table as CSV or xlsx.")
-    text = re.sub("[\ufeff\u200b\u2060\x1a]", "", text)  # invisible, and never meant
+    if not text.isascii() or "\x1a" in text or "\x1b" in text:
+        text = _INVISIBLE.sub("", text).replace("\xa0", " ")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
@@ -92,6 +94,11 @@ def _unicode_encoding(data: bytes) -> str:
 def _decode_code_page(data: bytes, reading: Reading) -> str:
     if b"\0" in data:
         raise InputError(_NOT_TEXT)
+    mostly_utf8 = data.decode(errors="replace")
+    broken = mostly_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", mostly_utf8)) >= 4 * broken:
+        reading.warn("Some bytes are not UTF-8, and show as \ufffd. Check the names.")
+        return mostly_utf8
     # A few names are too little for a detector, so Western text is tried first: its accented
     # letters stand among plain ones, where other scripts give runs of them or stray symbols.
     encoding, text = "cp1252", data.decode("cp1252", errors="replace")

@@ -16,7 +16,10 @@ _LINES = Path(__file__).with_name("taillard.csv").read_text(encoding="utf-8").sp
 _TABLE = {row["name"]: row for row in csv.DictReader(x for x in _LINES if not x.startswith("#"))}
 
 NAMES = tuple(_TABLE)
-NAME_OF_SEED = {row["seed"]: name for name, row in _TABLE.items()}
+# A seed alone names no instance: some serve several sizes.
+NAME_OF_HEADER: dict[tuple[str, ...], str] = {
+    (x["jobs"], x["machines"], x["seed"]): name for name, x in _TABLE.items()
+}
 
 
 def generate(name: str) -> Instance:

@@ -1,6 +1,7 @@
 """Turn cells into processing times, with one decimal mark and one unit for them all."""
 
 import re
+from contextlib import suppress
 from datetime import timedelta
 from typing import NoReturn
 
@@ -17,17 +18,24 @@ _GROUPED = {
     ".": re.compile(r"\d*\.?\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"\d*,?\d*|[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
-_PLAIN = re.compile(r"\d+(?:\.(?:\d{1,2}|\d{4,}))?|(?:0|\d{4,})\.\d{3}")
 
 
 def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
     """The grid's times as float64, in its shape."""
     _refuse_other_than_numbers(grid)
     flat = grid.cells.ravel().tolist()
-    distinct = list(dict.fromkeys(flat))
-    mark = _decimal_mark([cell for cell in distinct if isinstance(cell, str)], grid, reading)
+    texts = [cell for cell in flat if isinstance(cell, str)]
+    spelling = "".join(texts)
+    mark = "." if spelling.isdecimal() else _decimal_mark(texts, grid, reading)
+    if len(texts) == len(flat) and spelling.replace(mark, "").isdecimal():
+        # Plain digits, as nearly every large file has, need none of the patterns.
+        with suppress(ValueError):
+            times = np.array([float(text.replace(mark, ".")) for text in texts])
+            if times.max() <= MAX_TIME:
+                return times.reshape(grid.cells.shape)
+
     values, durations = {}, []
-    for cell in distinct:
+    for cell in dict.fromkeys(flat):
         try:
             values[cell], is_duration = _parse(cell, mark)
         except OverflowError:
@@ -65,7 +73,7 @@ def _refuse(grid: Grid, cell: Cell, complaint: str) -> NoReturn:
 def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
     """The mark that some cell proves, as 5,7 or 1,234.5 do."""
     doubtful = []
-    for text in texts:
+    for text in dict.fromkeys(texts):
         if text.isdecimal() or not (number := NUMBER.fullmatch(text)):
             continue
         marks = re.findall("[.,]", number[2])
@@ -96,7 +104,7 @@ def _parse(cell: Cell, mark: str) -> tuple[float, bool]:
     """The value, and whether it is a duration in seconds."""
     if isinstance(cell, timedelta):
         return cell.total_seconds(), True
-    if not isinstance(cell, str) or cell.isdecimal() or (mark == "." and _PLAIN.fullmatch(cell)):
+    if not isinstance(cell, str):
         return float(cell), False
     if number := NUMBER.fullmatch(cell):
         sign, digits, exponent, unit = number.groups("")

@@ -12,16 +12,20 @@ from gpu_hgsa.files.reading import Reading
 def drop_labelled_totals(body: Grid, reading: Reading) -> Grid:
     """Drop rows labelled as totals, and rows of averages and the like at the foot."""
     keep = np.ones(body.height, dtype=bool)
-    is_text, first_filled = body.is_text, body.filled.argmax(axis=1)
+    first_cells = body.cells[np.arange(body.height), body.filled.argmax(axis=1)].tolist()
+    roles = {
+        x: role_of(x) for x in set(first_cells) if isinstance(x, str) and not re.search(r"\d", x)
+    }
     at_foot = True
     for row in reversed(range(body.height)):
-        label = body.cells[row, first_filled[row]] if is_text[row, first_filled[row]] else ""
-        role = role_of(label) if label and not re.search(r"\d", label) else None
-        is_statistic = role is Role.STATISTIC or label.casefold() == "min"
-        keep[row] = not (role is Role.TOTAL or (at_foot and is_statistic))
-        at_foot = at_foot and not keep[row]
-        if not keep[row]:
+        label = first_cells[row]
+        role = roles.get(label)
+        is_statistic = at_foot and (role is Role.STATISTIC or str(label).casefold() == "min")
+        if is_statistic or role is Role.TOTAL:
+            keep[row] = False
             reading.ignore(f"row {label}")
+        else:
+            at_foot = False
     return body.take(keep)
 
 
