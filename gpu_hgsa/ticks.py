@@ -51,17 +51,17 @@ def finest_ticks(times: np.ndarray) -> Ticks:
 def search_ticks(times: np.ndarray, shop: Shop) -> Ticks:
     """Ticks that fit the kernels: exact if possible, and the same whatever the unit."""
     ticks = exact_ticks(times) or _proportional_ticks(times)
-    if ticks and _longest_makespan(ticks.counts, shop) <= MAX_TICKS:
+    if ticks and longest_makespan(ticks.counts, shop) <= MAX_TICKS:
         return ticks
     shares = times / times.max()
     # Rounding is forced, so round far enough for 16-bit lanes if a mean time keeps 256 ticks.
-    wanted = max(50_000 / _longest_makespan(shares, shop), 256 / shares.mean())
-    scale = min(wanted, MAX_TICKS / 2 / _longest_makespan(shares, shop))
+    wanted = max(50_000 / longest_makespan(shares, shop), 256 / shares.mean())
+    scale = min(wanted, MAX_TICKS / 2 / longest_makespan(shares, shop))
     size = Fraction(times.max().item()) / Fraction(scale)
     return Ticks(np.rint(shares * scale).astype(np.int64), size, exact=False)
 
 
-def _longest_makespan(times: np.ndarray, shop: Shop) -> float:
+def longest_makespan(times: np.ndarray, shop: Shop) -> float:
     """No order takes longer than this."""
     if shop is not Shop.ORDINARY:
         return float(times.sum())

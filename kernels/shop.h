@@ -1,0 +1,109 @@
+// What every kernel shares: the problem, its one recurrence, and random numbers.
+//
+// A kernel is a struct. Its leading fields are its arguments, which Python reads from this very
+// source, and its `run` does one item of work on one warp or, if it says so, in one lane.
+#pragma once
+
+enum Shop { kOrdinary, kBlocking, kNoWait };
+
+struct Problem {
+    const u32* times;   // (jobs, machines), in ticks
+    const u32* delays;  // no-wait: (jobs + 1, jobs + 1), or null if that would be too large
+    int jobs;
+    int machine_count;
+    u32 longest_job;  // the most that inserting one job can add to a makespan
+
+    DEVICE int machines() const { return kFixedMachines ? kFixedMachines : machine_count; }
+    DEVICE const u32* job(int index) const { return times + index * machines(); }
+};
+
+constexpr int kMaxMachines = 256;
+constexpr u32 kNever = 0xffffffff;
+constexpr u32 kNarrowLimit = 0xffff;  // 16-bit lanes serve while every value stays below this
+
+template <class T>
+DEVICE T higher(T a, T b) { return a > b ? a : b; }
+template <class T>
+DEVICE T lower(T a, T b) { return a < b ? a : b; }
+DEVICE void exchange(int& a, int& b) {
+    const int kept = a;
+    a = b, b = kept;
+}
+
+template <class Value>
+DEVICE u32 sum_of(int count, Value value) {
+    return fold(count, 0u, [](u32 a, u32 b) { return a + b; }, value);
+}
+template <class Value>
+DEVICE u32 max_of(int count, Value value) {
+    return fold(count, 0u, [](u32 a, u32 b) { return higher(a, b); }, value);
+}
+template <class Value>
+DEVICE u64 min_of(int count, Value value) {
+    return fold(count, ~0ull, [](u64 a, u64 b) { return lower(a, b); }, value);
+}
+
+// A blocked job frees a machine only as it starts on the next, so that news comes one step late.
+template <Shop shop>
+constexpr int kLag = shop == kBlocking;
+
+// The recurrence. A job whose last operation ended at `end` visits machine k, which is free from
+// `free`. Returns when it frees machine k - kLag. Machines of no time may pad either end.
+template <Shop shop, class Time>
+DEVICE Time visit(Time& end, Time free, Time duration) {
+    const Time start = higher(end, free);
+    end = start + duration;
+    return kLag<shop> ? start : end;
+}
+
+// Takes one job through all machines, and calls freed(k, time) for each.
+template <Shop shop, class Time, class Free, class Duration, class Freed>
+DEVICE void pass_job(int machines, Free free, Duration duration, Freed freed) {
+    Time end = 0;
+    if constexpr (kLag<shop>) visit<shop, Time>(end, free(0), duration(0));
+    for (int k = kLag<shop>; k < machines; ++k)
+        freed(k - kLag<shop>, visit<shop, Time>(end, free(k), duration(k)));
+    if constexpr (kLag<shop>) freed(machines - 1, end);
+}
+
+// No-wait: the least time from one job's start to the next one's. Job number `jobs` stands for
+// both ends of the order, so that the delays along an order add up to its makespan.
+DEVICE u32 delay(const Problem& problem, int job, int next) {
+    const int edge = problem.jobs;
+    if (problem.delays) return problem.delays[job * (edge + 1) + next];
+    if (job == edge) return 0;
+    int lead = 0, most = 0;
+    for (int k = 0; k < problem.machines(); ++k) {
+        lead += problem.job(job)[k];
+        most = higher(most, lead);
+        if (next != edge) lead -= problem.job(next)[k];
+    }
+    return most;
+}
+
+// Random numbers are hashes of (key, counter), so that they don't depend on who asks first.
+// The mixer's constants are Chris Wellons's "lowbias32".
+DEVICE u32 mix(u32 x) {
+    x = (x ^ x >> 16) * 0x7feb352d;
+    x = (x ^ x >> 15) * 0x846ca68b;
+    return x ^ x >> 16;
+}
+DEVICE u32 draw(u32 key, u32 counter) { return mix(key + mix(counter + 0x9e3779b9)); }
+DEVICE int draw_below(u32 key, u32 counter, int limit) {
+    return u64(draw(key, counter)) * limit >> 32;
+}
+constexpr int kOdds = 1 << 16;  // a rate of kOdds means always
+DEVICE bool happens(u32 key, u32 counter, int rate) { return draw_below(key, counter, kOdds) < rate; }
+
+// Members `first` to `first + size - 1`, who mate and compete among themselves.
+struct Group {
+    int index, first, size;
+
+    DEVICE Group(int index, int members, int groups)
+        : index(index),
+          first(i64(index) * members / groups),
+          size(i64(index + 1) * members / groups - first) {}
+    static DEVICE Group of_member(int member, int members, int groups) {
+        return Group((i64(member + 1) * groups - 1) / members, members, groups);
+    }
+};
