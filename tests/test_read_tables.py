@@ -72,6 +72,10 @@ CLEAR = {
     "old Mac line ends": PLAIN.replace("\n", "\r"),
     "empty rows and columns": ",,,\n" + lines([["", r[0], "", *r[1:], ""] for r in NAMED]) + ",,\n",
     "title and footnote": "Week 51\nPlanner:,Kim\n\n" + PLAIN + "\nExported by the planner\n",
+    "title with numbers": "Week,51,2030\n" + PLAIN,
+    "sizes in words": "jobs: 5\nmachines: 3\n" + lines(TIMES, " "),
+    "run-together id heading": lines([["jobid", *MACHINES], *beside([17, 4, 99, 23, 8])]),
+    "finishing is a machine": PLAIN.replace("oven", "finish"),
     "row of units": lines([NAMED[0], ["", "min", "min", "min"], *NAMED[1:]]),
     "pasted with a fence and colours": "```csv\n\x1b[1m" + PLAIN + "\x1b[0m```\n",
     "dashes for units": lines([NAMED[0], ["", "-", "min", "-"], *NAMED[1:]]),
@@ -107,6 +111,7 @@ CLEAR = {
 }
 DOUBTFUL = {
     "ids from 101": lines(beside(range(101, 106))),
+    "padded ids": lines(beside(["04", "17", "09", "31", "22"])),
     "long ids": lines(beside([450071, 450012, 451930, 450555, 459001])),
     "ids under an unknown word": lines([["ticket", *MACHINES], *beside(range(31, 36))]),
     "numbers as headings": lines([[0, 1, 2], *TIMES]),
@@ -254,6 +259,8 @@ REFUSED = {
     "long row": (PLAIN.replace("41", "41,6"), "line 3, column 5"),
     "word": (PLAIN.replace("41", "soon"), "'soon' at line 3, column 3"),
     "word in the first job": (lines(TIMES).replace("12,7", "12,x"), "'x' at line 1, column 2"),
+    "first job all words": (PLAIN.replace("12,7,30", "x,y,z"), "'x' at line 2, column 2"),
+    "stray comma": (lines(NAMED, ";").replace("41", "41,"), "'41,' at line 3, column 3"),
     "placeholder": (PLAIN.replace("41", "#N/A"), "line 3, column 3"),
     "negative": (PLAIN.replace("41", "-41"), "'-41' at line 3, column 3"),
     "infinite": (PLAIN.replace("41", "1e999"), "line 3, column 3"),
@@ -270,6 +277,7 @@ REFUSED = {
     "missing operation": (LIST_HEADER + lines(operations()[1:]), "'axle'.*'saw'.*0 skips"),
     "repeated operation": (LIST_HEADER + lines([*operations(), ["cam", "saw", 1]]), "twice"),
     "too many jobs": ("5,6,7\n" * 20_002, "limit of 20,000"),
+    "far too many jobs": (lines([[7] * 15]) * 30_000, "30,000 rows is past the limit"),
     "too many machines": (lines([[f"M{n}" for n in range(300)], [7] * 300]), "limit of 256"),
 }
 

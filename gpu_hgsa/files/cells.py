@@ -38,8 +38,10 @@ def as_cell(value: Any) -> Cell:
 
 
 def kind_of(cell: Cell) -> int:
-    if not isinstance(cell, str) or cell.replace(",", ".").replace(".", "", 1).isdecimal():
+    if not isinstance(cell, str):
         return Kind.NUMBER
+    if cell.replace(",", ".").replace(".", "", 1).isdecimal() and cell[-1] != ",":
+        return Kind.NUMBER  # the common case, without the patterns
     if not cell:
         return Kind.EMPTY
     if NUMBER.fullmatch(cell):

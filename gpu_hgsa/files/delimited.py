@@ -9,12 +9,14 @@ from gpu_hgsa.files.cells import Kind, kind_of
 from gpu_hgsa.files.grid import Grid, check_cells, line_and_column
 from gpu_hgsa.files.headings import Role, numbered_role, role_of
 from gpu_hgsa.files.reading import Reading
+from gpu_hgsa.instance import MAX_JOBS
 
 SPACES = " "
 _SAMPLE_LINES = 60
 _COMMENT = re.compile(r"\s*(#(?!\s*[,;\t|]|[A-Z/0]+[!?]|N/A)|//|%\s)")  # "#,cut" is a header
 _HASHED_ROW = re.compile(r"\s*#\s?[\w.-]+(\s*[,;\t| ]\s*\d[\d.:]*)+[\s,;]*")
 _RULE = re.compile(r"[\s|+:]*[-=_+*]{3}[-=_+*\s|:]*|\s*```\w*\s*")
+_CORNER = re.compile(r"(job|order|machine|stage)\s+[^\W\d](\w|(?!.*\1)\D*$)", re.IGNORECASE)
 _SPACED_CELL = re.compile(
     r'"([^"]*)"|^([^\W\d][^:"]*?)\s*:(?!\d\d\b)|((?:job|machine|stage|order) \w{1,5}(?!\S))|(\S+)',
     re.IGNORECASE,
@@ -30,8 +32,7 @@ def split_text(text: str, reading: Reading) -> Grid:
     comments = _remove_comments(lines, reading)
     separator = declared[1] if declared else _find_separator(lines)
     reading.decimal_comma_likely = separator == ";"
-    padding = 2 * text.count("  ") if separator == SPACES else 0
-    check_cells(text.count(separator) - padding)
+    _refuse_oversized(text, lines, separator)
     rows = _split(lines, separator)
     if rows:
         _restore_commented_header(rows, comments, separator)
@@ -71,6 +72,20 @@ def _find_separator(lines: list[str]) -> str:
     return max(",", SPACES, key=lambda candidate: _share_of_numbers(_trial(sample, candidate)))
 
 
+def _refuse_oversized(text: str, lines: list[str], separator: str) -> None:
+    """Refuse what is plainly past the limits, before the slow work of splitting it."""
+    padding = 2 * text.count("  ") if separator == SPACES else 0
+    check_cells(text.count(separator) - padding)
+    filled = [line for line in lines if line.strip(" \t,;|")]
+    if len(filled) > MAX_JOBS + _SAMPLE_LINES:
+        # Only a list of operations may be this long, and it has few numbers in a row.
+        sample = _trial(filled[_SAMPLE_LINES : 2 * _SAMPLE_LINES], separator)
+        if sample and all([*map(kind_of, row)].count(Kind.NUMBER) > 12 for row in sample):
+            raise InputError(
+                f"{len(filled):,} rows is past the limit of {MAX_JOBS:,} jobs. Split the problem."
+            )
+
+
 def _trial(lines: list[str], separator: str) -> list[list[str]]:
     try:
         return list(_split(lines, separator, strict=False).values())
@@ -92,7 +107,7 @@ def _split(lines: list[str], separator: str, strict: bool = True) -> dict[int, l
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := list(map(str.strip, row))):
                 rows[number] = cells
             if strict and reader.line_num == len(lines) > number:
                 _check_quote_closed(lines[number - 1 :], number)
@@ -126,7 +141,7 @@ def _spaced_cells(line: str) -> list[str]:
         return line.split()
     if re.match(r"(job|order)\s+\d+\s+\d+", line, re.IGNORECASE) and _counts_from_one(line):
         return line.split()  # "Job 1 2 3 4" is a header, not the row of job 1
-    if re.match(r"(job|order|machine|stage)\s+[^\W\d]\w", line, re.IGNORECASE):
+    if _CORNER.match(line):
         first, rest = line.split(maxsplit=1)  # "job cut mill" names three columns
         return [first, *_spaced_cells_of(rest)]
     return _spaced_cells_of(line)

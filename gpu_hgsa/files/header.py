@@ -8,6 +8,8 @@ from gpu_hgsa.files.grid import Grid
 from gpu_hgsa.files.headings import Role, numbered_role, numbers_in, role_of
 from gpu_hgsa.files.reading import Reading
 
+_TITLE_ROWS = 10
+
 
 def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     """A heading for each column, blank where there is none, and the rows below."""
@@ -24,16 +26,21 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     is_wordy = 2 * is_text[:, numeric].sum(axis=1) > numeric.sum()
     first = int(np.argmax(is_data if is_data.any() else with_numbers))
 
+    # A title such as "Week, 51, 2026" has numbers too, but is narrower than the header below it.
+    lengths = grid.filled.sum(axis=1)
+    for row in np.flatnonzero(is_wordy[:_TITLE_ROWS])[:1]:
+        if first < row and lengths[:row].max() < lengths[row] and is_data[row:].any():
+            first = int(row + np.argmax(is_data[row:]))
+
     header = _best_header(grid, np.flatnonzero(is_wordy[:first]).tolist())
     if header is None and first + 1 < grid.height and _is_numbered_header(grid, first, reading):
         header = first
     keep = np.ones(grid.height, dtype=bool)
     for row in range(first):
         if header is None:
-            keep[row] = is_number[row, numeric].any() and not _is_caption(grid, row)
+            keep[row] = is_number[row, numeric].any() and not _is_caption(grid, row, first)
         else:
-            is_remark = is_wordy[row] or _is_unit_row(grid, row)
-            keep[row] = row == header or (row > header and not is_remark)
+            keep[row] = row == header or (row > header and not _is_unit_row(grid, row))
     for row in range(grid.height - 1, first, -1):
         if not _is_footnote(grid, row):
             break
@@ -48,12 +55,21 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
 
 
 def _best_header(grid: Grid, candidates: list[int]) -> int | None:
-    """The lowest of the wordy rows, unless it only repeats a unit."""
-    for row in reversed(candidates):
-        texts = [text for text in grid.row_texts(row) if text]
-        if len(texts) < 2 or not all(role_of(x.strip("()[]")) is Role.TIME for x in texts[1:]):
-            return row
-    return candidates[-1] if candidates else None
+    """The lowest of the wordy rows, unless it is rather units, or a job with faulty times."""
+
+    def merit(row: int) -> tuple[bool, bool, bool, int]:
+        texts = grid.row_texts(row)
+        is_widest = grid.filled[row].sum() == widest
+        names_jobs = is_widest and role_of(texts[0]) is Role.JOB
+        return not _holds_units(texts), names_jobs, is_widest and not grid.is_number[row].any(), row
+
+    widest = grid.filled[candidates].sum(axis=1).max(initial=0)
+    return max(candidates[-_TITLE_ROWS:], key=merit, default=None)
+
+
+def _holds_units(texts: list[str]) -> bool:
+    units = [text.strip("()[]") for text in texts[1:] if text.strip("-")]
+    return bool(units) and all(role_of(unit) is Role.TIME for unit in units)
 
 
 def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
@@ -61,17 +77,20 @@ def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
     texts, below = grid.row_texts(row), grid.take(slice(row + 1, None))
     corner = texts[0]
     named = (Role.JOB, Role.MACHINE, Role.STEP)
+    numbers = whole_numbers(grid.cells[row][grid.is_number[row]])
     if role_of(corner) in named and corner not in below.column_texts(0):
+        if not numbers or len(set(np.diff(numbers))) > 1:
+            reading.warn(f"The row {corner!r} was read as headings. If it is a job, rename it.")
         return True
     if grid.is_text[row, 0] and numbers_in([corner, below.row_texts(0)[0]]):
         return False  # J1 above J2
-    numbers = whole_numbers(grid.cells[row][grid.is_number[row]])
     counting = counts_up(numbers) and len(numbers) > 1
     if not corner and below.filled[:, 0].any():
         return counting or (len(numbers) > 1 and bool(below.is_text[0, 0]))
-    if not counting or numbers[0] > 1 or len(numbers) < 3 or numbered_role(corner):
+    if not counting or len(numbers) < 3 or numbered_role(corner):
         return False
-    if numbers == [1, 2, 3] or below.row_texts(0)[-1] == str(numbers[-1] + len(numbers)):
+    carries_on = below.row_texts(0)[-1] == str(numbers[-1] + len(numbers))
+    if numbers[0] > 1 or numbers == [1, 2, 3] or carries_on:
         reading.warn(
             f"The numbers that count up from {grid.place(row)} were read as times. "
             "If they are headings, write them as M1, M2 and so on."
@@ -85,13 +104,14 @@ def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
 
 
 def _is_unit_row(grid: Grid, row: int) -> bool:
-    """Units, or dashes in their place: a row with no job's name and no number."""
-    return not grid.is_number[row].any() and not grid.is_text[row, 0]
+    """Units or remarks under the headings: a row with no number and no job's name."""
+    nameless = not grid.is_text[row, 0] or _holds_units(grid.row_texts(row))
+    return nameless and not grid.is_number[row].any()
 
 
-def _is_caption(grid: Grid, row: int) -> bool:
+def _is_caption(grid: Grid, row: int, first: int) -> bool:
     """Words and a number above a table without names, like "Week 51"."""
-    return bool(grid.is_text[row, 0] and not grid.is_text[row + 1 :, 0].any())
+    return bool(grid.is_text[row, 0] and not grid.is_text[first:, 0].any())
 
 
 def _is_footnote(grid: Grid, row: int) -> bool:

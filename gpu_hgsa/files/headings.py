@@ -30,9 +30,9 @@ _VOCABULARY = {
     Role.STATISTIC: "average avg mean median min max minimum maximum mittelwert durchschnitt "
     "moyenne promedio makespan",
     Role.DETAIL: "due duedate dates deadlines priorities deadline "
-    "delivery ship weight weights priority prio rank customer "
+    "delivery weight weights priority prio rank customer "
     "client note notes comment comments remark remarks description status cost price value profit "
-    "revenue penalty tardiness slack date week year end finish completion colour color type "
+    "revenue penalty tardiness slack date week year end completion type "
     "category family termin liefertermin fallig falligkeit gewicht prioritat kunde bemerkung "
     "datum preis kosten echeance delai poids priorite entrega fecha peso prioridad prioridade "
     "cliente scadenza priorita",
@@ -72,7 +72,10 @@ def words_of(heading: str) -> list[str]:
     joined = re.sub(
         r"\b(work|batch|lot|set)[ _-](cent(?:er|re)|size|up)\b", r"\1\2", plain.casefold()
     )
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"[-_ ]?(?<=auftrag)s(?=n)", " ", joined))
+    parted = re.sub(
+        r"\b(job|order|part|machine|auftrag)s?(id|n[or]|num\w*|name)\b", r"\1 \2", joined
+    )
+    return re.findall(r"[^\W\d_]+|\d+", parted)
 
 
 def role_of(heading: str) -> Role | None:
@@ -89,7 +92,8 @@ def role_of(heading: str) -> Role | None:
     telling = [word for word in words if not _is_filler(word)]
     roles = [_ROLES.get(word) for word in telling]
     if None in roles:
-        return None
+        is_date = "due" in words or words[-1] == "date"
+        return (Role.CONSTRAINT if Role.CONSTRAINT in roles else Role.DETAIL) if is_date else None
     for role in Role.TOTAL, Role.STATISTIC, Role.CONSTRAINT, Role.DETAIL:
         if role in roles:
             return role

@@ -63,8 +63,12 @@ def warn_of_doubtful(machines: list[str], reading: Reading) -> None:
         )
     if reading.columns is not None:
         return
-    for name in filter(hints_at_other_role, machines):
-        reading.warn(f"{name!r} was read as a machine. If it isn't one, choose with --columns.")
+    for name in machines:
+        # In M1, M2, M3, "operators" stands out, whatever language it is in.
+        others = [other for other in machines if other != name]
+        stands_out = len(others) > 1 and numbers_in(others) and not re.search(r"\d", name)
+        if stands_out or hints_at_other_role(name):
+            reading.warn(f"{name!r} was read as a machine. If it isn't one, choose with --columns.")
     numbers = numbers_in(machines)
     if numbers != sorted(numbers):
         reading.warn(

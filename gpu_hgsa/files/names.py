@@ -1,5 +1,6 @@
 """Find the column that names a table's rows."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -49,6 +50,10 @@ def _repeats(names: list[str]) -> bool:
     return len(set(names)) < len(names)
 
 
+def _zero_padded(cells: np.ndarray) -> bool:
+    return any(re.match(r"0\d", str(cell)) for cell in cells)
+
+
 def _is_index(heading: str) -> bool:
     return heading.startswith("Unnamed")
 
@@ -79,12 +84,13 @@ def _holds_ids(headings: list[str], body: Grid, reading: Reading) -> bool:
     few = len(ids) < (5 if heading else 4)
     evenly_spaced = len(set(np.diff(ids))) == 1 and ids[1] > ids[0]
     shuffled_count = len(ids) >= 6 and counts_up(sorted(ids))
-    padded = any(str(cell).startswith("0") and str(cell).strip("0.") for cell in cells)
+    padded = _zero_padded(cells) and not _zero_padded(others)
     likely = (
         (evenly_spaced and not few)
         or (counts_up(ids) and (extra_digits > 0 or (ids[0] <= 1 and len(ids) > 2 and not heading)))
         or shuffled_count
-        or (min(digits) >= 4 and extra_digits >= 2 and not heading)
+        or padded
+        or (min(digits) >= 4 and extra_digits >= (4 if heading else 2))
     )
     possible = (len(ids) > 2 and (counts_up(ids) or (extra_digits > 0 and min(digits) > 2))) or (
         len(ids) >= 6 and ids == sorted(ids)
@@ -92,6 +98,6 @@ def _holds_ids(headings: list[str], body: Grid, reading: Reading) -> bool:
     start = f"The numbers from {body.place(0)} on ({ids[0]}, {ids[1]}, …) were read as"
     if likely:
         reading.warn(f"{start} names. If they are times, list every machine in --columns.")
-    elif (possible or padded) and reading.columns is None:
+    elif possible and reading.columns is None:
         reading.warn(f"{start} times. If they are names, head them 'job', or use --columns.")
     return likely

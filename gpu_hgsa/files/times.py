@@ -46,6 +46,9 @@ def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
             _refuse(grid, cell, "is no processing time. Give a finite number from 0 up.")
         if is_duration:
             durations.append(cell)
+    fractions = (FRACTION.fullmatch(x) for x in values if isinstance(x, str))
+    if datelike := next((x[0] for x in fractions if x and not x[1] and len(x[3]) > 1), None):
+        reading.warn(f"{datelike} was read as a fraction. If it is a date, use --columns.")
     if durations:
         _check_durations(durations, values, grid, reading)
     return np.array([values[cell] for cell in flat], dtype=np.float64).reshape(grid.cells.shape)

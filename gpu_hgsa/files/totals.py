@@ -24,6 +24,8 @@ def drop_labelled_totals(body: Grid, reading: Reading) -> Grid:
         if is_statistic or role is Role.TOTAL:
             keep[row] = False
             reading.ignore(f"row {label}")
+            if not at_foot:
+                reading.warn(f"The row {label!r} was left out as a total. If it isn't, rename it.")
         else:
             at_foot = False
     return body.take(keep)
