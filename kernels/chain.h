@@ -203,7 +203,7 @@ private:
                 const Times moved = if_less(gone, distance, Times::load(row + at + direction), kept);
                 Times summed;
                 if (sum) {
-                    const Times next = Times::load(sum + at + direction) - Time(direction * own);
+                    const Times next = Times::load(sum + at + direction) - Time(Time(direction) * u32(own));
                     summed = if_less(gone, distance, next, Times::load(sum + at));
                 }
                 sync_lanes();

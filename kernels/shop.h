@@ -14,7 +14,8 @@ struct Problem {
     u32 longest_job;  // the most that inserting one job can add to a makespan
 
     DEVICE int machines() const { return kFixedMachines ? kFixedMachines : machine_count; }
-    DEVICE const u32* job(int index) const { return times + index * machines(); }
+    // A GPU's rows are padded to an odd length, so that they spread over shared memory's banks.
+    DEVICE const u32* job(int index) const { return times + index * (machines() | bool(kFixedMachines)); }
 };
 
 constexpr int kMaxMachines = 256;

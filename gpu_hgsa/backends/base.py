@@ -1,6 +1,7 @@
 """The one interface of all back ends. Given the same arguments, each returns the same arrays."""
 
 from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -103,6 +104,10 @@ class Backend(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+
+    def active(self) -> AbstractContextManager[None]:
+        """Wrap all use in this. A fault of the device leaves it as a BackendError."""
+        return nullcontext()
 
     def upload(self, array: np.ndarray) -> Array:
         return np.array(array, order="C")

@@ -25,10 +25,10 @@ _DROPPED, _FOUND_SPAN = 3, 4  # fields of Beam::status
 
 
 class CompiledBackend(Backend):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, padding: int = 0) -> None:
         super().__init__(problem)
         self.shop_number = list(Shop).index(problem.shop)
-        self._times = self.upload(problem.times.astype(np.uint32))
+        self._times = self.upload(np.pad(problem.times.astype(np.uint32), ((0, 0), (0, padding))))
         delays = problem.delays
         self._delays = None if delays is None else self.upload(delays.view(np.uint32))
         self.packed_problem = pack(
@@ -175,11 +175,11 @@ class CompiledBeam(Beam):
             "machine_weights": backend.upload(plan.machine_weights),
         }
         fields = {"problem": backend.packed_problem} | vars(plan) | self._arrays
-        self._packed = pack("Beam", fields)
+        self.packed = pack("Beam", fields)
         self.run("PlantBeam", 1)
 
     def run(self, kernel: str, items: int, scratch: int = 0, work: int = 1, /, **rest: Any) -> None:
-        packed = pack(kernel, {"beam": self._packed, **rest})
+        packed = pack(kernel, {"beam": self.packed, **rest})
         self.backend.launch(kernel, packed, items, scratch, work)
 
     def alive_at(self, depth: int) -> bool:

@@ -1,0 +1,51 @@
+"""The `numpy` back end: the readable definition of every kernel. It runs anywhere, slowly."""
+
+import numpy as np
+
+from gpu_hgsa.backends.base import Backend, Beam, BeamPlan, Breeding, Population, Sweep, Walk
+from gpu_hgsa.backends.reference import anneal, construct, genetic
+from gpu_hgsa.backends.reference.beam import ReferenceBeam
+from gpu_hgsa.backends.reference.pricing import makespans
+
+
+class NumpyBackend(Backend):
+    name = "numpy"
+    detail = f"NumPy {np.__version__}"
+    memory = 2**26
+
+    def makespans(self, orders: np.ndarray) -> np.ndarray:
+        return makespans(self.problem.times, self.problem.shop, orders).astype(np.uint32)
+
+    def min_max(self, orders: np.ndarray, key: int, positions: range) -> None:
+        construct.min_max(self.problem, orders, key, positions)
+
+    def shuffle(self, orders: np.ndarray, key: int, first: int) -> None:
+        construct.shuffle(orders, key, first)
+
+    def insert(self, orders: np.ndarray, positions: range) -> None:
+        construct.insert(self.problem, orders, positions)
+
+    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
+        return genetic.breed(parents, key, groups, breeding)
+
+    def anneal(self, walk: Walk, key: int, steps: range, sweep: Sweep) -> None:
+        anneal.sweep_walk(self.problem, walk, key, steps, sweep)
+
+    def metropolis(
+        self, walk: Walk, key: int, steps: range, allowances: np.ndarray, annealed: int
+    ) -> None:
+        anneal.metropolis_walk(self.problem, walk, key, steps, allowances, annealed)
+
+    def survive(
+        self, children: Population, parents: Population, groups: int, radius: int
+    ) -> Population:
+        return genetic.survive(children, parents, groups, radius)
+
+    def fittest(self, population: Population) -> tuple[int, int]:
+        return int(population.spans.min()), int(population.spans.argmin())
+
+    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
+        return ReferenceBeam(self.problem, order, plan)
+
+    def beam_node_bytes(self, free_jobs: int) -> int:
+        return super().beam_node_bytes(free_jobs) + 128 * free_jobs  # whole layers of children

@@ -1,0 +1,32 @@
+"""MME construction: see kernels/construct.h."""
+
+import numpy as np
+
+from gpu_hgsa.backends.reference.pricing import insertion_spans, move
+from gpu_hgsa.dice import draw, draw_below
+from gpu_hgsa.problem import Problem
+
+
+def min_max(problem: Problem, orders: np.ndarray, key: int, positions: range) -> None:
+    totals = problem.times.sum(axis=1)
+    for member, order in enumerate(orders):
+        fit_weight = draw_below(key, member, 257)
+        for i in positions:
+            waiting = order[i:-1]
+            misfit = np.abs(problem.times[waiting, :-1] - problem.times[order[i - 1], 1:]).sum(1)
+            pick = i + (fit_weight * misfit + (256 - fit_weight) * totals[waiting]).argmin()
+            order[[i, pick]] = order[[pick, i]]
+
+
+def shuffle(orders: np.ndarray, key: int, first: int) -> None:
+    members, jobs = np.arange(len(orders)), orders.shape[1]
+    positions = np.arange(first, jobs)
+    picks = positions + draw_below(draw(key, members)[:, None], positions, jobs - positions)
+    for i, pick in zip(positions, picks.T, strict=True):
+        orders[:, i], orders[members, pick] = orders[members, pick], orders[:, i].copy()
+
+
+def insert(problem: Problem, orders: np.ndarray, positions: range) -> None:
+    for order in orders:
+        for i in positions:
+            move(order, i, int(insertion_spans(problem, order[:i], order[i]).argmin()))

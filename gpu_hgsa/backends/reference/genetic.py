@@ -1,0 +1,75 @@
+"""Selection, crossover, mutation and survival: see kernels/genetic.h."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gpu_hgsa.backends.base import Breeding, Population, group_bounds
+from gpu_hgsa.backends.reference.pricing import move
+from gpu_hgsa.dice import ODDS, draw, draw_below, happens
+
+
+def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
+    children = np.empty_like(parents.orders)
+    for first, end in pairwise(group_bounds(len(parents), groups).tolist()):
+        group = range(first, end)
+        for member in group:
+            stream = draw(key, member)
+            parent = member if breeding.all_breed else _tournament(parents, group, stream, 0)
+            if groups > 1 and member == group[-1]:
+                parent = end % len(parents)  # the next group's best
+            child = parents.orders[parent].copy()
+            if happens(stream, 4, breeding.crossover_rate):
+                mate = parents.orders[_tournament(parents, group, stream, 2)]
+                child = cross(child, mate, _kept_places(len(child), stream, breeding))
+            if happens(stream, 8, breeding.mutation_rate):
+                low, high = sorted(draw_below(stream, counter, len(child)) for counter in (10, 11))
+                mutate = insertion if happens(stream, 9, ODDS // 2) else inversion
+                mutate(child, low, high)
+            children[member] = child
+    return children
+
+
+def _tournament(parents: Population, group: range, stream: int, counter: int) -> int:
+    rivals = (group[draw_below(stream, counter + i, len(group))] for i in (0, 1))
+    return min(rivals, key=lambda member: parents.spans[member])
+
+
+def _kept_places(jobs: int, stream: int, breeding: Breeding) -> np.ndarray:
+    places = np.arange(jobs)
+    if happens(stream, 5, breeding.location_rate):
+        return happens(stream, 16 + places, ODDS // 2)
+    low, high = sorted(draw_below(stream, counter, jobs) for counter in (6, 7))
+    return ((low <= places) & (places <= high)) != breeding.keeps_ends
+
+
+def cross(parent: np.ndarray, mate: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """The parent's jobs stay in the `kept` places, and the others follow the mate's order."""
+    child = parent.copy()
+    child[~kept] = mate[np.isin(mate, parent[~kept])]
+    return child
+
+
+def insertion(order: np.ndarray, low: int, high: int) -> None:
+    move(order, low, high)
+
+
+def inversion(order: np.ndarray, low: int, high: int) -> None:
+    order[low : high + 1] = order[low : high + 1][::-1]
+
+
+def survive(children: Population, parents: Population, groups: int, radius: int) -> Population:
+    chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.spans))
+    for first, end in pairwise(group_bounds(len(parents), groups)):
+        orders = np.concatenate([children.orders[first:end], parents.orders[first:end]])
+        spans = np.concatenate([children.spans[first:end], parents.spans[first:end]])
+        places = orders.argsort(axis=1) if radius >= 0 else None
+        nearest = np.full(len(orders), np.inf)  # the distance to those taken; -1 once taken
+        for member in range(first, end):
+            apart = np.flatnonzero(nearest > max(radius, -1))
+            pick = apart[spans[apart].argmin()] if apart.size else nearest.argmax()
+            chosen.orders[member], chosen.spans[member] = orders[pick], spans[pick]
+            if places is not None:
+                nearest = np.minimum(nearest, np.abs(places - places[pick]).sum(axis=1))
+            nearest[pick] = -1
+    return chosen
