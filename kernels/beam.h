@@ -20,7 +20,7 @@ struct Beam {
     u32* status;
     u32* layers;   // (2, width, node_words()): see Node
     u32* links;    // (free_jobs, width): each node's (parent × jobs + job) × 2 + side
-    u32* totals;   // (machines): the work of all jobs
+    u32* totals;   // (2, machines): the work of all jobs, as seen from each end
     // Jobs that are free in some node sit side by side in slots, so that few lanes are wasted.
     int* slot_jobs;      // (2, slots): the job in each slot; then, while packing, its old slot
     int* job_slots;      // (jobs)
@@ -85,7 +85,7 @@ struct Beam {
         for_lanes(machines(), [&](int k) {
             u32 total = 0;
             for (int job = 0; job < problem.jobs; ++job) total += problem.job(job)[k];
-            totals[k] = total;
+            totals[k] = totals[machines() + machine(1, k)] = total;
         });
         for_lanes(free_jobs, [&](int slot) { slot_jobs[slot] = order[first_free + slot]; });
         once([&] {
@@ -118,11 +118,13 @@ struct Beam {
         u32* const rests = reinterpret_cast<u32*>(scratch) + 2 * kLanes * most_blocks();
         float* const floats = reinterpret_cast<float*>(rests + 2 * m);  // (3, machines)
         // What is still to come on a machine after its front: the free jobs, and the far end.
-        for_lanes(m, [=](int k) {
-            const u32 bound = totals[k] + from.idle(0)[k] + from.idle(1)[m - 1 - k];
-            rests[k] = bound - from.front(0)[k];
-            rests[2 * m - 1 - k] = bound - from.front(1)[m - 1 - k];
-        });
+        const u32* const work = totals;
+        UNROLL for (int side = 0; side < 2; ++side) {
+            const u32 *front = from.front(side), *idle = from.idle(side), *far = from.idle(1 - side);
+            for_lanes(m, [=](int k) {
+                rests[side * m + k] = work[side * m + k] + idle[k] + far[m - 1 - k] - front[k];
+            });
+        }
 
         // Branch at the end with fewer live children; then at the one with higher bounds.
         Lanes<Time> alive[2];
@@ -170,9 +172,11 @@ struct Beam {
                   *const far = reinterpret_cast<const int*>(from.front(1 - side)),
                   *const far_idle = reinterpret_cast<const int*>(from.idle(1 - side));
         // Fronts are one tick late here, so that nothing is divided by zero.
-        for_lanes(m, [=](int k) { floats[k] = front[k] + 1; });
-        for_lanes(m, [=](int k) { floats[m + k] = idle[k] - front[k] - 1; });
-        for_lanes(m, [=](int k) { floats[2 * m + k] = float(int(rests[k])) - weights.excess_from; });
+        for_lanes(m, [=](int k) {
+            floats[k] = front[k] + 1;
+            floats[m + k] = idle[k] - front[k] - 1;
+            floats[2 * m + k] = float(int(rests[k])) - weights.excess_from;
+        });
         // Whole numbers add up the same in any order.
         const u32 far_share = sum_of(m, [=](int k) {
             return int(far_weights[k] * float(far_idle[k]) / float(far[k] + 1) * kFixedPoint);
@@ -183,6 +187,12 @@ struct Beam {
         });
 
         for (int block = 0, block_count = blocks(); block < block_count; ++block) {
+            const Lanes<int> bound = Lanes<int>::load(bounds + (2 * block + side) * kLanes);
+            const Floats slack = Floats::from(int(incumbent) - bound);
+            if (!bits_less(0.f, slack)) {
+                found(block, side, kDead);
+                continue;
+            }
             const float* const times = slot_floats + block * m * kLanes;
             Floats end = -gap, excess, share = float(far_share) / kFixedPoint;
             Floats crowding = float(far_crowding) / kFixedPoint * gap * gap;
@@ -198,10 +208,8 @@ struct Beam {
                 crowding = crowding + lack * lack;
                 excess = excess + over * over;
             }
-            const Lanes<int> bound = Lanes<int>::load(bounds + (2 * block + side) * kLanes);
             const Floats guides = Floats::from(bound) * weights.bound + share * weights.idle
                 + crowding * weights.gap + square_root(excess) * excess_weight;
-            const Floats slack = Floats::from(int(incumbent) - bound);
             found(block, side, if_less(0.f, slack, higher(guides, 0.f), kDead));
         }
     }

@@ -25,6 +25,7 @@ FLAGS = [
 ]
 _AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 _AVX512 = [*_AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
+_AVX512 += ["-mprefer-vector-width=256"]  # for plain loops, which run over only a few machines
 INSTRUCTION_SETS: dict[str, list[str]] = {"portable": []}
 if platform.machine().lower() in ("x86_64", "amd64"):
     INSTRUCTION_SETS |= {"avx2": _AVX2, "avx512": _AVX512}

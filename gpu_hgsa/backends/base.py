@@ -101,6 +101,8 @@ class Backend(ABC):
     detail: str  # the device, for people
     chains: int = 1  # how many chains it takes to keep the device busy
     memory: int = 2**29  # bytes that a population or a beam may take
+    slowness: float = 1  # a first guess at the time that a chain takes, against one SIMD core
+    narrowest_beam: int = 1  # a narrower one would take no less time
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -118,8 +120,16 @@ class Backend(ABC):
     def empty(self, shape: int | tuple[int, ...], dtype: type) -> Array:
         return np.empty(shape, dtype)
 
+    def put(self, orders: Array, member: int, order: np.ndarray) -> None:
+        orders[member] = order
+
     def wait(self) -> None:  # noqa: B027
         """Returns when all work asked for is done."""
+
+    @property
+    def shortest_walk(self) -> int:
+        """Fewer steps than this would take less time than setting up their chains."""
+        return 1 + self.problem.jobs // 16
 
     def scored(self, orders: Array) -> Population:
         return Population(orders, self.makespans(orders))
@@ -174,8 +184,12 @@ class Backend(ABC):
         """A beam that rearranges the plan's window of `order`."""
 
     def beam_node_bytes(self, free_jobs: int) -> int:
-        """Two layers, the links, and each thread's shortlist."""
-        return 32 * self.problem.machines + 5 * free_jobs + 64
+        return beam_node_bytes(self.problem.machines, free_jobs)
+
+
+def beam_node_bytes(machines: int, free_jobs: int) -> int:
+    """What a beam takes for each node of its width: two layers, the links, and a shortlist."""
+    return 32 * machines + 5 * free_jobs + 64
 
 
 def group_bounds(members: int, groups: int) -> np.ndarray:

@@ -156,16 +156,16 @@ class CompiledBackend(Backend):
 
 class CompiledBeam(Beam):
     def __init__(self, backend: CompiledBackend, order: np.ndarray, plan: BeamPlan) -> None:
-        self.backend, self.plan = backend, plan
+        self.backend, self.plan, self._alive = backend, plan, True
         machines, blocks = backend.problem.machines, -(-plan.free_jobs // LANES)
         self.slots = blocks * LANES
         self.scratch_bytes = 4 * (2 * self.slots + 5 * machines)
         self._arrays = {
             "order": backend.upload(order),
-            "status": backend.upload(np.zeros(5, np.uint32)),
+            "status": backend.upload(np.full(5, plan.incumbent, np.uint32)),
             "layers": backend.empty((2, plan.width, 4 * machines + blocks), np.uint32),
             "links": backend.empty((plan.free_jobs, plan.width), np.uint32),
-            "totals": backend.empty(machines, np.uint32),
+            "totals": backend.empty((2, machines), np.uint32),
             "slot_jobs": backend.empty((2, plan.free_jobs), np.int32),
             "job_slots": backend.empty(len(order), np.int32),
             "slots_in_use": backend.empty(blocks, np.uint32),
@@ -183,10 +183,12 @@ class CompiledBeam(Beam):
         self.backend.launch(kernel, packed, items, scratch, work)
 
     def alive_at(self, depth: int) -> bool:
-        return bool(self.backend.download(self._arrays["status"])[depth % 2])
+        self._alive = bool(self.backend.download(self._arrays["status"])[depth % 2])
+        return self._alive
 
     def harvest(self) -> Harvest:
-        self.run("HarvestBeam", 1)
+        if self._alive:
+            self.run("HarvestBeam", 1)
         status = self.backend.download(self._arrays["status"])
         span = min(int(status[_FOUND_SPAN]), self.plan.incumbent)
         order = self.backend.download(self._arrays["order"]) if span < self.plan.incumbent else None

@@ -27,6 +27,7 @@ def _lane_kernels() -> list[str]:
 
 class CudaBackend(CompiledBackend):
     name = "cuda"
+    slowness = 30
 
     def __init__(self, problem: Problem, gpu: Gpu) -> None:
         self.gpu, self.detail = gpu, gpu.name
@@ -38,6 +39,7 @@ class CudaBackend(CompiledBackend):
         self._functions: dict[str, Any] = {}
         self.resident_warps = gpu.multiprocessors * _BLOCKS * WARPS
         self.chains = max(1, min(self.resident_warps, self.memory // self.chain_bytes))
+        self.narrowest_beam = self.resident_warps
 
     def active(self) -> AbstractContextManager[None]:
         return self.gpu.active()
@@ -50,6 +52,9 @@ class CudaBackend(CompiledBackend):
 
     def empty(self, shape: int | tuple[int, ...], dtype: type) -> Array:
         return self.gpu.cupy.empty(shape, dtype)
+
+    def put(self, orders: Array, member: int, order: np.ndarray) -> None:
+        orders[member].set(np.ascontiguousarray(order, np.int32))
 
     def wait(self) -> None:
         self.gpu.cupy.cuda.runtime.deviceSynchronize()

@@ -1,0 +1,1 @@
+"""The search: HGSA's loop, its two recipes, and what keeps it to its budget."""

@@ -12,6 +12,9 @@ class NumpyBackend(Backend):
     name = "numpy"
     detail = f"NumPy {np.__version__}"
     memory = 2**26
+    slowness = 1000
+    narrowest_beam = 4
+    shortest_walk = 1
 
     def makespans(self, orders: np.ndarray) -> np.ndarray:
         return makespans(self.problem.times, self.problem.shop, orders).astype(np.uint32)

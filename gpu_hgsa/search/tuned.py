@@ -1,0 +1,110 @@
+"""The `tuned` preset: beams scout for a population whose every child is annealed by sweeps."""
+
+from functools import partial
+
+import numpy as np
+
+from gpu_hgsa.backends.base import LANES, Breeding, Population, Sweep
+from gpu_hgsa.dice import odds
+from gpu_hgsa.search.cooling import stretched_cooling
+from gpu_hgsa.search.hgsa import ANNEAL, Recipe
+from gpu_hgsa.search.noise import gumbel_noise
+from gpu_hgsa.search.run import Run
+from gpu_hgsa.search.scouting import Scout
+from gpu_hgsa.search.seeding import mme, neh, random_orders
+from gpu_hgsa.search.settings import given
+from gpu_hgsa.search.tuning import Tuning
+from gpu_hgsa.search.walking import Walker, step_seconds
+
+_BUILDING_SHARE = 0.05  # of a time limit
+_LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
+
+
+class Tuned(Recipe):
+    def __init__(self, run: Run, members: int | None, tuning: Tuning) -> None:
+        settings = run.settings
+        self.run, self.tuning, self.notes = run, tuning, {}
+        self.members = members or tuning.members
+        self.groups = -(-self.members // LANES)
+        self.breeding = Breeding(
+            crossover_rate=odds(given(settings.crossover_rate, tuning.crossover_rate)),
+            location_rate=odds(tuning.location_rate),
+            keeps_ends=bool(tuning.keeps_ends),
+            mutation_rate=odds(given(settings.mutation_rate, tuning.mutation_rate)),
+            all_breed=True,
+        )
+        self.steps = 2 * run.problem.jobs  # of each chain, in a generation that no clock paces
+        self.walker = Walker(run, self.members, self.members)
+        self.beams = Scout(run, tuning) if tuning.beam_share else None
+
+    def first_population(self) -> Population:
+        run, backend = self.run, self.run.backend
+        if self.tuning.construction == "random":
+            return random_orders(run, self.members)
+        began = run.seconds
+        first, others = neh(run), self.members - 1
+        if run.timed:  # on a huge instance, copies must do
+            rounds = _BUILDING_SHARE * run.seconds_left / max(run.seconds - began, 1e-6)
+            others = min(others, int(rounds) * backend.chains)
+        built = [first, mme(run, others)] if others else [first]
+        orders = np.concatenate([backend.download(part.orders) for part in built])
+        return backend.scored(backend.upload(np.resize(orders, (self.members, run.problem.jobs))))
+
+    def study(self, population: Population) -> None:
+        places = self.run.backend.download(population.orders[:LANES]).argsort(axis=1)
+        self.notes = {"distance": float(np.abs(places - places[0]).sum(axis=1).mean())}
+        if self.beams:
+            self.notes["beams"] = self.beams.first_notes()
+
+    def scout(self) -> list[np.ndarray]:
+        run = self.run
+        if self.beams is None:
+            return []
+        share = self._beam_share()
+        if run.timed:
+            self._length = self._generation_seconds()
+            seconds, age = share * self._length, run.seconds
+        else:
+            annealing = self.members * self.steps * step_seconds(run.problem.machines)
+            seconds = annealing * share / (1 - share)
+            age = (run.generation + 1) * (annealing + seconds)
+        return self.beams.explore(self.notes["beams"], seconds, age)
+
+    def anneal(self, children: Population) -> Population:
+        run, tuning, walker = self.run, self.tuning, self.walker
+        noise, shift_up, shift_down = gumbel_noise(self._temperature())
+        sweep = Sweep(
+            *(run.backend.upload(noise), shift_up, shift_down, tuning.near_reach, tuning.far_reach),
+            *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels, tuning.stay),
+        )
+        if run.timed:
+            length = self._length if self.beams else self._generation_seconds()
+            launches = run.launches(walker.pace, seconds=(1 - self._beam_share()) * length)
+        else:
+            launches = run.launches(walker.pace, 0, self.steps)
+        walk = walker.start(children)
+        walker.go(launches, walk, partial(run.backend.anneal, walk, run.key(ANNEAL), sweep=sweep))
+        return walker.finish(walk)
+
+    def radius(self) -> int:
+        if not self.tuning.radius:
+            return -1
+        return int(self.tuning.radius * self.notes["distance"] * (1 - self.run.progress))
+
+    def _beam_share(self) -> float:
+        share = self.tuning.beam_share
+        return share + self.tuning.beam_fade * min(share, 1 - share) * (1 - 2 * self.run.progress)
+
+    def _generation_seconds(self) -> float:
+        """Short at first, so that an easy instance is proved before much is spent on it."""
+        run = self.run
+        usual = min((run.settings.time_limit or 0) / self.tuning.generations, _LONGEST_GENERATION)
+        return min(usual, max(run.seconds / 2, 0.005))
+
+    def _temperature(self) -> float:
+        run, tuning = self.run, self.tuning
+        if tuning.cooling == "geometric":
+            relative = tuning.hot * (tuning.cold / tuning.hot) ** run.progress
+        else:
+            relative = stretched_cooling(tuning.hot, tuning.cold, run.settings.hill, run.progress)
+        return relative * run.problem.spread
