@@ -15,6 +15,7 @@ __all__ = [
     "write_convergence",
     "write_gantt",
     "write_schedule",
+    "write_throughput",
 ]
 
 SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
@@ -60,3 +61,13 @@ def write_convergence(
 
         with picture(temporary, suffix) as figure:
             draw_convergence(figure, history, seconds, lower_bound, unit)
+
+
+def write_throughput(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.output.picture import picture
+        from gpu_hgsa.output.throughput import draw_throughput
+
+        with picture(temporary, suffix) as figure:
+            draw_throughput(figure, rows)

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.base import Backend, Population
+from gpu_hgsa.backends.base import Array, Backend, Population
+from gpu_hgsa.backends.reference.pricing import makespans
 from gpu_hgsa.dice import draw
 from gpu_hgsa.search.settings import Settings
 
@@ -69,10 +70,14 @@ class Run:
         self.best_order = np.arange(self.problem.jobs, dtype=np.int32)
         self.best_span = self.span_of(self.best_order)
         self.history = [(0.0, self.best_span)]  # (seconds, makespan) at each improvement
+        # A better order that must not steer the search: another island's, or a checkpoint's.
+        self.reserve = self.best_span, self.best_order
         self.proved = False
-        self.reason = ""
-        self.move_counters = self.backend.new_counters(1)  # of moves priced by annealing
+        self.reason = ""  # why it ended
+        self.fault = ""  # what went wrong, if that was why
+        self.move_counters: Array | None = None  # of moves priced by annealing, on the device
         self.annealing_seconds = 0.0
+        self.moves = 0
         self.warnings: list[str] = []
         seed = self.settings.seed
         self._stream = draw(draw(seed & 0xFFFFFFFF, seed >> 32), self.island)
@@ -108,7 +113,7 @@ class Run:
         return key
 
     def span_of(self, order: np.ndarray) -> int:
-        return self.backend.fittest(self.backend.scored(self.backend.upload(order[None])))[0]
+        return int(makespans(self.problem.times, self.problem.shop, order[None])[0])
 
     def offer(self, order: np.ndarray, span: int) -> None:
         if span < self.best_span:
@@ -120,6 +125,20 @@ class Run:
         span, member = self.backend.fittest(population)
         if span < self.best_span:
             self.offer(self.backend.download(population.orders[member]), span)
+
+    def hold_in_reserve(self, order: np.ndarray, span: int) -> None:
+        if span < self.reserve[0]:
+            self.reserve = span, order
+
+    def answer(self) -> tuple[int, np.ndarray]:
+        """The best makespan and order known anywhere."""
+        return self.reserve if self.reserve[0] < self.best_span else (self.best_span, self.best_order)
+
+    def welcome(self, order: np.ndarray, span: int) -> None:
+        """Takes an order from outside into the search."""
+        if span < self.best_span:
+            self.offer(order, span)
+        self.newcomers.append(order)
 
     def check(self, repeatable: bool = True) -> None:
         """Raises Finished if the search should end now.

@@ -9,6 +9,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.shop import Shop
 
 PRESETS = ("tuned", "paper")
+BACKEND_CHOICES = ("auto", "cuda", "cpu", "numpy")
 MME_ORDERS = ("random", "minmax")
 MAX_POPULATION = 2**17
 MAX_PAPER_POPULATION = 2**10  # it is one group, whose survival takes quadratic time
@@ -53,6 +54,7 @@ class Settings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "shop", checked_shop(self.shop))
         check_choice("preset", self.preset, PRESETS)
+        check_choice("backend", self.backend, BACKEND_CHOICES)
         check_choice("mme_order", self.mme_order, MME_ORDERS)
         for name, value in list(vars(self).items()):
             if value is not None or name in ("seed", "hill"):

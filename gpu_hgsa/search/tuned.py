@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from gpu_hgsa.backends.base import LANES, Breeding, Population, Sweep
+from gpu_hgsa.backends.base import LANES, Backend, Breeding, Population, Sweep
 from gpu_hgsa.dice import odds
 from gpu_hgsa.search.cooling import stretched_cooling
 from gpu_hgsa.search.hgsa import ANNEAL, Recipe
@@ -18,6 +18,14 @@ from gpu_hgsa.search.walking import Walker, step_seconds
 
 _BUILDING_SHARE = 0.05  # of a time limit
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
+
+
+def make_sweep(backend: Backend, tuning: Tuning, temperature: float) -> Sweep:
+    noise, shift_up, shift_down = gumbel_noise(temperature)
+    return Sweep(
+        *(backend.upload(noise), shift_up, shift_down, tuning.near_reach, tuning.far_reach),
+        *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels, tuning.stay),
+    )
 
 
 class Tuned(Recipe):
@@ -72,11 +80,7 @@ class Tuned(Recipe):
 
     def anneal(self, children: Population) -> Population:
         run, tuning, walker = self.run, self.tuning, self.walker
-        noise, shift_up, shift_down = gumbel_noise(self._temperature())
-        sweep = Sweep(
-            *(run.backend.upload(noise), shift_up, shift_down, tuning.near_reach, tuning.far_reach),
-            *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels, tuning.stay),
-        )
+        sweep = make_sweep(run.backend, tuning, self._temperature())
         if run.timed:
             length = self._length if self.beams else self._generation_seconds()
             launches = run.launches(walker.pace, seconds=(1 - self._beam_share()) * length)

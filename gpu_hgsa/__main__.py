@@ -1,0 +1,3 @@
+from gpu_hgsa.cli import main
+
+main()

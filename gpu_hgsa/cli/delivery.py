@@ -1,0 +1,54 @@
+"""The files that a command was asked to write."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gpu_hgsa import output
+from gpu_hgsa.cli.display import complain
+from gpu_hgsa.errors import Error
+from gpu_hgsa.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Delivery:
+    schedules: Sequence[Path]
+    gantt: Path | None
+    convergence: Path | None = None
+    checkpoint: Path | None = None
+
+    def check(self, source: str) -> None:
+        wanted = [("--output", path, output.SCHEDULE_SUFFIXES) for path in self.schedules]
+        optional = [
+            ("--gantt", self.gantt, output.PICTURE_SUFFIXES),
+            ("--convergence", self.convergence, output.PICTURE_SUFFIXES),
+            ("--checkpoint", self.checkpoint, None),
+        ]
+        named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
+        output.check_paths([*wanted, *named], [Path("/dev/stdin" if source == "-" else source)])
+
+    def write(
+        self,
+        schedule: Schedule,
+        summary: Mapping[str, Any],
+        history: Sequence[tuple[float, float]] = (),
+    ) -> bool:
+        """Writes all that it can. Returns whether that was everything."""
+        writes: list[Callable[[], None]] = [
+            partial(output.write_schedule, path, schedule, summary) for path in self.schedules
+        ]
+        if self.gantt:
+            writes.append(partial(output.write_gantt, self.gantt, schedule))
+        if self.convergence:
+            facts = history, summary["seconds"], summary["lower_bound"], schedule.instance.unit
+            writes.append(partial(output.write_convergence, self.convergence, *facts))
+        written = True
+        for write in writes:
+            try:
+                write()
+            except Error as error:
+                complain("error", str(error))
+                written = False
+        return written

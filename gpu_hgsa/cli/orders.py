@@ -1,0 +1,58 @@
+"""Orders and lists as people give them: by name on the command line, or in an earlier result."""
+
+import csv
+import json
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from gpu_hgsa.cli.summary import FORMAT_VERSION
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.instance import Instance
+
+
+def split_list(text: str) -> list[str]:
+    """Splits at commas, as a CSV row does."""
+    row = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [name.strip() for name in row]
+
+
+def order_from_text(text: str, instance: Instance) -> np.ndarray:
+    names = split_list(text)
+    if len(names) == 1 and names[0] not in instance.job_names:
+        names = names[0].split()
+    # Numbers count from 1, unless some job's name could be taken for one.
+    by_number = all(map(str.isdecimal, names)) and not any(map(str.isdecimal, instance.job_names))
+    known = [str(job + 1) for job in range(instance.jobs)] if by_number else instance.job_names
+    return _order_of(names, known, "--order")
+
+
+def order_from_result(path: Path, instance: Instance) -> np.ndarray:
+    try:
+        result = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name an earlier result.") from None
+    except (ValueError, RecursionError):
+        result = None
+    if not isinstance(result, dict) or not isinstance(result.get("order"), list):
+        raise InputError(f'{path} is no JSON object with an "order". --output FILE.json writes one.')
+    version = result.get("format_version", FORMAT_VERSION)
+    if not isinstance(version, int) or version > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
+    return _order_of([str(name) for name in result["order"]], instance.job_names, str(path))
+
+
+def _order_of(names: Sequence[str], known: Sequence[str], place: str) -> np.ndarray:
+    rows, uses = {name: row for row, name in enumerate(known)}, Counter[str]()
+    cure = f"Name each of the {len(known)} jobs once, as in {', '.join(known[:3])}."
+    for position, name in enumerate(names, 1):
+        uses[name] += 1
+        if name not in rows or uses[name] > 1:
+            fault = "comes twice" if name in rows else "is not in the input"
+            raise InputError(f"{place}, position {position}: job {name!r} {fault}. {cure}")
+    if missing := [name for name in known if name not in uses]:
+        more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+        raise InputError(f"{place} lacks job {missing[0]!r}{more}. {cure}")
+    return np.array([rows[name] for name in names], np.int32)

@@ -1,0 +1,36 @@
+"""A live progress bar on standard error, for terminals."""
+
+import time
+
+import numpy as np
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from gpu_hgsa.search.run import Run, Watcher
+from gpu_hgsa.ticks import Ticks
+
+
+class ProgressBar(Watcher):
+    def __init__(self, ticks: Ticks) -> None:
+        self._ticks, self._due = ticks, 0.0
+        self._bar = Progress(
+            *(BarColumn(), TaskProgressColumn(), TimeElapsedColumn()),
+            TextColumn("{task.description}", markup=False),
+            console=Console(stderr=True),
+            auto_refresh=False,  # a thread of its own would take time from the search
+            transient=True,
+        )
+        self._task = self._bar.add_task("", total=1)
+
+    def on_launch(self, run: Run) -> None:
+        if time.perf_counter() < self._due:
+            return
+        self._due = time.perf_counter() + 0.1
+        text = f"generation {run.generation:,}"
+        if self._ticks.exact:  # a rounded makespan is not the user's
+            text += f", makespan {self._ticks.to_time(np.array(run.answer()[0])).item()}"
+        self._bar.start()
+        self._bar.update(self._task, completed=run.progress, description=text, refresh=True)
+
+    def on_finish(self, run: Run) -> None:
+        self._bar.stop()

@@ -1,0 +1,139 @@
+"""gpu-hgsa solve"""
+
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from gpu_hgsa.cli import options
+from gpu_hgsa.errors import Error
+
+if TYPE_CHECKING:
+    from gpu_hgsa.cli.delivery import Delivery
+    from gpu_hgsa.solver import Outcome
+
+_EXIT_CODES = {"interrupted": 130, "terminated": 143, "fault": 1}
+
+
+def _option(metavar: str, description: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=description)
+
+
+def solve(
+    source: options.Source,
+    time_limit: Annotated[
+        float | None, _option("SECONDS", "Search this long.  [default: by size]", "--time")
+    ] = None,
+    generations: Annotated[
+        int | None, _option("N", "Search this many generations, repeatably.")
+    ] = None,
+    seed: Annotated[int, _option("N", "Chooses the random numbers.")] = 0,
+    shop: options.ShopName = "ordinary",
+    instance_name: options.InstanceName = None,
+    sheet: options.Sheet = None,
+    columns: options.Columns = None,
+    jobs_in: options.JobsIn = None,
+    outputs: options.Outputs = None,
+    gantt: options.Gantt = None,
+    convergence: Annotated[
+        Path | None, _option("FILE", "Plot makespan over time: .png, .svg, .pdf.")
+    ] = None,
+    as_json: options.AsJson = False,
+    start: Annotated[Path | None, _option("RESULT.json", "Begin from an earlier order.")] = None,
+    checkpoint: Annotated[
+        Path | None, _option("FILE", "Save the search here, and resume from it.")
+    ] = None,
+    backend: Annotated[str, _option("auto|cuda|cpu|numpy", "Where to compute.")] = "auto",
+    threads: options.Threads = None,
+    device: options.Device = None,
+    mpi: Annotated[bool, Option("--mpi", help="Share the search among MPI ranks.")] = False,
+    preset: Annotated[str, _option("tuned|paper", "Ours, or HGSA as published.")] = "tuned",
+    population: Annotated[int | None, _option("N", "Members.  [paper: 100]")] = None,
+    crossover_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.9]")] = None,
+    mutation_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.1]")] = None,
+    hill: Annotated[float, _option("X", "The Hill coefficient of hormone cooling.")] = 1.5,
+    mme_order: Annotated[str, _option("random|minmax", "How MME inserts jobs.")] = "random",
+    final_temperature: Annotated[float | None, _option("T", "Paper: where cooling ends.")] = None,
+    alpha: Annotated[float | None, _option("T", "Paper: alpha in formula 11.")] = None,
+    inner_moves: Annotated[int | None, _option("N", "Paper: moves at each temperature.")] = None,
+    annealed: Annotated[int | None, _option("N", "Paper: how many children anneal.")] = None,
+) -> None:
+    """Search for the order with the least makespan."""
+    from gpu_hgsa.cli import display, orders
+    from gpu_hgsa.cli.delivery import Delivery
+    from gpu_hgsa.files import read
+    from gpu_hgsa.search.settings import Settings, checked_shop
+    from gpu_hgsa.search.world import MpiWorld, World, launched_as
+    from gpu_hgsa.solver import search
+
+    rank, ranks = launched_as()
+    if ranks > 1 and rank == 0 and not mpi:
+        message = f"{ranks} ranks were started, and each is searching alone. Add --mpi."
+        display.complain("warning", message)
+    delivery = Delivery(outputs or [], gantt, convergence, checkpoint)
+
+    def prepare() -> Any:
+        settings = Settings(
+            *(time_limit, generations, seed, backend, threads, device, population),
+            *(checked_shop(shop), preset, crossover_rate, mutation_rate, hill, mme_order),
+            *(final_temperature, alpha, inner_moves, annealed),
+        )
+        delivery.check(source)
+        chosen = None if columns is None else orders.split_list(columns)
+        instance = read(source, instance=instance_name, sheet=sheet, columns=chosen, jobs_in=jobs_in)
+        first = start and orders.order_from_result(start, instance)
+        display.show_what_was_read(instance, as_json)
+        return settings, instance, first
+
+    try:
+        world = MpiWorld() if mpi else World()
+        rank = world.rank if mpi else 0
+        settings, instance, first = world.from_root(prepare)
+        progress = None
+        if rank == 0 and sys.stderr.isatty():
+            from gpu_hgsa.cli.progress import ProgressBar as progress
+        outcome = search(
+            *(instance, settings),
+            start=first,
+            checkpoint=checkpoint,
+            progress=progress,
+            world=world,
+            signals=(signal.SIGINT, signal.SIGTERM),
+        )
+    except Error:
+        if rank == 0:
+            raise
+        return  # rank 0 has the same error, and its exit status is the job's
+    if rank == 0:
+        _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
+
+
+def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> None:
+    from gpu_hgsa.cli import display
+    from gpu_hgsa.cli.summary import summarise
+
+    result, run = outcome.result, outcome.run
+    summary = summarise(result.schedule, result.lower_bound, result.optimal)
+    summary["warnings"] += result.warnings
+    summary |= {
+        "backend": result.backend,
+        "device": outcome.device,
+        "preset": run.settings.preset,
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "generations": result.generations,
+        "resumed_at": outcome.resumed_at,
+        "stopped": result.stopped,
+        **more,
+    }
+    for warning in run.warnings:
+        display.complain("warning", warning)
+    if run.fault:
+        display.complain("error", run.fault)
+    try:
+        display.show_summary(summary, as_json)
+    finally:  # a closed pipe must not cost the files
+        written = delivery.write(result.schedule, summary, result.history)
+    raise Exit(_EXIT_CODES.get(result.stopped, 0) or int(not written))
