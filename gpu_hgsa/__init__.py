@@ -11,7 +11,16 @@ from gpu_hgsa.errors import BackendError, Error, InputError
 if TYPE_CHECKING:
     from gpu_hgsa.api import Instance, Result, makespans, read, solve
 
-__all__ = ["BackendError", "Error", "InputError", "Instance", "Result", "makespans", "read", "solve"]
+__all__ = [
+    "BackendError",
+    "Error",
+    "InputError",
+    "Instance",
+    "Result",
+    "makespans",
+    "read",
+    "solve",
+]
 __version__ = "0.1.0"
 
 

@@ -41,7 +41,9 @@ def open_backend(name: str, problem: Problem, share: Share) -> Backend:
 def own_share(settings: Settings, world: World) -> Share:
     """Ranks that see the same GPUs take one each, and ranks that see the same cores split them."""
     if settings.device is not None and settings.backend not in ("auto", "cuda"):
-        raise InputError(f"--device picks a GPU, so it doesn't go with --backend {settings.backend}.")
+        raise InputError(
+            f"--device picks a GPU, so it doesn't go with --backend {settings.backend}."
+        )
     if world.size == 1:
         return Share(settings.threads, settings.device or 0)
     gpus = _visible_gpus() if settings.backend in ("auto", "cuda") else []

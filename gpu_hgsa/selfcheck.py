@@ -23,14 +23,16 @@ def sample_problem(jobs: int, machines: int, shop: Shop = Shop.ORDINARY) -> Prob
 def sample_sweep(backend: Backend) -> Sweep:
     noise, up, down = gumbel_noise(0.15 * backend.problem.spread)
     run_levels = 3 if backend.problem.shop is Shop.NO_WAIT and backend.problem.jobs > 4 else 1
-    return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels, 0)
+    return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels)
 
 
 def first_difference(backend: Backend, members: int = 5, steps: int = 6) -> str | None:
     """The first kernel whose result isn't NumPy's, if any."""
     with backend.active():
         expected = _results(NumpyBackend(backend.problem), members, steps)
-        for (kernel, got), (_, wanted) in zip(_results(backend, members, steps), expected, strict=True):
+        for (kernel, got), (_, wanted) in zip(
+            _results(backend, members, steps), expected, strict=True
+        ):
             if not all(np.array_equal(a, b) for a, b in zip(got, wanted, strict=True)):
                 return kernel
     return None
@@ -54,7 +56,9 @@ def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, 
 
     parents = backend.scored(orders)
     for flag in False, True:
-        orders = backend.breed(parents, 3 + flag, groups, Breeding(odds(0.9), odds(0.4), flag, odds(0.6), flag))
+        orders = backend.breed(
+            parents, 3 + flag, groups, Breeding(odds(0.9), odds(0.4), flag, odds(0.6), flag)
+        )
         yield "breeding", fetch(orders)
     walk = backend.start_walk(backend.scored(orders), backend.new_counters(members))
     for launch in range(steps // 2), range(steps // 2, steps):
@@ -72,7 +76,9 @@ def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, 
     order = backend.download(survivors.orders[member])
     windows = [range(jobs), range(jobs // 4, jobs - jobs // 3)]
     for window in [] if problem.shop is Shop.NO_WAIT else windows:
-        plan = plan_beam(problem, usual_traits(problem), span, span + 1 + span // 16, window, members)
+        plan = plan_beam(
+            problem, usual_traits(problem), span, span + 1 + span // 16, window, members
+        )
         beam = backend.start_beam(order, plan)
         _ = beam.grow(range(1)) and beam.grow(range(1, len(window)))
         yield "beam", list(vars(beam.harvest()).values())

@@ -60,7 +60,9 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
         works = zip(MEASURES, (score, anneal, evolve), strict=True)
         rates = {name: _rate(backend, work, repeats) for name, work in works}
         arrays = parents.spans, latest[0].orders, latest[0].spans
-        return rates, hashlib.sha256(b"".join(backend.download(a).tobytes() for a in arrays)).hexdigest()
+        return rates, hashlib.sha256(
+            b"".join(backend.download(a).tobytes() for a in arrays)
+        ).hexdigest()
 
 
 def _rate(backend: Backend, work: Callable[[int], int], repeats: int) -> Rate:

@@ -6,7 +6,7 @@
 constexpr int kNoiseSize = 4096;
 
 // Lane-sweep annealing. A step prices 32 jobs at every place within reach, adds Gumbel noise to
-// each price, and makes the cheapest move: that picks a move with its Boltzmann probability.
+// each price, and makes the cheapest move or stays put: that picks a move with its Boltzmann probability.
 struct Anneal {
     Problem problem;
     int* walkers;      // (members, jobs): where each chain stands
@@ -25,7 +25,6 @@ struct Anneal {
     int dwell;       // steps on the same 32 positions, whose heads and tails then stay fresh
     int overhang;    // the more, the more often those are the first or last positions
     int run_levels;  // no-wait: runs of up to 2^(run_levels - 1) jobs move together
-    int stay;
 
     template <class Time>
     struct Picker {
@@ -80,7 +79,7 @@ struct Anneal {
             priced = priced + if_less(last, from, 0, lower(from, reach) + lower(last - from, reach));
             const Time price = picker.price.least();
             const u32 staying = ((span - picker.floor) << shift_up >> shift_down) + noise[draw(dice, 5) % kNoiseSize];
-            if (price == kNarrowLimit || price > staying + stay) continue;
+            if (price == kNarrowLimit || price > staying) continue;
             const int lane = if_less(price, picker.price, Time(kLanes), Times::index()).least();
             chain.move(first + lane, picker.to.get(lane), length);
             span = picker.span.get(lane);
@@ -114,7 +113,7 @@ struct Metropolis {
         const int rank = sum_of(members, [&](int i) {
             return first_spans[i] < first_spans[member] + (i < member);
         });
-        if (rank >= annealed) return;
+        if (rank >= annealed || problem.jobs < 2) return;
         with_chain<shop>(problem, walkers + i64(member) * problem.jobs, problem.jobs, highest, scratch,
                          [&](auto& chain) { walk(chain, member); });
     }

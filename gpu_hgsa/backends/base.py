@@ -58,7 +58,6 @@ class Sweep:
     dwell: int
     overhang: int
     run_levels: int
-    stay: int
 
 
 @dataclass(frozen=True)

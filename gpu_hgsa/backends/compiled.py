@@ -24,10 +24,24 @@ from gpu_hgsa.shop import Shop
 _DROPPED, _FOUND_SPAN = 3, 4  # fields of Beam::status
 
 
+def chain_bytes(problem: Problem) -> int:
+    """The scratch that the constructor of a Chain or a Tour lays out."""
+    if problem.shop is Shop.NO_WAIT:
+        return 4 * 3 * (problem.jobs + 2 * (LANES + 2))
+    rows = problem.machines + (6 if problem.shop is Shop.BLOCKING else 0)
+    return 4 * ((rows + 4) * LANES + (4 * rows + 1) * (problem.jobs + LANES + 1))
+
+
+def expansion_bytes(machines: int, free_jobs: int) -> int:
+    """The scratch that `Beam::expand` lays out."""
+    return 4 * (2 * LANES * -(-free_jobs // LANES) + 5 * machines)
+
+
 class CompiledBackend(Backend):
     def __init__(self, problem: Problem, padding: int = 0) -> None:
         super().__init__(problem)
         self.shop_number = list(Shop).index(problem.shop)
+        self.chain_bytes = chain_bytes(problem)
         self._times = self.upload(np.pad(problem.times.astype(np.uint32), ((0, 0), (0, padding))))
         delays = problem.delays
         self._delays = None if delays is None else self.upload(delays.view(np.uint32))
@@ -49,15 +63,6 @@ class CompiledBackend(Backend):
     def run(self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any) -> None:
         packed = pack(kernel, {"problem": self.packed_problem, **arguments})
         self.launch(kernel, packed, items, scratch, work)
-
-    @property
-    def chain_bytes(self) -> int:
-        """What the constructor of a Chain or a Tour lays out."""
-        jobs, shop = self.problem.jobs, self.problem.shop
-        if shop is Shop.NO_WAIT:
-            return 4 * 3 * (jobs + 2 * (LANES + 2))
-        rows = self.problem.machines + (6 if shop is Shop.BLOCKING else 0)
-        return 4 * ((rows + 4) * LANES + (4 * rows + 1) * (jobs + LANES + 1))
 
     def makespans(self, orders: Array) -> Array:
         spans = self.empty(len(orders), np.uint32)
@@ -159,7 +164,7 @@ class CompiledBeam(Beam):
         self.backend, self.plan, self._alive = backend, plan, True
         machines, blocks = backend.problem.machines, -(-plan.free_jobs // LANES)
         self.slots = blocks * LANES
-        self.scratch_bytes = 4 * (2 * self.slots + 5 * machines)
+        self.scratch_bytes = expansion_bytes(machines, plan.free_jobs)
         self._arrays = {
             "order": backend.upload(order),
             "status": backend.upload(np.full(5, plan.incumbent, np.uint32)),

@@ -68,6 +68,8 @@ class CpuBackend(CompiledBackend):
         self.detail = f"{instruction_set}, {self.chains} thread{'s' * (self.chains > 1)}"
 
     def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
+        if not items:
+            return
         scratch = -(-scratch // 4096) * 4096  # threads share no page, so no cache line either
         worth_starting = 1 + items * work // _WORK_FOR_A_THREAD
         threads = min(self.chains, items, worth_starting, 1 + _MAX_SCRATCH // (scratch + 1))

@@ -57,7 +57,9 @@ def bench(
     for jobs, machines in shapes:
         for count in members:
             if sys.stderr.isatty():
-                print(f"{jobs} × {machines}, {count} members...".ljust(40), end="\r", file=sys.stderr)
+                print(
+                    f"{jobs} × {machines}, {count} members...".ljust(40), end="\r", file=sys.stderr
+                )
             names = [name for name in devices if name != "numpy" or count <= _MOST_FOR_NUMPY]
             backends = [open_backend(name, sample_problem(jobs, machines), share) for name in names]
             rows += _compare(backends, count, repeats)
@@ -91,7 +93,9 @@ def _compare(backends: list[Any], members: int, repeats: int) -> list[dict[str, 
         row["agrees"] = digest == measured[backends[-1].name][1]
         for name, rate in rates.items():
             row[name] = asdict(rate) | {
-                f"over_{rival}": rate.median / measured[rival][0][name].median if rival in measured else None
+                f"over_{rival}": rate.median / measured[rival][0][name].median
+                if rival in measured
+                else None
                 for rival in ("numpy", "cpu")
             }
         rows.append(row)
@@ -116,7 +120,11 @@ def _show(
             print(f"{size:<10}{row['population']:>8}  {row['backend']:<9}", end="")
             print(f"{_figure(rate['median']):>16}{f'±{spread:.0%}':>8}", end="")
             print(f"{_figure(rate['over_numpy']):>10}{_figure(rate['over_cpu']):>10}")
-    print("\nAll back ends gave the same answers." if agree else "\nANSWERS DIFFER. Run `gpu-hgsa doctor`.")
+    print(
+        "\nAll back ends gave the same answers."
+        if agree
+        else "\nANSWERS DIFFER. Run `gpu-hgsa doctor`."
+    )
 
 
 def _figure(value: float | None) -> str:

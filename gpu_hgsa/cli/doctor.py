@@ -21,7 +21,11 @@ def doctor(device: options.Device = None, as_json: options.AsJson = False) -> No
     from gpu_hgsa.devices import BACKENDS
 
     reports = [_examine(name, device) for name in BACKENDS]
-    versions = {"gpu-hgsa": __version__, "Python": platform.python_version(), "NumPy": np.__version__}
+    versions = {
+        "gpu-hgsa": __version__,
+        "Python": platform.python_version(),
+        "NumPy": np.__version__,
+    }
     if as_json:
         print(json.dumps({"versions": versions, "backends": reports}))
     else:

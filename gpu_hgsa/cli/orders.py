@@ -37,7 +37,9 @@ def order_from_result(path: Path, instance: Instance) -> np.ndarray:
     except (ValueError, RecursionError):
         result = None
     if not isinstance(result, dict) or not isinstance(result.get("order"), list):
-        raise InputError(f'{path} is no JSON object with an "order". --output FILE.json writes one.')
+        raise InputError(
+            f'{path} is no JSON object with an "order". --output FILE.json writes one.'
+        )
     version = result.get("format_version", FORMAT_VERSION)
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")

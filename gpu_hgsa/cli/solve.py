@@ -82,7 +82,9 @@ def solve(
         )
         delivery.check(source)
         chosen = None if columns is None else orders.split_list(columns)
-        instance = read(source, instance=instance_name, sheet=sheet, columns=chosen, jobs_in=jobs_in)
+        instance = read(
+            source, instance=instance_name, sheet=sheet, columns=chosen, jobs_in=jobs_in
+        )
         first = start and orders.order_from_result(start, instance)
         display.show_what_was_read(instance, as_json)
         return settings, instance, first

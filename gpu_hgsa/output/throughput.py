@@ -21,9 +21,13 @@ def draw_throughput(figure: Figure, rows: Sequence[Mapping[str, Any]]) -> None:
     for axes, (measure, title) in zip(panels, MEASURES.items(), strict=True):
         for index, backend in enumerate(backends):
             own = [row for row in rows if row["backend"] == backend]
-            median, low, high = (np.array([row[measure][k] for row in own]) for k in ("median", "low", "high"))
+            median, low, high = (
+                np.array([row[measure][k] for row in own]) for k in ("median", "low", "high")
+            )
             places = [cases.index(case(row)) - 0.4 + (index + 0.5) * height for row in own]
-            axes.barh(places, median, height, xerr=[median - low, high - median], label=backend, log=True)
+            axes.barh(
+                places, median, height, xerr=[median - low, high - median], label=backend, log=True
+            )
         axes.set_title(title)
     panels[0].set_yticks(range(len(cases)), cases)
     panels[0].invert_yaxis()

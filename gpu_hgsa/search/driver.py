@@ -24,7 +24,7 @@ def drive(
     ablation: Mapping[str, Any] | None = None,
     faults: tuple[type[Exception], ...] = (BackendError, MemoryError),
 ) -> None:
-    """`tick` is in the user's unit. `ablation` overrides the tuning. `faults` end a run in order."""
+    """`tick` is in the user's unit. `ablation` overrides the tuning. `faults` end it tidily."""
     run.reason = "generations"
     try:
         with run.backend.active():

@@ -25,8 +25,21 @@ _TRAITS = {
         (0.48, -0.30, -0.29),  # how far below the best makespan it starts, at first
         (0.33, -0.74, 0.31),  # and at last
     ],
+    Shop.BLOCKING: [
+        (0.56, 1.69, -0.91),
+        (0.63, -0.51, -0.23),
+        (2.23, 0.06, -0.74),
+        (-0.38, 0.07, -0.00),
+        (0.32, -0.49, 0.02),
+        (-1.47, -0.95, -0.37),
+        (0.39, 0.51, 2.32),
+        (0.23, 0.44, -0.33),
+        (0.13, -0.32, 0.51),
+        (1.31, -0.32, 0.18),
+        (1.76, 0.28, 0.28),
+        (-0.02, -1.36, -0.17),
+    ],
 }
-_TRAITS[Shop.BLOCKING] = _TRAITS[Shop.ORDINARY]
 TRAIT_COUNT = 12
 _UNIFORM_SPREAD = 28.6  # of times from 1 to 99
 

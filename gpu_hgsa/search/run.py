@@ -132,7 +132,9 @@ class Run:
 
     def answer(self) -> tuple[int, np.ndarray]:
         """The best makespan and order known anywhere."""
-        return self.reserve if self.reserve[0] < self.best_span else (self.best_span, self.best_order)
+        return (
+            self.reserve if self.reserve[0] < self.best_span else (self.best_span, self.best_order)
+        )
 
     def welcome(self, order: np.ndarray, span: int) -> None:
         """Takes an order from outside into the search."""

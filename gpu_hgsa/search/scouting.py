@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.base import Harvest, beam_node_bytes
-from gpu_hgsa.dice import draw, draw_below
+from gpu_hgsa.dice import draw_below
 from gpu_hgsa.search.guides import TRAIT_COUNT, plan_beam, random_traits, usual_traits
 from gpu_hgsa.search.hgsa import SCOUT
 from gpu_hgsa.search.run import Pace, Run
 from gpu_hgsa.search.tuning import Tuning
 
+_LEADERS = 4
 _SET_UP = 3e-4  # seconds, for any beam
 _REPEATABLE_MEMORY = 2**27  # bytes, on any back end
 
@@ -43,13 +44,13 @@ class Scout:
 
     def explore(self, notes: dict[str, Any], seconds: float, age: float) -> list[np.ndarray]:
         """Spends `seconds` in a search that is `age` seconds old. Returns its finds, best last."""
-        run, spent, shares = self.run, notes["spent"], self.tuning.beam_shares
+        run, spent = self.run, notes["spent"]
         found: list[tuple[int, np.ndarray]] = []
         notes["credit"] += seconds
         for attempt in count():
             if notes["credit"] <= 0:
                 break
-            kind = min(shares, key=lambda kind: spent[kind] / shares[kind])
+            kind = min(spent, key=lambda kind: spent[kind] / getattr(self.tuning, kind))
             if run.timed and not self._affordable("race", self.whole, math.inf):
                 kind = "repair"
             began, key = run.seconds, run.key(SCOUT, attempt)
@@ -62,7 +63,7 @@ class Scout:
             spent[kind] += cost
             if kind == "race":
                 leaders = [*notes["leaders"], [harvest.span, departure.tolist()]]
-                notes["leaders"] = sorted(leaders)[: self.tuning.leaders]
+                notes["leaders"] = sorted(leaders)[:_LEADERS]
             if harvest.order is not None:
                 run.offer(harvest.order, harvest.span)
                 found.append((harvest.span, harvest.order))
@@ -84,14 +85,15 @@ class Scout:
             return self.whole, width, best
         # An equal makespan is welcome too: the next repair then starts from somewhere new.
         window = self._window(key, tuning.repair_length * age)
-        return window, self._width(kind, window, tuning.repair_length * age), best + 1 + tuning.slack
+        return window, self._width(kind, window, tuning.repair_length * age), best + 1
 
     def _window(self, key: int, seconds: float) -> range:
-        jobs, (least, most) = len(self.whole), self.tuning.window
-        size = max(round(jobs * (least + (most - least) * draw(key, 100) / 2**32)), 1)
+        """From a third of the order to three quarters, and at either end a little more often."""
+        jobs = len(self.whole)
+        size = 1 + jobs // 3 + draw_below(key, 100, jobs * 5 // 12)
         while size > 64 and self._affordable("repair", range(size), seconds) < 8:
             size //= 2
-        overhang = int(self.tuning.window_overhang * jobs)
+        overhang = jobs // 6
         first = draw_below(key, 101, jobs - size + 1 + 2 * overhang) - overhang
         first = min(max(first, 0), jobs - size)
         return range(first, first + size)
@@ -102,8 +104,8 @@ class Scout:
             return np.eye(TRAIT_COUNT)[0] * ((0.5 + 0.382 * self.run.island) % 1 - 0.5)
         centre = np.mean([departure for _, departure in leaders], axis=0)
         step = self.tuning.trait_step * random_traits(key)
-        step[0] *= self.tuning.idle_step
-        return (centre * self.tuning.pull + step).clip(-3, 3)
+        step[0] *= 1.5  # the weight of idle time varies most
+        return (0.8 * centre + step).clip(-3, 3)
 
     def _estimate(self, window: range, width: int) -> float:
         node_seconds = 2e-7 + self.run.problem.machines * (8e-9 + 8e-11 * len(window))
@@ -111,7 +113,9 @@ class Scout:
 
     def _affordable(self, kind: str, window: range, seconds: float) -> int:
         if self.run.timed:
-            seconds = min(max(seconds, 3 * _SET_UP), 0.7 * self.run.seconds_left) / self.slowness[kind]
+            seconds = (
+                min(max(seconds, 3 * _SET_UP), 0.7 * self.run.seconds_left) / self.slowness[kind]
+            )
         return max(int(seconds / self._estimate(window, 1)), 0)
 
     def _width(self, kind: str, window: range, seconds: float) -> int:

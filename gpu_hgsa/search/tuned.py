@@ -24,7 +24,7 @@ def make_sweep(backend: Backend, tuning: Tuning, temperature: float) -> Sweep:
     noise, shift_up, shift_down = gumbel_noise(temperature)
     return Sweep(
         *(backend.upload(noise), shift_up, shift_down, tuning.near_reach, tuning.far_reach),
-        *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels, tuning.stay),
+        *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels),
     )
 
 
@@ -36,14 +36,15 @@ class Tuned(Recipe):
         self.groups = -(-self.members // LANES)
         self.breeding = Breeding(
             crossover_rate=odds(given(settings.crossover_rate, tuning.crossover_rate)),
-            location_rate=odds(tuning.location_rate),
-            keeps_ends=bool(tuning.keeps_ends),
+            location_rate=0,
+            keeps_ends=True,
             mutation_rate=odds(given(settings.mutation_rate, tuning.mutation_rate)),
             all_breed=True,
         )
         self.steps = 2 * run.problem.jobs  # of each chain, in a generation that no clock paces
         self.walker = Walker(run, self.members, self.members)
         self.beams = Scout(run, tuning) if tuning.beam_share else None
+        self._annealing_seconds = 0.0  # of this generation
 
     def first_population(self) -> Population:
         run, backend = self.run, self.run.backend
@@ -60,34 +61,34 @@ class Tuned(Recipe):
 
     def study(self, population: Population) -> None:
         places = self.run.backend.download(population.orders[:LANES]).argsort(axis=1)
-        self.notes = {"distance": float(np.abs(places - places[0]).sum(axis=1).mean())}
-        if self.beams:
-            self.notes["beams"] = self.beams.first_notes()
+        self.notes = {
+            "distance": float(np.abs(places - places[0]).sum(axis=1).mean()),
+            "gains": {"beams": 0.0, "annealing": 0.0},  # recent ones, in ticks
+            "beams": Scout.first_notes(),
+        }
 
     def scout(self) -> list[np.ndarray]:
-        run = self.run
-        if self.beams is None:
-            return []
-        share = self._beam_share()
+        run, share, before = self.run, self._beam_share(), self.run.best_span
         if run.timed:
-            self._length = self._generation_seconds()
-            seconds, age = share * self._length, run.seconds
+            length, age = self._generation_seconds(), run.seconds
         else:
-            annealing = self.members * self.steps * step_seconds(run.problem.machines)
-            seconds = annealing * share / (1 - share)
-            age = (run.generation + 1) * (annealing + seconds)
-        return self.beams.explore(self.notes["beams"], seconds, age)
+            length = self.members * self.steps * step_seconds(run.problem.machines) / (1 - share)
+            age = (run.generation + 1) * length
+        self._annealing_seconds = (1 - share) * length
+        found = self.beams.explore(self.notes["beams"], share * length, age) if self.beams else []
+        self._note_gain("beams", before)
+        return found
 
     def anneal(self, children: Population) -> Population:
-        run, tuning, walker = self.run, self.tuning, self.walker
-        sweep = make_sweep(run.backend, tuning, self._temperature())
+        run, walker, before = self.run, self.walker, self.run.best_span
+        sweep = make_sweep(run.backend, self.tuning, self._temperature())
         if run.timed:
-            length = self._length if self.beams else self._generation_seconds()
-            launches = run.launches(walker.pace, seconds=(1 - self._beam_share()) * length)
+            launches = run.launches(walker.pace, seconds=self._annealing_seconds)
         else:
             launches = run.launches(walker.pace, 0, self.steps)
         walk = walker.start(children)
         walker.go(launches, walk, partial(run.backend.anneal, walk, run.key(ANNEAL), sweep=sweep))
+        self._note_gain("annealing", before)
         return walker.finish(walk)
 
     def radius(self) -> int:
@@ -95,9 +96,17 @@ class Tuned(Recipe):
             return -1
         return int(self.tuning.radius * self.notes["distance"] * (1 - self.run.progress))
 
+    def _note_gain(self, source: str, before: int) -> None:
+        if gain := before - self.run.best_span:
+            gains = {name: value / 2 for name, value in self.notes["gains"].items()}
+            self.notes["gains"] = gains | {source: gains[source] + gain}
+
     def _beam_share(self) -> float:
-        share = self.tuning.beam_share
-        return share + self.tuning.beam_fade * min(share, 1 - share) * (1 - 2 * self.run.progress)
+        """The usual share, with its odds up to doubled for whichever side has lately gained."""
+        gains, usual = self.notes["gains"], self.tuning.beam_share
+        lead = (gains["beams"] - gains["annealing"]) / (sum(gains.values()) or 1)
+        weight = usual * (3 + lead) / (3 - lead)
+        return weight / (weight + 1 - usual)
 
     def _generation_seconds(self) -> float:
         """Short at first, so that an easy instance is proved before much is spent on it."""

@@ -1,52 +1,83 @@
-"""The numbers behind the `tuned` preset."""
+"""The numbers behind the `tuned` preset, and how they follow instance, budget and hardware.
 
-from dataclasses import dataclass
+They come from regressions over random settings, on generated instances from 50 × 20 to 200 × 40.
+Most have a broad optimum: half or twice the value costs a few hundredths of a percent.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gpu_hgsa.search.run import Run
+from gpu_hgsa.search.walking import step_seconds
+from gpu_hgsa.shop import Shop
 
 
 @dataclass(frozen=True)
 class Tuning:
+    # Evolution.
     members: int = 16
-    generations: float = 40
-    hot: float = 0.14
-    cold: float = 0.06
+    generations: float = 40  # of a timed run
+    construction: str = "mme"  # or "random"
     crossover_rate: float = 0.9
-    location_rate: float = 0
-    keeps_ends: int = 1
-    mutation_rate: float = 0
-    radius: float = 0.5
-    near_reach: int = 24
+    mutation_rate: float = 0  # annealing already does all that it could
+    radius: float = 0.4  # between survivors at first, as a share of the first members' distance
+
+    # Annealing: see `Anneal` in kernels/anneal.h. Temperatures are shares of `Problem.spread`.
+    cooling: str = "hormone"  # or "geometric"
+    hot: float = 0.15
+    cold: float = 0.07
+    near_reach: int = 16
     far_reach: int = 96
-    far_rate: float = 0.05
+    far_rate: float = 0.08
     dwell: int = 8
     overhang: int = 12
     run_levels: int = 1
-    stay: int = 0
-    beam_share: float = 0.5
-    beam_fade: float = 0
-    race: float = 0.45
-    repair: float = 0.45
+
+    # Beams: see scouting.py. Lengths are shares of the time that the search has run.
+    beam_share: float = 0.5  # of the time, until the run shows which side pays
+    race: float = 0.35
+    repair: float = 0.55
     proof: float = 0.1
-    race_length: float = 0.02
-    repair_length: float = 0.01
-    w0: float = 0.3
-    w1: float = 0.85
-    window_overhang: float = 0
-    slack: int = 0
-    leaders: int = 4
-    trait_step: float = 0.25
-    idle_step: float = 1.5
-    pull: float = 1
-    construction: str = "mme"
-    cooling: str = "hormone"
-
-    @property
-    def beam_shares(self):
-        return {"race": self.race, "repair": self.repair, "proof": self.proof}
-
-    @property
-    def window(self):
-        return self.w0, self.w1
+    race_length: float = 0.03
+    repair_length: float = 0.003
+    trait_step: float = 0.22
 
 
-def choose_tuning(run):
-    return Tuning()
+def choose_tuning(run: Run) -> Tuning:
+    jobs, machines = run.problem.jobs, run.problem.machines
+    tuning = Tuning(
+        near_reach=round(_between(jobs, {50: 16, 200: 32})),
+        # Beams win more the longer the order. On many machines they want width, not many tries.
+        beam_share=_between(jobs, {50: 0.4, 100: 0.75, 200: 0.9}),
+        repair_length=_between(jobs * machines, {1000: 0.002, 8000: 0.012}),
+        race_length=_between(machines, {20: 0.025, 40: 0.055}),
+        trait_step=_between(machines, {20: 0.22, 40: 0.13}),
+        proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.02}),
+    )
+    if run.problem.shop is Shop.BLOCKING:
+        tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
+    if run.problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
+        tuning = replace(tuning, beam_share=0, hot=0.2, cold=0.04, near_reach=200, far_rate=0)
+        tuning = replace(tuning, run_levels=min(5, max((jobs // 2).bit_length(), 1)))
+    return _with_population(run, tuning)
+
+
+def _between(size: int, values: dict[int, float]) -> float:
+    return float(np.interp(math.log(size), np.log(list(values)), list(values.values())))
+
+
+def _with_population(run: Run, tuning: Tuning) -> Tuning:
+    backend, problem, seconds = run.backend, run.problem, run.settings.time_limit or 0
+    most = max(backend.memory // (32 * problem.jobs), 1)
+    if not run.timed:  # threads must not change the result, but a GPU should be full
+        return replace(tuning, members=min(backend.chains, most) if backend.name == "cuda" else 16)
+    # How many children one chain can anneal in the whole run, at four steps for each job.
+    child_seconds = 4 * problem.jobs * step_seconds(problem.machines) * backend.slowness
+    children = seconds * (1 - tuning.beam_share) / child_seconds
+    wanted = min(max(math.sqrt(children * backend.chains) / 4, 2), 128)
+    rounds = math.ceil(wanted / backend.chains)
+    # Each generation costs Python a third of a millisecond.
+    generations = max(min(children / rounds, seconds / 0.008, 2000), 10)
+    return replace(tuning, members=min(rounds * backend.chains, most), generations=generations)

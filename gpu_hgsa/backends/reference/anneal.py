@@ -50,7 +50,7 @@ def _sweep_step(
     prices = ((spans - floor).clip(0) << sweep.shift_up >> sweep.shift_down) + noise
     prices = np.where(possible & (spans <= ceiling), prices, np.inf)
     staying = (span - floor) << sweep.shift_up >> sweep.shift_down
-    if prices.min() > staying + int(sweep.noise[draw(dice, 5) % NOISE_SIZE]) + sweep.stay:
+    if prices.min() > staying + int(sweep.noise[draw(dice, 5) % NOISE_SIZE]):
         return span
     lane, offset = np.unravel_index(prices.argmin(), prices.shape)
     move(order, first + int(lane), places[lane, offset], length)
@@ -61,6 +61,8 @@ def _sweep_step(
 def metropolis_walk(
     problem: Problem, walk: Walk, key: int, steps: range, allowances: np.ndarray, annealed: int
 ) -> None:
+    if problem.jobs < 2:
+        return
     for member in walk.first_spans.argsort(kind="stable")[:annealed]:
         order = walk.walkers[member]
         stream, span = draw(key, member), _span(problem, order)

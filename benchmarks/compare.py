@@ -1,0 +1,103 @@
+"""Us beside other solvers, at equal time on one thread."""
+
+import shlex
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from typer import Option
+
+from benchmarks import trials
+from benchmarks.instances import best_known, expand, load
+from benchmarks.trials import US, Trial
+
+_SKETCH_LIMIT = 31_000  # its lanes are 16 bits, signed
+
+
+def compare(
+    sets: Annotated[str, Option(help="Sizes, hard, easy, vrf, generated, or names.")] = "hard",
+    budgets: Annotated[str, Option(help="In milliseconds for each job and machine.")] = "3",
+    seeds: trials.Seeds = 1,
+    baseline: Annotated[bool, Option(help="Iterated greedy, after Ruiz and Stützle.")] = True,
+    sketch: Annotated[bool, Option(help="The 500-line prototype of this solver.")] = False,
+    cp_sat: Annotated[bool, Option(help="OR-Tools CP-SAT: pip install ortools.")] = False,
+    peer: Annotated[
+        list[str] | None, Option(help="'COMMAND {file} {seconds}', printing its makespan last.")
+    ] = None,
+    vrf: trials.VrfFolder = None,
+    workers: trials.Workers = 1,
+    results: trials.Folder = trials.RESULTS,
+    plot: Annotated[Path | None, Option(help="Gap over time, a panel for each set.")] = None,
+) -> None:
+    """Print each solver's mean gap to the best known makespan, in percent."""
+    solvers = {US: ""} | {command: command for command in peer or []}
+    if sketch:
+        solvers["sketch"] = trials.rival("sketch")
+    if baseline:
+        solvers["baseline"] = trials.rival("baseline_ig")
+    if cp_sat:
+        script = Path(__file__).with_name("rivals") / "cp_sat.py"
+        solvers["CP-SAT"] = shlex.join([sys.executable, str(script)]) + " {file} {seconds} {seed}"
+    columns, times = expand(sets), [float(budget) for budget in budgets.split(",")]
+    wanted = [
+        Trial(solver, name, budget, seed, command)
+        for budget in times
+        for names in columns.values()
+        for name in names
+        for seed in range(1, seeds + 1)
+        for solver, command in solvers.items()
+        if solver != "sketch" or load(name, vrf).times.sum(axis=0).max() < _SKETCH_LIMIT
+    ]
+    outcomes = trials.run_all(wanted, results / "compare.jsonl", workers, vrf)
+
+    spans = defaultdict(list)
+    for trial, outcome in outcomes:
+        spans[trial.instance].append(outcome["makespan"] or np.inf)
+    gaps = defaultdict(list)
+    for trial, outcome in outcomes:
+        # Where nothing is published, the best that any trial reached stands in.
+        reference = best_known(trial.instance) or min(spans[trial.instance])
+        for column in (column for column, names in columns.items() if trial.instance in names):
+            gaps[trial.solver, trial.budget, column].append(
+                trials.gap(outcome["makespan"], reference)
+            )
+    means = defaultdict(lambda: np.nan, {key: float(np.mean(each)) for key, each in gaps.items()})
+    rows = [
+        [solver, f"{budget:g}", *(means[solver, budget, column] for column in columns)]
+        for budget in times
+        for solver in solvers
+    ]
+    trials.print_table(["Solver", "Budget", *columns], rows, digits=3)
+    if plot:
+        _plot(plot, means, list(solvers), times, list(columns))
+
+
+def _plot(
+    path: Path,
+    means: dict[tuple[str, float, str], float],
+    solvers: list[str],
+    budgets: list[float],
+    columns: list[str],
+) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(1.5 + 2 * len(columns), 3.2), layout="constrained")
+    panels = figure.subplots(1, len(columns), sharey=True, squeeze=False)[0]
+    for axes, column in zip(panels, columns, strict=True):
+        for solver in solvers:
+            gaps = [means[solver, budget, column] for budget in budgets]
+            axes.plot(budgets, gaps, "o-", label=solver, linewidth=3 if solver == US else 1.5)
+        axes.set(title=column.replace("x", " × ").replace("vrf", "VRF"), xscale="log")
+        axes.set_xticks(budgets, [f"{budget:g}" for budget in budgets])
+        axes.minorticks_off()
+        axes.grid(alpha=0.3)
+    panels[0].set_ylabel("Gap to best known, %")
+    figure.supxlabel("Time on one thread, in ms × jobs × machines", fontsize="medium")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    figure.savefig(path, dpi=110)
+
+
+if __name__ == "__main__":
+    trials.main(compare)

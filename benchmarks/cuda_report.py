@@ -1,0 +1,120 @@
+"""What the compiler makes of the CUDA kernels. Needs a cuda extra, but no GPU."""
+
+import re
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks import trials
+from gpu_hgsa.backends.compiled import chain_bytes, expansion_bytes
+from gpu_hgsa.backends.cuda import WARPS
+from gpu_hgsa.backends.gpu import compiler_options
+from gpu_hgsa.backends.sources import joined
+from gpu_hgsa.selfcheck import sample_problem
+
+# The warps and the KiB of shared memory of one multiprocessor, which has 65,536 registers.
+ARCHITECTURES = {
+    75: (32, 64),
+    80: (64, 164),
+    86: (48, 100),
+    89: (48, 100),
+    90: (64, 228),
+    100: (64, 228),
+    120: (48, 100),
+}
+_USAGE = re.compile(
+    r"properties for run_(\w+)\n.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*\n"
+    r".*Used (\d+) registers"
+)
+
+
+@dataclass(frozen=True)
+class Usage:
+    stack_bytes: int
+    spill_bytes: int
+    registers: int
+
+
+def compile_for(
+    architecture: int, machines: int, shop_number: int = 0
+) -> tuple[dict[str, Usage], bytes]:
+    """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
+    from cupy_backends.cuda.libs import nvrtc
+
+    program = nvrtc.createProgram(joined("cuda.h"), "kernels.cu", [], [])
+    options = [*compiler_options(machines, shop_number), "-ftz=true"]  # CuPy adds the last
+    try:
+        nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])
+        found = _USAGE.findall(nvrtc.getProgramLog(program))
+        return {name: Usage(*map(int, numbers)) for name, *numbers in found}, nvrtc.getCUBIN(
+            program
+        )
+    except nvrtc.NVRTCError:
+        raise RuntimeError(nvrtc.getProgramLog(program)) from None
+    finally:
+        nvrtc.destroyProgram(program)
+
+
+def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
+    """The instructions of each kernel's loops that hold no other loop."""
+    wheel = Path(sysconfig.get_path("purelib"), "nvidia", "cu13", "bin")
+    tool = shutil.which("nvdisasm") or shutil.which("nvdisasm", path=wheel)
+    if tool is None:
+        raise SystemExit("error: counting instructions needs pip install nvidia-cuda-nvdisasm")
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(binary)
+        file.flush()
+        listing = subprocess.check_output([tool, "-c", file.name], text=True)
+    loops: dict[str, list[list[str]]] = {}
+    for name, code in re.findall(r"\n\.text\.run_(\w+):\n(.*?)(?=\n//---|\Z)", listing, re.DOTALL):
+        bodies = re.findall(r"(?=(\.L_x_\d+):\n((?:(?!\.L_x_\d+:).*\n)*?.*BRA.*`\(\1\)))", code)
+        loops[name] = [re.findall(r"\*/\s+(?:@!?U?P\d )?([A-Z][\w.]*)", body) for _, body in bodies]
+    return loops
+
+
+def _per_cell(kernel: str, loops: list[list[str]]) -> float:
+    """In the loop with the most cells, which are counted by an instruction that each one needs."""
+    mark, uses = {"Anneal": ("MNMX", 3), "Makespans": ("MNMX", 1), "ExpandNodes": ("MUFU", 1)}[
+        kernel
+    ]
+
+    def cells(loop: list[str]) -> float:
+        marked = [op for op in loop if mark in op]
+        return (len(marked) + sum("MNMX3" in op for op in marked)) / uses
+
+    plain = [loop for loop in loops if not any(op.startswith("SHFL") for op in loop)]
+    hottest = max(plain, key=cells)
+    return len(hottest) / cells(hottest) if cells(hottest) else float("nan")
+
+
+def report(jobs: int = 50, machines: int = 20, architectures: str = "80,89,90,120") -> None:
+    """Print the hot kernels' registers, shared memory, occupancy and instructions for a cell."""
+    problem, rows = sample_problem(jobs, machines), []
+    shared = {
+        "Anneal": WARPS * chain_bytes(problem),
+        "Makespans": 4 * jobs * (machines | 1),
+        "ExpandNodes": WARPS * expansion_bytes(machines, jobs),
+    }
+    for architecture in map(int, architectures.split(",")):
+        usage, binary = compile_for(architecture, machines)
+        loops, (most_warps, kibibytes) = _innermost_loops(binary), ARCHITECTURES[architecture]
+        for kernel, wanted in shared.items():
+            fits = wanted <= (kibibytes - 1) * 1024
+            for name, taken in [(kernel, 0)] * (kernel == "Anneal" or not fits) + [
+                (f"{kernel}_shared", wanted)
+            ] * fits:
+                registers = usage[name].registers
+                by_registers = 65536 // (32 * WARPS * (-(-registers // 8) * 8))
+                blocks = min(by_registers, kibibytes * 1024 // (taken + 1024), most_warps // WARPS)
+                occupancy = f"{blocks * WARPS / most_warps:.0%}"
+                cell = _per_cell(kernel, loops[name])
+                rows.append([f"sm_{architecture}", name, registers, taken / 1024, occupancy, cell])
+    header = ["GPU", "Kernel", "Registers", "Shared KiB", "Occupancy", "Instructions a cell"]
+    trials.print_table(header, rows, digits=1)
+
+
+if __name__ == "__main__":
+    trials.main(report)

@@ -1,0 +1,92 @@
+"""The instances that benchmarks run on, by name, and the values published for them."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import gpu_hgsa
+from gpu_hgsa.files import taillard
+from gpu_hgsa.shop import Shop
+
+_PUBLISHED = Path(__file__).with_name("published")
+_SIZES = "20x5 20x10 20x20 50x5 50x10 50x20 100x5 100x10 100x20 200x10 200x20 500x20"
+TAILLARD = {size: taillard.NAMES[10 * i : 10 * i + 10] for i, size in enumerate(_SIZES.split())}
+_HARD = ["50x20", "100x20", "200x20", "500x20"]
+SETS = TAILLARD | {
+    "vrf": tuple(f"VFR{size}_1" for size in ("100_40", "100_60", "200_40", "200_60", "400_40")),
+    "generated": (
+        *("uniform-30x50", "uniform-150x30", "job_correlated-120x15", "job_correlated-300x25"),
+        *("machine_correlated-80x25", "skewed-70x12", "skewed-250x20", "zeros-60x30"),
+        *("zeros-200x15", "fine-90x20"),
+    ),
+}
+_GROUPS = {
+    "taillard": list(TAILLARD),
+    "hard": _HARD,
+    "easy": [size for size in TAILLARD if size not in _HARD],
+}
+
+
+def expand(sets: str) -> dict[str, tuple[str, ...]]:
+    """Each column of a table with its instances. Any other name is one instance."""
+    names = [name for part in sets.split(",") for name in _GROUPS.get(part, [part])]
+    return {name: SETS.get(name, (name,)) for name in names}
+
+
+@cache
+def load(name: str, vrf_folder: Path | None = None) -> gpu_hgsa.Instance:
+    if match := re.fullmatch(r"([a-z_]+)-(\d+)x(\d+)(?:-(\d+))?", name):
+        return gpu_hgsa.Instance(
+            generate(match[1], int(match[2]), int(match[3]), int(match[4] or 0))
+        )
+    if name.startswith("VFR"):
+        if vrf_folder is None:
+            raise gpu_hgsa.InputError(f"{name} needs --vrf, the folder that holds {name}_Gap.txt.")
+        return gpu_hgsa.read(vrf_folder / f"{name}_Gap.txt")
+    return gpu_hgsa.read(name)
+
+
+def generate(kind: str, jobs: int, machines: int, seed: int = 0) -> np.ndarray:
+    random, shape = np.random.default_rng([seed, machines, jobs]), (jobs, machines)
+    uniform = random.integers(1, 100, shape)
+    kinds = {
+        "uniform": uniform,
+        "job_correlated": uniform // 2 + random.integers(1, 60, (jobs, 1)),
+        "machine_correlated": uniform + random.integers(0, 12, (1, machines)),
+        "skewed": np.ceil(random.lognormal(3, 0.9, shape)),
+        "zeros": uniform * (random.random(shape) > 0.4),
+        "fine": random.integers(1000, 100_000, shape),
+    }
+    if kind not in kinds:
+        raise gpu_hgsa.InputError(f"{kind} is no kind of instance. Use one of {', '.join(kinds)}.")
+    return kinds[kind].astype(np.int64)
+
+
+def _rows(file: str) -> Iterable[list[str]]:
+    lines = (_PUBLISHED / file).read_text().splitlines()
+    return (line.split() for line in lines if not line.startswith("#"))
+
+
+@cache
+def best_known(name: str, shop: str = "ordinary") -> int | None:
+    if name in taillard.NAMES:
+        return taillard.best_known(load(name), Shop(shop))
+    records = {
+        f"{size}_{number}": int(span)
+        for size, *spans in _rows("vrf.txt")
+        for number, span in enumerate(spans, 1)
+    }
+    return records.get(name) if shop == "ordinary" else None
+
+
+@cache
+def table_4() -> dict[str, dict[str, int]]:
+    """The paper's makespans, by algorithm and instance."""
+    (_, *algorithms), *rows = _rows("wei2018.txt")
+    return {
+        algorithm: {row[0]: int(row[column]) for row in rows if row[column] != "-"}
+        for column, algorithm in enumerate(algorithms, 1)
+    }

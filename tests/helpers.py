@@ -1,0 +1,100 @@
+"""Independent answers, and ways to run the product, that several test files use."""
+
+import itertools
+import json
+import subprocess
+import sys
+from functools import cache
+
+import numpy as np
+import pytest
+
+from gpu_hgsa.backends import gpu
+from gpu_hgsa.backends.cpu import CpuBackend, instruction_sets
+from gpu_hgsa.backends.cuda import CudaBackend
+from gpu_hgsa.backends.reference import NumpyBackend
+from gpu_hgsa.errors import BackendError
+from gpu_hgsa.search.driver import drive
+from gpu_hgsa.search.run import Run
+from gpu_hgsa.search.settings import Settings
+from tests.emulator import LANE_ORDERS, emulated_gpu, needs_emulator
+from tests.schedule_check import simulated_makespan
+
+COMMAND = [sys.executable, "-m", "gpu_hgsa"]
+PAPER_ORDER = "3,17,15,16,8,6,9,18,4,2,14,5,7,11,12,10,1,19,13,20"
+
+
+def random_times(jobs, machines, seed=0, low=1, high=99):
+    return np.random.default_rng([jobs, machines, seed]).integers(low, high + 1, (jobs, machines))
+
+
+def plain_makespan(times, order, shop="ordinary"):
+    return simulated_makespan(np.asarray(times).tolist(), list(order), shop)
+
+
+def brute_force(times, shop="ordinary"):
+    """Every order at once, by the textbook recurrences."""
+    times = np.asarray(times)
+    orders = np.array(list(itertools.permutations(range(len(times)))))
+    machines = times.shape[1]
+    free = np.zeros((machines + 1, len(orders)), times.dtype)
+    for job in times[orders].transpose(1, 2, 0):
+        now = free[0]
+        if shop == "no-wait":
+            now = np.max([free[k] - job[:k].sum(axis=0) for k in range(machines)], axis=0)
+        for k in range(machines):
+            now = np.maximum(now, free[k]) + job[k]
+            free[k] = np.maximum(now, free[k + 1]) if shop == "blocking" else now
+    return free[machines - 1].min()
+
+
+@cache
+def why_no_gpu():
+    try:
+        gpu.find_gpu()
+    except BackendError as error:
+        return str(error)
+    return ""
+
+
+def open_device(device, problem):
+    kind, _, variant = device.partition(" ")
+    if kind == "numpy":
+        return NumpyBackend(problem)
+    if kind == "cpu":
+        return CpuBackend(problem, 3, variant or None)
+    if kind == "gpu":
+        if why_no_gpu():
+            pytest.skip(f"needs a GPU. {why_no_gpu()}")
+        return CudaBackend(problem, gpu.find_gpu())
+    # Reversed lanes also get too little shared memory to use, so both homes of a chain are run.
+    return CudaBackend(problem, emulated_gpu(variant, 0 if variant == "reversed" else 99 * 1024))
+
+
+CPUS = [f"cpu {name}" for name in instruction_sets()]
+EMULATED = [pytest.param(f"emulated {order}", marks=needs_emulator) for order in LANE_ORDERS]
+COMPILED = [*CPUS, *EMULATED, "gpu"]
+
+
+def finished_run(backend, watchers=(), **settings):
+    run = Run(backend, Settings(shop=backend.problem.shop, **settings), watchers)
+    drive(run, tick=1)
+    return run
+
+
+def run_cli(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
+def cli_json(*arguments, **options):
+    done = run_cli(*arguments, "--json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def refusal(done):
+    """The one short message of a command that failed."""
+    assert done.returncode != 0 and "Traceback" not in done.stderr, done.stderr
+    assert done.stderr.count("error:") == 1 and len(done.stderr) < 600, done.stderr
+    return done.stderr
