@@ -45,8 +45,11 @@ def search(
     world: World | None = None,
     signals: Sequence[signal.Signals] = (signal.SIGINT,),
     ablation: Mapping[str, Any] | None = None,
+    spent: float = 0,
 ) -> Outcome:
-    began, world = time.perf_counter(), world or World()
+    """`spent` is the seconds that starting up and reading took: up to half the limit goes to them."""
+    began = time.perf_counter() - min(spent, (settings.time_limit or 0) / 2)
+    world = world or World()
     if settings.time_limit is None and settings.generations is None:
         settings = replace(settings, time_limit=default_seconds(*instance.times.shape))
     saved = checkpoint and world.from_root(

@@ -11,10 +11,7 @@ struct Chain {
     static constexpr int kLate = kLag<shop>;
     static constexpr int kPadRows = 3 * kLate;
     // Several places are tried at once, because each one's chain of max and add waits on itself.
-    static constexpr int kAtOnce = kLanesInRegisters<Time> < 8    ? 1
-                                   : kLanesInRegisters<Time> < 16 ? 2
-                                   : kLate                        ? 2
-                                                                  : 4;
+    static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1), kLate ? 2 : 8);
 
     const Problem problem;
     const int stride;  // rows end in padding, which lanes past the end may read and spoil
@@ -118,12 +115,13 @@ private:
             const Time* const next_times = own + direction * (done + 1);
             const Time* const next_far = far + direction * (done + 1);
             for (int k = 0; k < machines() + (kAtOnce + 1) * kLate; ++k) {
-                Times freed = Times::load(free + k * kLanes);
+                Times freed = Times::load(free + k * kLanes), mine;
                 UNROLL for (int r = 0; r < kAtOnce; ++r) {
-                    const int row = (k - r * kLate) * step, lag = kLate * step;
-                    freed = visit<shop>(passed[r], freed, Times::load(next_times + row + direction * r));
-                    const Times left = visit<shop>(inserted[r], freed, Times::load(own + row - lag));
-                    span[r] = higher(span[r], left + Times::load(next_far + row - 2 * lag + direction * r));
+                    const int row = (k - r * kLate) * step, lag = kLate * step, place = direction * r;
+                    if (r == 0 || kLate) mine = Times::load(own + row - lag).in_registers();
+                    freed = visit<shop>(passed[r], freed, Times::load(next_times + row + place));
+                    const Times left = visit<shop>(inserted[r], freed, mine);
+                    span[r] = higher(span[r], left + Times::load(next_far + row - 2 * lag + place));
                 }
                 freed.store(free + (k - kAtOnce * kLate) * kLanes);
             }

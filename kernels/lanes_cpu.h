@@ -71,6 +71,13 @@ struct Lanes {
         EACH_PART(Part(((lane < kBits ? T(bits >> i * kPerPart) - Part{} : T(bits >> 16) - Part{})
                         & bit) != 0))
     }
+    // Stops GCC from loading a value again for each use, which slows the sweep by a tenth.
+    DEVICE Lanes in_registers() {
+#ifdef __AVX2__
+        UNROLL for (Part& part : parts) asm("" : "+v"(part));
+#endif
+        return *this;
+    }
     DEVICE T get(int lane) const {
         T values[kLanes];
         store(values);

@@ -45,6 +45,7 @@ struct Lanes {
     static DEVICE Lanes of(Function value_of_lane) { return T(value_of_lane(this_lane())); }
     static DEVICE Lanes index() { return T(this_lane()); }
     static DEVICE Lanes from_bits(u32 bits) { return T(0) - T(bits >> this_lane() & 1); }
+    DEVICE Lanes in_registers() const { return *this; }
     DEVICE T get(int lane) const { return __shfl_sync(kWholeWarp, own, lane); }
 
     friend DEVICE Lanes operator+(Lanes a, Lanes b) { return a.own + b.own; }

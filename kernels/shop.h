@@ -23,9 +23,9 @@ constexpr u32 kNever = 0xffffffff;
 constexpr u32 kNarrowLimit = 0xffff;  // 16-bit lanes serve while every value stays below this
 
 template <class T>
-DEVICE T higher(T a, T b) { return a > b ? a : b; }
+DEVICE constexpr T higher(T a, T b) { return a > b ? a : b; }
 template <class T>
-DEVICE T lower(T a, T b) { return a < b ? a : b; }
+DEVICE constexpr T lower(T a, T b) { return a < b ? a : b; }
 DEVICE void exchange(int& a, int& b) {
     const int kept = a;
     a = b, b = kept;

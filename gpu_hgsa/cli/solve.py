@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -61,6 +62,7 @@ def solve(
     annealed: Annotated[int | None, _option("N", "Paper: how many children anneal.")] = None,
 ) -> None:
     """Search for the order with the least makespan."""
+    began = time.perf_counter()
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.files import read
@@ -103,6 +105,7 @@ def solve(
             progress=progress,
             world=world,
             signals=(signal.SIGINT, signal.SIGTERM),
+            spent=time.perf_counter() - began,
         )
     except Error:
         if rank == 0:

@@ -48,7 +48,7 @@ class Tuning:
 def choose_tuning(run: Run) -> Tuning:
     jobs, machines = run.problem.jobs, run.problem.machines
     tuning = Tuning(
-        near_reach=round(_between(jobs, {50: 16, 200: 32})),
+        near_reach=round(_between(jobs, {50: 16, 200: 32, 500: 48})),
         # Beams win more the longer the order. On many machines they want width, not many tries.
         beam_share=_between(jobs, {50: 0.4, 100: 0.75, 200: 0.9}),
         repair_length=_between(jobs * machines, {1000: 0.002, 8000: 0.012}),
