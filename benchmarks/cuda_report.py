@@ -65,7 +65,7 @@ def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
     if tool is None:
         raise SystemExit("error: counting instructions needs pip install nvidia-cuda-nvdisasm")
     with tempfile.NamedTemporaryFile() as file:
-        file.write(binary)
+        file.write(binary + b"\0")  # CuPy drops the last byte, as if it ended a string
         file.flush()
         listing = subprocess.check_output([tool, "-c", file.name], text=True)
     loops: dict[str, list[list[str]]] = {}

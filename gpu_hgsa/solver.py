@@ -47,14 +47,14 @@ def search(
     ablation: Mapping[str, Any] | None = None,
     spent: float = 0,
 ) -> Outcome:
-    """`spent` is the seconds that starting up and reading took: up to half the limit goes to them."""
+    """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     began = time.perf_counter() - min(spent, (settings.time_limit or 0) / 2)
     world = world or World()
     if settings.time_limit is None and settings.generations is None:
         settings = replace(settings, time_limit=default_seconds(*instance.times.shape))
-    saved = checkpoint and world.from_root(
-        lambda: checkpoints.load(checkpoint, instance, settings.shop)
-    )
+    saved = None
+    if checkpoint:
+        saved = world.from_root(lambda: checkpoints.load(checkpoint, instance, settings.shop))
     ticks = search_ticks(instance.times, settings.shop)
     problem, share = Problem(ticks.counts, settings.shop), own_share(settings, world)
     choice = world.together(lambda: choose_backend(problem, settings, share))

@@ -6,7 +6,8 @@
 constexpr int kNoiseSize = 4096;
 
 // Lane-sweep annealing. A step prices 32 jobs at every place within reach, adds Gumbel noise to
-// each price, and makes the cheapest move or stays put: that picks a move with its Boltzmann probability.
+// each price, and makes the cheapest move or stays put: that picks a move with its Boltzmann
+// probability.
 struct Anneal {
     Problem problem;
     int* walkers;      // (members, jobs): where each chain stands
@@ -17,7 +18,7 @@ struct Anneal {
     u32 key;
     int first_step;
     int last_step;
-    int shift_up;    // a price is ticks × 2^shift_up / 2^shift_down
+    int shift_up;  // a price is ticks × 2^shift_up / 2^shift_down
     int shift_down;
     int near_reach;
     int far_reach;
@@ -39,7 +40,8 @@ struct Anneal {
             const Times place = from + Time(offset), barred = Time(kNarrowLimit);
             Times cost = (higher(spans, floor) - floor) << anneal.shift_up >> anneal.shift_down;
             cost = cost + Times::load(anneal.noise + (noise_at + offset * noise_step) % kNoiseSize);
-            cost = if_less(ceiling, spans, barred, if_less(last, higher(from, place), barred, cost));
+            cost =
+                if_less(ceiling, spans, barred, if_less(last, higher(from, place), barred, cost));
             to = if_less(cost, price, place, to);
             span = if_less(cost, price, spans, span);
             price = lower(cost, price);
@@ -50,8 +52,8 @@ struct Anneal {
     ROUTINE void run(int member, char* scratch) const {
         // A walk stays within one job's time of its best, and looks one job's time further.
         const u32 highest = spans[member] + 2 * problem.longest_job;
-        with_chain<shop>(problem, walkers + i64(member) * problem.jobs, problem.jobs, highest, scratch,
-                         [&](auto& chain) { walk(chain, member); });
+        with_chain<shop>(problem, walkers + i64(member) * problem.jobs, problem.jobs, highest,
+                         scratch, [&](auto& chain) { walk(chain, member); });
     }
 
     template <class AnyChain>
@@ -66,19 +68,25 @@ struct Anneal {
             const int length = 1 + draw_below(dice, 0, 1 << draw_below(dice, 1, run_levels));
             const int last = problem.jobs - length;
             const int latest = higher(last + 1 - kLanes, 0);
-            const int aim = draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang) - overhang;
+            const int aim =
+                draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang) - overhang;
             const int first = lower(higher(aim, 0), latest);
             const int reach = happens(dice, 2, far_rate) ? far_reach : near_reach;
-            Picker<Time> picker{*this, Times::index() + Time(first), Time(last),
+            Picker<Time> picker{*this,
+                                Times::index() + Time(first),
+                                Time(last),
                                 Time(higher(span, range) - range),
                                 Time(lower(span + range, best + problem.longest_job)),
-                                draw(dice, 3), draw(dice, 4) | 1};
+                                draw(dice, 3),
+                                draw(dice, 4) | 1};
             chain.sweep(first, reach, length, picker);
 
             const Lanes<u32> from = Lanes<u32>::index() + first;
-            priced = priced + if_less(last, from, 0, lower(from, reach) + lower(last - from, reach));
+            priced =
+                priced + if_less(last, from, 0, lower(from, reach) + lower(last - from, reach));
             const Time price = picker.price.least();
-            const u32 staying = ((span - picker.floor) << shift_up >> shift_down) + noise[draw(dice, 5) % kNoiseSize];
+            const u32 staying = ((span - picker.floor) << shift_up >> shift_down)
+                + noise[draw(dice, 5) % kNoiseSize];
             if (price == kNarrowLimit || price > staying) continue;
             const int lane = if_less(price, picker.price, Time(kLanes), Times::index()).least();
             chain.move(first + lane, picker.to.get(lane), length);
@@ -110,12 +118,11 @@ struct Metropolis {
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
-        const int rank = sum_of(members, [&](int i) {
-            return first_spans[i] < first_spans[member] + (i < member);
-        });
+        const int rank = sum_of(
+            members, [&](int i) { return first_spans[i] < first_spans[member] + (i < member); });
         if (rank >= annealed || problem.jobs < 2) return;
-        with_chain<shop>(problem, walkers + i64(member) * problem.jobs, problem.jobs, highest, scratch,
-                         [&](auto& chain) { walk(chain, member); });
+        with_chain<shop>(problem, walkers + i64(member) * problem.jobs, problem.jobs, highest,
+                         scratch, [&](auto& chain) { walk(chain, member); });
     }
 
     template <class AnyChain>

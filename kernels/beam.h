@@ -11,16 +11,16 @@ constexpr int kFixedPoint = 1 << 16;
 // Fields of Beam::status.
 constexpr int kNodeCount = 0;  // and 1, for layers of even and odd depth
 constexpr int kSlotCount = 2;
-constexpr int kDropped = 3;    // whether any live child has been left out
+constexpr int kDropped = 3;  // whether any live child has been left out
 constexpr int kFoundSpan = 4;
 
 struct Beam {
     Problem problem;
-    int* order;    // (jobs): the beam reorders `free_jobs` of them, from position `first_free`
+    int* order;  // (jobs): the beam reorders `free_jobs` of them, from position `first_free`
     u32* status;
-    u32* layers;   // (2, width, node_words()): see Node
-    u32* links;    // (free_jobs, width): each node's (parent × jobs + job) × 2 + side
-    u32* totals;   // (2, machines): the work of all jobs, as seen from each end
+    u32* layers;  // (2, width, node_words()): see Node
+    u32* links;   // (free_jobs, width): each node's (parent × jobs + job) × 2 + side
+    u32* totals;  // (2, machines): the work of all jobs, as seen from each end
     // Jobs that are free in some node sit side by side in slots, so that few lanes are wasted.
     int* slot_jobs;      // (2, slots): the job in each slot; then, while packing, its old slot
     int* job_slots;      // (jobs)
@@ -36,7 +36,9 @@ struct Beam {
     int free_jobs;
     int width;
 
-    struct Weights { float idle, gap, excess_from, bound; };
+    struct Weights {
+        float idle, gap, excess_from, bound;
+    };
 
     // Each side sees the machines in its own direction: row k of side 1 is machine m - 1 - k.
     struct Node {
@@ -104,7 +106,8 @@ struct Beam {
         const u32 link = links[i64(depth) * width + index];
         const int job = link / 2 % problem.jobs, slot = job_slots[job];
         const Node parent = node(depth, link / 2 / problem.jobs), child = node(depth + 1, index);
-        for (int i = 0, words = 4 * machines() + blocks(); i < words; ++i) child.words[i] = parent.words[i];
+        for (int i = 0, words = 4 * machines() + blocks(); i < words; ++i)
+            child.words[i] = parent.words[i];
         append<shop>(parent, child, link % 2, job);
         child.taken()[slot / kLanes] |= 1u << slot % kLanes;
     }
@@ -119,8 +122,10 @@ struct Beam {
         float* const floats = reinterpret_cast<float*>(rests + 2 * m);  // (3, machines)
         // What is still to come on a machine after its front: the free jobs, and the far end.
         const u32* const work = totals;
-        UNROLL for (int side = 0; side < 2; ++side) {
-            const u32 *front = from.front(side), *idle = from.idle(side), *far = from.idle(1 - side);
+        UNROLL
+        for (int side = 0; side < 2; ++side) {
+            const u32 *front = from.front(side), *idle = from.idle(side),
+                      *far = from.idle(1 - side);
             for_lanes(m, [=](int k) {
                 rests[side * m + k] = work[side * m + k] + idle[k] + far[m - 1 - k] - front[k];
             });
@@ -130,18 +135,21 @@ struct Beam {
         Lanes<Time> alive[2];
         Lanes<u32> slack_lead;
         for (int block = 0; block < block_count; ++block) {
-            const Time* const times = reinterpret_cast<const Time*>(slot_times) + block * m * kLanes;
+            const Time* const times =
+                reinterpret_cast<const Time*>(slot_times) + block * m * kLanes;
             Lanes<Time> end[2], bound[2];
             bound[0] = bound[1] = Lanes<Time>::from_bits(from.taken()[block]);
             for (int k = 0; k < m; ++k) {
-                UNROLL for (int side = 0; side < 2; ++side) {
+                UNROLL
+                for (int side = 0; side < 2; ++side) {
                     const Lanes<Time> time = Lanes<Time>::load(times + machine(side, k) * kLanes);
                     const Lanes<Time> start = higher(end[side], Time(from.front(side)[k]));
                     end[side] = start + time;
                     bound[side] = higher(bound[side], start + Time(rests[side * m + k]));
                 }
             }
-            UNROLL for (int side = 0; side < 2; ++side) {
+            UNROLL
+            for (int side = 0; side < 2; ++side) {
                 const Lanes<Time> capped = lower(bound[side], Time(incumbent));
                 capped.store(bounds + (2 * block + side) * kLanes);
                 alive[side] = alive[side] + lower(Time(incumbent) - capped, Time(1));
@@ -151,7 +159,7 @@ struct Beam {
         }
         const u32 alive_first = alive[0].sum(), alive_last = alive[1].sum();
         const int side = depth < 2 && free_jobs == problem.jobs ? depth
-                         : alive_first != alive_last            ? alive_last < alive_first
+            : alive_first != alive_last                         ? alive_last < alive_first
                                                                 : int(slack_lead.sum()) > 0;
         guide<shop>(depth, from, side, bounds, rests + side * m, floats, found);
     }
@@ -168,9 +176,9 @@ struct Beam {
         const float *const own_weights = machine_weights + side * m, gap = wanted_gap;
         const float* const far_weights = machine_weights + (1 - side) * m;
         const int *const front = reinterpret_cast<const int*>(from.front(side)),
-                  *const idle = reinterpret_cast<const int*>(from.idle(side)),
-                  *const far = reinterpret_cast<const int*>(from.front(1 - side)),
-                  *const far_idle = reinterpret_cast<const int*>(from.idle(1 - side));
+                         *const idle = reinterpret_cast<const int*>(from.idle(side)),
+                         *const far = reinterpret_cast<const int*>(from.front(1 - side)),
+                         *const far_idle = reinterpret_cast<const int*>(from.idle(1 - side));
         // Fronts are one tick late here, so that nothing is divided by zero.
         for_lanes(m, [=](int k) {
             floats[k] = front[k] + 1;
@@ -258,8 +266,10 @@ struct Beam {
                 const u32 time = slot < count ? problem.job(slot_jobs[slot])[k] : 0;
                 const int at = (slot / kLanes * machines() + k) * kLanes + slot % kLanes;
                 slot_floats[at] = time;
-                if (narrow()) reinterpret_cast<u16*>(slot_times)[at] = time;
-                else slot_times[at] = time;
+                if (narrow())
+                    reinterpret_cast<u16*>(slot_times)[at] = time;
+                else
+                    slot_times[at] = time;
             }
         });
     }
@@ -281,7 +291,8 @@ struct Beam {
                 const u32 link = links[i64(depth) * width + index];
                 path[depth] = link % (2 * problem.jobs), index = link / (2 * problem.jobs);
             }
-            for (int depth = 0, low = first_free, high = low + free_jobs; depth < free_jobs; ++depth)
+            for (int depth = 0, low = first_free, high = low + free_jobs; depth < free_jobs;
+                 ++depth)
                 order[path[depth] % 2 ? --high : low++] = path[depth] / 2;
         });
     }
@@ -293,12 +304,16 @@ struct PlantBeam {
     Beam beam;
 
     template <Shop shop>
-    ROUTINE void run(int, char*) const { beam.plant<shop>(); }
+    ROUTINE void run(int, char*) const {
+        beam.plant<shop>();
+    }
 };
 
 struct HarvestBeam {
     Beam beam;
 
     template <Shop>
-    ROUTINE void run(int, char*) const { beam.harvest(); }
+    ROUTINE void run(int, char*) const {
+        beam.harvest();
+    }
 };

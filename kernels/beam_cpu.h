@@ -33,14 +33,16 @@ struct alignas(64) Shortlist {
     bool dropped = false;
 
     void reserve(size_t more) {
-        if (guides.size() < size + more) guides.resize(2 * (size + more)), links.resize(guides.size());
+        if (guides.size() < size + more)
+            guides.resize(2 * (size + more)), links.resize(guides.size());
     }
 
     // Keeps the `width` best, found digit by digit. Sorting would mispredict a branch a child.
     void trim(size_t width) {
         if (size <= width) return;
         u32 low = kNever, high = 0;
-        for (size_t i = 0; i < size; ++i) low = lower(low, guides[i]), high = higher(high, guides[i]);
+        for (size_t i = 0; i < size; ++i)
+            low = lower(low, guides[i]), high = higher(high, guides[i]);
         size_t ties = width;  // how many of those from `low` to `high` live on
         while (low < high) {
             const int shift = higher(24 - __builtin_clz(high - low), 0);
@@ -103,16 +105,18 @@ struct GrowBeam {
     template <Shop shop, class Time>
     void expand(int depth, int node, char* scratch, Shortlist& list) const {
         list.reserve(beam.blocks() * kLanes);
-        beam.expand<shop, Time>(depth, node, scratch, [&](int block, int side, Lanes<float> guides) {
-            u32 bits = bits_less(guides, list.cutoff);
-            if (!bits) return;
-            float values[kLanes];
-            guides.store(values);
-            for (; bits; bits &= bits - 1, ++list.size) {
-                memcpy(&list.guides[list.size], values + lowest_bit(bits), sizeof(float));
-                list.links[list.size] = beam.link(node, block * kLanes + lowest_bit(bits), side);
-            }
-        });
+        beam.expand<shop, Time>(
+            depth, node, scratch, [&](int block, int side, Lanes<float> guides) {
+                u32 bits = bits_less(guides, list.cutoff);
+                if (!bits) return;
+                float values[kLanes];
+                guides.store(values);
+                for (; bits; bits &= bits - 1, ++list.size) {
+                    memcpy(&list.guides[list.size], values + lowest_bit(bits), sizeof(float));
+                    list.links[list.size] =
+                        beam.link(node, block * kLanes + lowest_bit(bits), side);
+                }
+            });
         if (list.size > 2 * size_t(beam.width) + 64) list.trim(beam.width);
     }
 

@@ -15,7 +15,9 @@ struct Layer {
     int depth;
 
     // Children live if their guide's bits are below `bits`, and so do the first `ties` at it.
-    struct Cut { u32 bits, ties; };
+    struct Cut {
+        u32 bits, ties;
+    };
 
     DEVICE bool crowded() const {
         return sum_of(kDigits, [&](int digit) { return counts[digit]; }) > u32(beam.width);
@@ -31,9 +33,13 @@ struct Layer {
         }
         return cut;
     }
-    DEVICE Cut final_cut() const { return crowded() ? cut(kPasses) : Cut{__float_as_uint(kDead), 0}; }
+    DEVICE Cut final_cut() const {
+        return crowded() ? cut(kPasses) : Cut{__float_as_uint(kDead), 0};
+    }
 
-    DEVICE float* guides_of(int node) const { return guides + i64(node) * beam.most_blocks() * kLanes; }
+    DEVICE float* guides_of(int node) const {
+        return guides + i64(node) * beam.most_blocks() * kLanes;
+    }
 
     // Calls see(node, slot, bits) in every lane at once, in the order of the links.
     template <class See>
@@ -53,10 +59,12 @@ struct ExpandNodes {
     ROUTINE void run(int node, char* scratch) const {
         if (node == 0) for_lanes(kPasses * kDigits, [&](int i) { layer.counts[i] = 0; });
         if (node >= layer.beam.node_count(layer.depth)) return;
-        layer.beam.expand<shop, u32>(layer.depth, node, scratch, [&](int block, int side, Lanes<float> guides) {
-            guides.store(layer.guides_of(node) + block * kLanes);
-            if (block == 0 && this_lane() == 0) layer.sides[node] = side;
-        });
+        layer.beam.expand<shop, u32>(layer.depth, node, scratch,
+                                     [&](int block, int side, Lanes<float> guides) {
+                                         guides.store(layer.guides_of(node) + block * kLanes);
+                                         if (block == 0 && this_lane() == 0)
+                                             layer.sides[node] = side;
+                                     });
     }
 };
 
@@ -105,14 +113,16 @@ struct ListChildren {
         const Layer::Cut cut = layer.final_cut();
         const u32 earlier_lanes = (1u << this_lane()) - 1;
         u32 tied = sum_of(portion, [&](int i) { return layer.tallies[2 * i + 1]; });
-        u32 listed = sum_of(portion, [&](int i) { return layer.tallies[2 * i]; }) + lower(tied, cut.ties);
+        u32 listed =
+            sum_of(portion, [&](int i) { return layer.tallies[2 * i]; }) + lower(tied, cut.ties);
         layer.look_through(portion, [&](int node, int slot, u32 bits) {
             const u32 ties = __ballot_sync(kWholeWarp, bits == cut.bits);
             const bool lives = bits < cut.bits
                 || (bits == cut.bits && tied + count_bits(ties & earlier_lanes) < cut.ties);
             const u32 living = __ballot_sync(kWholeWarp, lives);
             if (lives)
-                beam.links[i64(layer.depth) * beam.width + listed + count_bits(living & earlier_lanes)] =
+                beam.links[i64(layer.depth) * beam.width + listed
+                           + count_bits(living & earlier_lanes)] =
                     beam.link(node, slot, layer.sides[node]);
             tied += count_bits(ties), listed += count_bits(living);
         });
@@ -140,7 +150,9 @@ struct PackSlots {
     Layer layer;
 
     template <Shop>
-    ROUTINE void run(int, char*) const { layer.beam.pack_slots(); }
+    ROUTINE void run(int, char*) const {
+        layer.beam.pack_slots();
+    }
 };
 
 struct RenumberSlots {
@@ -148,6 +160,7 @@ struct RenumberSlots {
 
     template <Shop>
     ROUTINE void run(int node, char*) const {
-        if (node < layer.beam.node_count(layer.depth + 1)) layer.beam.renumber_slots(layer.depth + 1, node);
+        if (node < layer.beam.node_count(layer.depth + 1))
+            layer.beam.renumber_slots(layer.depth + 1, node);
     }
 };

@@ -26,7 +26,10 @@ struct Chain {
 
     // Takes the first `size` jobs of `jobs` as the order so far. See `chain_bytes` in Python.
     ROUTINE Chain(const Problem& problem, const int* jobs, int size, char* scratch)
-        : problem(problem), stride(problem.jobs + kLanes + 1), size(size), heads_to(0),
+        : problem(problem),
+          stride(problem.jobs + kLanes + 1),
+          size(size),
+          heads_to(0),
           tails_from(size) {
         const int rows = machines() + 2 * kPadRows, table = rows * stride;
         column = reinterpret_cast<Time*>(scratch) + kPadRows * kLanes;
@@ -53,9 +56,8 @@ struct Chain {
     DEVICE u32 span() {
         const int at = (heads_to + tails_from) / 2;
         refresh(at, at);
-        return max_of(machines(), [&](int k) {
-            return u32(heads[k * stride + at]) + tails[k * stride + at];
-        });
+        return max_of(machines(),
+                      [&](int k) { return u32(heads[k * stride + at]) + tails[k * stride + at]; });
     }
 
     DEVICE void move(int from, int to, int /* length: always 1 */ = 1) {
@@ -80,7 +82,8 @@ struct Chain {
             const Times place = Times::index() + Time(first);
             span = if_less(Time(size), place, Time(kNever), span);
             const Time least = span.least();
-            best = lower(best, u64(least) << 32 | if_less(least, span, Time(kNever), place).least());
+            best =
+                lower(best, u64(least) << 32 | if_less(least, span, Time(kNever), place).least());
         }
         ++size;
         for_lanes(machines(), [&](int k) { tails[k * stride + size] = 0; });
@@ -116,8 +119,10 @@ private:
             const Time* const next_far = far + direction * (done + 1);
             for (int k = 0; k < machines() + (kAtOnce + 1) * kLate; ++k) {
                 Times freed = Times::load(free + k * kLanes), mine;
-                UNROLL for (int r = 0; r < kAtOnce; ++r) {
-                    const int row = (k - r * kLate) * step, lag = kLate * step, place = direction * r;
+                UNROLL
+                for (int r = 0; r < kAtOnce; ++r) {
+                    const int row = (k - r * kLate) * step, lag = kLate * step,
+                              place = direction * r;
                     if (r == 0 || kLate) mine = Times::load(own + row - lag).in_registers();
                     freed = visit<shop>(passed[r], freed, Times::load(next_times + row + place));
                     const Times left = visit<shop>(inserted[r], freed, mine);
@@ -125,7 +130,8 @@ private:
                 }
                 freed.store(free + (k - kAtOnce * kLate) * kLanes);
             }
-            UNROLL for (int r = 0; r < kAtOnce; ++r)
+            UNROLL
+            for (int r = 0; r < kAtOnce; ++r)
                 if (done + r < reach) offer(direction * (done + r + 1), span[r]);
         }
     }
@@ -134,12 +140,14 @@ private:
     ROUTINE void refresh(int to, int from) {
         sync_lanes();
         if constexpr (shop == kBlocking) {
-            for_lanes(2, [&](int side) { side ? retrace<-1>(tails_from, from) : retrace<1>(heads_to, to); });
+            for_lanes(2, [&](int side) {
+                side ? retrace<-1>(tails_from, from) : retrace<1>(heads_to, to);
+            });
             heads_to = higher(heads_to, to), tails_from = lower(tails_from, from);
         }
         while (heads_to < to || tails_from > from) {
             // The two scans share a loop so that each fills the other's waits.
-            const bool forward = heads_to < to, backward = tails_from > from;
+            const bool forward = heads_to<to, backward = tails_from> from;
             Times ahead, behind;
             for (int k = 0; k < machines(); ++k) {
                 if (forward) ahead = scan_heads(k, ahead);
@@ -166,7 +174,8 @@ private:
         const Time total = sums[k * stride + size];
         const Times after = total - Times::load(sums + at - kLanes + 1);
         const Times idle = higher(ready, after + Time(tails[at] - total + sums[at])) - after;
-        const Times ends = idle.template running_max<-1>() + (total - Times::load(sums + at - kLanes));
+        const Times ends =
+            idle.template running_max<-1>() + (total - Times::load(sums + at - kLanes));
         ends.store(tails + at - kLanes);
         return ends;
     }
@@ -198,10 +207,12 @@ private:
                 const Times gone = direction > 0 ? Time(done) + Times::index()
                                                  : Time(done + kLanes - 1) - Times::index();
                 const Times kept = if_less(distance, gone, Times::load(row + at), own);
-                const Times moved = if_less(gone, distance, Times::load(row + at + direction), kept);
+                const Times moved =
+                    if_less(gone, distance, Times::load(row + at + direction), kept);
                 Times summed;
                 if (sum) {
-                    const Times next = Times::load(sum + at + direction) - Time(Time(direction) * u32(own));
+                    const Times next =
+                        Times::load(sum + at + direction) - Time(Time(direction) * u32(own));
                     summed = if_less(gone, distance, next, Times::load(sum + at));
                 }
                 sync_lanes();
@@ -211,7 +222,8 @@ private:
         };
         sync_lanes();
         slide_row(order, nullptr);
-        for (int k = 0; k < machines; ++k) slide_row(times + k * stride, kLate ? nullptr : sums + k * stride);
+        for (int k = 0; k < machines; ++k)
+            slide_row(times + k * stride, kLate ? nullptr : sums + k * stride);
         sync_lanes();
     }
 };

@@ -42,16 +42,17 @@ template <Shop shop>
 static void launch(const GrowBeam& kernel, int, int threads, char* scratch, i64 scratch_bytes) {
     GrowBeam::Team team(threads);
     on_threads(threads, [&](int thread) {
-        if constexpr (shop != kNoWait) kernel.run<shop>(thread, scratch + thread * scratch_bytes, team);
+        if constexpr (shop != kNoWait)
+            kernel.run<shop>(thread, scratch + thread * scratch_bytes, team);
     });
 }
 
-#define ENTRY(Kernel)                                                                       \
-    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int items, int threads,        \
-                             char* scratch, i64 bytes) {                                    \
-        if (shop == kOrdinary) launch<kOrdinary>(*kernel, items, threads, scratch, bytes);  \
-        if (shop == kBlocking) launch<kBlocking>(*kernel, items, threads, scratch, bytes);  \
-        if (shop == kNoWait) launch<kNoWait>(*kernel, items, threads, scratch, bytes);      \
+#define ENTRY(Kernel)                                                                      \
+    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int items, int threads,       \
+                             char* scratch, i64 bytes) {                                   \
+        if (shop == kOrdinary) launch<kOrdinary>(*kernel, items, threads, scratch, bytes); \
+        if (shop == kBlocking) launch<kBlocking>(*kernel, items, threads, scratch, bytes); \
+        if (shop == kNoWait) launch<kNoWait>(*kernel, items, threads, scratch, bytes);     \
     }
 
 ENTRY(Makespans)

@@ -36,12 +36,16 @@ DEVICE void on_lanes(const Kernel& kernel, const Launch& launch) {
         kernel.template run<Shop(SHOP)>(item, nullptr);
 }
 
-#define ENTRY(name, Kernel) \
-    extern "C" __global__ void __launch_bounds__(128, 4) run_##name(const Kernel kernel, const Launch launch)
-#define ON_LANES(Kernel) ENTRY(Kernel, Kernel) { on_lanes(kernel, launch); }
-#define ON_WARPS(Kernel) ENTRY(Kernel, Kernel) { on_warps<false>(kernel, launch); }
+#define ENTRY(name, Kernel)                              \
+    extern "C" __global__ void __launch_bounds__(128, 4) \
+        run_##name(const Kernel kernel, const Launch launch)
+#define ON_LANES(Kernel) \
+    ENTRY(Kernel, Kernel) { on_lanes(kernel, launch); }
+#define ON_WARPS(Kernel) \
+    ENTRY(Kernel, Kernel) { on_warps<false>(kernel, launch); }
 #define ON_WARPS_WITH_SCRATCH(Kernel) \
-    ON_WARPS(Kernel) ENTRY(Kernel##_shared, Kernel) { on_warps<true>(kernel, launch); }
+    ON_WARPS(Kernel)                  \
+    ENTRY(Kernel##_shared, Kernel) { on_warps<true>(kernel, launch); }
 
 ON_LANES(Makespans)
 ON_WARPS(MinMax)

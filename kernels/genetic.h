@@ -16,7 +16,7 @@ struct Breed {
     int location_rate;  // of crossovers; the rest are two-point
     int keeps_ends;     // two-point: whether the first parent gives the ends or the middle
     int mutation_rate;
-    int all_breed;      // whether each member has one child, or both parents win tournaments
+    int all_breed;  // whether each member has one child, or both parents win tournaments
 
     template <Shop>
     ROUTINE void run(int member, char*) const {
@@ -44,11 +44,13 @@ struct Breed {
 
     // Some jobs keep their places, and the others fill the gaps in the mate's order.
     DEVICE void cross(int* child, const int* mate, u8* keeps, u32 stream) const {
-        const int jobs = problem.jobs, a = draw_below(stream, 6, jobs), b = draw_below(stream, 7, jobs);
+        const int jobs = problem.jobs, a = draw_below(stream, 6, jobs),
+                  b = draw_below(stream, 7, jobs);
         const bool by_location = happens(stream, 5, location_rate);
         for (int i = 0; i < jobs; ++i) {
             const bool inside = lower(a, b) <= i && i <= higher(a, b);
-            keeps[child[i]] = by_location ? happens(stream, 16 + i, kOdds / 2) : inside != bool(keeps_ends);
+            keeps[child[i]] =
+                by_location ? happens(stream, 16 + i, kOdds / 2) : inside != bool(keeps_ends);
         }
         for (int i = 0, next = 0; i < jobs; ++i) {
             if (keeps[child[i]]) continue;
@@ -58,7 +60,8 @@ struct Breed {
     }
 
     DEVICE void mutate(int* child, u32 stream) const {
-        const int a = draw_below(stream, 10, problem.jobs), b = draw_below(stream, 11, problem.jobs);
+        const int a = draw_below(stream, 10, problem.jobs),
+                  b = draw_below(stream, 11, problem.jobs);
         int low = lower(a, b), high = higher(a, b);
         if (happens(stream, 9, kOdds / 2))
             for (; low < high; ++low) exchange(child[low], child[low + 1]);  // insertion
@@ -91,8 +94,12 @@ struct Survive {
         const int jobs = problem.jobs, size = group.size;
         u16* const place = places + i64(2 * group.first) * jobs;
         u32* const room = nearest + 2 * group.first;
-        auto order = [&](int i) { return (i < size ? children : parents) + i64(group.first + i % size) * jobs; };
-        auto span = [&](int i) { return (i < size ? child_spans : parent_spans)[group.first + i % size]; };
+        auto order = [&](int i) {
+            return (i < size ? children : parents) + i64(group.first + i % size) * jobs;
+        };
+        auto span = [&](int i) {
+            return (i < size ? child_spans : parent_spans)[group.first + i % size];
+        };
 
         for_lanes(2 * size, [&](int i) { room[i] = kNever; });
         for (int i = 0; radius >= 0 && i < 2 * size; ++i) {

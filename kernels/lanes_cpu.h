@@ -38,12 +38,16 @@ struct Lanes {
     static constexpr int kPerPart = kRegisterBytes / sizeof(T), kParts = kLanes / kPerPart;
     Part parts[kParts];
 
-#define EACH_PART(expression)                                          \
-    Lanes out;                                                         \
-    UNROLL for (int i = 0; i < kParts; ++i) out.parts[i] = expression; \
+#define EACH_PART(expression)                                   \
+    Lanes out;                                                  \
+    UNROLL                                                      \
+    for (int i = 0; i < kParts; ++i) out.parts[i] = expression; \
     return out;
 
-    DEVICE Lanes(T value = 0) { UNROLL for (Part& part : parts) part = value - Part{}; }
+    DEVICE Lanes(T value = 0) {
+        UNROLL
+        for (Part& part : parts) part = value - Part{};
+    }
 
     // Reads 32 neighbours at any alignment, converting them to T.
     template <class Stored>
@@ -51,7 +55,8 @@ struct Lanes {
         EACH_PART(load_part(from + i * kPerPart))
     }
     DEVICE void store(T* to) const {
-        UNROLL for (int i = 0; i < kParts; ++i) memcpy(to + i * kPerPart, &parts[i], sizeof(Part));
+        UNROLL
+        for (int i = 0; i < kParts; ++i) memcpy(to + i * kPerPart, &parts[i], sizeof(Part));
     }
     template <class Other>
     static DEVICE Lanes from(Lanes<Other> other) {
@@ -68,13 +73,15 @@ struct Lanes {
     static DEVICE Lanes from_bits(u32 bits) {
         constexpr int kBits = kPerPart < 16 ? kPerPart : 16;
         const Part lane = counting(Indices{}), bit = (T(1) - Part{}) << (lane % kBits);
-        EACH_PART(Part(((lane < kBits ? T(bits >> i * kPerPart) - Part{} : T(bits >> 16) - Part{})
-                        & bit) != 0))
+        EACH_PART(
+            Part(((lane < kBits ? T(bits >> i * kPerPart) - Part{} : T(bits >> 16) - Part{}) & bit)
+                 != 0))
     }
     // Stops GCC from loading a value again for each use, which slows the sweep by a tenth.
     DEVICE Lanes in_registers() {
 #ifdef __AVX2__
-        UNROLL for (Part& part : parts) asm("" : "+v"(part));
+        UNROLL
+        for (Part& part : parts) asm("" : "+v"(part));
 #endif
         return *this;
     }
@@ -98,7 +105,8 @@ struct Lanes {
 
     DEVICE T least() const {
         Part all = parts[0];
-        UNROLL for (int i = 1; i < kParts; ++i) all = smaller(all, parts[i]);
+        UNROLL
+        for (int i = 1; i < kParts; ++i) all = smaller(all, parts[i]);
         T least = all[0];
         for (int i = 1; i < kPerPart; ++i) least = all[i] < least ? all[i] : least;
         return least;
@@ -114,7 +122,8 @@ struct Lanes {
     template <int direction>
     DEVICE Lanes running_max() const {
         Lanes out;
-        UNROLL for (int step = 0; step < kParts; ++step) {
+        UNROLL
+        for (int step = 0; step < kParts; ++step) {
             const int i = direction > 0 ? step : kParts - 1 - step;
             out.parts[i] = scan<direction, 1>(parts[i]);
             if (step == 0) continue;
@@ -128,12 +137,16 @@ struct Lanes {
 private:
     using Indices = std::make_integer_sequence<int, kPerPart>;
     template <int... lane>
-    static DEVICE Part counting(std::integer_sequence<int, lane...>) { return Part{T(lane)...}; }
+    static DEVICE Part counting(std::integer_sequence<int, lane...>) {
+        return Part{T(lane)...};
+    }
     // Floats compare as their bits do unless both are negative, and whole numbers compare faster.
     static DEVICE Part larger(Part a, Part b) {
         typedef int Bits __attribute__((vector_size(kRegisterBytes)));
-        if constexpr (std::is_same_v<T, float>) return Part(Bits(a) > Bits(b) ? Bits(a) : Bits(b));
-        else return a > b ? a : b;
+        if constexpr (std::is_same_v<T, float>)
+            return Part(Bits(a) > Bits(b) ? Bits(a) : Bits(b));
+        else
+            return a > b ? a : b;
     }
     static DEVICE Part smaller(Part a, Part b) { return a < b ? a : b; }
 
@@ -149,8 +162,10 @@ private:
     // shifting, its first rounds stay within 128 bits, where shuffles are quick.
     template <int direction, int run>
     static DEVICE Part scan(Part part) {
-        if constexpr (run == kPerPart) return part;
-        else return scan<direction, 2 * run>(larger(part, spread<direction, run>(part, Indices{})));
+        if constexpr (run == kPerPart)
+            return part;
+        else
+            return scan<direction, 2 * run>(larger(part, spread<direction, run>(part, Indices{})));
     }
     static constexpr int source_lane(int direction, int run, int lane) {
         if (direction < 0) return kPerPart - 1 - source_lane(1, run, kPerPart - 1 - lane);
@@ -179,7 +194,8 @@ DEVICE Lanes<float> square_root(Lanes<float> lanes) {
 // One bit for each lane in which a < b.
 DEVICE u32 bits_less(Lanes<float> a, Lanes<float> b) {
     u32 bits = 0;
-    UNROLL for (int i = 0; i < a.kParts; ++i) {
+    UNROLL
+    for (int i = 0; i < a.kParts; ++i) {
 #if defined(__AVX512BW__)
         const u32 part = _mm512_cmp_ps_mask(a.parts[i], b.parts[i], _CMP_LT_OQ);
 #elif defined(__AVX2__)
@@ -209,7 +225,9 @@ DEVICE void for_lanes(int count, Work work) {
 
 // Calls work() in one lane only.
 template <class Work>
-DEVICE void once(Work work) { work(); }
+DEVICE void once(Work work) {
+    work();
+}
 
 // Combines value(0) to value(count - 1), in any order. Every lane gets the result.
 template <class T, class Combine, class Value>

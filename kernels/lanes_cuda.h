@@ -25,7 +25,8 @@ DEVICE void sync_lanes() { __syncwarp(); }
 
 template <class T, class Combine>
 DEVICE T across_lanes(T value, Combine combine) {
-    UNROLL for (int gap = kLanes / 2; gap > 0; gap /= 2)
+    UNROLL
+    for (int gap = kLanes / 2; gap > 0; gap /= 2)
         value = combine(value, __shfl_xor_sync(kWholeWarp, value, gap));
     return value;
 }
@@ -37,12 +38,18 @@ struct Lanes {
     DEVICE Lanes(T value = 0) : own(value) {}
 
     template <class Stored>
-    static DEVICE Lanes load(const Stored* from) { return T(from[this_lane()]); }
+    static DEVICE Lanes load(const Stored* from) {
+        return T(from[this_lane()]);
+    }
     DEVICE void store(T* to) const { to[this_lane()] = own; }
     template <class Other>
-    static DEVICE Lanes from(Lanes<Other> other) { return T(other.own); }
+    static DEVICE Lanes from(Lanes<Other> other) {
+        return T(other.own);
+    }
     template <class Function>
-    static DEVICE Lanes of(Function value_of_lane) { return T(value_of_lane(this_lane())); }
+    static DEVICE Lanes of(Function value_of_lane) {
+        return T(value_of_lane(this_lane()));
+    }
     static DEVICE Lanes index() { return T(this_lane()); }
     static DEVICE Lanes from_bits(u32 bits) { return T(0) - T(bits >> this_lane() & 1); }
     DEVICE Lanes in_registers() const { return *this; }
@@ -60,14 +67,20 @@ struct Lanes {
         return a.own < b.own ? yes.own : no.own;
     }
 
-    DEVICE T least() const { return across_lanes(own, [](T a, T b) { return a < b ? a : b; }); }
-    DEVICE u32 sum() const { return across_lanes(own, [](T a, T b) { return a + b; }); }
+    DEVICE T least() const {
+        return across_lanes(own, [](T a, T b) { return a < b ? a : b; });
+    }
+    DEVICE u32 sum() const {
+        return across_lanes(own, [](T a, T b) { return a + b; });
+    }
     template <int direction>
     DEVICE Lanes running_max() const {
         Lanes out = own;
-        UNROLL for (int gap = 1; gap < kLanes; gap *= 2)  // a lane with no source reads itself
-            out = higher(out, direction > 0 ? __shfl_up_sync(kWholeWarp, out.own, gap)
-                                            : __shfl_down_sync(kWholeWarp, out.own, gap));
+        UNROLL
+        for (int gap = 1; gap < kLanes; gap *= 2)  // a lane with no source reads itself
+            out = higher(out,
+                         direction > 0 ? __shfl_up_sync(kWholeWarp, out.own, gap)
+                                       : __shfl_down_sync(kWholeWarp, out.own, gap));
         return out;
     }
 };

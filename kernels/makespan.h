@@ -18,11 +18,13 @@ struct Makespans {
         } else {
             // On a GPU the loops over machines unroll, which keeps `free` in registers.
             u32 free[(kFixedMachines ? kFixedMachines : kMaxMachines) + 1], end = 0;
-            UNROLL_MACHINES for (int k = 0; k <= machines; ++k) free[k] = 0;
+            UNROLL_MACHINES
+            for (int k = 0; k <= machines; ++k) free[k] = 0;
             for (int i = 0; i < jobs; ++i) {
                 const u32* times = problem.job(order[i]);
                 end = 0;
-                UNROLL_MACHINES for (int k = 0; k < machines; ++k)
+                UNROLL_MACHINES
+                for (int k = 0; k < machines; ++k)
                     free[k + 1 - kLag<shop>] = visit<shop>(end, free[k + 1], times[k]);
                 free[machines] = end;
             }

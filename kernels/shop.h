@@ -15,7 +15,9 @@ struct Problem {
 
     DEVICE int machines() const { return kFixedMachines ? kFixedMachines : machine_count; }
     // A GPU's rows are padded to an odd length, so that they spread over shared memory's banks.
-    DEVICE const u32* job(int index) const { return times + index * (machines() | bool(kFixedMachines)); }
+    DEVICE const u32* job(int index) const {
+        return times + index * (machines() | bool(kFixedMachines));
+    }
 };
 
 constexpr int kMaxMachines = 256;
@@ -23,9 +25,13 @@ constexpr u32 kNever = 0xffffffff;
 constexpr u32 kNarrowLimit = 0xffff;  // 16-bit lanes serve while every value stays below this
 
 template <class T>
-DEVICE constexpr T higher(T a, T b) { return a > b ? a : b; }
+DEVICE constexpr T higher(T a, T b) {
+    return a > b ? a : b;
+}
 template <class T>
-DEVICE constexpr T lower(T a, T b) { return a < b ? a : b; }
+DEVICE constexpr T lower(T a, T b) {
+    return a < b ? a : b;
+}
 DEVICE void exchange(int& a, int& b) {
     const int kept = a;
     a = b, b = kept;
@@ -94,7 +100,9 @@ DEVICE int draw_below(u32 key, u32 counter, int limit) {
     return u64(draw(key, counter)) * limit >> 32;
 }
 constexpr int kOdds = 1 << 16;  // a rate of kOdds means always
-DEVICE bool happens(u32 key, u32 counter, int rate) { return draw_below(key, counter, kOdds) < rate; }
+DEVICE bool happens(u32 key, u32 counter, int rate) {
+    return draw_below(key, counter, kOdds) < rate;
+}
 
 // Members `first` to `first + size - 1`, who mate and compete among themselves.
 struct Group {

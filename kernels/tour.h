@@ -17,7 +17,8 @@ struct Tour {
     ROUTINE Tour(const Problem& problem, const int* jobs, int size, char* scratch)
         : problem(problem), size(size) {
         const int stride = problem.jobs + 2 * kPad;
-        order = reinterpret_cast<u32*>(scratch) + kPad, gaps = order + stride, spare = gaps + stride;
+        order = reinterpret_cast<u32*>(scratch) + kPad, gaps = order + stride,
+        spare = gaps + stride;
         for_lanes(stride, [&](int i) {
             i -= kPad;
             order[i] = 0 <= i && i < problem.jobs ? jobs[i] : problem.jobs, gaps[i] = 0;
@@ -29,7 +30,9 @@ struct Tour {
         for_lanes(problem.jobs, [&](int i) { jobs[i] = order[i]; });
     }
 
-    DEVICE u32 span() const { return sum_of(size + 1, [&](int i) { return gaps[i]; }); }
+    DEVICE u32 span() const {
+        return sum_of(size + 1, [&](int i) { return gaps[i]; });
+    }
 
     // Moves the `length` jobs at `from` so that they start at `to`.
     ROUTINE void move(int from, int to, int length = 1) {
@@ -43,7 +46,8 @@ struct Tour {
     DEVICE void insert_next() {
         const int job = order[size];
         const u64 best = min_of(size + 1, [&](int i) {
-            const u32 added = delay(problem, order[i - 1], job) + delay(problem, job, at(i)) - gaps[i];
+            const u32 added =
+                delay(problem, order[i - 1], job) + delay(problem, job, at(i)) - gaps[i];
             return u64(added) << 32 | i;
         });
         ++size;
@@ -54,7 +58,8 @@ struct Tour {
     template <class Offer>
     DEVICE void sweep(int first, int reach, int length, Offer& offer) const {
         const u32 *heads = order + first, *tails = heads + length - 1;
-        const Times without = span() - Times::load(gaps + first) - Times::load(gaps + first + length)
+        const Times without = span() - Times::load(gaps + first)
+            - Times::load(gaps + first + length)
             + Times::of([&](int lane) { return delay(problem, heads[lane - 1], tails[lane + 1]); });
         auto try_offset = [&](int offset) {
             const int cut = first + offset + (offset > 0 ? length : 0);
@@ -66,7 +71,8 @@ struct Tour {
         };
         const int last_start = size - length;
         for (int d = 1; d <= lower(reach, last_start - first); ++d) try_offset(d);
-        for (int d = 1; d <= lower(reach, lower(first + kLanes - 1, last_start)); ++d) try_offset(-d);
+        for (int d = 1; d <= lower(reach, lower(first + kLanes - 1, last_start)); ++d)
+            try_offset(-d);
     }
 
 private:

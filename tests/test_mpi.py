@@ -72,6 +72,12 @@ def test_bad_input_ends_every_rank_with_one_message(wrong):
 
 
 @needs_mpi
+def test_a_mistyped_option_is_reported_once():
+    done = mpiexec(3, "ta051", "--mpi", "--tim", 1)
+    assert done.returncode and done.stderr.count("No such option") == 1
+
+
+@needs_mpi
 @pytest.mark.parametrize("budget", FOREVER)
 def test_an_error_on_one_rank_ends_them_all(tmp_path, budget):
     done = mpiexec(3, "ta051", "--mpi", *budget, program=rigged("raises", tmp_path))

@@ -3,8 +3,10 @@
 Commands import NumPy and the rest only when they run, so that --help answers at once.
 """
 
+import io
 import os
 import sys
+from contextlib import nullcontext, redirect_stderr
 
 import typer
 
@@ -14,6 +16,7 @@ from gpu_hgsa.cli.doctor import doctor
 from gpu_hgsa.cli.evaluate import evaluate
 from gpu_hgsa.cli.solve import solve
 from gpu_hgsa.errors import Error
+from gpu_hgsa.search.world import launched_as
 
 app = typer.Typer(
     help="Find the job order that finishes a flow shop soonest.",
@@ -47,8 +50,11 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Every rank meets the same fault in its command line, and one message is enough.
+    is_follower = "--mpi" in sys.argv and launched_as()[0] > 0
     try:
-        app(prog_name="gpu-hgsa")
+        with redirect_stderr(io.StringIO()) if is_follower else nullcontext():
+            app(prog_name="gpu-hgsa")
     except Error as error:
         from gpu_hgsa.cli.display import complain
 

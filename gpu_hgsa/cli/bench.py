@@ -45,7 +45,7 @@ def bench(
     share, devices, left_out = Share(threads, device), {}, {}
     for name in BACKENDS:
         try:
-            devices[name] = open_backend(name, sample_problem(*shapes[0]), share).detail
+            devices[name] = open_backend(name, sample_problem(2, shapes[0][1]), share).detail
         except BackendError as error:
             left_out[name] = str(error)
     if populations is None and "cuda" in devices:

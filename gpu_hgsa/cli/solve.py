@@ -13,7 +13,9 @@ from gpu_hgsa.errors import Error
 
 if TYPE_CHECKING:
     from gpu_hgsa.cli.delivery import Delivery
+    from gpu_hgsa.search.run import Watcher
     from gpu_hgsa.solver import Outcome
+    from gpu_hgsa.ticks import Ticks
 
 _EXIT_CODES = {"interrupted": 130, "terminated": 143, "fault": 1}
 
@@ -95,14 +97,11 @@ def solve(
         world = MpiWorld() if mpi else World()
         rank = world.rank if mpi else 0
         settings, instance, first = world.from_root(prepare)
-        progress = None
-        if rank == 0 and sys.stderr.isatty():
-            from gpu_hgsa.cli.progress import ProgressBar as progress
         outcome = search(
             *(instance, settings),
             start=first,
             checkpoint=checkpoint,
-            progress=progress,
+            progress=_progress_bar if rank == 0 and sys.stderr.isatty() else None,
             world=world,
             signals=(signal.SIGINT, signal.SIGTERM),
             spent=time.perf_counter() - began,
@@ -111,8 +110,18 @@ def solve(
         if rank == 0:
             raise
         return  # rank 0 has the same error, and its exit status is the job's
+    except BaseException:
+        if mpi:
+            MpiWorld.abort_at_exit()
+        raise
     if rank == 0:
         _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
+
+
+def _progress_bar(ticks: "Ticks") -> "Watcher":
+    from gpu_hgsa.cli.progress import ProgressBar
+
+    return ProgressBar(ticks)
 
 
 def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> None:

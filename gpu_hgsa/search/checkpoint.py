@@ -98,14 +98,13 @@ class Saver(Watcher):
     def _save(self, run: Run) -> None:
         began, milestone = time.perf_counter(), run.milestone
         orders = np.empty((0, run.problem.jobs), np.int32)
-        if milestone:
-            try:
-                with run.backend.active():
-                    orders = run.backend.download(milestone.population.orders)
-            except BackendError:  # a failed GPU takes the population with it, but not the best
-                milestone = None
-                if self.path.exists():
-                    return
+        try:
+            with run.backend.active():
+                orders = run.backend.download(milestone.population.orders) if milestone else orders
+        except BackendError:  # a failed GPU takes the population with it, but not the best order
+            milestone = None
+        if milestone is None and run.fault and self.path.exists():
+            return  # the file holds more than is left here
         header = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,

@@ -111,7 +111,7 @@ class Islands(Watcher):
         mine = {name: getattr(run, name) for name in _POOLED}
         mine |= {"best": (run.best_span, run.best_order), "talk": (self.seconds, self.arrivals)}
         ranks = self.comm.gather(mine)
-        if self.comm.rank:
+        if ranks is None:  # only rank 0 gets them
             return
         span, order = min((rank["best"] for rank in ranks), key=lambda best: best[0])
         run.best_span, run.best_order = span, order

@@ -62,6 +62,13 @@ class MpiWorld(World):
                 "of the MPI library that mpi4py loads, or the right srun --mpi plugin."
             )
 
+    @staticmethod
+    def abort_at_exit() -> None:
+        """For a rank that must leave alone: takes the others with it, or they would wait on."""
+        from mpi4py.run import set_abort_status
+
+        set_abort_status(1)
+
     def from_root(self, work: Callable[[], _Value]) -> _Value:
         return self.comm.bcast(self.together(lambda: None if self.rank else work()))
 

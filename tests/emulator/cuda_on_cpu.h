@@ -22,7 +22,9 @@
 #define UNROLL
 #define shared_words (*emulated_shared_words)  // turns the kernels' declaration into a pointer's
 
-struct Dim { unsigned x; };
+struct Dim {
+    unsigned x;
+};
 Dim threadIdx, blockIdx, blockDim, gridDim;
 unsigned (*emulated_shared_words)[];
 
@@ -35,7 +37,9 @@ constexpr size_t kStackBytes = 1 << 17;
 
 #ifdef __x86_64__
 // swapcontext makes a system call each time, which would be most of the emulator's work.
-struct Context { void* stack; };
+struct Context {
+    void* stack;
+};
 extern "C" void switch_context(Context* from, Context* to);
 asm(R"(.text
 .local switch_context
@@ -97,8 +101,10 @@ T shuffle(unsigned mask, T value, unsigned source) {
 // Lets a warp go on if all its lanes wait for the same thing.
 bool release(Thread* warp) {
     if (warp->state == kDone || warp->state == kBlockBarrier) return false;
-    if (!std::all_of(warp, warp + 32, [&](Thread& t) { return t.state == warp->state; })) return false;
-    for (int lane = 0; lane < 32; ++lane) warp->seen[lane] = warp[lane].offered, warp[lane].state = kReady;
+    if (!std::all_of(warp, warp + 32, [&](Thread& t) { return t.state == warp->state; }))
+        return false;
+    for (int lane = 0; lane < 32; ++lane)
+        warp->seen[lane] = warp[lane].offered, warp[lane].state = kReady;
     return true;
 }
 
@@ -118,7 +124,8 @@ Fault run_block(LaneOrder lane_order) {
     while (true) {
         if (lane_order == kShuffled) std::shuffle(order.begin(), order.end(), random);
         for (int i : order)
-            if (threads[i].state == kReady) threadIdx.x = i, switch_context(&scheduler, &threads[i].context);
+            if (threads[i].state == kReady)
+                threadIdx.x = i, switch_context(&scheduler, &threads[i].context);
         bool moved = false;
         for (int first = 0; first < count; first += 32) moved |= release(threads + first);
         if (moved) continue;
@@ -138,9 +145,10 @@ Fault launch(void (*kernel)(void**), void** kernel_arguments, int grid, int bloc
     for (int index = 0; index < grid; ++index) {
         blockIdx.x = lane_order == kForward ? index : grid - 1 - index;
         std::vector<char> shared(shared_bytes + guard, 0x5b);  // a block finds rubbish there
-        emulated_shared_words = reinterpret_cast<unsigned(*)[]>(shared.data());
+        emulated_shared_words = reinterpret_cast<unsigned (*)[]>(shared.data());
         if (const Fault fault = run_block(lane_order)) return fault;
-        if (size_t(std::count(shared.end() - guard, shared.end(), 0x5b)) < guard) return kSharedOverrun;
+        if (size_t(std::count(shared.end() - guard, shared.end(), 0x5b)) < guard)
+            return kSharedOverrun;
     }
     return kNone;
 }
@@ -161,24 +169,32 @@ bool takes(void (*)(First, Second), const int* sizes) {
 }  // namespace emulator
 
 // Returns a Fault, or -1 if the arguments aren't of the sizes that the kernel declares.
-#define EMULATE(kernel)                                                                      \
-    extern "C" int emulate_##kernel(void** arguments, const int* sizes, int grid, int block, \
-                                    int shared_bytes, emulator::LaneOrder lane_order) {      \
-        if (!emulator::takes(kernel, sizes)) return -1;                                      \
-        return emulator::launch([](void** all) { emulator::call(kernel, all); }, arguments,  \
-                                grid, block, shared_bytes, lane_order);                      \
+#define EMULATE(kernel)                                                                           \
+    extern "C" int emulate_##kernel(void** arguments, const int* sizes, int grid, int block,      \
+                                    int shared_bytes, emulator::LaneOrder lane_order) {           \
+        if (!emulator::takes(kernel, sizes)) return -1;                                           \
+        return emulator::launch([](void** all) { emulator::call(kernel, all); }, arguments, grid, \
+                                block, shared_bytes, lane_order);                                 \
     }
 
 inline void __syncwarp() { emulator::wait(emulator::kWarpBarrier); }
 inline void __syncthreads() { emulator::wait(emulator::kBlockBarrier); }
 template <class T>
-T __shfl_sync(unsigned mask, T value, int lane) { return emulator::shuffle(mask, value, lane & 31); }
+T __shfl_sync(unsigned mask, T value, int lane) {
+    return emulator::shuffle(mask, value, lane & 31);
+}
 template <class T>
-T __shfl_xor_sync(unsigned mask, T value, int bits) { return emulator::shuffle(mask, value, threadIdx.x % 32 ^ bits); }
+T __shfl_xor_sync(unsigned mask, T value, int bits) {
+    return emulator::shuffle(mask, value, threadIdx.x % 32 ^ bits);
+}
 template <class T>
-T __shfl_up_sync(unsigned mask, T value, unsigned gap) { return emulator::shuffle(mask, value, threadIdx.x % 32 - gap); }
+T __shfl_up_sync(unsigned mask, T value, unsigned gap) {
+    return emulator::shuffle(mask, value, threadIdx.x % 32 - gap);
+}
 template <class T>
-T __shfl_down_sync(unsigned mask, T value, unsigned gap) { return emulator::shuffle(mask, value, threadIdx.x % 32 + gap); }
+T __shfl_down_sync(unsigned mask, T value, unsigned gap) {
+    return emulator::shuffle(mask, value, threadIdx.x % 32 + gap);
+}
 inline unsigned __ballot_sync(unsigned mask, bool vote) {
     const uint64_t* votes = emulator::exchange(emulator::kBallot, mask, vote);
     unsigned bits = 0;
