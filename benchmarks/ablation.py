@@ -13,7 +13,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "No beam": {"beam_share": 0},
     "No crossover": {"crossover_rate": 0},
     "Survivors not kept apart": {"radius": 0},
-    "Random starts for MME": {"construction": "random"},
+    "MME starts for random ones": {"mme": True},
     "Geometric cooling": {"cooling": "geometric"},
     "With mutation": {"mutation_rate": 0.1},
 }

@@ -85,8 +85,10 @@ def _measures(ours: Mapping[str, int], folder: Path) -> None:
 def _table_3(budget: float, seeds: int, log: Path, workers: int) -> None:
     rows = []
     for size, published in TABLE_3.items():
+        # A quarter of the usual inner loop, so that a short run holds whole coolings.
+        options = {"preset": "paper", "inner_moves": 10 * load(TAILLARD[size][0]).jobs}
         wanted = [
-            Trial(OURS, name, budget, seed, settings={"preset": "paper", "hill": hill})
+            Trial(OURS, name, budget, seed, settings=options | {"hill": hill})
             for name in TAILLARD[size]
             for seed in range(1, seeds + 1)
             for hill in HILLS

@@ -48,7 +48,7 @@ def solve(
     crossover_rate: float | None = None,
     mutation_rate: float | None = None,
     hill: float = 1.5,
-    mme_order: str = "random",
+    mme_order: str | None = None,
     final_temperature: float | None = None,
     alpha: float | None = None,
     inner_moves: int | None = None,

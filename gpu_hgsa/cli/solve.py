@@ -57,7 +57,7 @@ def solve(
     crossover_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.9]")] = None,
     mutation_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.1]")] = None,
     hill: Annotated[float, _option("X", "The Hill coefficient of hormone cooling.")] = 1.5,
-    mme_order: Annotated[str, _option("random|minmax", "How MME inserts jobs.")] = "random",
+    mme_order: Annotated[str | None, _option("random|minmax", "Paper: how MME inserts.")] = None,
     final_temperature: Annotated[float | None, _option("T", "Paper: where cooling ends.")] = None,
     alpha: Annotated[float | None, _option("T", "Paper: alpha in formula 11.")] = None,
     inner_moves: Annotated[int | None, _option("N", "Paper: moves at each temperature.")] = None,

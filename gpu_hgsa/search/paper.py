@@ -24,12 +24,12 @@ class Paper(Recipe):
             mutation_rate=odds(given(settings.mutation_rate, 0.1)),
             all_breed=False,
         )
-        # The paper leaves these open. The temperature is about 1 on Taillard's instances.
+        # The paper leaves these open. The temperature is about 0.5 on Taillard's instances.
         final = settings.final_temperature
-        self.final = problem.spread / 28 if final is None else final / tick
+        self.final = problem.spread / 56 if final is None else final / tick
         self.alpha = None if settings.alpha is None else settings.alpha / tick
-        self.inner_moves = given(settings.inner_moves, 2 * problem.jobs)
-        self.annealed = min(given(settings.annealed, 4), self.members)
+        self.inner_moves = given(settings.inner_moves, 40 * problem.jobs)
+        self.annealed = min(given(settings.annealed, 2), self.members)
         self.walker = Walker(run, self.members, self.annealed)
 
     def first_population(self) -> Population:

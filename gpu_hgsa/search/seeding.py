@@ -20,7 +20,7 @@ def mme(run: Run, members: int) -> Population:
     line = np.concatenate([shortest_first[:1], shortest_first[2:], shortest_first[1:2]])
     orders = backend.upload(np.tile(line, (members, 1)))
     # As written, all but the first two jobs go in at random, so only those need lining up.
-    as_written = run.settings.mme_order == "random"
+    as_written = run.settings.mme_order != "minmax"
     last = min(2, jobs - 1) if as_written else jobs - 1
     for positions in run.launches(_pace(run, members), 1, last):
         backend.min_max(orders, run.key(BUILD, 0), positions)

@@ -26,7 +26,7 @@ _WHOLE = {  # each option's least and greatest value
 }
 _REAL = {"crossover_rate": (0, 1), "mutation_rate": (0, 1), "hill": (1, 20)}
 _POSITIVE = ("time_limit", "final_temperature", "alpha")
-_PAPER_ONLY = ("final_temperature", "alpha", "inner_moves", "annealed")
+_PAPER_ONLY = ("final_temperature", "alpha", "inner_moves", "annealed", "mme_order")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Settings:
     crossover_rate: float | None = None
     mutation_rate: float | None = None
     hill: float = 1.5
-    mme_order: str = "random"
+    mme_order: str | None = None
     final_temperature: float | None = None
     alpha: float | None = None
     inner_moves: int | None = None
@@ -55,7 +55,7 @@ class Settings:
         object.__setattr__(self, "shop", checked_shop(self.shop))
         check_choice("preset", self.preset, PRESETS)
         check_choice("backend", self.backend, BACKEND_CHOICES)
-        check_choice("mme_order", self.mme_order, MME_ORDERS)
+        check_choice("mme_order", given(self.mme_order, "random"), MME_ORDERS)
         for name, value in list(vars(self).items()):
             if value is not None or name in ("seed", "hill"):
                 object.__setattr__(self, name, _checked_number(name, value))

@@ -16,7 +16,6 @@ from gpu_hgsa.search.settings import given
 from gpu_hgsa.search.tuning import Tuning
 from gpu_hgsa.search.walking import Walker, step_seconds
 
-_BUILDING_SHARE = 0.05  # of a time limit
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
 
 
@@ -47,17 +46,10 @@ class Tuned(Recipe):
         self._annealing_seconds = 0.0  # of this generation
 
     def first_population(self) -> Population:
-        run, backend = self.run, self.run.backend
-        if self.tuning.construction == "random":
-            return random_orders(run, self.members)
-        began = run.seconds
-        first, others = neh(run), self.members - 1
-        if run.timed:  # on a huge instance, copies must do
-            rounds = _BUILDING_SHARE * run.seconds_left / max(run.seconds - began, 1e-6)
-            others = min(others, int(rounds) * backend.chains)
-        built = [first, mme(run, others)] if others else [first]
-        orders = np.concatenate([backend.download(part.orders) for part in built])
-        return backend.scored(backend.upload(np.resize(orders, (self.members, run.problem.jobs))))
+        run, first = self.run, neh(self.run)
+        population = (mme if self.tuning.mme else random_orders)(run, self.members)
+        run.backend.put(population.orders, 0, run.backend.download(first.orders[0]))
+        return run.backend.scored(population.orders)
 
     def study(self, population: Population) -> None:
         places = self.run.backend.download(population.orders[:LANES]).argsort(axis=1)

@@ -19,7 +19,7 @@ class Tuning:
     # Evolution.
     members: int = 16
     generations: float = 40  # of a timed run
-    construction: str = "mme"  # or "random"
+    mme: bool = False  # random orders anneal to the same end, and cost nothing to build
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
     radius: float = 0.4  # between survivors at first, as a share of the first members' distance
