@@ -37,7 +37,9 @@ class Problem:
     @cached_property
     def spread(self) -> float:
         """How much swapping two neighbours disturbs a machine: the scale of all temperatures."""
-        return float(self.times.std(axis=0).mean()) or 1.0
+        worked = np.sort(self.times[self.times > 0])
+        usual = 3 * worked[len(worked) * 19 // 20] if worked.size else 0  # no outlier may set it
+        return float(np.minimum(self.times, usual).std(axis=0).mean()) or 1.0
 
     @cached_property
     def delays(self) -> np.ndarray | None:

@@ -113,6 +113,13 @@ def test_the_unit_does_not_change_the_search(unit):
     assert scaled.makespan == pytest.approx(plain.makespan * unit, rel=1e-12)
 
 
+def test_one_huge_time_does_not_set_the_temperature():
+    times = random_times(50, 20)
+    usual = Problem(times.copy()).spread
+    times[7, 3] = 10**6
+    assert Problem(times).spread == pytest.approx(usual, rel=0.05)
+
+
 def test_rounded_times_are_never_called_optimal():
     times = random_times(6, 3, low=10**9, high=10**10)
     result = gpu_hgsa.solve(times, generations=50)

@@ -79,7 +79,10 @@ class CompiledBackend(Backend):
 
     def insert(self, orders: Array, positions: range) -> None:
         self.run(
-            *("Insert", len(orders), self.chain_bytes, len(positions) * self.problem.times.size),
+            "Insert",
+            len(orders),
+            self.chain_bytes,
+            len(positions) * self.problem.times.size,
             orders=orders,
             highest=self.problem.highest,
             first=positions.start,
@@ -89,7 +92,10 @@ class CompiledBackend(Backend):
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         children = self.empty(parents.orders.shape, np.int32)
         self.run(
-            *("Breed", len(parents), 0, 8 * self.problem.jobs),
+            "Breed",
+            len(parents),
+            0,
+            8 * self.problem.jobs,
             parents=parents.orders,
             spans=parents.spans,
             children=children,
@@ -108,7 +114,10 @@ class CompiledBackend(Backend):
         self, walk: Walk, key: int, steps: range, allowances: Array, annealed: int
     ) -> None:
         self._walk(
-            *("Metropolis", walk, key, steps),
+            "Metropolis",
+            walk,
+            key,
+            steps,
             first_spans=walk.first_spans,
             allowances=allowances,
             members=len(walk.best),
@@ -119,7 +128,10 @@ class CompiledBackend(Backend):
     def _walk(self, kernel: str, walk: Walk, key: int, steps: range, **arguments: Any) -> None:
         work = self.problem.times.size + len(steps) * 256 * self.problem.machines
         self.run(
-            *(kernel, len(walk.best), self.chain_bytes, work),
+            kernel,
+            len(walk.best),
+            self.chain_bytes,
+            work,
             walkers=walk.walkers,
             orders=walk.best.orders,
             spans=walk.best.spans,
@@ -136,7 +148,10 @@ class CompiledBackend(Backend):
         members, jobs = parents.orders.shape
         chosen = Population(self.empty((members, jobs), np.int32), self.empty(members, np.uint32))
         self.run(
-            *("Survive", groups, 0, (members // groups) ** 2 * jobs),
+            "Survive",
+            groups,
+            0,
+            (members // groups) ** 2 * jobs,
             children=children.orders,
             child_spans=children.spans,
             parents=parents.orders,

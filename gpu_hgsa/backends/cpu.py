@@ -77,7 +77,9 @@ class CpuBackend(CompiledBackend):
             self._scratch = np.zeros(threads * scratch + 4096, np.uint8)
         getattr(self._library, f"run_{kernel}")(
             ctypes.c_void_p(packed.ctypes.data),
-            *(self.shop_number, items, threads),
+            self.shop_number,
+            items,
+            threads,
             ctypes.c_void_p(-(-self._scratch.ctypes.data // 4096) * 4096),
             ctypes.c_int64(scratch),
         )
@@ -96,7 +98,10 @@ class _CpuBeam(CompiledBeam):
         # Threads that wait for each other must all be running.
         team = min(1 + layer_work // _LAYER_WORK_FOR_A_THREAD, plan.width, available_cores())
         self.run(
-            *("GrowBeam", team, self.scratch_bytes, len(depths) * layer_work // team),
+            "GrowBeam",
+            team,
+            self.scratch_bytes,
+            len(depths) * layer_work // team,
             first_depth=depths.start,
             last_depth=depths.stop,
         )

@@ -101,7 +101,10 @@ def find_gpu(index: int | None = None) -> Gpu:
     except RuntimeError as error:
         raise BackendError(f"GPU {index} doesn't answer ({error}). Check nvidia-smi.") from None
     return Gpu(
-        *(cupy, index, card["name"].decode(), card["multiProcessorCount"]),
+        cupy,
+        index,
+        card["name"].decode(),
+        card["multiProcessorCount"],
         shared_bytes=card["sharedMemPerBlockOptin"],
         versions=f"CuPy {cupy.__version__}, NVRTC {nvrtc}, driver for CUDA {driver}",
     )

@@ -14,7 +14,9 @@ class ProgressBar(Watcher):
     def __init__(self, ticks: Ticks) -> None:
         self._ticks, self._due = ticks, 0.0
         self._bar = Progress(
-            *(BarColumn(), TaskProgressColumn(), TimeElapsedColumn()),
+            BarColumn(),
+            TaskProgressColumn(),
+            TimeElapsedColumn(),
             TextColumn("{task.description}", markup=False),
             console=Console(stderr=True),
             auto_refresh=False,  # a thread of its own would take time from the search

@@ -80,9 +80,23 @@ def solve(
 
     def prepare() -> Any:
         settings = Settings(
-            *(time_limit, generations, seed, backend, threads, device, population),
-            *(checked_shop(shop), preset, crossover_rate, mutation_rate, hill, mme_order),
-            *(final_temperature, alpha, inner_moves, annealed),
+            time_limit=time_limit,
+            generations=generations,
+            seed=seed,
+            backend=backend,
+            threads=threads,
+            device=device,
+            population=population,
+            shop=checked_shop(shop),
+            preset=preset,
+            crossover_rate=crossover_rate,
+            mutation_rate=mutation_rate,
+            hill=hill,
+            mme_order=mme_order,
+            final_temperature=final_temperature,
+            alpha=alpha,
+            inner_moves=inner_moves,
+            annealed=annealed,
         )
         delivery.check(source)
         chosen = None if columns is None else orders.split_list(columns)
@@ -98,7 +112,8 @@ def solve(
         rank = world.rank if mpi else 0
         settings, instance, first = world.from_root(prepare)
         outcome = search(
-            *(instance, settings),
+            instance,
+            settings,
             start=first,
             checkpoint=checkpoint,
             progress=_progress_bar if rank == 0 and sys.stderr.isatty() else None,

@@ -47,11 +47,15 @@ def load(path: Path, instance: Instance, shop: Shop) -> Saved | None:
             header = json.loads(arrays["header"].tobytes())
             _check_header(path, header, instance, shop)
             saved = Saved(
-                *(int(header["generation"]), float(header["seconds"]), str(header["preset"])),
-                bool(header["proved"]),
-                [(float(seconds), int(span)) for seconds, span in header["history"]],
-                dict(header["notes"]),
-                *(arrays[name].astype(np.int32) for name in ("orders", "best_order", "answer")),
+                generation=int(header["generation"]),
+                seconds=float(header["seconds"]),
+                preset=str(header["preset"]),
+                proved=bool(header["proved"]),
+                history=[(float(seconds), int(span)) for seconds, span in header["history"]],
+                notes=dict(header["notes"]),
+                orders=arrays["orders"].astype(np.int32),
+                best_order=arrays["best_order"].astype(np.int32),
+                answer=arrays["answer"].astype(np.int32),
             )
         rows = np.vstack([saved.orders, saved.best_order, saved.answer])
         if rows.shape[1] != instance.jobs or (np.sort(rows) != np.arange(instance.jobs)).any():

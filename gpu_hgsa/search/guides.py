@@ -81,5 +81,10 @@ def plan_beam(
     return BeamPlan(
         np.stack(depth_weights, axis=1).astype(np.float32),
         np.stack([by_place * by_load, by_place * by_load[::-1]]).clip(0, 50).astype(np.float32),
-        *(wanted_gap, excess_weight, incumbent, window.start, len(window), width),
+        wanted_gap=wanted_gap,
+        excess_weight=excess_weight,
+        incumbent=incumbent,
+        first_free=window.start,
+        free_jobs=len(window),
+        width=width,
     )

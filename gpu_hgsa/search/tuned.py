@@ -22,8 +22,15 @@ _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait 
 def make_sweep(backend: Backend, tuning: Tuning, temperature: float) -> Sweep:
     noise, shift_up, shift_down = gumbel_noise(temperature)
     return Sweep(
-        *(backend.upload(noise), shift_up, shift_down, tuning.near_reach, tuning.far_reach),
-        *(odds(tuning.far_rate), tuning.dwell, tuning.overhang, tuning.run_levels),
+        noise=backend.upload(noise),
+        shift_up=shift_up,
+        shift_down=shift_down,
+        near_reach=tuning.near_reach,
+        far_reach=tuning.far_reach,
+        far_rate=odds(tuning.far_rate),
+        dwell=tuning.dwell,
+        overhang=tuning.overhang,
+        run_levels=tuning.run_levels,
     )
 
 

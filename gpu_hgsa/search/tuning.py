@@ -80,4 +80,7 @@ def _with_population(run: Run, tuning: Tuning) -> Tuning:
     rounds = math.ceil(wanted / backend.chains)
     # Each generation costs Python a third of a millisecond.
     generations = max(min(children / rounds, seconds / 0.008, 2000), 10)
+    if problem.jobs > 1000 and children < 1000:
+        # There is no time to repair a crossover or to cool down: every chain polishes the best.
+        tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.03, cold=0.01)
     return replace(tuning, members=min(rounds * backend.chains, most), generations=generations)
