@@ -102,10 +102,10 @@ def report(jobs: int = 50, machines: int = 20, architectures: str = "80,89,90,12
         usage, binary = compile_for(architecture, machines)
         loops, (most_warps, kibibytes) = _innermost_loops(binary), ARCHITECTURES[architecture]
         for kernel, wanted in shared.items():
-            fits = wanted <= (kibibytes - 1) * 1024
-            for name, taken in [(kernel, 0)] * (kernel == "Anneal" or not fits) + [
-                (f"{kernel}_shared", wanted)
-            ] * fits:
+            forms = {f"{kernel}_shared": wanted} if wanted <= (kibibytes - 1) * 1024 else {}
+            if kernel == "Anneal" or not forms:  # larger instances anneal in global memory
+                forms[kernel] = 0
+            for name, taken in forms.items():
                 registers = usage[name].registers
                 by_registers = 65536 // (32 * WARPS * (-(-registers // 8) * 8))
                 blocks = min(by_registers, kibibytes * 1024 // (taken + 1024), most_warps // WARPS)
