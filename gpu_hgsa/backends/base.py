@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.problem import Problem
+from gpu_hgsa.shop import Shop
 
 Array = Any  # a NumPy or CuPy array, on the back end's own device
 
@@ -128,7 +129,7 @@ class Backend(ABC):
     @property
     def shortest_walk(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        return 1 + self.problem.jobs // 16
+        return 1 if self.problem.shop is Shop.NO_WAIT else 1 + self.problem.jobs // 16
 
     def scored(self, orders: Array) -> Population:
         return Population(orders, self.makespans(orders))

@@ -71,7 +71,7 @@ class Tuned(Recipe):
         if run.timed:
             length, age = self._generation_seconds(), run.seconds
         else:
-            length = self.members * self.steps * step_seconds(run.problem.machines) / (1 - share)
+            length = self.members * self.steps * step_seconds(run.problem) / (1 - share)
             age = (run.generation + 1) * length
         self._annealing_seconds = (1 - share) * length
         found = self.beams.explore(self.notes["beams"], share * length, age) if self.beams else []

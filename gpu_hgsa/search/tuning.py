@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.search.run import Run
-from gpu_hgsa.search.walking import step_seconds
+from gpu_hgsa.search.walking import TOUR_REACH, step_seconds
 from gpu_hgsa.shop import Shop
 
 
@@ -19,6 +19,7 @@ class Tuning:
     # Evolution.
     members: int = 16
     generations: float = 40  # of a timed run
+    child_steps: int = 4  # of annealing, for each job: what a timed run aims at
     mme: bool = False  # random orders anneal to the same end, and cost nothing to build
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
@@ -59,8 +60,17 @@ def choose_tuning(run: Run) -> Tuning:
     if run.problem.shop is Shop.BLOCKING:
         tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
     if run.problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
-        tuning = replace(tuning, beam_share=0, hot=0.2, cold=0.04, near_reach=200, far_rate=0)
-        tuning = replace(tuning, run_levels=min(5, max((jobs // 2).bit_length(), 1)))
+        tuning = replace(
+            tuning,
+            beam_share=0,
+            child_steps=40,
+            hot=0.16,
+            cold=0.04,
+            near_reach=min(jobs, TOUR_REACH),
+            far_rate=0,
+            dwell=1,
+            run_levels=min(max((jobs // 2).bit_length(), 1), 8),
+        )
     return _with_population(run, tuning)
 
 
@@ -73,8 +83,8 @@ def _with_population(run: Run, tuning: Tuning) -> Tuning:
     most = max(backend.memory // (32 * problem.jobs), 1)
     if not run.timed:  # threads must not change the result, but a GPU should be full
         return replace(tuning, members=min(backend.chains, most) if backend.name == "cuda" else 16)
-    # How many children one chain can anneal in the whole run, at four steps for each job.
-    child_seconds = 4 * problem.jobs * step_seconds(problem.machines) * backend.slowness
+    # How many children one chain can anneal in the whole run.
+    child_seconds = tuning.child_steps * problem.jobs * step_seconds(problem) * backend.slowness
     children = seconds * (1 - tuning.beam_share) / child_seconds
     wanted = min(max(math.sqrt(children * backend.chains) / 4, 2), 128)
     rounds = math.ceil(wanted / backend.chains)

@@ -3,12 +3,21 @@
 from collections.abc import Callable, Iterator
 
 from gpu_hgsa.backends.base import Population, Walk
+from gpu_hgsa.problem import Problem
 from gpu_hgsa.search.run import Pace, Run
+from gpu_hgsa.shop import Shop
 
 
-def step_seconds(machines: int) -> float:
+TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps reach far
+
+
+def step_seconds(problem: Problem) -> float:
     """About what one step of one chain takes on a SIMD core."""
-    return 6e-8 * (machines + 4)
+    if problem.shop is not Shop.NO_WAIT:
+        return 6e-8 * (problem.machines + 4)
+    return (
+        6e-8 * min(problem.jobs, TOUR_REACH) * (problem.machines if problem.delays is None else 1)
+    )
 
 
 class Walker:
@@ -17,8 +26,9 @@ class Walker:
         self.run = run
         run.move_counters = backend.new_counters(members)
         rounds = max(-(-walking // backend.chains), 1)
-        seconds = rounds * backend.slowness * step_seconds(run.problem.machines)
-        self.pace = Pace(seconds, backend.shortest_walk)
+        seconds = rounds * backend.slowness * step_seconds(run.problem)
+        # Blocking and Metropolis steps take longer, and a first launch must not overrun.
+        self.pace = Pace(8 * seconds, backend.shortest_walk)
 
     def start(self, children: Population) -> Walk:
         self._best_before = self.run.best_span
