@@ -21,7 +21,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 
 def ablation(
     sets: str = "50x20,100x20",
-    budget: float = 1,
+    budget: float = 0.5,
     seeds: trials.Seeds = 3,
     vrf: trials.VrfFolder = None,
     workers: trials.Workers = 1,

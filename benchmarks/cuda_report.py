@@ -76,18 +76,15 @@ def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
 
 
 def _per_cell(kernel: str, loops: list[list[str]]) -> float:
-    """In the loop with the most cells, which are counted by an instruction that each one needs."""
-    mark, uses = {"Anneal": ("MNMX", 3), "Makespans": ("MNMX", 1), "ExpandNodes": ("MUFU", 1)}[
-        kernel
-    ]
+    """In the loop with the most cells, which are counted by the maxima that each one takes."""
+    maxima = {"Anneal": 3, "Makespans": 1, "ExpandNodes": 2}[kernel]
 
     def cells(loop: list[str]) -> float:
-        marked = [op for op in loop if mark in op]
-        return (len(marked) + sum("MNMX3" in op for op in marked)) / uses
+        return sum(("MNMX" in op) + ("MNMX3" in op) for op in loop) / maxima
 
     plain = [loop for loop in loops if not any(op.startswith("SHFL") for op in loop)]
     hottest = max(plain, key=cells)
-    return len(hottest) / cells(hottest) if cells(hottest) else float("nan")
+    return len(hottest) / cells(hottest)
 
 
 def report(jobs: int = 50, machines: int = 20, architectures: str = "80,89,90,120") -> None:

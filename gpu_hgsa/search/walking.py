@@ -7,7 +7,6 @@ from gpu_hgsa.problem import Problem
 from gpu_hgsa.search.run import Pace, Run
 from gpu_hgsa.shop import Shop
 
-
 TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps reach far
 
 
