@@ -31,6 +31,12 @@ class StopAtLaunch(Watcher):
             raise Finished("interrupted")
 
 
+class StopAfterGeneration2(Watcher):
+    def on_launch(self, run):
+        if run.generation == 2:
+            raise Finished("interrupted")
+
+
 def wait_for(path, process):
     while not path.exists():
         assert process.poll() is None
@@ -65,9 +71,9 @@ def test_another_back_end_resumes_to_the_same_order(tmp_path):
         INSTANCE,
         Settings(backend="cpu", **options),
         checkpoint=tmp_path / "c",
-        progress=lambda _: StopAtLaunch(12),
+        progress=lambda _: StopAfterGeneration2(),
     )
-    assert 0 < first.result.generations < 4
+    assert first.result.generations == 2
     resumed = gpu_hgsa.solve(INSTANCE, backend="numpy", checkpoint=tmp_path / "c", **options)
     assert resumed.order == gpu_hgsa.solve(INSTANCE, backend="cpu", **options).order
 

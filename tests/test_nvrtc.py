@@ -54,7 +54,7 @@ def test_cupy_declares_each_call_as_we_make_it(name, signature):
     found = cupy
     for part in name.split("."):
         found = getattr(found, part)
-    assert re.search(signature, found.__doc__)
+    assert re.search(signature, found.__doc__.replace("\\", ""))
 
 
 def test_cupy_lets_a_kernel_ask_for_more_shared_memory():
