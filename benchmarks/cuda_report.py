@@ -87,7 +87,7 @@ def _per_cell(kernel: str, loops: list[list[str]]) -> float:
     return len(hottest) / cells(hottest)
 
 
-def report(jobs: int = 50, machines: int = 20, architectures: str = "80,89,90,120") -> None:
+def report(jobs: int = 50, machines: int = 20, architectures: str = "80,90") -> None:
     """Print the hot kernels' registers, shared memory, occupancy and instructions for a cell."""
     problem, rows = sample_problem(jobs, machines), []
     shared = {
