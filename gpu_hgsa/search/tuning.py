@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gpu_hgsa.problem import Problem
 from gpu_hgsa.search.run import Run
 from gpu_hgsa.search.walking import TOUR_REACH, step_seconds
 from gpu_hgsa.shop import Shop
@@ -57,6 +58,10 @@ def choose_tuning(run: Run) -> Tuning:
         trait_step=_between(machines, {20: 0.22, 40: 0.13}),
         proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.02}),
     )
+    if machines > jobs:  # few orders, with high walls between the good ones
+        tuning = replace(tuning, hot=0.25, cold=0.1)
+    if _jobs_differ_in_size(run.problem):  # the guides were fitted to jobs that don't
+        tuning = replace(tuning, beam_share=0.2)
     if run.problem.shop is Shop.BLOCKING:
         tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
     if run.problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
@@ -72,6 +77,12 @@ def choose_tuning(run: Run) -> Tuning:
             run_levels=min(max((jobs // 2).bit_length(), 1), 8),
         )
     return _with_population(run, tuning)
+
+
+def _jobs_differ_in_size(problem: Problem) -> bool:
+    """Whether a job that is long on one machine tends to be long on all."""
+    between_jobs, overall = problem.times.mean(axis=1).var(), problem.times.var()
+    return problem.jobs >= 50 and bool(between_jobs > overall * (0.25 + 1 / problem.machines))
 
 
 def _between(size: int, values: dict[int, float]) -> float:
@@ -90,7 +101,10 @@ def _with_population(run: Run, tuning: Tuning) -> Tuning:
     rounds = math.ceil(wanted / backend.chains)
     # Each generation costs Python a third of a millisecond.
     generations = max(min(children / rounds, seconds / 0.008, 2000), 10)
+    # With no time to repair a crossover or to cool down, every chain polishes the best order.
     if problem.jobs > 1000 and children < 1000:
-        # There is no time to repair a crossover or to cool down: every chain polishes the best.
         tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.03, cold=0.01)
+    elif children < 500 and problem.shop is Shop.ORDINARY and _jobs_differ_in_size(problem):
+        tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.055, cold=0.022)
+        rounds = 1
     return replace(tuning, members=min(rounds * backend.chains, most), generations=generations)
