@@ -52,13 +52,13 @@ def compare(
     ]
     outcomes = trials.run_all(wanted, results / "compare.jsonl", workers, vrf)
 
-    spans = defaultdict(list)
+    makespans = defaultdict(list)
     for trial, outcome in outcomes:
-        spans[trial.instance].append(outcome["makespan"] or np.inf)
+        makespans[trial.instance].append(outcome["makespan"] or np.inf)
     gaps = defaultdict(list)
     for trial, outcome in outcomes:
         # Where nothing is published, the best that any trial reached stands in.
-        reference = best_known(trial.instance) or min(spans[trial.instance])
+        reference = best_known(trial.instance) or min(makespans[trial.instance])
         for column in (column for column, names in columns.items() if trial.instance in names):
             gaps[trial.solver, trial.budget, column].append(
                 trials.gap(outcome["makespan"], reference)

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import trials
-from gpu_hgsa.backends.compiled import chain_bytes, expansion_bytes
-from gpu_hgsa.backends.cuda import WARPS
-from gpu_hgsa.backends.gpu import compiler_options
-from gpu_hgsa.backends.sources import joined
-from gpu_hgsa.selfcheck import sample_problem
+from gpu_hgsa.backends.compiled.backend import chain_bytes
+from gpu_hgsa.backends.compiled.beam import expansion_bytes
+from gpu_hgsa.backends.compiled.sources import joined
+from gpu_hgsa.backends.cuda.backend import WARPS
+from gpu_hgsa.backends.cuda.gpu import compiler_options
+from gpu_hgsa.backends.selfcheck import sample_problem
 
 # The warps and the KiB of shared memory of one multiprocessor, which has 65,536 registers.
 ARCHITECTURES = {
@@ -44,7 +45,7 @@ def compile_for(
     """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
     from cupy_backends.cuda.libs import nvrtc
 
-    program = nvrtc.createProgram(joined("cuda.h"), "kernels.cu", [], [])
+    program = nvrtc.createProgram(joined("cuda/module.h"), "kernels.cu", [], [])
     options = [*compiler_options(machines, shop_number), "-ftz=true"]  # CuPy adds the last
     try:
         nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import gpu_hgsa
-from gpu_hgsa.files import taillard
-from gpu_hgsa.shop import Shop
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.readers import taillard
 
 _PUBLISHED = Path(__file__).with_name("published")
 _SIZES = "20x5 20x10 20x20 50x5 50x10 50x20 100x5 100x10 100x20 200x10 200x20 500x20"
@@ -75,9 +75,9 @@ def best_known(name: str, shop: str = "ordinary") -> int | None:
     if name in taillard.NAMES:
         return taillard.best_known(load(name), Shop(shop))
     records = {
-        f"{size}_{number}": int(span)
-        for size, *spans in _rows("vrf.txt")
-        for number, span in enumerate(spans, 1)
+        f"{size}_{number}": int(makespan)
+        for size, *makespans in _rows("vrf.txt")
+        for number, makespan in enumerate(makespans, 1)
     }
     return records.get(name) if shop == "ordinary" else None
 

@@ -10,9 +10,9 @@ from typer import Option
 
 from benchmarks import trials
 from benchmarks.instances import best_known, expand, load
-from gpu_hgsa.search.settings import Settings
-from gpu_hgsa.search.world import MpiWorld
-from gpu_hgsa.solver import search
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import search
+from gpu_hgsa.runtime.world import MpiWorld
 
 
 def islands(
@@ -47,7 +47,7 @@ def _measure(sets: str, budget: float, seeds: int) -> None:
             outcome = search(load(name), settings, world=world)
             gaps.append(trials.gap(outcome.result.makespan, best_known(name)))
             talk = outcome.islands.seconds if outcome.islands else 0
-            totals += outcome.result.seconds, outcome.run.moves, talk
+            totals += outcome.result.seconds, outcome.ending.moves, talk
     if world.rank == 0:
         print(json.dumps([np.mean(gaps), totals[1] / totals[0], 100 * totals[2] / totals[0]]))
 

@@ -12,9 +12,9 @@ from typer import Option
 from benchmarks import trials
 from benchmarks.instances import TAILLARD, best_known, load, table_4
 from benchmarks.trials import Trial
-from gpu_hgsa.output import write_gantt
-from gpu_hgsa.schedule import build_schedule
+from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.search.cooling import hormone_cooling
+from gpu_hgsa.writers import write_gantt
 
 HILLS = (1, 1.2, 1.5, 2, 2.5)
 TABLE_3 = {"200x20": (9.21, 7.82, 5.16, 8.34, 11.06), "500x20": (6.28, 5.49, 3.29, 7.13, 9.56)}
@@ -44,18 +44,22 @@ def paper(
 
 def _table_4(ours: Mapping[str, int], folder: Path) -> None:
     columns = table_4() | {OURS: ours}
-    rows = [[name, *(str(spans.get(name, "")) for spans in columns.values())] for name in NAMES]
+    rows = [
+        [name, *(str(makespans.get(name, "")) for makespans in columns.values())] for name in NAMES
+    ]
     (folder / "table4.csv").write_text("".join(",".join(r) + "\n" for r in [["", *columns], *rows]))
     published = columns["HGSA"]
-    worse = [f"{n} ({ours[n]} > {span})" for n, span in published.items() if ours[n] > span]
+    worse = [
+        f"{n} ({ours[n]} > {makespan})" for n, makespan in published.items() if ours[n] > makespan
+    ]
     print(f"At or below the published HGSA on {len(published) - len(worse)} of {len(published)}.")
     print(f"Above it on: {', '.join(worse) or 'none'}.\n")
 
 
 def _mean_gap(
-    spans: Mapping[str, int], references: Mapping[str, int], names: Sequence[str]
+    makespans: Mapping[str, int], references: Mapping[str, int], names: Sequence[str]
 ) -> float:
-    gaps = [trials.gap(spans[name], references[name]) for name in names if name in spans]
+    gaps = [trials.gap(makespans[name], references[name]) for name in names if name in makespans]
     return float(np.mean(gaps)) if gaps else np.nan
 
 
@@ -63,14 +67,14 @@ def _measures(ours: Mapping[str, int], folder: Path) -> None:
     """Formulas 14 to 16. Where the paper's bound is illegible, today's stands in."""
     columns: dict[str, Mapping[str, int]] = {**table_4(), OURS: ours}
     bounds = {name: best_known(name) or 0 for name in NAMES} | dict(columns.pop("UB"))
-    errors = {label: [_mean_gap(spans, bounds, NAMES)] for label, spans in columns.items()}
+    errors = {label: [_mean_gap(makespans, bounds, NAMES)] for label, makespans in columns.items()}
     deviations = {
-        label: [_mean_gap(spans, bounds, names) for names in TAILLARD.values()]
-        for label, spans in columns.items()
+        label: [_mean_gap(makespans, bounds, names) for names in TAILLARD.values()]
+        for label, makespans in columns.items()
     }
     improvements = {
-        label: [_mean_gap(spans, ours, names) for names in TAILLARD.values()]
-        for label, spans in columns.items()
+        label: [_mean_gap(makespans, ours, names) for names in TAILLARD.values()]
+        for label, makespans in columns.items()
         if label != OURS
     }
     for measure, groups, series in (

@@ -5,16 +5,16 @@ import statistics
 
 from benchmarks import trials
 from benchmarks.instances import load
-from gpu_hgsa.backends.cpu import instruction_sets
-from gpu_hgsa.search.settings import Settings
-from gpu_hgsa.solver import search
+from gpu_hgsa.backends.cpu.backend import instruction_sets
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import search
 
 
 def moves_per_second(name: str, seconds: float, threads: int) -> float:
     """Over a whole search with the beams left out: construction and breeding take time too."""
     settings = Settings(seconds, backend="cpu", threads=threads)
-    run = search(load(name), settings, ablation={"beam_share": 0}).run
-    return run.moves / run.seconds
+    outcome = search(load(name), settings, ablation={"beam_share": 0})
+    return outcome.ending.moves / outcome.result.seconds
 
 
 def speed(instances: str = "ta051,ta111", seconds: float = 2, repeats: int = 3) -> None:

@@ -20,8 +20,8 @@ from rich.progress import track
 
 import gpu_hgsa
 from benchmarks.instances import best_known, load
-from gpu_hgsa.search.settings import Settings
-from gpu_hgsa.solver import search
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import search
 
 US = "gpu-hgsa"
 RESULTS = Path("results")

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa import files
-from gpu_hgsa.instance import Instance, checked_order
-from gpu_hgsa.output import check_paths
-from gpu_hgsa.result import Result
-from gpu_hgsa.scoring import score_population
-from gpu_hgsa.search.settings import Settings, checked_shop
-from gpu_hgsa.solver import search
+from gpu_hgsa import readers
+from gpu_hgsa.backends.scoring import score_population
+from gpu_hgsa.model.instance import Instance, checked_order
+from gpu_hgsa.model.result import Result
+from gpu_hgsa.runtime.settings import Settings, checked_shop
+from gpu_hgsa.runtime.solver import search
+from gpu_hgsa.writers import check_paths
 
 
 def read(
@@ -26,7 +26,7 @@ def read(
     jobs_in: str | None = None,
 ) -> Instance:
     """Reads "ta001" to "ta120", a file, "-" for standard input, or a pandas DataFrame."""
-    found = files.read(source, instance=instance, sheet=sheet, columns=columns, jobs_in=jobs_in)
+    found = readers.read(source, instance=instance, sheet=sheet, columns=columns, jobs_in=jobs_in)
     _warn(found.warnings)
     return found
 

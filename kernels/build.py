@@ -16,12 +16,12 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 KERNELS = Path(__file__).resolve().parent
-LIBRARIES = "gpu_hgsa/backends/lib"
+LIBRARIES = "gpu_hgsa/backends/cpu/lib"
 SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 # Floats must round as NumPy's do, so nothing is fused. Scratch memory changes type between uses.
 FLAGS = [
     *["-std=c++17", "-O3", "-shared", "-fPIC", "-pthread", "-fvisibility=hidden", "-Wno-psabi"],
-    *["-ffp-contract=off", "-fno-math-errno", "-fno-strict-aliasing"],
+    *["-ffp-contract=off", "-fno-math-errno", "-fno-strict-aliasing", f"-I{KERNELS}"],
 ]
 _AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 _AVX512 = [*_AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
@@ -57,7 +57,7 @@ def build_libraries(folder: Path) -> list[Path]:
         if compiler := find_compiler():
             commands = [[*compiler, *FLAGS, *flags] for flags in INSTRUCTION_SETS.values()]
             with ThreadPoolExecutor() as pool:
-                sources = [KERNELS / "cpu.cpp"] * len(targets)
+                sources = [KERNELS / "cpu/library.cpp"] * len(targets)
                 faults = list(pool.map(_compile, commands, sources, targets))
             print(*filter(None, faults), sep="\n", end="", file=sys.stderr)
             if not faults[0]:
@@ -86,7 +86,10 @@ class KernelBuildHook(BuildHookInterface):
             return
         self._folder = tempfile.TemporaryDirectory()
         files = build_data["force_include"]
-        files |= {str(path): f"gpu_hgsa/kernels/{path.name}" for path in KERNELS.glob("*.h")}
+        files |= {
+            str(path): f"gpu_hgsa/{path.relative_to(KERNELS.parent).as_posix()}"
+            for path in KERNELS.rglob("*.h")
+        }
         if libraries := build_libraries(Path(self._folder.name)):
             files |= {str(path): f"{LIBRARIES}/{path.name}" for path in libraries}
             system = sysconfig.get_platform().replace("-", "_").replace(".", "_")

@@ -5,18 +5,20 @@ import json
 import subprocess
 import sys
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from gpu_hgsa.backends import gpu
-from gpu_hgsa.backends.cpu import CpuBackend, instruction_sets
-from gpu_hgsa.backends.cuda import CudaBackend
+from gpu_hgsa.backends.cpu.backend import CpuBackend, instruction_sets
+from gpu_hgsa.backends.cuda import gpu
+from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError
-from gpu_hgsa.search.driver import drive
-from gpu_hgsa.search.run import Run
-from gpu_hgsa.search.settings import Settings
+from gpu_hgsa.runtime.driver import Driver
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.search.budget import Budget
 from tests.emulator import LANE_ORDERS, emulated_gpu, needs_emulator
 from tests.schedule_check import simulated_makespan
 
@@ -76,10 +78,18 @@ EMULATED = [pytest.param(f"emulated {order}", marks=needs_emulator) for order in
 COMPILED = [*CPUS, *EMULATED, "gpu"]
 
 
-def finished_run(backend, watchers=(), **settings):
-    run = Run(backend, Settings(shop=backend.problem.shop, **settings), watchers)
-    drive(run, tick=1)
-    return run
+class LastSnapshot(Watcher):
+    snapshot = None
+
+    def on_generation(self, snapshot):
+        self.snapshot = snapshot
+
+
+def finished_run(backend, generations, **settings):
+    settings = Settings(shop=backend.problem.shop, generations=generations, **settings)
+    driver, last = Driver(backend, settings, Budget(generations=generations)), LastSnapshot()
+    driver.watchers.append(last)
+    return SimpleNamespace(**vars(driver.run()), best=driver.incumbent, snapshot=last.snapshot)
 
 
 def run_cli(*arguments, **options):

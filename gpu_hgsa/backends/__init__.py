@@ -1,0 +1,1 @@
+"""The kernels behind one interface: in NumPy, as SIMD on threads, and on a GPU."""

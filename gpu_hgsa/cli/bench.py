@@ -29,11 +29,12 @@ def bench(
     as_json: options.AsJson = False,
 ) -> None:
     """Compare the throughput of every back end present."""
-    from gpu_hgsa.devices import BACKENDS, Share, open_backend
-    from gpu_hgsa.instance import check_size
-    from gpu_hgsa.output import PICTURE_SUFFIXES, check_paths, write_throughput
-    from gpu_hgsa.search.settings import Settings
-    from gpu_hgsa.selfcheck import sample_problem
+    from gpu_hgsa.backends.selfcheck import sample_problem
+    from gpu_hgsa.backends.throughput import MEASURES
+    from gpu_hgsa.model.instance import check_size
+    from gpu_hgsa.runtime.devices import BACKENDS, Share, open_backend
+    from gpu_hgsa.runtime.settings import Settings
+    from gpu_hgsa.writers import PICTURE_SUFFIXES, check_paths, write_throughput
 
     shapes = _numbers("--sizes", sizes, r"(\d+)[x×](\d+)", "50x20,200x20")
     members = [n for (n,) in _numbers("--populations", populations or "16,256", r"(\d+)", "16,256")]
@@ -69,7 +70,7 @@ def bench(
     else:
         _show(rows, devices, left_out, agree)
     if plot:
-        write_throughput(plot, rows)
+        write_throughput(plot, rows, MEASURES)
     raise Exit(not agree)
 
 
@@ -82,7 +83,7 @@ def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int
 
 
 def _compare(backends: list[Any], members: int, repeats: int) -> list[dict[str, Any]]:
-    from gpu_hgsa.throughput import measure
+    from gpu_hgsa.backends.throughput import measure
 
     measured = {backend.name: measure(backend, members, repeats) for backend in backends}
     rows = []
@@ -105,7 +106,7 @@ def _compare(backends: list[Any], members: int, repeats: int) -> list[dict[str, 
 def _show(
     rows: list[dict[str, Any]], devices: dict[str, str], left_out: dict[str, str], agree: bool
 ) -> None:
-    from gpu_hgsa.throughput import MEASURES
+    from gpu_hgsa.backends.throughput import MEASURES
 
     for name, detail in devices.items():
         print(f"{name}: {detail}")

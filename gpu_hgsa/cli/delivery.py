@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gpu_hgsa import output
+from gpu_hgsa import writers
 from gpu_hgsa.cli.display import complain
 from gpu_hgsa.errors import Error
-from gpu_hgsa.schedule import Schedule
+from gpu_hgsa.model.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,14 @@ class Delivery:
     checkpoint: Path | None = None
 
     def check(self, source: str) -> None:
-        wanted = [("--output", path, output.SCHEDULE_SUFFIXES) for path in self.schedules]
+        wanted = [("--output", path, writers.SCHEDULE_SUFFIXES) for path in self.schedules]
         optional = [
-            ("--gantt", self.gantt, output.PICTURE_SUFFIXES),
-            ("--convergence", self.convergence, output.PICTURE_SUFFIXES),
+            ("--gantt", self.gantt, writers.PICTURE_SUFFIXES),
+            ("--convergence", self.convergence, writers.PICTURE_SUFFIXES),
             ("--checkpoint", self.checkpoint, None),
         ]
         named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
-        output.check_paths([*wanted, *named], [Path("/dev/stdin" if source == "-" else source)])
+        writers.check_paths([*wanted, *named], [Path("/dev/stdin" if source == "-" else source)])
 
     def write(
         self,
@@ -37,13 +37,13 @@ class Delivery:
     ) -> bool:
         """Writes all that it can. Returns whether that was everything."""
         writes: list[Callable[[], None]] = [
-            partial(output.write_schedule, path, schedule, summary) for path in self.schedules
+            partial(writers.write_schedule, path, schedule, summary) for path in self.schedules
         ]
         if self.gantt:
-            writes.append(partial(output.write_gantt, self.gantt, schedule))
+            writes.append(partial(writers.write_gantt, self.gantt, schedule))
         if self.convergence:
             facts = history, summary["seconds"], summary["lower_bound"], schedule.instance.unit
-            writes.append(partial(output.write_convergence, self.convergence, *facts))
+            writes.append(partial(writers.write_convergence, self.convergence, *facts))
         written = True
         for write in writes:
             try:

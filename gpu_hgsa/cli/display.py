@@ -5,8 +5,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gpu_hgsa.instance import Instance
-from gpu_hgsa.output.names import visible
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.writers.names import visible
 
 _ENDINGS = {
     "interrupted": "stopped by Ctrl-C",

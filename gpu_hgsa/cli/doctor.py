@@ -18,7 +18,7 @@ def doctor(device: options.Device = None, as_json: options.AsJson = False) -> No
     """Check each back end against NumPy, and say how to mend what is broken."""
     import numpy as np
 
-    from gpu_hgsa.devices import BACKENDS
+    from gpu_hgsa.runtime.devices import BACKENDS
 
     reports = [_examine(name, device) for name in BACKENDS]
     versions = {
@@ -36,10 +36,10 @@ def doctor(device: options.Device = None, as_json: options.AsJson = False) -> No
 
 
 def _examine(name: str, device: int | None) -> dict[str, Any]:
-    from gpu_hgsa.backends.cuda import CudaBackend
-    from gpu_hgsa.devices import Share, open_backend
-    from gpu_hgsa.selfcheck import first_difference, sample_problem
-    from gpu_hgsa.shop import Shop
+    from gpu_hgsa.backends.cuda.backend import CudaBackend
+    from gpu_hgsa.backends.selfcheck import first_difference, sample_problem
+    from gpu_hgsa.model.shop import Shop
+    from gpu_hgsa.runtime.devices import Share, open_backend
 
     def report(status: str, detail: str) -> dict[str, Any]:
         return {"backend": name, "status": status, "detail": detail}

@@ -26,12 +26,12 @@ def evaluate(
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.cli.summary import summarise
-    from gpu_hgsa.files import read
-    from gpu_hgsa.problem import Problem
-    from gpu_hgsa.result import lower_bound
-    from gpu_hgsa.schedule import build_schedule
-    from gpu_hgsa.search.settings import checked_shop
-    from gpu_hgsa.ticks import search_ticks
+    from gpu_hgsa.model.bounds import bound_in_time, lower_bound
+    from gpu_hgsa.model.problem import Problem
+    from gpu_hgsa.model.schedule import build_schedule
+    from gpu_hgsa.model.ticks import search_ticks
+    from gpu_hgsa.readers import read
+    from gpu_hgsa.runtime.settings import checked_shop
 
     kind, delivery = checked_shop(shop), Delivery(outputs or [], gantt)
     delivery.check(source)
@@ -43,7 +43,8 @@ def evaluate(
         rows = orders.order_from_text(order, instance)
 
     schedule, ticks = build_schedule(instance, rows, kind), search_ticks(instance.times, kind)
-    bound = min(lower_bound(instance, ticks, Problem(ticks.counts, kind)), schedule.makespan)
+    bound = bound_in_time(instance, ticks, lower_bound(Problem(ticks.counts, kind)))
+    bound = min(bound, schedule.makespan)
     summary = summarise(schedule, bound, optimal=ticks.exact and bound == schedule.makespan)
     display.show_what_was_read(instance, as_json)
     display.show_summary(summary, as_json)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gpu_hgsa.cli.summary import FORMAT_VERSION
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.instance import Instance
+from gpu_hgsa.model.instance import Instance
 
 
 def split_list(text: str) -> list[str]:

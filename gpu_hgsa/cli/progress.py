@@ -6,13 +6,15 @@ import numpy as np
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from gpu_hgsa.search.run import Run, Watcher
-from gpu_hgsa.ticks import Ticks
+from gpu_hgsa.model.ticks import Ticks
+from gpu_hgsa.runtime.watcher import Ending, Watcher
+from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.incumbent import Incumbent
 
 
 class ProgressBar(Watcher):
-    def __init__(self, ticks: Ticks) -> None:
-        self._ticks, self._due = ticks, 0.0
+    def __init__(self, ticks: Ticks, budget: Budget, incumbent: Incumbent) -> None:
+        self._ticks, self._budget, self._incumbent, self._due = ticks, budget, incumbent, 0.0
         self._bar = Progress(
             BarColumn(),
             TaskProgressColumn(),
@@ -24,15 +26,19 @@ class ProgressBar(Watcher):
         )
         self._task = self._bar.add_task("", total=1)
 
-    def on_launch(self, run: Run) -> None:
+    def on_launch(self) -> None:
         if time.perf_counter() < self._due:
             return
         self._due = time.perf_counter() + 0.1
-        text = f"generation {run.generation:,}"
+        text = f"generation {self._budget.generation:,}"
         if self._ticks.exact:  # a rounded makespan is not the user's
-            text += f", makespan {self._ticks.to_time(np.array(run.answer()[0])).item()}"
+            text += (
+                f", makespan {self._ticks.to_time(np.array(self._incumbent.answer()[0])).item()}"
+            )
         self._bar.start()
-        self._bar.update(self._task, completed=run.progress, description=text, refresh=True)
+        self._bar.update(
+            self._task, completed=self._budget.progress, description=text, refresh=True
+        )
 
-    def on_finish(self, run: Run) -> None:
+    def on_finish(self, ending: Ending) -> None:
         self._bar.stop()

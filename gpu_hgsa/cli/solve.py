@@ -13,9 +13,8 @@ from gpu_hgsa.errors import Error
 
 if TYPE_CHECKING:
     from gpu_hgsa.cli.delivery import Delivery
-    from gpu_hgsa.search.run import Watcher
-    from gpu_hgsa.solver import Outcome
-    from gpu_hgsa.ticks import Ticks
+    from gpu_hgsa.runtime.solver import Outcome
+    from gpu_hgsa.runtime.watcher import Watcher
 
 _EXIT_CODES = {"interrupted": 130, "terminated": 143, "fault": 1}
 
@@ -67,10 +66,10 @@ def solve(
     began = time.perf_counter()
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
-    from gpu_hgsa.files import read
-    from gpu_hgsa.search.settings import Settings, checked_shop
-    from gpu_hgsa.search.world import MpiWorld, World, launched_as
-    from gpu_hgsa.solver import search
+    from gpu_hgsa.readers import read
+    from gpu_hgsa.runtime.settings import Settings, checked_shop
+    from gpu_hgsa.runtime.solver import search
+    from gpu_hgsa.runtime.world import MpiWorld, World, launched_as
 
     rank, ranks = launched_as()
     if ranks > 1 and rank == 0 and not mpi:
@@ -130,26 +129,28 @@ def solve(
             MpiWorld.abort_at_exit()
         raise
     if rank == 0:
-        _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
+        _report(outcome, preset, delivery, as_json, {"ranks": world.size} if mpi else {})
 
 
-def _progress_bar(ticks: "Ticks") -> "Watcher":
+def _progress_bar(*watched: Any) -> "Watcher":
     from gpu_hgsa.cli.progress import ProgressBar
 
-    return ProgressBar(ticks)
+    return ProgressBar(*watched)
 
 
-def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> None:
+def _report(
+    outcome: "Outcome", preset: str, delivery: "Delivery", as_json: bool, more: dict[str, Any]
+) -> None:
     from gpu_hgsa.cli import display
     from gpu_hgsa.cli.summary import summarise
 
-    result, run = outcome.result, outcome.run
+    result, ending = outcome.result, outcome.ending
     summary = summarise(result.schedule, result.lower_bound, result.optimal)
     summary["warnings"] += result.warnings
     summary |= {
         "backend": result.backend,
         "device": outcome.device,
-        "preset": run.settings.preset,
+        "preset": preset,
         "seed": result.seed,
         "seconds": result.seconds,
         "generations": result.generations,
@@ -157,10 +158,10 @@ def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[
         "stopped": result.stopped,
         **more,
     }
-    for warning in run.warnings:
+    for warning in ending.warnings:
         display.complain("warning", warning)
-    if run.fault:
-        display.complain("error", run.fault)
+    if ending.fault:
+        display.complain("error", ending.fault)
     try:
         display.show_summary(summary, as_json)
     finally:  # a closed pipe must not cost the files

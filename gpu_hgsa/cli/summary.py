@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.files.taillard import best_known
-from gpu_hgsa.schedule import Schedule, build_schedule
+from gpu_hgsa.model.schedule import Schedule, build_schedule
+from gpu_hgsa.readers.taillard import best_known
 
 FORMAT_VERSION = 1
 

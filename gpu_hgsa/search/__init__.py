@@ -1,1 +1,1 @@
-"""The search: HGSA's loop, its two recipes, and what keeps it to its budget."""
+"""The algorithm alone. It knows no files, signals or processes: start at hgsa.py."""

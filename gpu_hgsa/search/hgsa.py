@@ -1,62 +1,60 @@
 """The hybrid genetic simulated annealing loop, which both presets share."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.base import Breeding, Population
-from gpu_hgsa.search.run import Run
+from gpu_hgsa.backends.interface import Array, Backend, Breeding, Population
+from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.search.immigrants import Immigrants
 
-BUILD, BREED, ANNEAL, SCOUT = range(4)  # purposes of random numbers
+BUILD, BREED, ANNEAL, BEAMS = range(4)  # each draws its own random key from the generation's
 
 
-class Recipe(ABC):
-    """A preset's parts."""
+class Preset(ABC):
+    """The parts that the loop leaves open. Each `key` names a stream of random numbers."""
 
     members: int
     groups: int
     breeding: Breeding
+    moves: Array  # (members,) uint64: how many moves each chain has priced
     notes: dict[str, Any]  # what it has learnt about the instance; checkpoints keep them
 
     @abstractmethod
-    def first_population(self) -> Population: ...
+    def first_population(self, key: int) -> Population: ...
 
     @abstractmethod
     def study(self, population: Population) -> None:
         """Takes first notes."""
 
-    def scout(self) -> list[np.ndarray]:
-        """Good orders from outside the population."""
+    def beam_search(self, key: int) -> list[np.ndarray]:
+        """Good orders from outside the population, the best last."""
         return []
 
     @abstractmethod
-    def anneal(self, children: Population) -> Population: ...
+    def anneal(self, children: Population, key: int) -> Population: ...
 
     @abstractmethod
     def radius(self) -> int:
         """How far apart survivors must stand now."""
 
 
-def evolve(run: Run, recipe: Recipe, population: Population) -> None:
-    backend, groups = run.backend, recipe.groups
-    for generation in run.generations():
-        run.newcomers += recipe.scout()
-        parents = _welcome_newcomers(run, recipe, population)
-        children = backend.scored(backend.breed(parents, run.key(BREED), groups, recipe.breeding))
-        children = recipe.anneal(children)
-        population = backend.survive(children, parents, groups, recipe.radius())
-        run.reach(generation + 1, population, recipe.notes)
-
-
-def _welcome_newcomers(run: Run, recipe: Recipe, population: Population) -> Population:
-    """They compete for a place as children do, spread over the groups."""
-    newcomers, run.newcomers = run.newcomers[-len(population) :], []
-    if not newcomers:
-        return population
-    rivals, gap = population.orders.copy(), len(population) // len(newcomers)
-    for index, order in enumerate(newcomers):
-        run.backend.put(rivals, index * gap + run.key(SCOUT) % gap, order)
-    scored = run.backend.scored(rivals)
-    run.offer_fittest(scored)
-    return run.backend.survive(scored, population, recipe.groups, recipe.radius())
+def evolve(
+    backend: Backend,
+    preset: Preset,
+    parents: Population,
+    immigrants: Immigrants,
+    keys: Iterable[int],
+) -> Iterator[Population]:
+    """Yields the population after each generation, of which there is one for each key."""
+    groups = preset.groups
+    for key in keys:
+        found = preset.beam_search(draw(key, BEAMS))
+        if rivals := immigrants.rivals(backend, parents, found, draw(key, BEAMS)):
+            parents = backend.survive(rivals, parents, groups, preset.radius())
+        children = backend.scored(backend.breed(parents, draw(key, BREED), groups, preset.breeding))
+        children = preset.anneal(children, draw(key, ANNEAL))
+        parents = backend.survive(children, parents, groups, preset.radius())
+        yield parents

@@ -1,57 +1,76 @@
 """The `paper` preset: HGSA as Wei et al. (2018) describe it. See docs/paper.md."""
 
+from dataclasses import dataclass
 from functools import partial
 
-from gpu_hgsa.backends.base import Breeding, Population
-from gpu_hgsa.dice import odds
+from gpu_hgsa.backends.interface import Backend, Breeding, Population
+from gpu_hgsa.backends.noise import metropolis_allowances
+from gpu_hgsa.backends.rng import draw, odds
+from gpu_hgsa.search.annealing import Annealer
 from gpu_hgsa.search.cooling import hormone_cooling
-from gpu_hgsa.search.hgsa import ANNEAL, Recipe
-from gpu_hgsa.search.noise import metropolis_allowances
-from gpu_hgsa.search.run import Run
-from gpu_hgsa.search.seeding import mme
-from gpu_hgsa.search.settings import given
-from gpu_hgsa.search.walking import Walker
+from gpu_hgsa.search.hgsa import Preset
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.seeding import Seeder
 
 
-class Paper(Recipe):
-    def __init__(self, run: Run, members: int | None, tick: float) -> None:
-        settings, problem = run.settings, run.problem
-        self.run, self.members, self.groups, self.notes = run, members or 100, 1, {}
+@dataclass(frozen=True)
+class PaperOptions:
+    members: int = 100
+    crossover_rate: float = 0.9
+    mutation_rate: float = 0.1
+    hill: float = 1.5
+    mme_order: str = "random"
+
+    # The paper leaves these open. Temperatures are in ticks, and None follows the instance.
+    final_temperature: float | None = None
+    alpha: float | None = None
+    inner_moves: int | None = None
+    annealed: int = 2
+
+
+class Paper(Preset):
+    def __init__(
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, options: PaperOptions
+    ) -> None:
+        self._backend, self._pacer, self._options = backend, pacer, options
+        self.members, self.groups, self.notes = options.members, 1, {}
         self.breeding = Breeding(
-            crossover_rate=odds(given(settings.crossover_rate, 0.9)),
+            crossover_rate=odds(options.crossover_rate),
             location_rate=odds(0.5),
             keeps_ends=False,
-            mutation_rate=odds(given(settings.mutation_rate, 0.1)),
+            mutation_rate=odds(options.mutation_rate),
             all_breed=False,
         )
-        # The paper leaves these open. The temperature is about 0.5 on Taillard's instances.
-        final = settings.final_temperature
-        self.final = problem.spread / 56 if final is None else final / tick
-        self.alpha = None if settings.alpha is None else settings.alpha / tick
-        self.inner_moves = given(settings.inner_moves, 40 * problem.jobs)
-        self.annealed = min(given(settings.annealed, 2), self.members)
-        self.walker = Walker(run, self.members, self.annealed)
+        # About 0.5 on Taillard's instances.
+        self._final_temperature = options.final_temperature or backend.problem.spread / 56
+        self._inner_moves = options.inner_moves or 40 * backend.problem.jobs
+        self._annealed = min(options.annealed, self.members)
+        self._seeder = Seeder(backend, pacer, incumbent)
+        self._annealer = Annealer(backend, incumbent, self.members, self._annealed)
+        self.moves = self._annealer.moves
 
-    def first_population(self) -> Population:
-        return mme(self.run, self.members)
+    def first_population(self, key: int) -> Population:
+        return self._seeder.mme(self.members, key, as_written=self._options.mme_order == "random")
 
     def study(self, population: Population) -> None:
-        spans = self.run.backend.download(population.spans)
-        self.notes = {"first_temperature": int(spans.max() - spans.min())}  # formula 10
+        makespans = self._backend.download(population.makespans)
+        self.notes = {"first_temperature": int(makespans.max() - makespans.min())}  # formula 10
 
-    def anneal(self, children: Population) -> Population:
-        run, backend = self.run, self.run.backend
-        walk = self.walker.start(children)
-        start = max(self.notes["first_temperature"], self.final)
-        cooling = hormone_cooling(start, self.final, run.settings.hill, self.alpha)
+    def anneal(self, children: Population, key: int) -> Population:
+        backend, annealer, final = self._backend, self._annealer, self._final_temperature
+        chains, start = annealer.start(children), max(self.notes["first_temperature"], final)
+        cooling = hormone_cooling(start, final, self._options.hill, self._options.alpha)
         for level, temperature in enumerate(cooling):
-            allowances = backend.upload(metropolis_allowances(temperature))
-            key = run.key(ANNEAL, level)
             launch = partial(
-                backend.metropolis, walk, key, allowances=allowances, annealed=self.annealed
+                backend.metropolis,
+                chains,
+                draw(key, level),
+                allowances=backend.upload(metropolis_allowances(temperature)),
+                annealed=self._annealed,
             )
-            self.walker.go(run.launches(self.walker.pace, 0, self.inner_moves), walk, launch)
-        return self.walker.finish(walk)
+            annealer.run(self._pacer.launches(annealer.pace, 0, self._inner_moves), chains, launch)
+        return annealer.finish(chains)
 
     def radius(self) -> int:
         return -1

@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpu_hgsa.problem import Problem
-from gpu_hgsa.search.run import Run
-from gpu_hgsa.search.walking import TOUR_REACH, step_seconds
-from gpu_hgsa.shop import Shop
+from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
+from gpu_hgsa.search.budget import Budget
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,9 @@ class Tuning:
     mutation_rate: float = 0  # annealing already does all that it could
     radius: float = 0.4  # between survivors at first, as a share of the first members' distance
 
-    # Annealing: see `Anneal` in kernels/anneal.h. Temperatures are shares of `Problem.spread`.
+    # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Problem.spread`.
     cooling: str = "hormone"  # or "geometric"
+    hill: float = 1.5
     hot: float = 0.15
     cold: float = 0.07
     near_reach: int = 16
@@ -37,34 +39,35 @@ class Tuning:
     overhang: int = 12
     run_levels: int = 1
 
-    # Beams: see scouting.py. Lengths are shares of the time that the search has run.
+    # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float = 0.5  # of the time, until the run shows which side pays
     race: float = 0.35
     repair: float = 0.55
     proof: float = 0.1
     race_length: float = 0.03
     repair_length: float = 0.003
-    trait_step: float = 0.22
+    parameter_step: float = 0.22
 
 
-def choose_tuning(run: Run) -> Tuning:
-    jobs, machines = run.problem.jobs, run.problem.machines
+def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
+    problem = backend.problem
+    jobs, machines = problem.jobs, problem.machines
     tuning = Tuning(
         near_reach=round(_between(jobs, {50: 16, 200: 32, 500: 48})),
         # Beams win more the longer the order. On many machines they want width, not many tries.
         beam_share=_between(jobs, {50: 0.4, 100: 0.75, 200: 0.9}),
         repair_length=_between(jobs * machines, {1000: 0.002, 8000: 0.012}),
         race_length=_between(machines, {20: 0.025, 40: 0.055}),
-        trait_step=_between(machines, {20: 0.22, 40: 0.13}),
+        parameter_step=_between(machines, {20: 0.22, 40: 0.13}),
         proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.02}),
     )
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1)
-    if _jobs_differ_in_size(run.problem):  # the guides were fitted to jobs that don't
+    if _jobs_differ_in_size(problem):  # the guides were fitted to jobs that don't
         tuning = replace(tuning, beam_share=0.2)
-    if run.problem.shop is Shop.BLOCKING:
+    if problem.shop is Shop.BLOCKING:
         tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
-    if run.problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
+    if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
         tuning = replace(
             tuning,
             beam_share=0,
@@ -76,7 +79,7 @@ def choose_tuning(run: Run) -> Tuning:
             dwell=1,
             run_levels=min(max((jobs // 2).bit_length(), 1), 8),
         )
-    return _with_population(run, tuning)
+    return _with_population(backend, budget, tuning)
 
 
 def _jobs_differ_in_size(problem: Problem) -> bool:
@@ -89,10 +92,10 @@ def _between(size: int, values: dict[int, float]) -> float:
     return float(np.interp(math.log(size), np.log(list(values)), list(values.values())))
 
 
-def _with_population(run: Run, tuning: Tuning) -> Tuning:
-    backend, problem, seconds = run.backend, run.problem, run.settings.time_limit or 0
+def _with_population(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    problem, seconds = backend.problem, budget.time_limit or 0
     most = max(backend.memory // (32 * problem.jobs), 1)
-    if not run.timed:  # threads must not change the result, but a GPU should be full
+    if not budget.timed:  # threads must not change the result, but a GPU should be full
         return replace(tuning, members=min(backend.chains, most) if backend.name == "cuda" else 16)
     # How many children one chain can anneal in the whole run.
     child_seconds = tuning.child_steps * problem.jobs * step_seconds(problem) * backend.slowness

@@ -17,7 +17,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gpu_hgsa.backends.gpu import Gpu
+from gpu_hgsa.backends.cuda.gpu import Gpu
 
 LANE_ORDERS = ("forward", "reversed", "shuffled")
 COMPILER = shutil.which("g++")

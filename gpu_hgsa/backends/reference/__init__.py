@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpu_hgsa.backends.base import Backend, Beam, BeamPlan, Breeding, Population, Sweep, Walk
+from gpu_hgsa.backends.interface import Backend, Beam, BeamPlan, Breeding, Chains, Population, Sweep
 from gpu_hgsa.backends.reference import anneal, construct, genetic
 from gpu_hgsa.backends.reference.beam import ReferenceBeam
 from gpu_hgsa.backends.reference.pricing import makespans
@@ -14,7 +14,7 @@ class NumpyBackend(Backend):
     memory = 2**26
     slowness = 1000
     narrowest_beam = 4
-    shortest_walk = 1
+    fewest_steps = 1
 
     def makespans(self, orders: np.ndarray) -> np.ndarray:
         return makespans(self.problem.times, self.problem.shop, orders).astype(np.uint32)
@@ -31,13 +31,13 @@ class NumpyBackend(Backend):
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
         return genetic.breed(parents, key, groups, breeding)
 
-    def anneal(self, walk: Walk, key: int, steps: range, sweep: Sweep) -> None:
-        anneal.sweep_walk(self.problem, walk, key, steps, sweep)
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+        anneal.sweep_chains(self.problem, chains, key, steps, sweep)
 
     def metropolis(
-        self, walk: Walk, key: int, steps: range, allowances: np.ndarray, annealed: int
+        self, chains: Chains, key: int, steps: range, allowances: np.ndarray, annealed: int
     ) -> None:
-        anneal.metropolis_walk(self.problem, walk, key, steps, allowances, annealed)
+        anneal.metropolis_chains(self.problem, chains, key, steps, allowances, annealed)
 
     def survive(
         self, children: Population, parents: Population, groups: int, radius: int
@@ -45,7 +45,7 @@ class NumpyBackend(Backend):
         return genetic.survive(children, parents, groups, radius)
 
     def fittest(self, population: Population) -> tuple[int, int]:
-        return int(population.spans.min()), int(population.spans.argmin())
+        return int(population.makespans.min()), int(population.makespans.argmin())
 
     def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
         return ReferenceBeam(self.problem, order, plan)

@@ -1,82 +1,90 @@
-"""Both kinds of annealing, one chain at a time: see kernels/anneal.h."""
+"""Both kinds of annealing, one chain at a time: see kernels/shared/anneal.h."""
 
 import numpy as np
 
-from gpu_hgsa.backends.base import LANES, NOISE_SIZE, Sweep, Walk
-from gpu_hgsa.backends.reference.pricing import makespans, move, sweep_spans
-from gpu_hgsa.dice import ODDS, draw, draw_below, happens
-from gpu_hgsa.problem import Problem
+from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, Sweep
+from gpu_hgsa.backends.reference.pricing import makespan_of, move, sweep_makespans
+from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.model.problem import Problem
 
 
-def _span(problem: Problem, order: np.ndarray) -> int:
-    return int(makespans(problem.times, problem.shop, order[None])[0])
+def _keep_if_best(chains: Chains, member: int, makespan: int) -> None:
+    if makespan <= chains.best.makespans[member]:
+        chains.best.orders[member], chains.best.makespans[member] = chains.current[member], makespan
 
 
-def _keep_if_best(walk: Walk, member: int, span: int) -> None:
-    if span <= walk.best.spans[member]:
-        walk.best.orders[member], walk.best.spans[member] = walk.walkers[member], span
-
-
-def sweep_walk(problem: Problem, walk: Walk, key: int, steps: range, sweep: Sweep) -> None:
-    for member, order in enumerate(walk.walkers):
-        span = _span(problem, order)
+def sweep_chains(problem: Problem, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+    for member, order in enumerate(chains.current):
+        makespan = makespan_of(problem, order)
         for step in steps:
-            span = _sweep_step(problem, walk, member, span, draw(key, member), step, sweep)
+            makespan = _sweep_step(
+                problem, chains, member, makespan, draw(key, member), step, sweep
+            )
 
 
 def _sweep_step(
-    problem: Problem, walk: Walk, member: int, span: int, stream: int, step: int, sweep: Sweep
+    problem: Problem,
+    chains: Chains,
+    member: int,
+    makespan: int,
+    stream: int,
+    step: int,
+    sweep: Sweep,
 ) -> int:
-    order, dice = walk.walkers[member], draw(stream, 2 * step + 1)
-    length = 1 + draw_below(dice, 0, 1 << draw_below(dice, 1, sweep.run_levels))
+    order, step_key = chains.current[member], draw(stream, 2 * step + 1)
+    length = 1 + draw_below(step_key, 0, 1 << draw_below(step_key, 1, sweep.run_levels))
     last = problem.jobs - length
     latest = max(last + 1 - LANES, 0)
     aim = draw_below(stream, step // sweep.dwell * 2, latest + 1 + 2 * sweep.overhang)
     first = min(max(aim - sweep.overhang, 0), latest)
-    reach = sweep.far_reach if happens(dice, 2, sweep.far_rate) else sweep.near_reach
+    reach = sweep.far_reach if happens(step_key, 2, sweep.far_rate) else sweep.near_reach
 
-    spans = sweep_spans(problem, order, first, reach, length)
-    lanes = np.arange(len(spans))[:, None]
+    makespans = sweep_makespans(problem, order, first, reach, length)
+    lanes = np.arange(len(makespans))[:, None]
     offsets = np.concatenate([np.arange(1, reach + 1), -np.arange(1, reach + 1)])
     places = first + lanes + offsets
     possible = (places >= 0) & (places <= last)
-    walk.moves[member] += int(possible.sum())
+    chains.moves[member] += int(possible.sum())
 
     # Prices stay within 16 bits: larger gains count alike, and larger losses are barred.
     swing = 16384 >> sweep.shift_up << sweep.shift_down
-    floor = max(span - swing, 0)
-    ceiling = min(span + swing, int(walk.best.spans[member]) + problem.longest_job)
-    noise = sweep.noise[(draw(dice, 3) + offsets * (draw(dice, 4) | 1)) % NOISE_SIZE + lanes]
-    prices = ((spans - floor).clip(0) << sweep.shift_up >> sweep.shift_down) + noise
-    prices = np.where(possible & (spans <= ceiling), prices, np.inf)
-    staying = (span - floor) << sweep.shift_up >> sweep.shift_down
-    if prices.min() > staying + int(sweep.noise[draw(dice, 5) % NOISE_SIZE]):
-        return span
+    floor = max(makespan - swing, 0)
+    ceiling = min(makespan + swing, int(chains.best.makespans[member]) + problem.longest_job)
+    noise = sweep.noise[
+        (draw(step_key, 3) + offsets * (draw(step_key, 4) | 1)) % NOISE_SIZE + lanes
+    ]
+    prices = ((makespans - floor).clip(0) << sweep.shift_up >> sweep.shift_down) + noise
+    prices = np.where(possible & (makespans <= ceiling), prices, np.inf)
+    staying = (makespan - floor) << sweep.shift_up >> sweep.shift_down
+    if prices.min() > staying + int(sweep.noise[draw(step_key, 5) % NOISE_SIZE]):
+        return makespan
     lane, offset = np.unravel_index(prices.argmin(), prices.shape)
     move(order, first + int(lane), places[lane, offset], length)
-    _keep_if_best(walk, member, spans[lane, offset])
-    return int(spans[lane, offset])
+    _keep_if_best(chains, member, makespans[lane, offset])
+    return int(makespans[lane, offset])
 
 
-def metropolis_walk(
-    problem: Problem, walk: Walk, key: int, steps: range, allowances: np.ndarray, annealed: int
+def metropolis_chains(
+    problem: Problem, chains: Chains, key: int, steps: range, allowances: np.ndarray, annealed: int
 ) -> None:
     if problem.jobs < 2:
         return
-    for member in walk.first_spans.argsort(kind="stable")[:annealed]:
-        order = walk.walkers[member]
-        stream, span = draw(key, member), _span(problem, order)
+    for member in chains.first_makespans.argsort(kind="stable")[:annealed]:
+        order = chains.current[member]
+        stream, makespan = draw(key, member), makespan_of(problem, order)
         for step in steps:
-            dice = draw(stream, step)
-            a = draw_below(dice, 0, problem.jobs)
-            b = (a + 1 + draw_below(dice, 1, problem.jobs - 1)) % problem.jobs
+            step_key = draw(stream, step)
+            a = draw_below(step_key, 0, problem.jobs)
+            b = (a + 1 + draw_below(step_key, 1, problem.jobs - 1)) % problem.jobs
             trial = order.copy()
-            (swap if happens(dice, 2, ODDS // 2) else bring_forward)(trial, min(a, b), max(a, b))
-            tried = _span(problem, trial)
-            if tried <= span + int(allowances[draw(dice, 3) % NOISE_SIZE]):
-                order[:], span = trial, tried
-                _keep_if_best(walk, member, span)
-        walk.moves[member] += len(steps)
+            (swap if happens(step_key, 2, ODDS // 2) else bring_forward)(
+                trial, min(a, b), max(a, b)
+            )
+            tried = makespan_of(problem, trial)
+            if tried <= makespan + int(allowances[draw(step_key, 3) % NOISE_SIZE]):
+                order[:], makespan = trial, tried
+                _keep_if_best(chains, member, makespan)
+        chains.moves[member] += len(steps)
 
 
 def swap(order: np.ndarray, low: int, high: int) -> None:

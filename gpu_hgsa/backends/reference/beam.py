@@ -1,11 +1,11 @@
-"""Beam search, a whole layer at a time: see kernels/beam.h."""
+"""Beam search, a whole layer at a time: see kernels/shared/beam/beam.h."""
 
 import numpy as np
 
-from gpu_hgsa.backends.base import Beam, BeamPlan, Harvest
+from gpu_hgsa.backends.interface import Beam, BeamPlan, BeamResult
 from gpu_hgsa.backends.reference.pricing import heads, pass_job
-from gpu_hgsa.problem import Problem
-from gpu_hgsa.shop import Shop
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
 _FIXED_POINT = np.float32(1 << 16)
 
@@ -110,14 +110,14 @@ class ReferenceBeam(Beam):
         self.idle[children, sides] += freed - front - times
         self.fronts[children, sides] = freed
 
-    def harvest(self) -> Harvest:
-        spans = (self.fronts[:, 0] + self.fronts[:, 1, ::-1]).max(axis=1)
-        if not (spans < self.plan.incumbent).any():
-            return Harvest(None, self.plan.incumbent, self.complete)
-        node, ends = spans.argmin(), [list[int](), list[int]()]
+    def result(self) -> BeamResult:
+        makespans = (self.fronts[:, 0] + self.fronts[:, 1, ::-1]).max(axis=1)
+        if not (makespans < self.plan.incumbent).any():
+            return BeamResult(None, self.plan.incumbent, self.complete)
+        node, ends = makespans.argmin(), [list[int](), list[int]()]
         for parents, jobs, sides in reversed(self.links):
             ends[sides[node]].append(jobs[node])
             node = parents[node]
         order, first = self.order.copy(), self.plan.first_free
         order[first : first + self.plan.free_jobs] = ends[0][::-1] + ends[1]
-        return Harvest(order, int(spans.min()), self.complete)
+        return BeamResult(order, int(makespans.min()), self.complete)

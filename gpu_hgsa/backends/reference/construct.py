@@ -1,10 +1,10 @@
-"""MME construction: see kernels/construct.h."""
+"""MME construction: see kernels/shared/construct.h."""
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.pricing import insertion_spans, move
-from gpu_hgsa.dice import draw, draw_below
-from gpu_hgsa.problem import Problem
+from gpu_hgsa.backends.reference.pricing import insertion_makespans, move
+from gpu_hgsa.backends.rng import draw, draw_below
+from gpu_hgsa.model.problem import Problem
 
 
 def min_max(problem: Problem, orders: np.ndarray, key: int, positions: range) -> None:
@@ -29,4 +29,4 @@ def shuffle(orders: np.ndarray, key: int, first: int) -> None:
 def insert(problem: Problem, orders: np.ndarray, positions: range) -> None:
     for order in orders:
         for i in positions:
-            move(order, i, int(insertion_spans(problem, order[:i], order[i]).argmin()))
+            move(order, i, int(insertion_makespans(problem, order[:i], order[i]).argmin()))

@@ -1,12 +1,12 @@
-"""Selection, crossover, mutation and survival: see kernels/genetic.h."""
+"""Selection, crossover, mutation and survival: see kernels/shared/genetic.h."""
 
 from itertools import pairwise
 
 import numpy as np
 
-from gpu_hgsa.backends.base import Breeding, Population, group_bounds
+from gpu_hgsa.backends.interface import Breeding, Population, group_bounds
 from gpu_hgsa.backends.reference.pricing import move
-from gpu_hgsa.dice import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
 
 
 def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
@@ -32,7 +32,7 @@ def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.
 
 def _tournament(parents: Population, group: range, stream: int, counter: int) -> int:
     rivals = (group[draw_below(stream, counter + i, len(group))] for i in (0, 1))
-    return min(rivals, key=lambda member: parents.spans[member])
+    return min(rivals, key=lambda member: parents.makespans[member])
 
 
 def _kept_places(jobs: int, stream: int, breeding: Breeding) -> np.ndarray:
@@ -59,16 +59,16 @@ def inversion(order: np.ndarray, low: int, high: int) -> None:
 
 
 def survive(children: Population, parents: Population, groups: int, radius: int) -> Population:
-    chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.spans))
+    chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.makespans))
     for first, end in pairwise(group_bounds(len(parents), groups)):
         orders = np.concatenate([children.orders[first:end], parents.orders[first:end]])
-        spans = np.concatenate([children.spans[first:end], parents.spans[first:end]])
+        makespans = np.concatenate([children.makespans[first:end], parents.makespans[first:end]])
         places = orders.argsort(axis=1) if radius >= 0 else None
         nearest = np.full(len(orders), np.inf)  # the distance to those taken; -1 once taken
         for member in range(first, end):
             apart = np.flatnonzero(nearest > max(radius, -1))
-            pick = apart[spans[apart].argmin()] if apart.size else nearest.argmax()
-            chosen.orders[member], chosen.spans[member] = orders[pick], spans[pick]
+            pick = apart[makespans[apart].argmin()] if apart.size else nearest.argmax()
+            chosen.orders[member], chosen.makespans[member] = orders[pick], makespans[pick]
             if places is not None:
                 nearest = np.minimum(nearest, np.abs(places - places[pick]).sum(axis=1))
             nearest[pick] = -1

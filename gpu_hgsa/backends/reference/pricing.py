@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gpu_hgsa.backends.base import LANES
-from gpu_hgsa.problem import Problem
-from gpu_hgsa.shop import Shop
+from gpu_hgsa.backends.interface import LANES
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
 _CELLS_AT_ONCE = 2**20  # keeps temporary arrays small
 
@@ -50,7 +50,11 @@ def makespans(times: np.ndarray, shop: Shop, orders: np.ndarray) -> np.ndarray:
     return np.concatenate([heads(shop, times[batch])[:, -1, -1].copy() for batch in batches])
 
 
-def insertion_spans(problem: Problem, order: np.ndarray, job: int) -> np.ndarray:
+def makespan_of(problem: Problem, order: np.ndarray) -> int:
+    return int(makespans(problem.times, problem.shop, order[None])[0])
+
+
+def insertion_makespans(problem: Problem, order: np.ndarray, job: int) -> np.ndarray:
     """The makespan with `job` at each place of a partial order."""
     if problem.shop is Shop.NO_WAIT:
         tour = np.pad(order, 1, constant_values=problem.jobs)
@@ -61,7 +65,7 @@ def insertion_spans(problem: Problem, order: np.ndarray, job: int) -> np.ndarray
     return (freed + tails(problem.shop, times)).max(-1)
 
 
-def sweep_spans(
+def sweep_makespans(
     problem: Problem, order: np.ndarray, first: int, reach: int, length: int
 ) -> np.ndarray:
     """(lanes, 2 × reach): the makespan if the run of jobs at `first + lane` moves by each offset.
@@ -70,15 +74,15 @@ def sweep_spans(
     """
     starts = np.arange(first, min(first + LANES, len(order) - length + 1))
     if problem.shop is Shop.NO_WAIT:
-        return _tour_spans(problem, order, starts[:, None], reach, length)
+        return _tour_makespans(problem, order, starts[:, None], reach, length)
     shop, times = problem.shop, problem.times[order]
     before, after = heads(shop, times), tails(shop, times)
-    later = _later_spans(shop, times, before, after, starts, reach)
+    later = _later_makespans(shop, times, before, after, starts, reach)
     mirrored = times[::-1, ::-1], after[::-1, ::-1], before[::-1, ::-1], len(order) - 1 - starts
-    return np.hstack([later, _later_spans(shop, *mirrored, reach)])
+    return np.hstack([later, _later_makespans(shop, *mirrored, reach)])
 
 
-def _later_spans(
+def _later_makespans(
     shop: Shop,
     times: np.ndarray,
     before: np.ndarray,
@@ -86,16 +90,16 @@ def _later_spans(
     starts: np.ndarray,
     reach: int,
 ) -> np.ndarray:
-    spans = np.zeros((len(starts), reach), np.int64)
+    prices = np.zeros((len(starts), reach), np.int64)
     free, own = before[starts], times[starts]
     for step in range(min(reach, len(times) - 1 - starts.min())):
         passed = np.minimum(starts + step + 1, len(times) - 1)
         free = pass_job(shop, free, times[passed])
-        spans[:, step] = (pass_job(shop, free, own) + after[passed + 1]).max(-1)
-    return spans
+        prices[:, step] = (pass_job(shop, free, own) + after[passed + 1]).max(-1)
+    return prices
 
 
-def _tour_spans(
+def _tour_makespans(
     problem: Problem, order: np.ndarray, starts: np.ndarray, reach: int, length: int
 ) -> np.ndarray:
     delay, tour = problem.delay, np.pad(order, 1, constant_values=problem.jobs)

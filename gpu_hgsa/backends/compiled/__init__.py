@@ -1,0 +1,1 @@
+"""What `cpu` and `cuda` share: which kernel gets which arrays."""

@@ -1,0 +1,170 @@
+"""The population's kernels, with their arguments. `cpu` and `cuda` differ in how they launch."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.interface import (
+    LANES,
+    Array,
+    Backend,
+    Breeding,
+    Chains,
+    Population,
+    Sweep,
+)
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+
+
+def chain_bytes(problem: Problem) -> int:
+    """The scratch that the constructor of a Chain or a Tour lays out."""
+    if problem.shop is Shop.NO_WAIT:
+        return 4 * 3 * (problem.jobs + 2 * (LANES + 2))
+    rows = problem.machines + (6 if problem.shop is Shop.BLOCKING else 0)
+    return 4 * ((rows + 4) * LANES + (4 * rows + 1) * (problem.jobs + LANES + 1))
+
+
+class CompiledBackend(Backend):
+    def __init__(self, problem: Problem, padding: int = 0) -> None:
+        super().__init__(problem)
+        self.shop_number = list(Shop).index(problem.shop)
+        self.chain_bytes = chain_bytes(problem)
+        self._times = self.upload(np.pad(problem.times.astype(np.uint32), ((0, 0), (0, padding))))
+        delays = problem.delays
+        self._delays = None if delays is None else self.upload(delays.view(np.uint32))
+        self.packed_problem = pack(
+            "Problem",
+            {
+                "times": self._times,
+                "delays": self._delays,
+                "jobs": problem.jobs,
+                "machine_count": problem.machines,
+                "longest_job": problem.longest_job,
+            },
+        )
+
+    @abstractmethod
+    def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
+        """Runs `items` items, each with `scratch` bytes of its own and about `work` cells to do."""
+
+    def run(self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any) -> None:
+        packed = pack(kernel, {"problem": self.packed_problem, **arguments})
+        self.launch(kernel, packed, items, scratch, work)
+
+    def makespans(self, orders: Array) -> Array:
+        makespans = self.empty(len(orders), np.uint32)
+        self.run(
+            "Makespans", len(orders), 0, self.problem.times.size, orders=orders, makespans=makespans
+        )
+        return makespans
+
+    def min_max(self, orders: Array, key: int, positions: range) -> None:
+        work = len(positions) * self.problem.times.size
+        bounds = {"first": positions.start, "last": positions.stop}
+        self.run("MinMax", len(orders), 0, work, orders=orders, key=key, **bounds)
+
+    def shuffle(self, orders: Array, key: int, first: int) -> None:
+        self.run("Shuffle", len(orders), 0, self.problem.jobs, orders=orders, key=key, first=first)
+
+    def insert(self, orders: Array, positions: range) -> None:
+        self.run(
+            "Insert",
+            len(orders),
+            self.chain_bytes,
+            len(positions) * self.problem.times.size,
+            orders=orders,
+            highest=self.problem.highest,
+            first=positions.start,
+            last=positions.stop,
+        )
+
+    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
+        children = self.empty(parents.orders.shape, np.int32)
+        self.run(
+            "Breed",
+            len(parents),
+            0,
+            8 * self.problem.jobs,
+            parents=parents.orders,
+            makespans=parents.makespans,
+            children=children,
+            kept=self.empty(children.shape, np.uint8),
+            key=key,
+            members=len(parents),
+            groups=groups,
+            **vars(breeding),
+        )
+        return children
+
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+        self._chains("Anneal", chains, key, steps, **vars(sweep))
+
+    def metropolis(
+        self, chains: Chains, key: int, steps: range, allowances: Array, annealed: int
+    ) -> None:
+        self._chains(
+            "Metropolis",
+            chains,
+            key,
+            steps,
+            first_makespans=chains.first_makespans,
+            allowances=allowances,
+            members=len(chains.best),
+            annealed=annealed,
+            highest=self.problem.highest,
+        )
+
+    def _chains(
+        self, kernel: str, chains: Chains, key: int, steps: range, **arguments: Any
+    ) -> None:
+        work = self.problem.times.size + len(steps) * 256 * self.problem.machines
+        self.run(
+            kernel,
+            len(chains.best),
+            self.chain_bytes,
+            work,
+            current=chains.current,
+            orders=chains.best.orders,
+            makespans=chains.best.makespans,
+            moves=chains.moves,
+            key=key,
+            first_step=steps.start,
+            last_step=steps.stop,
+            **arguments,
+        )
+
+    def survive(
+        self, children: Population, parents: Population, groups: int, radius: int
+    ) -> Population:
+        members, jobs = parents.orders.shape
+        chosen = Population(self.empty((members, jobs), np.int32), self.empty(members, np.uint32))
+        self.run(
+            "Survive",
+            groups,
+            0,
+            (members // groups) ** 2 * jobs,
+            children=children.orders,
+            child_makespans=children.makespans,
+            parents=parents.orders,
+            parent_makespans=parents.makespans,
+            survivors=chosen.orders,
+            makespans=chosen.makespans,
+            places=self.empty((2 * members, jobs), np.uint16),
+            nearest=self.empty(2 * members, np.uint32),
+            members=members,
+            groups=groups,
+            radius=radius,
+        )
+        return chosen
+
+    def fittest(self, population: Population) -> tuple[int, int]:
+        found, members = self.empty(2, np.uint32), len(population)
+        packed = pack(
+            "Fittest", {"makespans": population.makespans, "found": found, "members": members}
+        )
+        self.launch("Fittest", packed, 1, 0, members)
+        makespan, member = self.download(found).tolist()
+        return makespan, member

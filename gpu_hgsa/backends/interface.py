@@ -1,0 +1,197 @@
+"""The one interface of all back ends. Given the same arguments, each returns the same arrays."""
+
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+
+Array = Any  # a NumPy or CuPy array, on the back end's own device
+
+LANES = 32
+NOISE_SIZE = 4096
+
+
+@dataclass(frozen=True)
+class Population:
+    orders: Array  # (members, jobs) int32
+    makespans: Array  # (members,) uint32: their makespans
+
+    def __len__(self) -> int:
+        return len(self.orders)
+
+
+@dataclass(frozen=True)
+class Chains:
+    """Annealing chains under way, one a member. Kernels update it in place."""
+
+    current: Array  # (members, jobs) int32: where each chain stands
+    best: Population  # the best that each has met
+    first_makespans: Array  # (members,) uint32: where each began
+    moves: Array  # (members,) uint64: how many moves each has priced
+
+
+@dataclass(frozen=True)
+class Breeding:
+    """See `Breed` in kernels/shared/genetic.h. Rates are out of `rng.ODDS`."""
+
+    crossover_rate: int
+    location_rate: int
+    keeps_ends: bool
+    mutation_rate: int
+    all_breed: bool
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """See `Anneal` in kernels/shared/anneal.h."""
+
+    noise: Array  # (NOISE_SIZE + LANES,) uint16
+    shift_up: int
+    shift_down: int
+    near_reach: int
+    far_reach: int
+    far_rate: int
+    dwell: int
+    overhang: int
+    run_levels: int
+
+
+@dataclass(frozen=True)
+class BeamPlan:
+    """See `Beam` in kernels/shared/beam/beam.h."""
+
+    depth_weights: np.ndarray  # (free_jobs, 4) float32
+    machine_weights: np.ndarray  # (2, machines) float32
+    wanted_gap: float  # a whole number of ticks
+    excess_weight: float
+    incumbent: int
+    first_free: int
+    free_jobs: int
+    width: int
+
+
+@dataclass(frozen=True)
+class BeamResult:
+    order: np.ndarray | None  # the best found below the incumbent
+    makespan: int  # its makespan, or the incumbent
+    complete: bool  # whether no node was dropped, so that nothing better exists
+
+
+class Beam(ABC):
+    """A beam search under way."""
+
+    @abstractmethod
+    def grow(self, depths: range) -> bool:
+        """Adds these layers. Returns whether any node is still alive."""
+
+    @abstractmethod
+    def result(self) -> BeamResult:
+        """The outcome, once all layers are grown or no node is alive."""
+
+
+class Backend(ABC):
+    """Kernels for one problem, on one device. Keys choose streams of random numbers."""
+
+    name: str
+    detail: str  # the device, for people
+    chains: int = 1  # how many chains it takes to keep the device busy
+    memory: int = 2**29  # bytes that a population or a beam may take
+    slowness: float = 1  # a first guess at the time that a chain takes, against one SIMD core
+    narrowest_beam: int = 1  # a narrower one would take no less time
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def active(self) -> AbstractContextManager[None]:
+        """Wrap all use in this. A fault of the device leaves it as a BackendError."""
+        return nullcontext()
+
+    def upload(self, array: np.ndarray) -> Array:
+        return np.array(array, order="C")
+
+    def download(self, array: Array) -> np.ndarray:
+        return np.array(array)
+
+    def empty(self, shape: int | tuple[int, ...], dtype: type) -> Array:
+        return np.empty(shape, dtype)
+
+    def put(self, orders: Array, member: int, order: np.ndarray) -> None:
+        orders[member] = order
+
+    def wait(self) -> None:  # noqa: B027
+        """Returns when all work asked for is done."""
+
+    @property
+    def fewest_steps(self) -> int:
+        """Fewer steps than this would take less time than setting up their chains."""
+        return 1 if self.problem.shop is Shop.NO_WAIT else 1 + self.problem.jobs // 16
+
+    def scored(self, orders: Array) -> Population:
+        return Population(orders, self.makespans(orders))
+
+    def new_counters(self, members: int) -> Array:
+        return self.upload(np.zeros(members, np.uint64))
+
+    def start_chains(self, population: Population, moves: Array) -> Chains:
+        return Chains(population.orders.copy(), population, population.makespans.copy(), moves)
+
+    @abstractmethod
+    def makespans(self, orders: Array) -> Array: ...
+
+    @abstractmethod
+    def min_max(self, orders: Array, key: int, positions: range) -> None:
+        """Fills `positions` by the MinMax rule, from the later jobs but the last."""
+
+    @abstractmethod
+    def shuffle(self, orders: Array, key: int, first: int) -> None:
+        """Shuffles the jobs from position `first` on."""
+
+    @abstractmethod
+    def insert(self, orders: Array, positions: range) -> None:
+        """Moves the job at each of `positions` to its best place among those before it."""
+
+    @abstractmethod
+    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
+        """As many children as parents, by tournament, crossover and mutation."""
+
+    @abstractmethod
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+        """Lane-sweep annealing."""
+
+    @abstractmethod
+    def metropolis(
+        self, chains: Chains, key: int, steps: range, allowances: Array, annealed: int
+    ) -> None:
+        """The paper's annealing, of the `annealed` best members."""
+
+    @abstractmethod
+    def survive(
+        self, children: Population, parents: Population, groups: int, radius: int
+    ) -> Population:
+        """Each group's best, kept more than `radius` apart, with the very best first."""
+
+    @abstractmethod
+    def fittest(self, population: Population) -> tuple[int, int]:
+        """The least makespan, and the first member that has it."""
+
+    @abstractmethod
+    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
+        """A beam that rearranges the plan's window of `order`."""
+
+    def beam_node_bytes(self, free_jobs: int) -> int:
+        return beam_node_bytes(self.problem.machines, free_jobs)
+
+
+def beam_node_bytes(machines: int, free_jobs: int) -> int:
+    """What a beam takes for each node of its width: two layers, the links, and a shortlist."""
+    return 32 * machines + 5 * free_jobs + 64
+
+
+def group_bounds(members: int, groups: int) -> np.ndarray:
+    """Group g is the members from entry g up to entry g + 1."""
+    return np.arange(groups + 1) * members // groups

@@ -1,0 +1,105 @@
+"""Runs every kernel of a back end on a problem, and compares the results with NumPy's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import Backend, BeamPlan, Breeding, Sweep
+from gpu_hgsa.backends.noise import gumbel_noise, metropolis_allowances
+from gpu_hgsa.backends.reference import NumpyBackend
+from gpu_hgsa.backends.rng import draw_below, odds
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+
+
+def sample_problem(jobs: int, machines: int, shop: Shop = Shop.ORDINARY) -> Problem:
+    """Times from 1 to 99, the same on every machine that runs this."""
+    cells = np.arange(jobs * machines).reshape(jobs, machines)
+    return Problem(1 + draw_below(jobs, cells, 99), shop)
+
+
+def sample_sweep(backend: Backend) -> Sweep:
+    noise, up, down = gumbel_noise(0.15 * backend.problem.spread)
+    run_levels = 3 if backend.problem.shop is Shop.NO_WAIT and backend.problem.jobs > 4 else 1
+    return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels)
+
+
+def sample_beam(problem: Problem, upper_bound: int, window: range, width: int) -> BeamPlan:
+    """Its guide has every term, at about the usual weight."""
+    gap = min(round(5 * problem.spread) + 1, 2**24)
+    weights = [5 * problem.spread, 0.1 / gap, 0.9 * upper_bound, 0.75]
+    return BeamPlan(
+        np.linspace(
+            weights, np.multiply(weights, [0.5, 0.1, 1.1, 1]), len(window), dtype=np.float32
+        ),
+        np.linspace(0.5, 1.5, 2 * problem.machines, dtype=np.float32).reshape(2, -1),
+        wanted_gap=gap,
+        excess_weight=0.25,
+        incumbent=upper_bound,
+        first_free=window.start,
+        free_jobs=len(window),
+        width=width,
+    )
+
+
+def first_difference(backend: Backend, members: int = 5, steps: int = 6) -> str | None:
+    """The first kernel whose result isn't NumPy's, if any."""
+    with backend.active():
+        expected = _results(NumpyBackend(backend.problem), members, steps)
+        for (kernel, got), (_, wanted) in zip(
+            _results(backend, members, steps), expected, strict=True
+        ):
+            if not all(np.array_equal(a, b) for a, b in zip(got, wanted, strict=True)):
+                return kernel
+    return None
+
+
+def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, list[Any]]]:
+    problem, jobs, groups = backend.problem, backend.problem.jobs, 1 + (members > 3)
+
+    def fetch(*arrays: Any) -> list[np.ndarray]:
+        return [backend.download(array) for array in arrays]
+
+    orders = backend.upload(np.tile(np.arange(jobs, dtype=np.int32), (members, 1)))
+    backend.shuffle(orders, 1, 0)
+    yield "shuffle", fetch(orders)
+    yield "makespans", fetch(backend.makespans(orders))
+    backend.min_max(orders, 2, range(1, jobs // 2))
+    yield "MinMax", fetch(orders)
+    for positions in range(1, (jobs + 1) // 2), range((jobs + 1) // 2, jobs):
+        backend.insert(orders, positions)
+    yield "insertion", fetch(orders)
+
+    parents = backend.scored(orders)
+    for flag in False, True:
+        orders = backend.breed(
+            parents, 3 + flag, groups, Breeding(odds(0.9), odds(0.4), flag, odds(0.6), flag)
+        )
+        yield "breeding", fetch(orders)
+    chains = backend.start_chains(backend.scored(orders), backend.new_counters(members))
+    for launch in range(steps // 2), range(steps // 2, steps):
+        backend.anneal(chains, 5, launch, sample_sweep(backend))
+    yield (
+        "sweep annealing",
+        fetch(chains.current, chains.best.orders, chains.best.makespans, chains.moves),
+    )
+    allowances = backend.upload(metropolis_allowances(problem.spread))
+    backend.metropolis(chains, 6, range(steps), allowances, members - 1)
+    yield (
+        "Metropolis",
+        fetch(chains.current, chains.best.orders, chains.best.makespans, chains.moves),
+    )
+    for radius in -1, jobs:
+        survivors = backend.survive(chains.best, parents, groups, radius)
+        yield "survival", fetch(survivors.orders, survivors.makespans)
+    makespan, member = backend.fittest(survivors)
+    yield "fittest", [makespan, member]
+
+    order = backend.download(survivors.orders[member])
+    windows = [range(jobs), range(jobs // 4, jobs - jobs // 3)]
+    for window in [] if problem.shop is Shop.NO_WAIT else windows:
+        plan = sample_beam(problem, makespan + 1 + makespan // 16, window, members)
+        beam = backend.start_beam(order, plan)
+        _ = beam.grow(range(1)) and beam.grow(range(1, len(window)))
+        yield "beam", list(vars(beam.result()).values())

@@ -1,0 +1,82 @@
+"""How fast each back end scores, anneals and evolves: what `gpu-hgsa bench` reports."""
+
+import hashlib
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population, Sweep
+from gpu_hgsa.backends.noise import gumbel_noise
+from gpu_hgsa.backends.rng import odds
+
+MEASURES = {"schedules": "Schedules/s", "moves": "Moves/s", "generations": "Generations/s"}
+GENERATION_STEPS = 4  # of annealing: few enough for NumPy
+_SAMPLE_SECONDS = 0.04
+
+
+@dataclass(frozen=True)
+class Rate:
+    """Per second, over the repeats."""
+
+    median: float
+    low: float
+    high: float
+
+
+def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rate], str]:
+    """Each measure's rate, and a digest of one generation, which all back ends must share."""
+    problem, groups = backend.problem, -(-members // LANES)
+    with backend.active():
+        orders = backend.upload(np.tile(np.arange(problem.jobs, dtype=np.int32), (members, 1)))
+        backend.shuffle(orders, 1, 0)
+        parents = backend.scored(orders)
+        noise, up, down = gumbel_noise(0.1 * problem.spread)
+        sweep = Sweep(
+            backend.upload(noise), up, down, 16, 96, odds(0.08), 8, 12, 1
+        )  # as on 50 jobs
+        breeding = Breeding(odds(0.9), odds(0.5), False, odds(0.1), True)
+        latest: list[Population] = []
+
+        def score(times: int) -> int:
+            for _ in range(times):
+                backend.makespans(orders)
+            return times * members
+
+        def anneal(steps: int) -> int:
+            start = Population(orders.copy(), parents.makespans.copy())
+            chains = backend.start_chains(start, backend.new_counters(members))
+            backend.anneal(chains, 2, range(steps), sweep)
+            return int(backend.download(chains.moves).sum())
+
+        def evolve(times: int) -> int:
+            for _ in range(times):
+                children = backend.scored(backend.breed(parents, 3, groups, breeding))
+                chains = backend.start_chains(children, backend.new_counters(members))
+                backend.anneal(chains, 4, range(GENERATION_STEPS), sweep)
+                latest[:] = [backend.survive(chains.best, parents, groups, problem.jobs)]
+            return times
+
+        works = zip(MEASURES, (score, anneal, evolve), strict=True)
+        rates = {name: _rate(backend, work, repeats) for name, work in works}
+        arrays = parents.makespans, latest[0].orders, latest[0].makespans
+        return rates, hashlib.sha256(
+            b"".join(backend.download(a).tobytes() for a in arrays)
+        ).hexdigest()
+
+
+def _rate(backend: Backend, work: Callable[[int], int], repeats: int) -> Rate:
+    def timed(amount: int) -> tuple[float, int]:
+        backend.wait()
+        began = time.perf_counter()
+        done = work(amount)
+        backend.wait()
+        return time.perf_counter() - began, done
+
+    amount = 1
+    while timed(amount)[0] < _SAMPLE_SECONDS:  # this warms up too
+        amount *= 2
+    rates = [done / seconds for seconds, done in (timed(amount) for _ in range(repeats))]
+    return Rate(statistics.median(rates), min(rates), max(rates))

@@ -1,0 +1,67 @@
+"""An instance as the search sees it: whole ticks, a kind of shop, and no names."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.ticks import longest_makespan
+
+_MAX_TABLE_WORK = 10**8  # jobs² × machines: about a tenth of a second
+_MAX_TABLE_JOBS = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    times: np.ndarray  # (jobs, machines) int64 ticks
+    shop: Shop = Shop.ORDINARY
+
+    @property
+    def jobs(self) -> int:
+        return self.times.shape[0]
+
+    @property
+    def machines(self) -> int:
+        return self.times.shape[1]
+
+    @cached_property
+    def longest_job(self) -> int:
+        return int(self.times.sum(axis=1).max())
+
+    @cached_property
+    def highest(self) -> int:
+        """No order's makespan exceeds this."""
+        return int(longest_makespan(self.times, self.shop))
+
+    @cached_property
+    def spread(self) -> float:
+        """How much swapping two neighbours disturbs a machine: the scale of all temperatures."""
+        worked = np.sort(self.times[self.times > 0])
+        usual = 3 * worked[len(worked) * 19 // 20] if worked.size else 0  # no outlier may set it
+        return float(np.minimum(self.times, usual).std(axis=0).mean()) or 1.0
+
+    @cached_property
+    def delays(self) -> np.ndarray | None:
+        """No-wait: every `delay` as a (jobs + 1, jobs + 1) table, unless that is too large."""
+        work = self.jobs**2 * self.machines
+        if self.shop is not Shop.NO_WAIT or work > _MAX_TABLE_WORK or self.jobs > _MAX_TABLE_JOBS:
+            return None
+        jobs = np.arange(self.jobs + 1)
+        return self.delay(jobs[:, None], jobs[None, :])
+
+    def delay(self, jobs: np.ndarray, followers: np.ndarray) -> np.ndarray:
+        """No-wait: the least time between the starts of each job and its follower.
+
+        Job number `self.jobs` stands for both ends of an order.
+        """
+        ends = self._ends
+        delays = ends[1][jobs] - ends[0][followers]
+        for machine in range(1, self.machines):
+            np.maximum(delays, ends[machine + 1][jobs] - ends[machine][followers], out=delays)
+        return delays
+
+    @cached_property
+    def _ends(self) -> np.ndarray:
+        """(machines + 1, jobs + 1): each job's time on the first k machines."""
+        return np.pad(self.times.T.cumsum(axis=0), ((1, 0), (0, 1))).astype(np.int32)

@@ -1,0 +1,21 @@
+"""What a search hands back, in the user's own numbers."""
+
+from dataclasses import dataclass, field
+
+from gpu_hgsa.model.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    makespan: int | float  # recomputed from `order` and the times as given
+    order: list[int]  # rows of `times`, counting from 0
+    lower_bound: int | float
+    optimal: bool  # True only with a proof
+    backend: str
+    seed: int
+    seconds: float
+    generations: int
+    stopped: str  # why the search ended: see docs/usage.md
+    warnings: tuple[str, ...]
+    schedule: Schedule = field(repr=False)
+    history: list[tuple[float, float]] = field(repr=False)  # (seconds, makespan) of improvements

@@ -1,0 +1,85 @@
+"""An order as start and end times, in the user's own numbers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.model.instance import Instance, checked_order
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.ticks import exact_ticks, finest_ticks
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Each table is (jobs, machines), and its row i is the i-th job of `order`."""
+
+    instance: Instance
+    shop: Shop
+    order: np.ndarray
+    starts: np.ndarray
+    ends: np.ndarray
+    leaves: np.ndarray  # when the job frees the machine: after its end only if blocked
+
+    @property
+    def makespan(self) -> int | float:
+        return self.ends[-1, -1].item()
+
+    @property
+    def utilisation(self) -> np.ndarray:
+        """The share of the makespan for which each machine works."""
+        return self.instance.times.sum(axis=0) / (self.makespan or 1)
+
+
+def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
+    """Starts every operation as early as the order and the shop allow."""
+    order, shop = checked_order(order, instance.jobs), Shop(shop)
+    ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
+    times = ticks.counts[order]
+    starts = _STARTS[shop](times)
+    starts, ends = ticks.to_time(np.stack([starts, starts + times]))  # both get one type
+    leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
+    return Schedule(instance, shop, order, starts, ends, leaves)
+
+
+def _sums_before(times: np.ndarray) -> np.ndarray:
+    """Along the last axis, the sum of all earlier entries."""
+    sums = np.zeros_like(times)
+    np.cumsum(times[..., :-1], axis=-1, out=sums[..., 1:])
+    return sums
+
+
+def _in_sequence(ready: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """The starts of operations that run one after another, none before it is ready."""
+    before = _sums_before(times)
+    return before + np.maximum.accumulate(ready - before)
+
+
+def _ordinary_starts(times: np.ndarray) -> np.ndarray:
+    by_machine = np.ascontiguousarray(times.T)
+    starts, ready = np.empty_like(by_machine), np.zeros_like(by_machine[0])
+    for machine, row in enumerate(by_machine):
+        starts[machine] = _in_sequence(ready, row)
+        ready = starts[machine] + row
+    return starts.T
+
+
+def _blocking_starts(times: np.ndarray) -> np.ndarray:
+    starts, free = np.empty_like(times), np.zeros_like(times[0])
+    for position, row in enumerate(times):
+        starts[position] = _in_sequence(free, row)
+        free[:-1], free[-1] = starts[position, 1:], starts[position, -1] + row[-1]
+    return starts
+
+
+def _no_wait_starts(times: np.ndarray) -> np.ndarray:
+    offsets = _sums_before(times)
+    delays = ((offsets + times)[:-1] - offsets[1:]).max(axis=1)
+    return np.concatenate([[0], np.cumsum(delays)])[:, None] + offsets
+
+
+_STARTS = {
+    Shop.ORDINARY: _ordinary_starts,
+    Shop.BLOCKING: _blocking_starts,
+    Shop.NO_WAIT: _no_wait_starts,
+}

@@ -1,0 +1,109 @@
+"""Times as whole ticks, which kernels can add exactly."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from gpu_hgsa.model.shop import Shop
+
+MAX_TICKS = 2**29  # of any makespan in a kernel; the other bits of 32 are working room
+_FLOAT_ERROR = 2**-50  # relative: what writing 0.1 × 57 or 1/3 as a float can lose
+_MAX_DENOMINATOR = 10**9
+
+
+@dataclass(frozen=True)
+class Ticks:
+    counts: np.ndarray  # (jobs, machines) int64
+    size: Fraction  # of one tick, in the user's unit
+    exact: bool = True
+
+    def to_time(self, counts: np.ndarray) -> np.ndarray:
+        """Divides last, so that 545 tenths are 54.5 and not 54.50000000000001."""
+        counts = np.asarray(counts)
+        counts = counts.astype(np.result_type(counts, np.int64), copy=False)
+        numerator, denominator = self.size.as_integer_ratio()
+        if max(int(counts.max(initial=1)) * numerator, denominator) < 2**63:
+            return counts * numerator if denominator == 1 else counts * numerator / denominator
+        # The size may be too small for a float, so its power of two is applied on its own.
+        exponent = numerator.bit_length() - denominator.bit_length()
+        return np.ldexp(counts * float(self.size / Fraction(2) ** exponent), exponent)
+
+
+def exact_ticks(times: np.ndarray) -> Ticks | None:
+    """The coarsest ticks that lose nothing, for whole numbers, decimals and simple fractions."""
+    denominator = 1 if times.dtype.kind == "i" else _common_denominator(times)
+    if denominator is None:
+        return None
+    counts = times if times.dtype.kind == "i" else np.rint(times * denominator).astype(np.int64)
+    divisor = int(np.gcd.reduce(counts, axis=None)) or 1
+    return Ticks(counts // divisor, Fraction(divisor, denominator))
+
+
+def finest_ticks(times: np.ndarray) -> Ticks:
+    """For times on no grid. Float sums would start one operation a last bit inside another."""
+    exponent = math.frexp(times.sum())[1] - 62
+    counts = np.rint(np.ldexp(times, -exponent)).astype(np.int64)
+    return Ticks(counts, Fraction(2) ** exponent, exact=False)
+
+
+def search_ticks(times: np.ndarray, shop: Shop) -> Ticks:
+    """Ticks that fit the kernels: exact if possible, and the same whatever the unit."""
+    ticks = exact_ticks(times) or _proportional_ticks(times)
+    if ticks and longest_makespan(ticks.counts, shop) <= MAX_TICKS:
+        return ticks
+    shares = times / times.max()
+    # Rounding is forced, so round far enough for 16-bit lanes if a mean time keeps 256 ticks.
+    wanted = max(50_000 / longest_makespan(shares, shop), 256 / shares.mean())
+    scale = min(wanted, MAX_TICKS / 2 / longest_makespan(shares, shop))
+    size = Fraction(times.max().item()) / Fraction(scale)
+    return Ticks(np.rint(shares * scale).astype(np.int64), size, exact=False)
+
+
+def longest_makespan(times: np.ndarray, shop: Shop) -> float:
+    """No order takes longer than this."""
+    if shop is not Shop.ORDINARY:
+        return float(times.sum())
+    return float(min(times.sum(), times.max(axis=0).sum() + times.max(axis=1).sum()))
+
+
+def _proportional_ticks(times: np.ndarray) -> Ticks | None:
+    """Finds whole numbers in an odd unit, such as multiples of π or of 1e-12."""
+    ticks = exact_ticks(times / times.max())
+    if ticks is None or np.count_nonzero(ticks.counts) != np.count_nonzero(times):
+        return None
+    return Ticks(ticks.counts, ticks.size * Fraction(times.max().item()))
+
+
+def _common_denominator(times: np.ndarray) -> int | None:
+    # Past this, a tick is so near a float's last bit that any number would seem to be on the grid.
+    limit = min(_MAX_DENOMINATOR, 2**46 / max(float(times.sum()), 1))
+    # Decimals go first, since a long one can pass for some other fraction.
+    for power in (10**digits for digits in range(10) if 10**digits <= limit):
+        if not _off_grid(times[0], power).any() and not _off_grid(times, power).any():
+            return power
+    denominator = 1
+    while denominator <= limit:
+        strays = times[_off_grid(times, denominator)]
+        if not strays.size:
+            return denominator
+        factor = _simplest_denominator(strays.min() * denominator)
+        if factor is None:
+            return None
+        denominator *= factor
+    return None
+
+
+def _simplest_denominator(value: float) -> int | None:
+    """Small ones go first, since a large value's rounding error can pass for a fine fraction."""
+    for digits in range(1, 10):
+        denominator = Fraction(value).limit_denominator(10**digits).denominator
+        if not _off_grid(np.array(value), denominator):
+            return denominator
+    return None
+
+
+def _off_grid(times: np.ndarray, denominator: int) -> np.ndarray:
+    scaled = times * denominator
+    return np.abs(scaled - np.rint(scaled)) > scaled * _FLOAT_ERROR

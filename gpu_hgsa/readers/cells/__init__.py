@@ -1,0 +1,1 @@
+"""Cells, and what the words and numbers in them mean."""

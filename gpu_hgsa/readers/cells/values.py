@@ -1,0 +1,138 @@
+"""Turn cells into processing times, with one decimal mark and one unit for them all."""
+
+import re
+from contextlib import suppress
+from datetime import timedelta
+from typing import NoReturn
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import MAX_TIME
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.kinds import CLOCK, FRACTION, NUMBER, SECONDS_IN, Cell, as_text
+from gpu_hgsa.readers.reading import Reading, shorten
+
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a little over one, or over a thousand
+_GROUPED = {
+    ".": re.compile(r"\d*\.?\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
+    ",": re.compile(r"\d*,?\d*|[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
+    """The grid's times as float64, in its shape."""
+    _refuse_other_than_numbers(grid)
+    flat = grid.cells.ravel().tolist()
+    texts = [cell for cell in flat if isinstance(cell, str)]
+    spelling = "".join(texts)
+    mark = "." if spelling.isdecimal() else _decimal_mark(texts, grid, reading)
+    if len(texts) == len(flat) and spelling.replace(mark, "").isdecimal():
+        # Plain digits, as nearly every large file has, need none of the patterns.
+        with suppress(ValueError):
+            times = np.array([float(text.replace(mark, ".")) for text in texts])
+            if times.max() <= MAX_TIME:
+                return times.reshape(grid.cells.shape)
+
+    values, durations = {}, []
+    for cell in dict.fromkeys(flat):
+        try:
+            values[cell], is_duration = _parse(cell, mark)
+        except OverflowError:
+            _refuse(grid, cell, "is too large. Use a larger unit.")
+        except ValueError:
+            _refuse(grid, cell, f"doesn't fit the decimal mark {mark!r}. Write all times alike.")
+        if not 0 <= values[cell] <= MAX_TIME:
+            _refuse(grid, cell, "is no processing time. Give a finite number from 0 up.")
+        if is_duration:
+            durations.append(cell)
+    fractions = (FRACTION.fullmatch(x) for x in values if isinstance(x, str))
+    if datelike := next((x[0] for x in fractions if x and not x[1] and len(x[3]) > 1), None):
+        reading.warn(f"{datelike} was read as a fraction. If it is a date, use --columns.")
+    if durations:
+        _check_durations(durations, values, grid, reading)
+    return np.array([values[cell] for cell in flat], dtype=np.float64).reshape(grid.cells.shape)
+
+
+def _refuse_other_than_numbers(grid: Grid) -> None:
+    if grid.is_number.all():
+        return
+    row, column = np.argwhere(~grid.is_number)[0]
+    place, cell = grid.place(row, column), grid.cells[row, column]
+    if not cell:
+        raise InputError(f"The time at {place} is empty. Fill it in: 0 skips a machine.")
+    raise InputError(
+        f"{shorten(cell)!r} at {place} is not a time. Give a number (0 skips a machine), "
+        "or choose the machines with --columns."
+    )
+
+
+def _refuse(grid: Grid, cell: Cell, complaint: str) -> NoReturn:
+    flat = grid.cells.ravel().tolist()
+    place = grid.place(*divmod(flat.index(cell), grid.width))
+    raise InputError(f"{shorten(as_text(cell))!r} at {place} {complaint}") from None
+
+
+def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
+    """The mark that some cell proves, as 5,7 or 1,234.5 do."""
+    doubtful = []
+    for text in dict.fromkeys(texts):
+        if text.isdecimal() or not (number := NUMBER.fullmatch(text)):
+            continue
+        marks = re.findall("[.,]", number[2])
+        if _EITHER_WAY.fullmatch(number[2]) and not number[3]:
+            doubtful.append((text, marks[0]))
+        elif marks:
+            only_groups = len(marks) > 1 and len(set(marks)) == 1
+            return _other(marks[-1]) if only_groups else marks[-1]
+    if not doubtful:
+        return "."
+    text, mark = doubtful[0]
+    # Among times like 57, a wrong guess changes the best order; otherwise only the scale.
+    among_whole = any(text.isdecimal() and text.strip("0") for text in texts)
+    expected = (mark == ",") == reading.decimal_comma_likely
+    if among_whole and (mark == "," or not expected):
+        cure = f"Write {text.replace(mark, '')} for thousands or {text}0 for decimals."
+        _refuse(grid, text, f"can be read in two ways. {cure}")
+    if among_whole or not expected:
+        reading.warn(f"{text} was read as a decimal. If it is thousands, remove the separators.")
+    return mark
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _parse(cell: Cell, mark: str) -> tuple[float, bool]:
+    """The value, and whether it is a duration in seconds."""
+    if isinstance(cell, timedelta):
+        return cell.total_seconds(), True
+    if not isinstance(cell, str):
+        return float(cell), False
+    if number := NUMBER.fullmatch(cell):
+        sign, digits, exponent, unit = number.groups("")
+        digits = re.sub(r"[\s'\u2019]", "", digits)
+        if not _GROUPED[mark].fullmatch(digits):
+            raise ValueError(cell)
+        digits = digits.replace(_other(mark), "").replace(mark, ".")
+        value = float(sign.replace("−", "-") + digits + exponent)
+        return (round(value * SECONDS_IN[unit], 9), True) if unit else (value, False)
+    if clock := CLOCK.fullmatch(cell):
+        days, hours, minutes, seconds = (float(x.replace(",", ".")) for x in clock.groups("0"))
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, True
+    fraction = FRACTION.fullmatch(cell)
+    assert fraction, "every number matches one of the three patterns"
+    whole, numerator, denominator = map(float, fraction.groups("0"))
+    return whole + numerator / denominator, False
+
+
+def _check_durations(
+    durations: list[Cell], values: dict[Cell, float], grid: Grid, reading: Reading
+) -> None:
+    reading.unit = "seconds"
+    with_unit = set(durations)
+    for cell, value in values.items():
+        if value and cell not in with_unit:
+            _refuse(grid, cell, f"has no unit, unlike {durations[0]}. Write all times alike.")
+    if short := next((x for x in durations if isinstance(x, str) and x.count(":") == 1), None):
+        reading.warn(f"{short} was read as hours and minutes. Write h:mm:ss to leave no doubt.")

@@ -1,0 +1,88 @@
+"""Read the files of several instances that Taillard and the OR-Library publish."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.readers import taillard
+from gpu_hgsa.readers.cells.grid import Grid, line_and_column
+from gpu_hgsa.readers.layouts.pairs import read_pairs
+from gpu_hgsa.readers.layouts.sized import Sizes
+from gpu_hgsa.readers.layouts.table import read_matrix
+from gpu_hgsa.readers.reading import Reading, listing, pick
+
+_TAILLARD = re.compile(
+    r"^[^\w\n]*number\s+of\s+jobs\W+number\s+of\s+machines.*seed.*$", re.I | re.M
+)
+_OR_LIBRARY = re.compile(r"^[^\S\n]*instance[^\S\n]+(\S+)\s*\n[^\S\n]*\+{5,}.*$", re.I | re.M)
+_SIZES = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})((?:\s+\d+)*)\s*")
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    name: str
+    first_line: int
+    lines: list[str]
+    by_taillard: bool
+
+
+def split_benchmarks(text: str) -> list[Benchmark]:
+    """The instances of a benchmark file, or nothing for any other text."""
+    # Plain searches spare large tables the slower patterns.
+    marks = list(_TAILLARD.finditer(text)) if "seed" in text.lower() else []
+    marks = marks or (list(_OR_LIBRARY.finditer(text)) if "+++++" in text else [])
+    benchmarks, line, counted = [], 1, 0
+    for index, mark in enumerate(marks):
+        end = marks[index + 1].start() if index + 1 < len(marks) else len(text)
+        block = text[mark.end() : end].split("+++++")[0]
+        line, counted = line + text.count("\n", counted, mark.end()), mark.end()
+        by_taillard = mark.re is _TAILLARD
+        header = tuple(block.split(maxsplit=3)[:3])
+        name = taillard.NAME_OF_HEADER.get(header, str(index + 1)) if by_taillard else mark[1]
+        benchmarks.append(Benchmark(name, line, block.split("\n"), by_taillard))
+    return benchmarks
+
+
+def read_benchmark(benchmarks: list[Benchmark], reading: Reading) -> Instance:
+    names = [benchmark.name for benchmark in benchmarks]
+    if reading.instance is None and len(names) > 1:
+        raise InputError(
+            f"It holds {len(names)} instances: {listing(names)}. "
+            "Pick one with --instance, by name or counting from 1."
+        )
+    reading.refuse("jobs_in", source="a benchmark file, whose layout is fixed")
+    chosen = benchmarks[
+        0 if reading.instance is None else pick(reading.instance, names, "--instance")
+    ]
+    reading.name = f"{reading.name} {chosen.name}" if chosen.name.isdecimal() else chosen.name
+    sizes = _sizes(chosen)
+    jobs, machines, body = sizes.jobs, sizes.machines, sizes.body
+    shape = (machines, jobs) if chosen.by_taillard else (jobs, 2 * machines)
+    if body.cells.shape != shape or not body.filled.all():
+        raise sizes.mismatch()
+    if not chosen.by_taillard:
+        return read_pairs(body, reading)
+    instance = read_matrix(body.transposed(), [], [], reading)
+    to_compare = chosen.name in taillard.NAMES and reading.columns is None
+    if to_compare and not np.array_equal(instance.times, taillard.generate(chosen.name).times):
+        reading.warn(f"The seed is {chosen.name}'s, but the times differ. Check for damage.")
+        reading.name += " (changed)"
+    return instance
+
+
+def _sizes(benchmark: Benchmark) -> Sizes:
+    numbered = list(enumerate(benchmark.lines, benchmark.first_line))
+    for index, (number, line) in enumerate(numbered):
+        if sizes := _SIZES.fullmatch(line):
+            rows = {
+                n: text.split() for n, text in numbered[index + 1 :] if re.match(r"\s*-?\d", text)
+            }
+            if rows:
+                body = Grid.of(list(rows.values()), line_and_column, list(rows))
+                return Sizes(int(sizes[1]), int(sizes[2]), f"line {number}", body)
+    raise InputError(
+        f"No sizes and times follow line {benchmark.first_line}. Get a complete copy of the file."
+    )

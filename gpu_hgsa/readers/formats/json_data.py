@@ -1,0 +1,224 @@
+"""Read JSON: rows of times, records, or a mapping of names, bare or inside an object."""
+
+import json
+import re
+from typing import Any
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.readers.cells.grid import Grid, check_cells, row_and_column
+from gpu_hgsa.readers.cells.kinds import Cell, as_cell, as_text
+from gpu_hgsa.readers.cells.vocabulary import Role, role_of, words_of
+from gpu_hgsa.readers.layouts.detection import read_headed
+from gpu_hgsa.readers.layouts.header import split_header
+from gpu_hgsa.readers.layouts.machines import note_unused
+from gpu_hgsa.readers.layouts.orientation import jobs_in_rows, undecided
+from gpu_hgsa.readers.layouts.table import read_matrix
+from gpu_hgsa.readers.reading import Reading
+
+_TABLE_KEY = re.compile(r"(processing|proc)?(times?|durations)|data|matrix|operations|p")
+_JOBS_KEY = re.compile(r"(n|num)?jobs|job(names|ids)|index|n")
+_MACHINES_KEY = re.compile(r"(n|num)?machines|machine(names|ids)|stages|columns|m")
+_NOTE = re.compile(r"^[ \t]*(//|#|/\*.*\*/$|```).*", re.MULTILINE)  # comments and Markdown fences
+_SHAPES = 'Give rows of times, as in {"times": [[5, 3], [2, 4], [1, 6]]}, or a record for each job.'
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d-]|\[\s*$)', _NOTE.sub("", text[:10_000])))
+
+
+def read_json(text: str, reading: Reading) -> Instance:
+    try:
+        return _read_value(_parse(text), reading)
+    except RecursionError:
+        raise InputError(f"The JSON is nested too deeply. {_SHAPES}") from None
+
+
+def _parse(text: str) -> Any:
+    decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_constant=str)
+    values, position, text = [], 0, _NOTE.sub("", text)
+    try:
+        while start := re.compile(r"\S").search(text, position):  # JSON Lines has many values
+            value, position = decoder.raw_decode(text, start.start())
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON breaks at line {error.lineno}, column {error.colno} ({error.msg}). "
+            "Mend it there, or check that the file is complete."
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("A number in it has thousands of digits. Shorten it.") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = {}
+    for key, value in pairs:
+        if key.strip() in mapping:
+            raise InputError(f"The key {key!r} appears twice in one object. Rename one.")
+        mapping[key.strip()] = value
+    return mapping
+
+
+def _read_value(value: Any, reading: Reading) -> Instance:
+    if isinstance(value, dict):
+        return _read_object(value, reading)
+    if _all(value, dict):
+        return _read_records(value, reading)
+    if _all(value, list):
+        grid = _grid(value)
+        if not grid.is_text.any():  # a program wrote it, so every number is a time
+            in_rows = jobs_in_rows("", [], [], (grid.height, grid.width), reading)
+            return read_matrix(grid if in_rows else grid.transposed(), [], [], reading)
+        return read_headed(*split_header(grid, reading), reading)
+    raise InputError(f"There is no table of times in the JSON. {_SHAPES}")
+
+
+def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
+    nested = [key for key, value in mapping.items() if _is_table(value)]
+    table = _key(_TABLE_KEY, nested) or _key(_JOBS_KEY, nested)
+    scalars = [key for key, value in mapping.items() if not isinstance(value, list | dict)]
+    if table is None and len(nested) == 1 and not _is_record(mapping[nested[0]]):
+        table = nested[0]
+    if table is None:
+        _note_extras({key: mapping[key] for key in scalars}, reading)
+        return _read_mapping({k: v for k, v in mapping.items() if k not in scalars}, reading)
+
+    rest = [key for key in mapping if key != table]
+    jobs, machines = _key(_JOBS_KEY, rest), _key(_MACHINES_KEY, rest)
+    value = mapping[table]
+    if _all(value, list) and (jobs or machines):
+        _note_extras({k: mapping[k] for k in rest if k not in (jobs, machines)}, reading)
+        return _read_described(
+            _grid(value), mapping.get(jobs or ""), mapping.get(machines or ""), reading
+        )
+    names = mapping[machines] if machines and _is_flat(mapping[machines]) else []
+    _note_extras({k: mapping[k] for k in rest if not (names and k == machines)}, reading)
+    if _all(value, dict):
+        return _read_records(value, reading, _names(names))
+    if isinstance(value, dict) and (names or _key(_JOBS_KEY, [table])):
+        records = [{"job": name, "times": times} for name, times in value.items()]
+        return _read_records(records, reading, _names(names))
+    return _read_value(value, reading)
+
+
+def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> Instance:
+    """Rows of times, beside the names or the counts of the jobs and machines."""
+    job_names, machine_names = _names(jobs), _names(machines)
+    counts = [len(x) if isinstance(x, list) else x for x in (jobs, machines)]
+    fitting = [
+        side
+        for side, shape in (("rows", body.cells.shape), ("columns", body.cells.T.shape))
+        if reading.jobs_in in (None, side)
+        and all(count in (None, size) for count, size in zip(counts, shape, strict=True))
+    ]
+    if not fitting:
+        raise InputError(
+            f"The times are {body.height} rows of {body.width}, which doesn't fit the jobs and "
+            "machines listed. Correct one of them, or check --jobs-in."
+        )
+    if len(fitting) > 1 and body.cells.size > 1:
+        raise undecided((body.height, body.width))
+    body = body if fitting[0] == "rows" else body.transposed()
+    return read_matrix(body, job_names, machine_names, reading)
+
+
+def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Instance:
+    """Names that each map to a list of times, or to times by name."""
+    values = list(mapping.values())
+    if _all(values, dict):
+        records = [{"": name} | _flatten(record, []) for name, record in mapping.items()]
+        return read_headed(*_record_table(records), reading)
+    if not _all(values, list):
+        raise InputError(f"There is no table of times in the JSON. {_SHAPES}")
+    if Role.JOB in map(role_of, mapping):  # whole columns, one of which names the jobs
+        return read_headed(list(mapping), _grid(values).transposed(), reading)
+    if all(_all(value, dict) for value in values):
+        return _read_records([{"job": k, "operations": v} for k, v in mapping.items()], reading)
+    body = _grid([[name, *times] for name, times in mapping.items()])
+    return read_headed(["name"] + [""] * (body.width - 1), body, reading)
+
+
+def _read_records(
+    records: list[dict[str, Any]], reading: Reading, machines: list[str] | None = None
+) -> Instance:
+    flat = []
+    for number, record in enumerate(records, 1):
+        key = next((key for key, value in record.items() if _all(value, dict)), None)
+        if key is None:
+            flat.append(_flatten(record, machines or []))
+            continue
+        job = {name: value for name, value in record.items() if name != key}
+        job = job if Role.JOB in map(role_of, job) else {"job": number} | job
+        flat += [_flatten(step, []) | _flatten(job, []) for step in record[key]]
+    return read_headed(*_record_table(flat), reading)
+
+
+def _flatten(record: dict[str, Any], machines: list[str]) -> dict[str, Any]:
+    """A record with its list or mapping of times spread out, a key for each machine."""
+    flat = {}
+    for key, value in record.items():
+        if not (isinstance(value, list | dict) and _key(_TABLE_KEY, [key])):
+            flat[key] = value
+        elif isinstance(value, dict):
+            flat |= value
+        elif machines and len(machines) != len(value):
+            raise InputError(f"A job has {len(value)} times for {len(machines)} machines. Mend it.")
+        else:
+            names = machines or [f"M{number + 1}" for number in range(len(value))]
+            flat |= dict(zip(names, value, strict=True))
+    return flat
+
+
+def _record_table(records: list[dict[str, Any]]) -> tuple[list[str], Grid]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    check_cells(len(keys) * len(records))
+    rows = [[_cell(record.get(key)) for key in keys] for record in records]
+    return keys, Grid.untrimmed(rows, lambda row, column: f"record {row}, key {keys[column - 1]!r}")
+
+
+def _note_extras(extras: dict[str, Any], reading: Reading) -> None:
+    for key, value in extras.items():
+        if key.casefold() == "name" and isinstance(value, str):
+            reading.name = _cell_text(value)
+        else:
+            note_unused(key, reading)
+
+
+def _grid(rows: list[list[Any]]) -> Grid:
+    return Grid.untrimmed([[_cell(value) for value in row] for row in rows], row_and_column)
+
+
+def _cell(value: Any) -> Cell:
+    # JSON can spell half a surrogate pair, which no output could encode.
+    return as_cell(value.encode(errors="replace").decode() if isinstance(value, str) else value)
+
+
+def _cell_text(value: Any) -> str:
+    return as_text(_cell(value))
+
+
+def _names(value: Any) -> list[str]:
+    return [_cell_text(name) for name in value] if _is_flat(value) else []
+
+
+def _key(pattern: re.Pattern[str], keys: list[str]) -> str | None:
+    return next((key for key in keys if pattern.fullmatch("".join(words_of(key)))), None)
+
+
+def _all(value: Any, kind: type) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(x, kind) for x in value)
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(x, list | dict) for x in value)
+
+
+def _is_record(value: Any) -> bool:
+    return isinstance(value, dict) and _is_flat(list(value.values()))
+
+
+def _is_table(value: Any) -> bool:
+    return _all(value, list) or _all(value, dict) or isinstance(value, dict)

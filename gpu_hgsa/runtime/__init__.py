@@ -1,0 +1,1 @@
+"""What surrounds a search: settings, devices, checkpoints, islands and signals."""

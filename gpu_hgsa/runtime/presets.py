@@ -1,0 +1,44 @@
+"""The user's settings, as the numbers that each preset takes."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.paper import PaperOptions
+from gpu_hgsa.search.tuning import Tuning, choose_tuning
+
+
+def paper_options(settings: Settings, tick: float) -> PaperOptions:
+    """`tick` is in the user's unit, as the temperatures in `settings` are."""
+    return PaperOptions(
+        **_shared(settings),
+        **_given(
+            mme_order=settings.mme_order,
+            final_temperature=settings.final_temperature and settings.final_temperature / tick,
+            alpha=settings.alpha and settings.alpha / tick,
+            inner_moves=settings.inner_moves,
+            annealed=settings.annealed,
+        ),
+    )
+
+
+def tuning(
+    settings: Settings, backend: Backend, budget: Budget, ablation: Mapping[str, Any]
+) -> Tuning:
+    return replace(choose_tuning(backend, budget), **{**ablation, **_shared(settings)})
+
+
+def _shared(settings: Settings) -> dict[str, Any]:
+    return _given(
+        members=settings.population,
+        crossover_rate=settings.crossover_rate,
+        mutation_rate=settings.mutation_rate,
+        hill=settings.hill,
+    )
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}

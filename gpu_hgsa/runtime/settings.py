@@ -1,0 +1,106 @@
+"""What a user may ask of a search, checked once."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.shop import Shop
+
+PRESETS = ("tuned", "paper")
+BACKEND_CHOICES = ("auto", "cuda", "cpu", "numpy")
+MME_ORDERS = ("random", "minmax")
+MAX_POPULATION = 2**17
+MAX_PAPER_POPULATION = 2**10  # it is one group, whose survival takes quadratic time
+
+_WHOLE = {  # each option's least and greatest value
+    "generations": (0, 2**31 - 1),
+    "seed": (0, 2**64 - 1),
+    "threads": (1, 1024),
+    "device": (0, 1024),
+    "population": (1, MAX_POPULATION),
+    "inner_moves": (1, 2**30),
+    "annealed": (0, MAX_POPULATION),
+}
+_REAL = {"crossover_rate": (0, 1), "mutation_rate": (0, 1), "hill": (1, 20)}
+_POSITIVE = ("time_limit", "final_temperature", "alpha")
+_PAPER_ONLY = ("final_temperature", "alpha", "inner_moves", "annealed", "mme_order")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `gpu_hgsa.solve`. None leaves a choice to the preset."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    seed: int = 0
+    backend: str = "auto"
+    threads: int | None = None
+    device: int | None = None
+    population: int | None = None
+    shop: Shop = Shop.ORDINARY
+    preset: str = "tuned"
+    crossover_rate: float | None = None
+    mutation_rate: float | None = None
+    hill: float = 1.5
+    mme_order: str | None = None
+    final_temperature: float | None = None
+    alpha: float | None = None
+    inner_moves: int | None = None
+    annealed: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shop", checked_shop(self.shop))
+        check_choice("preset", self.preset, PRESETS)
+        check_choice("backend", self.backend, BACKEND_CHOICES)
+        check_choice(
+            "mme_order", "random" if self.mme_order is None else self.mme_order, MME_ORDERS
+        )
+        for name, value in list(vars(self).items()):
+            if value is not None or name in ("seed", "hill"):
+                object.__setattr__(self, name, _checked_number(name, value))
+            if value is not None and name in _PAPER_ONLY and self.preset != "paper":
+                raise InputError(f"{_both_names(name)} needs --preset paper.")
+        if self.preset == "paper" and (self.population or 0) > MAX_PAPER_POPULATION:
+            raise InputError(f"The paper preset takes a population up to {MAX_PAPER_POPULATION:,}.")
+
+
+def checked_shop(shop: str) -> Shop:
+    check_choice("shop", shop, tuple(Shop))
+    return Shop(shop)
+
+
+def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{_both_names(name)} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def default_seconds(jobs: int, machines: int) -> float:
+    """Two milliseconds an operation, from one second to one minute."""
+    return min(max(0.002 * jobs * machines, 1.0), 60.0)
+
+
+def _checked_number(name: str, value: Any) -> Any:
+    if name in _WHOLE:
+        low, high = _WHOLE[name]
+        if isinstance(value, Integral) and low <= int(value) <= high:
+            return int(value)
+        wanted = f"a whole number from {low} to {high:,}"
+    elif name in _REAL:
+        low, high = _REAL[name]
+        if isinstance(value, Real) and low <= float(value) <= high:
+            return float(value)
+        wanted = f"a number from {low} to {high}"
+    elif name in _POSITIVE:
+        if isinstance(value, Real) and 0 < float(value) < math.inf:
+            return float(value)
+        wanted = "a finite number above 0"
+    else:
+        return value
+    raise InputError(f"{_both_names(name)} must be {wanted}, not {value!r}.")
+
+
+def _both_names(name: str) -> str:
+    flag = "time" if name == "time_limit" else name.replace("_", "-")
+    return f"--{flag}" if flag == name else f"--{flag} ({name})"

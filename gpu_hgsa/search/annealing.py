@@ -1,0 +1,48 @@
+"""Annealing a population's chains in short launches."""
+
+from collections.abc import Callable, Iterator
+
+from gpu_hgsa.backends.interface import Backend, Chains, Population
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pace
+
+TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps reach far
+
+
+def step_seconds(problem: Problem) -> float:
+    """About what one step of one chain takes on a SIMD core."""
+    if problem.shop is not Shop.NO_WAIT:
+        return 6e-8 * (problem.machines + 4)
+    return (
+        6e-8 * min(problem.jobs, TOUR_REACH) * (problem.machines if problem.delays is None else 1)
+    )
+
+
+class Annealer:
+    def __init__(self, backend: Backend, incumbent: Incumbent, members: int, annealed: int) -> None:
+        self._backend, self._incumbent = backend, incumbent
+        self.moves = backend.new_counters(members)
+        rounds = max(-(-annealed // backend.chains), 1)
+        seconds = rounds * backend.slowness * step_seconds(backend.problem)
+        # Blocking and Metropolis steps take longer, and a first launch must not overrun.
+        self.pace = Pace(8 * seconds, backend.fewest_steps)
+
+    def start(self, children: Population) -> Chains:
+        self._best_before = self._incumbent.makespan
+        return self._backend.start_chains(children, self.moves)
+
+    def run(
+        self, launches: Iterator[range], chains: Chains, launch: Callable[[range], None]
+    ) -> None:
+        for steps in launches:
+            launch(steps)
+            self._incumbent.offer_fittest(self._backend, chains.best)
+
+    def finish(self, chains: Chains) -> Population:
+        """Settles the best order, which until now depended on where the launches were cut."""
+        makespan, member = self._backend.fittest(chains.best)
+        if makespan < self._best_before:
+            self._incumbent.offer(self._backend.download(chains.best.orders[member]), makespan)
+        return chains.best

@@ -1,0 +1,1 @@
+"""Beam searches that run between generations, and bring the population good orders."""

@@ -1,0 +1,75 @@
+"""Schedule files and charts. The libraries behind them are slow to load, so they load on use."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.writers.paths import check_paths, checked_suffix, writing
+from gpu_hgsa.writers.schedules.text_files import write_csv, write_json
+
+__all__ = [
+    "PICTURE_SUFFIXES",
+    "SCHEDULE_SUFFIXES",
+    "check_paths",
+    "write_convergence",
+    "write_gantt",
+    "write_schedule",
+    "write_throughput",
+]
+
+SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def write_schedule(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> None:
+    """Writes every operation, and as much of `summary` as the format has a place for."""
+    suffix = checked_suffix(path, SCHEDULE_SUFFIXES)
+    with writing(path) as temporary:
+        if suffix == ".csv":
+            write_csv(temporary, schedule)
+        elif suffix == ".json":
+            write_json(temporary, schedule, summary)
+        else:
+            from gpu_hgsa.writers.schedules.workbook import write_workbook
+
+            write_workbook(temporary, schedule, summary)
+
+
+def write_gantt(path: Path, schedule: Schedule) -> None:
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.writers.charts.gantt import draw_gantt
+        from gpu_hgsa.writers.charts.picture import picture
+
+        with picture(temporary, suffix) as figure:
+            draw_gantt(figure, schedule)
+
+
+def write_convergence(
+    path: Path,
+    history: Sequence[tuple[float, float]],
+    seconds: float,
+    lower_bound: float,
+    unit: str = "",
+) -> None:
+    """`history` holds (seconds, makespan) at each improvement of a run that took `seconds`."""
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.writers.charts.convergence import draw_convergence
+        from gpu_hgsa.writers.charts.picture import picture
+
+        with picture(temporary, suffix) as figure:
+            draw_convergence(figure, history, seconds, lower_bound, unit)
+
+
+def write_throughput(
+    path: Path, rows: Sequence[Mapping[str, Any]], measures: Mapping[str, str]
+) -> None:
+    suffix = checked_suffix(path, PICTURE_SUFFIXES)
+    with writing(path) as temporary:
+        from gpu_hgsa.writers.charts.picture import picture
+        from gpu_hgsa.writers.charts.throughput import draw_throughput
+
+        with picture(temporary, suffix) as figure:
+            draw_throughput(figure, rows, measures)

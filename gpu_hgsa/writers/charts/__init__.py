@@ -1,0 +1,1 @@
+"""Charts. Only this folder imports Matplotlib."""

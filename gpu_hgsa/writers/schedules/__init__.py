@@ -1,0 +1,1 @@
+"""A schedule's operations, as CSV, JSON or a workbook."""

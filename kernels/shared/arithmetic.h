@@ -1,0 +1,28 @@
+// Small helpers, for single values and across the lanes of a warp.
+#pragma once
+
+template <class T>
+DEVICE constexpr T higher(T a, T b) {
+    return a > b ? a : b;
+}
+template <class T>
+DEVICE constexpr T lower(T a, T b) {
+    return a < b ? a : b;
+}
+DEVICE void exchange(int& a, int& b) {
+    const int kept = a;
+    a = b, b = kept;
+}
+
+template <class Value>
+DEVICE u32 sum_of(int count, Value value) {
+    return fold(count, 0u, [](u32 a, u32 b) { return a + b; }, value);
+}
+template <class Value>
+DEVICE u32 max_of(int count, Value value) {
+    return fold(count, 0u, [](u32 a, u32 b) { return higher(a, b); }, value);
+}
+template <class Value>
+DEVICE u64 min_of(int count, Value value) {
+    return fold(count, ~0ull, [](u64 a, u64 b) { return lower(a, b); }, value);
+}

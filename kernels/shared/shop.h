@@ -1,0 +1,64 @@
+// What every kernel shares: the problem and its one recurrence.
+//
+// A kernel is a struct. Its leading fields are its arguments, which Python reads from this very
+// source, and its `run` does one item of work on one warp or, if it says so, in one lane.
+#pragma once
+#include "shared/arithmetic.h"
+
+enum Shop { kOrdinary, kBlocking, kNoWait };
+
+struct Problem {
+    const u32* times;   // (jobs, machines), in ticks
+    const u32* delays;  // no-wait: (jobs + 1, jobs + 1), or null if that would be too large
+    int jobs;
+    int machine_count;
+    u32 longest_job;  // the most that inserting one job can add to a makespan
+
+    DEVICE int machines() const { return kFixedMachines ? kFixedMachines : machine_count; }
+    // A GPU's rows are padded to an odd length, so that they spread over shared memory's banks.
+    DEVICE const u32* job(int index) const {
+        return times + index * (machines() | bool(kFixedMachines));
+    }
+};
+
+constexpr int kMaxMachines = 256;
+constexpr u32 kNever = 0xffffffff;
+constexpr u32 kNarrowLimit = 0xffff;  // 16-bit lanes serve while every value stays below this
+
+// A blocked job frees a machine only as it starts on the next, so that news comes one step late.
+template <Shop shop>
+constexpr int kLag = shop == kBlocking;
+
+// The recurrence. A job whose last operation ended at `end` visits machine k, which is free from
+// `free`. Returns when it frees machine k - kLag. Machines of no time may pad either end.
+template <Shop shop, class Time>
+DEVICE Time visit(Time& end, Time free, Time duration) {
+    const Time start = higher(end, free);
+    end = start + duration;
+    return kLag<shop> ? start : end;
+}
+
+// Takes one job through all machines, and calls freed(k, time) for each.
+template <Shop shop, class Time, class Free, class Duration, class Freed>
+DEVICE void pass_job(int machines, Free free, Duration duration, Freed freed) {
+    Time end = 0;
+    if constexpr (kLag<shop>) visit<shop, Time>(end, free(0), duration(0));
+    for (int k = kLag<shop>; k < machines; ++k)
+        freed(k - kLag<shop>, visit<shop, Time>(end, free(k), duration(k)));
+    if constexpr (kLag<shop>) freed(machines - 1, end);
+}
+
+// No-wait: the least time from one job's start to the next one's. Job number `jobs` stands for
+// both ends of the order, so that the delays along an order add up to its makespan.
+DEVICE u32 delay(const Problem& problem, int job, int next) {
+    const int edge = problem.jobs;
+    if (problem.delays) return problem.delays[job * (edge + 1) + next];
+    if (job == edge) return 0;
+    int lead = 0, most = 0;
+    for (int k = 0; k < problem.machines(); ++k) {
+        lead += problem.job(job)[k];
+        most = higher(most, lead);
+        if (next != edge) lead -= problem.job(next)[k];
+    }
+    return most;
+}

@@ -1,0 +1,34 @@
+"""One rank of an MPI test: the command line, with a fault planted or its arrivals noted."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+from gpu_hgsa import cli, makespans
+from gpu_hgsa.runtime.islands import Islands
+from gpu_hgsa.runtime.world import launched_as
+
+scenario, folder, rank = sys.argv.pop(1), Path(sys.argv.pop(1)), launched_as()[0]
+on_generation, take_migrant = Islands.on_generation, Islands._take_migrant
+
+
+def fail_or_go_on(self, snapshot):
+    if rank == 1 and snapshot.generation >= 3:
+        if scenario == "raises":
+            raise ZeroDivisionError("a planted fault")
+        if scenario == "proves":
+            self._incumbent.proved = True
+        if scenario == "dies" and (folder / "run.ckpt").exists():
+            os.kill(os.getpid(), signal.SIGKILL)
+    on_generation(self, snapshot)
+
+
+def note_and_take(self, message):
+    assert makespans("ta051", message[None, 1:]) == message[0]
+    (folder / f"rank-{rank}-got-a-migrant").touch()
+    take_migrant(self, message)
+
+
+Islands.on_generation, Islands._take_migrant = fail_or_go_on, note_and_take
+cli.main()

@@ -1,0 +1,146 @@
+"""A search that is stopped and resumed ends as one that was left alone."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gpu_hgsa
+from gpu_hgsa.runtime import checkpoint
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import search
+from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.search.pacing import Finished
+from tests.helpers import COMMAND, cli_json, plain_makespan, random_times
+
+INSTANCE = gpu_hgsa.Instance(random_times(24, 15))
+
+
+class StopAtLaunch(Watcher):
+    def __init__(self, launches):
+        self.left = launches
+
+    def on_launch(self):
+        self.left -= 1
+        if self.left <= 0:
+            raise Finished("interrupted")
+
+
+class StopAfterGeneration2(Watcher):
+    def on_generation(self, snapshot):
+        if snapshot.generation == 2:
+            raise Finished("interrupted")
+
+
+def wait_for(path, process):
+    while not path.exists():
+        assert process.poll() is None
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"shop": "blocking"},
+        {"shop": "no-wait"},
+        {"preset": "paper", "inner_moves": 9, "hill": 2.5},
+    ],
+)
+@pytest.mark.parametrize("start", [None, np.arange(24, dtype=np.int32)[::-1].copy()])
+def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
+    settings = Settings(generations=8, population=6, backend="cpu", **options)
+    alone = search(INSTANCE, settings, start=start)
+    for launches in range(1, 60):
+        path, stop = tmp_path / str(launches), StopAtLaunch(launches)
+        search(
+            INSTANCE, settings, start=start, checkpoint=path, progress=lambda *_, stop=stop: stop
+        )
+        assert (
+            search(INSTANCE, settings, start=start, checkpoint=path).result.order
+            == alone.result.order
+        )
+
+
+def test_another_back_end_resumes_to_the_same_order(tmp_path):
+    options = {"generations": 4, "population": 3}
+    first = search(
+        INSTANCE,
+        Settings(backend="cpu", **options),
+        checkpoint=tmp_path / "c",
+        progress=lambda *_: StopAfterGeneration2(),
+    )
+    assert first.result.generations == 2
+    resumed = gpu_hgsa.solve(INSTANCE, backend="numpy", checkpoint=tmp_path / "c", **options)
+    assert resumed.order == gpu_hgsa.solve(INSTANCE, backend="cpu", **options).order
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM", "SIGINT"])
+def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
+    path, arguments = (
+        tmp_path / "run.ckpt",
+        ["solve", "ta051", "--generations", "400", "--threads", "1"],
+    )
+    process = subprocess.Popen(
+        [*COMMAND, *arguments, "--checkpoint", path, "--json"], stdout=subprocess.PIPE
+    )
+    wait_for(path, process)
+    process.send_signal(getattr(signal, name))
+    output = process.communicate()[0]
+    if name != "SIGKILL":
+        assert process.returncode == 128 + getattr(signal, name)
+        assert len(json.loads(output)["order"]) == 50
+    resumed = cli_json(*arguments, "--checkpoint", path)
+    assert 0 < resumed["resumed_at"] < 400 and resumed["order"] == cli_json(*arguments)["order"]
+
+
+def test_a_timed_run_resumes_with_the_time_that_is_left(tmp_path):
+    first = gpu_hgsa.solve("ta051", 0.2, checkpoint=tmp_path / "c")
+    again = gpu_hgsa.solve("ta051", 0.2, checkpoint=tmp_path / "c", population=5)
+    assert (again.generations, again.makespan) == (first.generations, first.makespan)
+
+
+def test_a_wrong_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):
+    path = tmp_path / "c"
+    gpu_hgsa.solve(INSTANCE, generations=1, checkpoint=path)
+    whole = path.read_bytes()
+    flipped = whole.replace(b'"generation": 1', b'"generation": 2')
+    for content, instance, shop, message in [
+        (whole, random_times(24, 15, seed=1), "ordinary", "another instance"),
+        (whole, INSTANCE, "blocking", "--shop ordinary"),
+        *((bad, INSTANCE, "ordinary", "damaged") for bad in (b"", b"text", whole[:-30], flipped)),
+    ]:
+        path.write_bytes(content)
+        with pytest.raises(gpu_hgsa.InputError, match=message):
+            gpu_hgsa.solve(instance, generations=2, shop=shop, checkpoint=path)
+        assert path.read_bytes() == content
+
+
+def test_a_newer_format_asks_for_an_upgrade(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(checkpoint, "FORMAT_VERSION", checkpoint.FORMAT_VERSION + 1)
+        gpu_hgsa.solve(INSTANCE, generations=1, checkpoint=tmp_path / "c")
+    with pytest.raises(gpu_hgsa.InputError, match="Upgrade"):
+        gpu_hgsa.solve(INSTANCE, generations=1, checkpoint=tmp_path / "c")
+
+
+@pytest.mark.parametrize("preset", ["tuned", "paper"])
+def test_files_of_format_version_1_still_open(tmp_path, preset):
+    """The files in stored/ were written by the first release. Never write them again."""
+    stored = Path(__file__).parents[1] / "stored"
+    path, result = shutil.copy(stored / f"v1-{preset}.ckpt", tmp_path), stored / f"v1-{preset}.json"
+    before = json.loads(result.read_text())["makespan"]
+    resumed = cli_json(
+        "solve", "ta021", "--generations", 5, "--preset", preset, "--checkpoint", path
+    )
+    order = [int(name) - 1 for name in resumed["order"]]
+    assert (resumed["resumed_at"], resumed["generations"]) == (3, 5)
+    assert plain_makespan(gpu_hgsa.read("ta021").times, order) <= before
+    assert cli_json("evaluate", "ta021", "--order", result)["makespan"] == before
