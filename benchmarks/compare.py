@@ -1,30 +1,34 @@
 """Us beside other solvers, at equal time on one thread."""
 
+import re
 import shlex
 import sys
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from typer import Option
 
-from benchmarks import trials
-from benchmarks.instances import best_known, expand, load
+from benchmarks import environments, trials
+from benchmarks.instances import best_known, expand
 from benchmarks.trials import US, Trial
-
-_SKETCH_LIMIT = 31_000  # its lanes are 16 bits, signed
+from gpu_hgsa import InputError
 
 
 def compare(
     sets: Annotated[str, Option(help="Sizes, hard, easy, vrf, generated, or names.")] = "hard",
     budgets: Annotated[str, Option(help="In milliseconds for each job and machine.")] = "3",
+    rival_budgets: Annotated[str, Option(help="The other solvers', if they differ.")] = "",
     seeds: trials.Seeds = 1,
+    shop: str = "ordinary",
     baseline: Annotated[bool, Option(help="Iterated greedy, after Ruiz and Stützle.")] = True,
-    sketch: Annotated[bool, Option(help="The 500-line prototype of this solver.")] = False,
+    commit: Annotated[list[str] | None, Option(help="A commit of this project.")] = None,
     cp_sat: Annotated[bool, Option(help="OR-Tools CP-SAT: pip install ortools.")] = False,
     peer: Annotated[
-        list[str] | None, Option(help="'COMMAND {file} {seconds}', printing its makespan last.")
+        list[str] | None,
+        Option(help="'NAME=COMMAND {file} {seconds}', printing its makespan last."),
     ] = None,
     vrf: trials.VrfFolder = None,
     workers: trials.Workers = 1,
@@ -32,23 +36,33 @@ def compare(
     plot: Annotated[Path | None, Option(help="Gap over time, a panel for each set.")] = None,
 ) -> None:
     """Print each solver's mean gap to the best known makespan, in percent."""
-    solvers = {US: ""} | {command: command for command in peer or []}
-    if sketch:
-        solvers["sketch"] = trials.rival("sketch")
+    solvers: dict[str, dict[str, Any]] = {US: {}}
+    for revision in commit or []:
+        label, python = environments.of_commit(revision, results)
+        solvers[label] = {"python": python}
+    peers = dict(map(_named_command, peer or []))
     if baseline:
-        solvers["baseline"] = trials.rival("baseline_ig")
+        peers["baseline"] = trials.baseline()
     if cp_sat:
         script = Path(__file__).with_name("rivals") / "cp_sat.py"
-        solvers["CP-SAT"] = shlex.join([sys.executable, str(script)]) + " {file} {seconds} {seed}"
-    columns, times = expand(sets), [float(budget) for budget in budgets.split(",")]
+        peers["CP-SAT"] = shlex.join([sys.executable, str(script)]) + " {file} {seconds} {seed}"
+    if peers and shop != "ordinary":
+        raise InputError("Other solvers take only the ordinary shop. Give --no-baseline.")
+    solvers |= {name: {"command": command} for name, command in peers.items()}
+
+    columns = expand(sets)
+    entries = sorted(
+        (float(budget), rank, solver)
+        for rank, solver in enumerate(solvers)
+        for budget in (budgets if solver == US else rival_budgets or budgets).split(",")
+    )
+    # Solvers take turns on each instance, so that the machine's drift falls on all alike.
     wanted = [
-        Trial(solver, name, budget, seed, command)
-        for budget in times
+        replace(Trial(solver, name, budget, seed, settings={"shop": shop}), **solvers[solver])
+        for seed in range(1, seeds + 1)
         for names in columns.values()
         for name in names
-        for seed in range(1, seeds + 1)
-        for solver, command in solvers.items()
-        if solver != "sketch" or load(name, vrf).times.sum(axis=0).max() < _SKETCH_LIMIT
+        for budget, _, solver in entries
     ]
     outcomes = trials.run_all(wanted, results / "compare.jsonl", workers, vrf)
 
@@ -58,7 +72,7 @@ def compare(
     gaps = defaultdict(list)
     for trial, outcome in outcomes:
         # Where nothing is published, the best that any trial reached stands in.
-        reference = best_known(trial.instance) or min(makespans[trial.instance])
+        reference = best_known(trial.instance, shop) or min(makespans[trial.instance])
         for column in (column for column, names in columns.items() if trial.instance in names):
             gaps[trial.solver, trial.budget, column].append(
                 trials.gap(outcome["makespan"], reference)
@@ -66,12 +80,16 @@ def compare(
     means = defaultdict(lambda: np.nan, {key: float(np.mean(each)) for key, each in gaps.items()})
     rows = [
         [solver, f"{budget:g}", *(means[solver, budget, column] for column in columns)]
-        for budget in times
-        for solver in solvers
+        for budget, _, solver in entries
     ]
     trials.print_table(["Solver", "Budget", *columns], rows, digits=3)
     if plot:
-        _plot(plot, means, list(solvers), times, list(columns))
+        _plot(plot, means, list(solvers), sorted({budget for budget, *_ in entries}), list(columns))
+
+
+def _named_command(peer: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([^\s=]+)=(.+)", peer, re.DOTALL)
+    return (match[1], match[2]) if match else (peer, peer)
 
 
 def _plot(

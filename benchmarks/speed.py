@@ -25,7 +25,7 @@ def speed(instances: str = "ta051,ta111", seconds: float = 2, repeats: int = 3) 
             os.environ["GPU_HGSA_SIMD"] = simd
             rounds = []
             for _ in range(repeats):
-                output = trials.run_peer(trials.rival("baseline_ig"), load(name).times, seconds)
+                output = trials.run_peer(trials.baseline(), load(name).times, seconds)
                 theirs = float(output.split()[0])
                 one, two = (moves_per_second(name, seconds, threads) for threads in (1, 2))
                 rounds.append((theirs / 1e6, one / 1e6, one / theirs, two / one))

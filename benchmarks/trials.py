@@ -19,6 +19,7 @@ from rich.console import Console
 from rich.progress import track
 
 import gpu_hgsa
+from benchmarks import environments
 from benchmarks.instances import best_known, load
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
@@ -38,22 +39,23 @@ class Trial:
     budget: float  # milliseconds for each job and machine
     seed: int = 1
     command: str = ""  # a peer's; ours has none
+    python: str = ""  # of another commit's environment
     settings: dict[str, Any] = field(default_factory=dict)
     ablation: dict[str, Any] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
-        return json.dumps(asdict(self) | {"command": ""}, sort_keys=True)
+        return json.dumps(asdict(self) | {"command": "", "python": ""}, sort_keys=True)
 
 
 @cache
-def rival(name: str) -> str:
-    """The command of a C++ program in rivals/, built for this very processor."""
-    binary = RESULTS.resolve() / "bin" / name
+def baseline() -> str:
+    """The command of the baseline, built for this very processor."""
+    binary = RESULTS.resolve() / "bin" / "baseline"
     binary.parent.mkdir(parents=True, exist_ok=True)
-    source = Path(__file__).with_name("rivals") / f"{name}.cpp"
+    source = Path(__file__).with_name("rivals") / "baseline_ig.cpp"
     subprocess.run(["g++", "-O3", "-march=native", "-std=c++17", source, "-o", binary], check=True)
-    return f"{shlex.quote(str(binary))} {{file}} {{seconds}}" + " {seed}" * (name == "baseline_ig")
+    return f"{shlex.quote(str(binary))} {{file}} {{seconds}} {{seed}}"
 
 
 def run_peer(command: str, times: np.ndarray, seconds: float, seed: int = 1) -> str:
@@ -83,7 +85,10 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
     if trial.command:
         words = run_peer(trial.command, instance.times, seconds, trial.seed).split()
         return {"makespan": int(words[-1]) if words and words[-1].isdecimal() else None}
-    settings = Settings(seconds, seed=trial.seed, backend="cpu", threads=1, **trial.settings)
+    options: dict[str, Any] = {"seed": trial.seed, "backend": "cpu", "threads": 1} | trial.settings
+    if trial.python:
+        return environments.solve(trial.python, instance.times, time_limit=seconds, **options)
+    settings = Settings(seconds, **options)
     result = search(instance, settings, ablation=trial.ablation, signals=()).result
     return {name: getattr(result, name) for name in ("makespan", "optimal", "seconds", "order")}
 

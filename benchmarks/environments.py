@@ -1,0 +1,53 @@
+"""Any commit of this project, built into a virtual environment of its own."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa import InputError
+
+_REPOSITORY = Path(__file__).resolve().parents[1]
+# It uses only the public interface, which every release keeps.
+_SOLVE = """
+import json, sys, gpu_hgsa
+times, options = json.load(sys.stdin)
+result = gpu_hgsa.solve(times, **options)
+keys = "makespan", "optimal", "seconds", "order"
+print(json.dumps({key: getattr(result, key) for key in keys}))
+"""
+
+
+def of_commit(revision: str, results: Path) -> tuple[str, str]:
+    """The commit's short hash, and its Python. It is built once, and kept under `results`."""
+    label = _output("git", "rev-parse", "--short", "--verify", f"{revision}^{{commit}}").strip()
+    folder = results.resolve() / "commits" / label
+    python = folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    if not (folder / "built").exists():
+        print(f"Building {label} in {folder}.", file=sys.stderr)
+        venv.create(folder, clear=True, with_pip=True)
+        with tempfile.TemporaryDirectory() as source:
+            _output("git", "archive", "--output", f"{source}/commit.zip", label)
+            shutil.unpack_archive(f"{source}/commit.zip", source)
+            _output(python, "-m", "pip", "install", source)
+        (folder / "built").touch()
+    return label, str(python)
+
+
+def solve(python: str, times: np.ndarray, **options: Any) -> dict[str, Any]:
+    """`gpu_hgsa.solve` in that Python. -I keeps it from importing this checkout instead."""
+    given = json.dumps([times.tolist(), options])
+    return json.loads(_output(python, "-I", "-c", _SOLVE, given=given))
+
+
+def _output(*command: str | Path, given: str = "") -> str:
+    done = subprocess.run(command, input=given, capture_output=True, text=True, cwd=_REPOSITORY)
+    if done.returncode:
+        raise InputError(f"{command[0]} {command[1]} failed: {done.stderr.strip()[-400:]}")
+    return done.stdout
