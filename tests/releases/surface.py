@@ -1,0 +1,97 @@
+"""Lists the public surface of the installed gpu-hgsa, one fact a line, as a user meets it.
+
+To pin a release, run this file with that release's Python, and keep its output as COMMIT.txt.
+"""
+
+import csv
+import inspect
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import openpyxl
+import typer.main
+
+import gpu_hgsa
+from gpu_hgsa.cli import app
+
+PLANT = "job,due_date,cut,mill\ngear,9,4,2\nshaft,9,1,3\ncap,9,2,6\n"
+
+
+def signature_facts(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    for position, parameter in enumerate(parameters):
+        place = "by name" if parameter.kind is parameter.KEYWORD_ONLY else f"at {position}"
+        default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+        yield f"{name} takes {parameter.name}{default} {place}"
+    # One line for all, so that a new required argument is a change and not an addition.
+    yield f"{name} requires {[p.name for p in parameters if p.default is p.empty]}"
+
+
+def python_facts():
+    for name in gpu_hgsa.__all__:
+        value = getattr(gpu_hgsa, name)
+        if isinstance(value, type) and issubclass(value, Exception):
+            yield from (f"{name} is a {base.__name__}" for base in value.__mro__)
+        else:
+            yield from signature_facts(name, value)
+    result = gpu_hgsa.solve([[4, 2], [1, 3]], generations=1)
+    for value in result, result.schedule, gpu_hgsa.read("ta001"):
+        for name in dir(value):
+            if not name.startswith("_"):
+                yield f"{type(value).__name__}.{name}: {type(getattr(value, name)).__name__}"
+
+
+def flag_facts():
+    group = typer.main.get_command(app)
+    for name, command in {"gpu-hgsa": group, **group.commands}.items():
+        for option in command.params:
+            form = "flag" if getattr(option, "is_flag", False) else "value"
+            for flag in option.opts:
+                yield f"{name} {flag}: {form}{'...' * option.multiple} = {option.default!r}"
+        yield f"{name} requires {[option.opts[0] for option in command.params if option.required]}"
+
+
+def field_facts(path, value):
+    """Nulls tell nothing of a type, and which back ends are present depends on the machine."""
+    yield path if value is None else f"{path}: {type(value).__name__}"
+    if isinstance(value, dict) and not path.endswith((".devices", ".left_out")):
+        for key, item in value.items():
+            yield from field_facts(f"{path}.{key}", item)
+    elif isinstance(value, list):
+        for item in value:
+            yield from field_facts(f"{path}[]", item)
+
+
+def output_facts(folder):
+    def fields(*arguments):
+        command = [sys.executable, "-m", "gpu_hgsa", *arguments, "--json"]
+        return field_facts(arguments[0], json.loads(subprocess.check_output(command, cwd=folder)))
+
+    (folder / "plant.csv").write_text(PLANT)
+    yield from fields("solve", "ta001", "--generations", "1")
+    yield from fields("doctor")
+    yield from fields("bench", "--sizes", "4x2", "--populations", "2", "--repeats", "1")
+    yield from fields("evaluate", "plant.csv", "--order", "1,2,3")
+    for shop in "ordinary", "blocking", "no-wait":
+        outputs = [f"--output=plan.{suffix}" for suffix in ("csv", "json", "xlsx")]
+        yield from fields("solve", "plant.csv", "--generations", "1", "--shop", shop, *outputs)
+        yield from field_facts(f"{shop} file", json.loads((folder / "plan.json").read_text()))
+        header = next(csv.reader((folder / "plan.csv").read_text("utf-8-sig").splitlines()))
+        yield from (f"{shop} CSV column {i}: {name}" for i, name in enumerate(header))
+        book = openpyxl.load_workbook(folder / "plan.xlsx")
+        yield f"{shop} workbook opens with {book.sheetnames[0]}"
+        for i, cell in enumerate(book["Schedule"][1]):
+            yield f"{shop} Schedule column {i}: {cell.value}"
+        yield from (f"{shop} Summary row: {cell.value}" for cell in book["Summary"]["A"])
+
+
+def surface():
+    with tempfile.TemporaryDirectory() as folder:
+        return {*python_facts(), *flag_facts(), *output_facts(Path(folder))}
+
+
+if __name__ == "__main__":
+    print(*sorted(surface()), sep="\n")
