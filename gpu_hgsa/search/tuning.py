@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface import LANES, Backend
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
@@ -22,6 +22,7 @@ class Tuning:
     members: int = 16
     generations: float = 40  # of a timed run
     child_steps: int = 4  # of annealing, for each job: what a timed run aims at
+    fewest_passes: int = 4000  # over all insertions, by one chain: a shorter run only polishes
     mme: bool = False  # random orders anneal to the same end, and cost nothing to build
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
@@ -64,7 +65,7 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1)
     if _jobs_differ_in_size(problem):  # the guides were fitted to jobs that don't
-        tuning = replace(tuning, beam_share=0.2)
+        tuning = replace(tuning, beam_share=0.2, fewest_passes=16_000)
     if problem.shop is Shop.BLOCKING:
         tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
     if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
@@ -105,9 +106,8 @@ def _with_population(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning
     # Each generation costs Python a third of a millisecond.
     generations = max(min(children / rounds, seconds / 0.008, 2000), 10)
     # With no time to repair a crossover or to cool down, every chain polishes the best order.
-    if problem.jobs > 1000 and children < 1000:
-        tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.03, cold=0.01)
-    elif children < 500 and problem.shop is Shop.ORDINARY and _jobs_differ_in_size(problem):
-        tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.055, cold=0.022)
+    priced = children * tuning.child_steps * problem.jobs * 2 * LANES * tuning.near_reach
+    if priced < tuning.fewest_passes * problem.jobs**2:
+        tuning = replace(tuning, crossover_rate=0, radius=0, hot=0.04, cold=0.015)
         rounds = 1
     return replace(tuning, members=min(rounds * backend.chains, most), generations=generations)
