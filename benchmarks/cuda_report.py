@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks import trials
 from gpu_hgsa.backends.compiled.backend import chain_bytes
-from gpu_hgsa.backends.compiled.beam import expansion_bytes
+from gpu_hgsa.backends.compiled.beam import outlook_bytes
 from gpu_hgsa.backends.compiled.sources import joined
 from gpu_hgsa.backends.cuda.backend import WARPS
 from gpu_hgsa.backends.cuda.gpu import compiler_options
@@ -94,7 +94,7 @@ def report(jobs: int = 50, machines: int = 20, architectures: str = "80,90") -> 
     shared = {
         "Anneal": WARPS * chain_bytes(problem),
         "Makespans": 4 * jobs * (machines | 1),
-        "ExpandNodes": WARPS * expansion_bytes(machines, jobs),
+        "ExpandNodes": WARPS * outlook_bytes(machines),
     }
     for architecture in map(int, architectures.split(",")):
         usage, binary = compile_for(architecture, machines)

@@ -5,7 +5,7 @@ import statistics
 
 from benchmarks import trials
 from benchmarks.instances import load
-from gpu_hgsa.backends.cpu.backend import instruction_sets
+from gpu_hgsa.backends.cpu.library import instruction_sets
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 

@@ -20,9 +20,12 @@ LIBRARIES = "gpu_hgsa/backends/cpu/lib"
 SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 # Floats must round as NumPy's do, so nothing is fused. Scratch memory changes type between uses.
 FLAGS = [
-    *["-std=c++17", "-O3", "-shared", "-fPIC", "-pthread", "-fvisibility=hidden", "-Wno-psabi"],
+    *["-std=c++17", "-O3", "-shared", "-fPIC", "-fvisibility=hidden", "-Wno-psabi"],
+    *["-x", "c++", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics"],
     *["-ffp-contract=off", "-fno-math-errno", "-fno-strict-aliasing", f"-I{KERNELS}"],
 ]
+# The kernels call no C++ runtime, and compilers differ in how they are told to link none.
+_WITHOUT_RUNTIME = ["-nostdlib++"], ["-Wl,--as-needed"], list[str]()
 _AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 _AVX512 = [*_AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
 _AVX512 += ["-mprefer-vector-width=256"]  # for plain loops, which run over only a few machines
@@ -32,12 +35,13 @@ if platform.machine().lower() in ("x86_64", "amd64"):
 
 
 def system_compiler() -> list[str] | None:
-    """The first C++ compiler here that can link a threaded library. CXX names the only choice."""
+    """The first C++ compiler here that can link a library. CXX names the only choice."""
     names = [os.environ["CXX"]] if os.environ.get("CXX") else ["c++", "g++", "clang++"]
     with tempfile.TemporaryDirectory() as folder:
         probe = Path(folder, "probe.cpp")
-        probe.write_text("#include <thread>\nvoid probe() { std::thread([] {}).join(); }\n")
+        probe.write_text("template <auto value> int probe() { return value; }\n")
         commands = [[name] if shutil.which(name) else shlex.split(name) for name in names]
+        commands = [[*command, *flag] for command in commands for flag in _WITHOUT_RUNTIME]
         works = (c for c in commands if not _compile([*c, *FLAGS], probe, Path(folder, "probe")))
         return next(works, None)
 
@@ -46,7 +50,7 @@ def zig_compiler() -> list[str] | None:
     if importlib.util.find_spec("ziglang") is None:
         return None
     # Zig would otherwise tune even the portable library to the machine that builds it.
-    return [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"]
+    return [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline", "-s", "-w"]
 
 
 def build_libraries(folder: Path) -> list[Path]:

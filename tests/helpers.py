@@ -10,7 +10,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gpu_hgsa.backends.cpu.backend import CpuBackend, instruction_sets
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.cpu.library import instruction_sets
 from gpu_hgsa.backends.cuda import gpu
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.reference import NumpyBackend

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import gpu_hgsa
-from gpu_hgsa.backends.cpu import backend as cpu
+from gpu_hgsa.backends.cpu import library
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -106,6 +106,22 @@ def test_a_population_of_non_orders_is_refused(population):
         gpu_hgsa.makespans(random_times(3, 2), population)
 
 
+@pytest.mark.parametrize("scale", [1, 10**12], ids=["kernels", "numpy"])
+@pytest.mark.parametrize(
+    ("dtype", "stray"),
+    [
+        *[("i8", 2**32 + 2), ("i8", 2 - 2**32), ("i8", 3), ("i8", 1), ("u8", 2**63 + 2)],
+        *[("i4", -1), ("u4", 2**32 - 1), ("u1", 255), (">i8", 2**57), (">i2", 512)],
+    ],
+)
+def test_the_row_that_is_no_order_is_named_whatever_its_type(dtype, stray, scale):
+    times, rows = random_times(3, 2) * scale + 1, np.array([[0, 1, 2]] * 40, dtype)
+    assert set(gpu_hgsa.makespans(times, rows).tolist()) == {plain_makespan(times, [0, 1, 2])}
+    rows[35, 2] = stray
+    with pytest.raises(gpu_hgsa.InputError, match="Row 35 "):
+        gpu_hgsa.makespans(times, rows)
+
+
 @pytest.mark.parametrize("unit", [0.1, 1 / 3, 1 / 60, 10**9, np.pi])
 def test_the_unit_does_not_change_the_search(unit):
     times = random_times(40, 12)
@@ -167,8 +183,8 @@ def test_ctrl_c_returns_the_best_order_so_far():
 
 
 def test_without_compiled_kernels_auto_runs_on_numpy_and_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr(cpu, "_LIBRARIES", tmp_path)
-    monkeypatch.setattr(cpu, "_library", cpu._library.__wrapped__)
+    monkeypatch.setattr(library, "_LIBRARIES", tmp_path)
+    monkeypatch.setattr(library, "load", library.load.__wrapped__)
     monkeypatch.setattr("gpu_hgsa.backends.cuda.gpu.cupy_installed", lambda: False)
     with pytest.warns(UserWarning, match="Running on NumPy.*C\\+\\+ compiler"):
         assert gpu_hgsa.solve(random_times(5, 3), generations=1).backend == "numpy"

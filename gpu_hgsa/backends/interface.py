@@ -1,12 +1,14 @@
 """The one interface of all back ends. Given the same arguments, each returns the same arrays."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.backends.beams import Beams, BeamTask, Guides, beam_node_bytes
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -61,39 +63,6 @@ class Sweep:
     run_levels: int
 
 
-@dataclass(frozen=True)
-class BeamPlan:
-    """See `Beam` in kernels/shared/beam/beam.h."""
-
-    depth_weights: np.ndarray  # (free_jobs, 4) float32
-    machine_weights: np.ndarray  # (2, machines) float32
-    wanted_gap: float  # a whole number of ticks
-    excess_weight: float
-    incumbent: int
-    first_free: int
-    free_jobs: int
-    width: int
-
-
-@dataclass(frozen=True)
-class BeamResult:
-    order: np.ndarray | None  # the best found below the incumbent
-    makespan: int  # its makespan, or the incumbent
-    complete: bool  # whether no node was dropped, so that nothing better exists
-
-
-class Beam(ABC):
-    """A beam search under way."""
-
-    @abstractmethod
-    def grow(self, depths: range) -> bool:
-        """Adds these layers. Returns whether any node is still alive."""
-
-    @abstractmethod
-    def result(self) -> BeamResult:
-        """The outcome, once all layers are grown or no node is alive."""
-
-
 class Backend(ABC):
     """Kernels for one problem, on one device. Keys choose streams of random numbers."""
 
@@ -102,7 +71,8 @@ class Backend(ABC):
     chains: int = 1  # how many chains it takes to keep the device busy
     memory: int = 2**29  # bytes that a population or a beam may take
     slowness: float = 1  # a first guess at the time that a chain takes, against one SIMD core
-    narrowest_beam: int = 1  # a narrower one would take no less time
+    cores: int = 1  # how many beams can grow side by side
+    narrowest_layer: int = 1  # nodes in all beams of a batch: fewer would take no less time
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -110,6 +80,9 @@ class Backend(ABC):
     def active(self) -> AbstractContextManager[None]:
         """Wrap all use in this. A fault of the device leaves it as a BackendError."""
         return nullcontext()
+
+    def close(self) -> None:  # noqa: B027
+        """Gives back the threads or memory held between launches."""
 
     def upload(self, array: np.ndarray) -> Array:
         return np.array(array, order="C")
@@ -144,6 +117,10 @@ class Backend(ABC):
     def makespans(self, orders: Array) -> Array: ...
 
     @abstractmethod
+    def checked_orders(self, rows: Array) -> tuple[Array, Array]:
+        """Contiguous int32 or int64 rows as int32, and for each whether it fails to be an order."""
+
+    @abstractmethod
     def min_max(self, orders: Array, key: int, positions: range) -> None:
         """Fills `positions` by the MinMax rule, from the later jobs but the last."""
 
@@ -152,8 +129,8 @@ class Backend(ABC):
         """Shuffles the jobs from position `first` on."""
 
     @abstractmethod
-    def insert(self, orders: Array, positions: range) -> None:
-        """Moves the job at each of `positions` to its best place among those before it."""
+    def insert(self, orders: Array, positions: range, reach: int) -> None:
+        """Moves the job at each of `positions` to its best place, at most `reach` earlier."""
 
     @abstractmethod
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
@@ -180,16 +157,15 @@ class Backend(ABC):
         """The least makespan, and the first member that has it."""
 
     @abstractmethod
-    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
-        """A beam that rearranges the plan's window of `order`."""
+    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+        """A beam for each task, with its own guide. One batch at a time may be under way."""
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return beam_node_bytes(self.problem.machines, free_jobs)
 
 
-def beam_node_bytes(machines: int, free_jobs: int) -> int:
-    """What a beam takes for each node of its width: two layers, the links, and a shortlist."""
-    return 32 * machines + 5 * free_jobs + 64
+def round_up(count: int, multiple: int) -> int:
+    return -(-count // multiple) * multiple
 
 
 def group_bounds(members: int, groups: int) -> np.ndarray:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend, BeamPlan, Breeding, Sweep
+from gpu_hgsa.backends.beams import FREE_PRICE, BeamTask, Guides
+from gpu_hgsa.backends.interface import Backend, Breeding, Sweep
 from gpu_hgsa.backends.noise import gumbel_noise, metropolis_allowances
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.backends.rng import draw_below, odds
@@ -25,21 +26,20 @@ def sample_sweep(backend: Backend) -> Sweep:
     return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels)
 
 
-def sample_beam(problem: Problem, upper_bound: int, window: range, width: int) -> BeamPlan:
-    """Its guide has every term, at about the usual weight."""
-    gap = min(round(5 * problem.spread) + 1, 2**24)
-    weights = [5 * problem.spread, 0.1 / gap, 0.9 * upper_bound, 0.75]
-    return BeamPlan(
-        np.linspace(
-            weights, np.multiply(weights, [0.5, 0.1, 1.1, 1]), len(window), dtype=np.float32
-        ),
-        np.linspace(0.5, 1.5, 2 * problem.machines, dtype=np.float32).reshape(2, -1),
-        wanted_gap=gap,
-        excess_weight=0.25,
-        incumbent=upper_bound,
-        first_free=window.start,
-        free_jobs=len(window),
-        width=width,
+def sample_guides(problem: Problem, makespan: int, count: int) -> Guides:
+    """Each has every term, at about the usual weight, and no two are alike."""
+    spread, jobs = problem.spread, problem.jobs
+    first = [0.75, 0.25, 0.8 * makespan, -spread, 5 * spread, 0.1, 0.03 / spread, spread / 4000]
+    by_depth = np.linspace(first, np.multiply(first, [1, 1, 1.2, 0, 0.5, 0.1, 0.1, 0.1]), jobs)
+    by_machine = 0.5 + draw_below(1, np.arange(count * 7 * problem.machines), 64) / 64
+    by_machine = by_machine.reshape(count, 7, -1)
+    by_machine[:, 4:6] *= 5 * spread
+    by_machine[:, 4, 0] = by_machine[:, 5, -1] = 0
+    prices = FREE_PRICE - 2000 + draw_below(2, np.arange(count * 2 * jobs), 4000)
+    return Guides(
+        np.tile(by_depth.astype(np.float32), (count, 1, 1)),
+        by_machine.astype(np.float32),
+        prices.astype(np.uint16).reshape(count, 2, jobs),
     )
 
 
@@ -64,11 +64,14 @@ def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, 
     orders = backend.upload(np.tile(np.arange(jobs, dtype=np.int32), (members, 1)))
     backend.shuffle(orders, 1, 0)
     yield "shuffle", fetch(orders)
+    rows = backend.download(orders).astype(np.int64)
+    rows[0, 0] = rows[0, -1]
+    yield "order check", fetch(*backend.checked_orders(backend.upload(rows)))
     yield "makespans", fetch(backend.makespans(orders))
     backend.min_max(orders, 2, range(1, jobs // 2))
     yield "MinMax", fetch(orders)
-    for positions in range(1, (jobs + 1) // 2), range((jobs + 1) // 2, jobs):
-        backend.insert(orders, positions)
+    backend.insert(orders, range(1, (jobs + 1) // 2), reach=jobs)
+    backend.insert(orders, range((jobs + 1) // 2, jobs), reach=1 + jobs // 2)
     yield "insertion", fetch(orders)
 
     parents = backend.scored(orders)
@@ -97,9 +100,12 @@ def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, 
     yield "fittest", [makespan, member]
 
     order = backend.download(survivors.orders[member])
-    windows = [range(jobs), range(jobs // 4, jobs - jobs // 3)]
-    for window in [] if problem.shop is Shop.NO_WAIT else windows:
-        plan = sample_beam(problem, makespan + 1 + makespan // 16, window, members)
-        beam = backend.start_beam(order, plan)
-        _ = beam.grow(range(1)) and beam.grow(range(1, len(window)))
-        yield "beam", list(vars(beam.result()).values())
+    if problem.shop is not Shop.NO_WAIT:
+        tasks = [
+            BeamTask(order, range(jobs), makespan + 1 + makespan // 16),
+            BeamTask(order, range(jobs // 4, jobs - jobs // 3), makespan + 1),
+            BeamTask(order, range(jobs // 3, jobs), makespan + 1, side_by_node=True),
+        ]
+        beams = backend.start_beams(tasks, sample_guides(problem, makespan, len(tasks)), members)
+        _ = beams.grow(range(1)) and beams.grow(range(1, jobs))
+        yield "beam", [value for result in beams.results() for value in vars(result).values()]

@@ -1,4 +1,4 @@
-"""How fast each back end scores, anneals and evolves: what `gpu-hgsa bench` reports."""
+"""How fast each back end scores, anneals, evolves and grows beams, for `gpu-hgsa bench`."""
 
 import hashlib
 import statistics
@@ -8,12 +8,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population, Sweep
 from gpu_hgsa.backends.noise import gumbel_noise
 from gpu_hgsa.backends.rng import odds
+from gpu_hgsa.backends.selfcheck import sample_guides
 
-MEASURES = {"schedules": "Schedules/s", "moves": "Moves/s", "generations": "Generations/s"}
+MEASURES = {
+    "schedules": "Schedules/s",
+    "moves": "Moves/s",
+    "generations": "Generations/s",
+    "nodes": "Beam nodes/s",
+}
 GENERATION_STEPS = 4  # of annealing: few enough for NumPy
+BEAMS = 2  # in a batch, each as wide as the population is large
+_BEAM_JOBS = 100  # the most that they reorder: few enough for NumPy
 _SAMPLE_SECONDS = 0.04
 
 
@@ -27,7 +36,7 @@ class Rate:
 
 
 def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rate], str]:
-    """Each measure's rate, and a digest of one generation, which all back ends must share."""
+    """Each measure's rate, and a digest of the answers, which all back ends must share."""
     problem, groups = backend.problem, -(-members // LANES)
     with backend.active():
         orders = backend.upload(np.tile(np.arange(problem.jobs, dtype=np.int32), (members, 1)))
@@ -38,7 +47,11 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
             backend.upload(noise), up, down, 16, 96, odds(0.08), 8, 12, 1
         )  # as on 50 jobs
         breeding = Breeding(odds(0.9), odds(0.5), False, odds(0.1), True)
+        order, window = np.arange(problem.jobs), range(min(problem.jobs, _BEAM_JOBS))
+        tasks = [BeamTask(order, window, problem.highest + 1)] * BEAMS
+        guides = sample_guides(problem, int(backend.download(parents.makespans).min()), BEAMS)
         latest: list[Population] = []
+        grown: list[BeamResult] = []
 
         def score(times: int) -> int:
             for _ in range(times):
@@ -59,12 +72,19 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
                 latest[:] = [backend.survive(chains.best, parents, groups, problem.jobs)]
             return times
 
-        works = zip(MEASURES, (score, anneal, evolve), strict=True)
+        def grow(times: int) -> int:
+            for _ in range(times):
+                beams = backend.start_beams(tasks, guides, width=members)
+                beams.grow(window)
+                grown[:] = beams.results()
+            return times * sum(result.nodes for result in grown)
+
+        works = zip(MEASURES, (score, anneal, evolve, grow), strict=True)
         rates = {name: _rate(backend, work, repeats) for name, work in works}
         arrays = parents.makespans, latest[0].orders, latest[0].makespans
-        return rates, hashlib.sha256(
-            b"".join(backend.download(a).tobytes() for a in arrays)
-        ).hexdigest()
+        answers = [backend.download(array).tolist() for array in arrays]
+        answers += [(result.makespan, result.nodes) for result in grown]
+        return rates, hashlib.sha256(repr(answers).encode()).hexdigest()
 
 
 def _rate(backend: Backend, work: Callable[[int], int], repeats: int) -> Rate:

@@ -30,12 +30,25 @@ def _ordinary_bound(times: np.ndarray) -> int | float:
     outer = np.minimum(times[:, 0], times[:, -1])
     by_job = (totals + outer.sum() - outer).max()
     # A machine waits for one job's run-up, works without pause, and waits for another's run-out.
-    before = times.cumsum(axis=1) - times
-    after = totals[:, None] - before - times
-    (first, second), (last, next_last) = (np.partition(x, 1, axis=0)[:2] for x in (before, after))
-    same_job = before.argmin(axis=0) == after.argmin(axis=0)
-    waits = np.where(same_job, np.minimum(first + next_last, second + last), first + last)
+    table = times.cumsum(axis=1)
+    table -= times
+    first_job, first, second = _two_least(table)
+    table += times
+    last_job, last, next_last = _two_least(np.subtract(totals[:, None], table, out=table))
+    waits = np.where(
+        first_job == last_job, np.minimum(first + next_last, second + last), first + last
+    )
     return max(by_job, (times.sum(axis=0) + waits).max()).item()
+
+
+def _two_least(table: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each column: the row of its least value, that value, and the next."""
+    least = table.min(axis=0)
+    place = (table == least).argmax(axis=0), np.arange(table.shape[1])
+    table[place] = table.max()
+    second = table.min(axis=0)
+    table[place] = least
+    return place[0], least, second
 
 
 def _tour_bound(delays: np.ndarray) -> int:

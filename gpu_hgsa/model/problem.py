@@ -10,6 +10,7 @@ from gpu_hgsa.model.ticks import longest_makespan
 
 _MAX_TABLE_WORK = 10**8  # jobs² × machines: about a tenth of a second
 _MAX_TABLE_JOBS = 3000
+_SAMPLE_JOBS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +31,38 @@ class Problem:
         return int(self.times.sum(axis=1).max())
 
     @cached_property
+    def loads(self) -> np.ndarray:
+        """Each machine's total time."""
+        return self.times.sum(axis=0)
+
+    @cached_property
+    def mean_time(self) -> float:
+        return float(self.loads.sum() / self.times.size) or 1.0
+
+    @cached_property
     def highest(self) -> int:
         """No order's makespan exceeds this."""
         return int(longest_makespan(self.times, self.shop))
 
     @cached_property
+    def _sample(self) -> np.ndarray:
+        """Enough jobs for statistics, spaced by the golden ratio to miss any pattern."""
+        if self.jobs <= _SAMPLE_JOBS:
+            return self.times
+        return self.times[(np.arange(_SAMPLE_JOBS) * 0.6180339887 % 1 * self.jobs).astype(int)]
+
+    @cached_property
     def spread(self) -> float:
         """How much swapping two neighbours disturbs a machine: the scale of all temperatures."""
-        worked = np.sort(self.times[self.times > 0])
+        worked = np.sort(self._sample[self._sample > 0])
         usual = 3 * worked[len(worked) * 19 // 20] if worked.size else 0  # no outlier may set it
-        return float(np.minimum(self.times, usual).std(axis=0).mean()) or 1.0
+        return float(np.minimum(self._sample, usual).std(axis=0).mean()) or 1.0
+
+    @cached_property
+    def job_correlation(self) -> float:
+        """How far a job that is long on one machine is long on all: from 0, as by chance, to 1."""
+        between_jobs, overall = self._sample.mean(axis=1).var(), self._sample.var()
+        return float(max(between_jobs / (overall or 1) - 1 / self.machines, 0))
 
     @cached_property
     def delays(self) -> np.ndarray | None:

@@ -36,8 +36,10 @@ def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -
     order, shop = checked_order(order, instance.jobs), Shop(shop)
     ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
     times = ticks.counts[order]
-    starts = _STARTS[shop](times)
-    starts, ends = ticks.to_time(np.stack([starts, starts + times]))  # both get one type
+    both = np.empty((2, *times.shape), times.dtype)  # so that starts and ends get one type
+    _STARTS[shop](times, both[0])
+    np.add(both[0], times, out=both[1])
+    starts, ends = ticks.to_time(both)
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
     return Schedule(instance, shop, order, starts, ends, leaves)
 
@@ -55,27 +57,27 @@ def _in_sequence(ready: np.ndarray, times: np.ndarray) -> np.ndarray:
     return before + np.maximum.accumulate(ready - before)
 
 
-def _ordinary_starts(times: np.ndarray) -> np.ndarray:
-    by_machine = np.ascontiguousarray(times.T)
-    starts, ready = np.empty_like(by_machine), np.zeros_like(by_machine[0])
-    for machine, row in enumerate(by_machine):
-        starts[machine] = _in_sequence(ready, row)
-        ready = starts[machine] + row
-    return starts.T
+def _ordinary_starts(times: np.ndarray, starts: np.ndarray) -> None:
+    free = np.zeros_like(times[0])
+    if len(times) > 10 * len(free) and len(free) < 64:  # the same recurrence, in fewer steps
+        return _ordinary_starts(times.T, starts.T)
+    for position, row in enumerate(times):
+        starts[position] = _in_sequence(free, row)
+        free = starts[position] + row
 
 
-def _blocking_starts(times: np.ndarray) -> np.ndarray:
-    starts, free = np.empty_like(times), np.zeros_like(times[0])
+def _blocking_starts(times: np.ndarray, starts: np.ndarray) -> None:
+    free = np.zeros_like(times[0])
     for position, row in enumerate(times):
         starts[position] = _in_sequence(free, row)
         free[:-1], free[-1] = starts[position, 1:], starts[position, -1] + row[-1]
-    return starts
 
 
-def _no_wait_starts(times: np.ndarray) -> np.ndarray:
+def _no_wait_starts(times: np.ndarray, starts: np.ndarray) -> None:
     offsets = _sums_before(times)
-    delays = ((offsets + times)[:-1] - offsets[1:]).max(axis=1)
-    return np.concatenate([[0], np.cumsum(delays)])[:, None] + offsets
+    overlaps = np.add(offsets[:-1], times[:-1], out=starts[1:])
+    overlaps -= offsets[1:]
+    np.add(np.concatenate([[0], overlaps.max(axis=1).cumsum()])[:, None], offsets, out=starts)
 
 
 _STARTS = {

@@ -24,6 +24,8 @@ class Ticks:
         counts = np.asarray(counts)
         counts = counts.astype(np.result_type(counts, np.int64), copy=False)
         numerator, denominator = self.size.as_integer_ratio()
+        if self.size == 1:
+            return counts
         if max(int(counts.max(initial=1)) * numerator, denominator) < 2**63:
             return counts * numerator if denominator == 1 else counts * numerator / denominator
         # The size may be too small for a float, so its power of two is applied on its own.
@@ -37,6 +39,8 @@ def exact_ticks(times: np.ndarray) -> Ticks | None:
     if denominator is None:
         return None
     counts = times if times.dtype.kind == "i" else np.rint(times * denominator).astype(np.int64)
+    if np.gcd.reduce(counts[:20], axis=None) == 1:  # as is usual, and then no more need be read
+        return Ticks(counts, Fraction(1, denominator))
     divisor = int(np.gcd.reduce(counts, axis=None)) or 1
     return Ticks(counts // divisor, Fraction(divisor, denominator))
 

@@ -18,7 +18,7 @@ from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.writers.atomic import replacing
 
-FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 1
+FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 2
 _INTERVAL = 1.0  # seconds, at least
 _CURE = "It is left as it is: give --checkpoint another path, or delete the file."
 

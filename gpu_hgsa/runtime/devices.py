@@ -5,7 +5,8 @@ import os
 import sys
 from dataclasses import dataclass, field
 
-from gpu_hgsa.backends.cpu.backend import CpuBackend, available_cores
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.cpu.threads import available_cores
 from gpu_hgsa.backends.cuda import gpu
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.interface import Backend

@@ -69,10 +69,12 @@ class Driver:
                 preset = self._preset(tick, ablation or {})
                 ending.reason = self._evolve(preset)
                 ending.moves = int(self._backend.download(preset.moves).sum())
+                ending.nodes = preset.nodes
         except faults as error:
             ending.reason, ending.fault = "fault", str(error) or type(error).__name__
         for watcher in self.watchers:
             watcher.on_finish(ending)
+        self._backend.close()
         return ending
 
     def _preset(self, tick: float, ablation: Mapping[str, Any]) -> Preset:
@@ -111,7 +113,7 @@ class Driver:
             population = preset.first_population(draw(self._key(), BUILD))
         preset.study(population)
         if saved and saved.preset == self._settings.preset:
-            preset.notes |= saved.notes
+            preset.notes = _merged(preset.notes, saved.notes)
         return population
 
     def _key(self) -> int:
@@ -132,3 +134,11 @@ class Driver:
         snapshot = Snapshot(generation, population, self.incumbent.order, notes)
         for watcher in self.watchers:
             watcher.on_generation(snapshot)
+
+
+def _merged(first_notes: dict[str, Any], saved: dict[str, Any]) -> dict[str, Any]:
+    """An older checkpoint lacks the notes that came later, at any depth."""
+    return first_notes | {
+        name: _merged(first_notes.get(name, {}), value) if isinstance(value, dict) else value
+        for name, value in saved.items()
+    }

@@ -135,6 +135,7 @@ class Islands(Watcher):
             [point for rank in ranks for point in rank["history"]]
         )
         ending.moves = sum(rank["moves"] for rank in ranks)
+        ending.nodes = sum(rank["nodes"] for rank in ranks)
         ending.warnings = list(dict.fromkeys(line for rank in ranks for line in rank["warnings"]))
         faults = (f"Rank {i}: {rank['fault']}" for i, rank in enumerate(ranks) if rank["fault"])
         ending.fault = next(faults, "")

@@ -28,6 +28,8 @@ from gpu_hgsa.runtime.world import MpiWorld, World
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 
+_SCHEDULE_SECONDS = 1.2e-7  # an operation, kept back from a huge search to work out its schedule
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -105,9 +107,12 @@ def search(
 
 def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
     began = time.perf_counter() - min(spent, (settings.time_limit or 0) / 2)
-    if settings.time_limit is None and settings.generations is None:
-        return Budget(default_seconds(*instance.times.shape), None, began)
-    return Budget(settings.time_limit, settings.generations, began)
+    limit = settings.time_limit
+    if limit is None and settings.generations is None:
+        limit = default_seconds(*instance.times.shape)
+    if limit and instance.times.size > 10**5:
+        limit -= min(_SCHEDULE_SECONDS * instance.times.size, limit / 2)
+    return Budget(limit, settings.generations, began)
 
 
 def _best_schedule(

@@ -23,6 +23,7 @@ class Ending:
     reason: str = "generations"
     fault: str = ""  # what went wrong, if that was the reason
     moves: int = 0  # priced by annealing
+    nodes: int = 0  # expanded by beams
     warnings: list[str] = field(default_factory=list)
 
 

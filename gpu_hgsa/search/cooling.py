@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,7 +27,12 @@ def hormone_cooling(
 
 def stretched_cooling(hot: float, cold: float, hill: float, progress: float) -> float:
     """The same curve from `hot` to `cold`, stretched over a run whose progress goes from 0 to 1."""
-    curve = np.array(list(hormone_cooling(hot, cold / 100, hill)))
+    curve = _curve(hot, cold, hill)
     steps = np.arange(len(curve))
     last_step = np.interp(-cold, -curve, steps)
     return float(np.interp(progress * last_step, steps, curve))
+
+
+@lru_cache(1)
+def _curve(hot: float, cold: float, hill: float) -> np.ndarray:
+    return np.array(list(hormone_cooling(hot, cold / 100, hill)))

@@ -20,6 +20,7 @@ class Preset(ABC):
     groups: int
     breeding: Breeding
     moves: Array  # (members,) uint64: how many moves each chain has priced
+    nodes: int = 0  # how many the beams have expanded
     notes: dict[str, Any]  # what it has learnt about the instance; checkpoints keep them
 
     @abstractmethod

@@ -6,8 +6,16 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import Array, Backend, Population
 from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pace, Pacer
+
+
+def place_seconds(problem: Problem) -> float:
+    """About what an insertion takes on a SIMD core, for each place that it tries."""
+    cells = problem.machines if problem.delays is None else 1
+    return cells * (3e-10 if problem.shop is Shop.ORDINARY else 2e-9)
 
 
 @dataclass(frozen=True)
@@ -16,10 +24,20 @@ class Seeder:
     pacer: Pacer
     incumbent: Incumbent
 
-    def neh(self) -> Population:
-        """Nawaz, Enscore and Ham's one order: the longest jobs go in first."""
-        longest_first = np.argsort(-self.backend.problem.times.sum(axis=1), kind="stable")
-        return self._inserted(self.backend.upload(longest_first.astype(np.int32)[None]))
+    def first_order(self, reach: int) -> Population:
+        """NEH, if a job may go in anywhere. Otherwise a sort, mended by insertions within reach."""
+        problem = self.backend.problem
+        longest_first = np.argsort(-problem.times.sum(axis=1), kind="stable")
+        if reach >= problem.jobs:  # Nawaz, Enscore and Ham
+            order = longest_first
+        elif problem.shop is Shop.ORDINARY:  # Palmer's slope: queues build up, and then drain
+            slopes = np.einsum(
+                "jk,k->j", problem.times, 2 * np.arange(problem.machines) + 1 - problem.machines
+            )
+            order = np.argsort(-slopes, kind="stable")
+        else:  # with no queues, neighbours should be alike: the longest go in the middle
+            order = np.concatenate([longest_first[::2][::-1], longest_first[1::2]])
+        return self._inserted(self.backend.upload(order.astype(np.int32)[None]), reach)
 
     def mme(self, members: int, key: int, as_written: bool = True) -> Population:
         """The paper's section 3.3: a MinMax order first, then insertion."""
@@ -29,11 +47,11 @@ class Seeder:
         orders = backend.upload(np.tile(line, (members, 1)))
         # As written, all but the first two jobs go in at random, so only those need lining up.
         last = min(2, problem.jobs - 1) if as_written else problem.jobs - 1
-        for positions in self.pacer.launches(self._pace(members), 1, last):
+        for positions in self.pacer.launches(self._pace(members, problem.jobs), 1, last):
             backend.min_max(orders, draw(key, 0), positions)
         if as_written:
             backend.shuffle(orders, draw(key, 1), 2)
-        return self._inserted(orders)
+        return self._inserted(orders, problem.jobs)
 
     def random_orders(self, members: int, key: int) -> Population:
         backend = self.backend
@@ -43,11 +61,12 @@ class Seeder:
         backend.shuffle(orders, draw(key, 1), 0)
         return backend.scored(orders)
 
-    def _inserted(self, orders: Array) -> Population:
+    def _inserted(self, orders: Array, reach: int) -> Population:
         backend = self.backend
+        last = backend.problem.jobs if reach else 0
         try:
-            for positions in self.pacer.launches(self._pace(len(orders)), 1, backend.problem.jobs):
-                backend.insert(orders, positions)
+            for positions in self.pacer.launches(self._pace(len(orders), reach), 1, last):
+                backend.insert(orders, positions, reach)
         except Finished:  # half-built orders are still orders, and far better than none
             self.incumbent.offer_fittest(backend, backend.scored(orders))
             raise
@@ -55,8 +74,8 @@ class Seeder:
         self.incumbent.offer_fittest(backend, population)
         return population
 
-    def _pace(self, members: int) -> Pace:
+    def _pace(self, members: int, reach: int) -> Pace:
         backend = self.backend
         rounds = -(-members // backend.chains)
-        seconds = rounds * backend.slowness * (1e-7 + 3e-10 * backend.problem.times.size)
+        seconds = rounds * backend.slowness * (1e-7 + reach * place_seconds(backend.problem))
         return Pace(seconds, fewest=1 + backend.fewest_steps // 32)

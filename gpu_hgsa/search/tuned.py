@@ -43,7 +43,7 @@ class Tuned(Preset):
 
     def first_population(self, key: int) -> Population:
         backend, seeder = self._backend, Seeder(self._backend, self._pacer, self._incumbent)
-        first = seeder.neh()
+        first = seeder.first_order(self._tuning.first_reach)
         population = (seeder.mme if self._tuning.mme else seeder.random_orders)(self.members, key)
         backend.put(population.orders, 0, backend.download(first.orders[0]))
         return backend.scored(population.orders)
@@ -61,16 +61,24 @@ class Tuned(Preset):
         if budget.timed:
             length, age = self._generation_seconds(), budget.seconds
         else:
-            length = self.members * self._steps * step_seconds(self._backend.problem) / (1 - share)
+            length = (
+                self.members
+                * self._steps
+                * step_seconds(self._backend.problem)
+                / max(1 - share, 0.05)
+            )
             age = (budget.generation + 1) * length
         self._annealing_seconds = (1 - share) * length
         if not self._beams:
             return []
         found = self._beams.search(self.notes["beams"], key, share * length, age)
         self._note_gain("beams", before)
+        self.nodes = self._beams.nodes
         return found
 
     def anneal(self, children: Population, key: int) -> Population:
+        if self._tuning.beam_share == 1:
+            return children
         annealer, before = self._annealer, self._incumbent.makespan
         if self._budget.timed:
             launches = self._pacer.launches(annealer.pace, seconds=self._annealing_seconds)

@@ -1,7 +1,7 @@
 """The numbers behind the `tuned` preset, and how they follow instance, budget and hardware.
 
-They come from regressions over random settings, on generated instances from 50 × 20 to 200 × 40.
-Most have a broad optimum: half or twice the value costs a few hundredths of a percent.
+They come from regressions over random settings, on generated instances from 50 × 20 to 500 × 20
+and 200 × 40. Optima are broad: half or twice a value costs a few hundredths of a percent.
 """
 
 import math
@@ -10,15 +10,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, Backend
-from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.instance import MAX_JOBS
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
 from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.seeding import place_seconds
+
+_ALWAYS_NEH = 300  # jobs
 
 
 @dataclass(frozen=True)
 class Tuning:
     # Evolution.
+    first_reach: int = MAX_JOBS  # how far back the first order's insertions may go
     members: int = 16
     generations: float = 40  # of a timed run
     child_steps: int = 4  # of annealing, for each job: what a timed run aims at
@@ -26,7 +30,7 @@ class Tuning:
     mme: bool = False  # random orders anneal to the same end, and cost nothing to build
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
-    radius: float = 0.4  # between survivors at first, as a share of the first members' distance
+    radius: float = 0.2  # between survivors at first, as a share of the first members' distance
 
     # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Problem.spread`.
     cooling: str = "hormone"  # or "geometric"
@@ -41,38 +45,48 @@ class Tuning:
     run_levels: int = 1
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
-    beam_share: float = 0.5  # of the time, until the run shows which side pays
-    race: float = 0.35
+    beam_share: float = 0.8  # of the time, until the run shows which side pays
+    race: float = 0.15  # these three divide that share
     repair: float = 0.55
     proof: float = 0.1
-    race_length: float = 0.03
-    repair_length: float = 0.003
-    parameter_step: float = 0.22
+    race_length: float = 0.025
+    repair_length: float = 0.006
+    windows: tuple[float, float] = (0.6, 0.95)  # the least and most of an order that a repair frees
+    strict_rate: float = 0.85  # of repairs that must gain: an equal makespan keeps the same ends
+    parameter_step: float = 0.15
+    cores_a_beam: float = 1
+    batch_length: float = 0.06
+    batch_seconds: float = 0.04  # at most
 
 
 def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     problem = backend.problem
     jobs, machines = problem.jobs, problem.machines
     tuning = Tuning(
+        first_reach=_first_reach(backend, budget),
         near_reach=round(_between(jobs, {50: 16, 200: 32, 500: 48})),
-        # Beams win more the longer the order. On many machines they want width, not many tries.
-        beam_share=_between(jobs, {50: 0.4, 100: 0.75, 200: 0.9}),
-        repair_length=_between(jobs * machines, {1000: 0.002, 8000: 0.012}),
-        race_length=_between(machines, {20: 0.025, 40: 0.055}),
-        parameter_step=_between(machines, {20: 0.22, 40: 0.13}),
-        proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.02}),
+        # Beams win more the longer the order, until a chain only keeps up its heads and tails.
+        beam_share=_between(jobs, {50: 0.8, 100: 0.88, 200: 0.93, 1500: 0.93, 2000: 1}),
+        # On many machines they want width, not many tries.
+        race_length=_between(machines, {20: 0.025, 40: 0.04}),
+        repair_length=_between(jobs, {50: 0.025, 100: 0.006}) * _between(machines, {20: 1, 40: 2}),
+        windows=(_between(machines, {20: 0.55, 40: 0.42}), _between(machines, {20: 1, 40: 0.8})),
+        cores_a_beam=_between(machines, {20: 1, 60: 4}),
+        parameter_step=_between(machines, {20: 0.15, 40: 0.08}),
+        proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.03}),
     )
+    if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
+        tuning = replace(tuning, batch_length=0.15, batch_seconds=0.2)
     if machines > jobs:  # few orders, with high walls between the good ones
-        tuning = replace(tuning, hot=0.25, cold=0.1)
-    if _jobs_differ_in_size(problem):  # the guides were fitted to jobs that don't
-        tuning = replace(tuning, beam_share=0.2, fewest_passes=16_000)
-    if problem.shop is Shop.BLOCKING:
-        tuning = replace(tuning, beam_share=_between(jobs, {50: 0.2, 100: 0.5, 200: 0.8}))
+        tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=0.5)
+    if problem.shop is Shop.BLOCKING:  # bounds prune little here
+        tuning = replace(tuning, race=0.6, race_length=0.06, strict_rate=0.3, parameter_step=0.1)
     if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
         tuning = replace(
             tuning,
             beam_share=0,
             child_steps=40,
+            radius=0.4,
             hot=0.16,
             cold=0.04,
             near_reach=min(jobs, TOUR_REACH),
@@ -83,14 +97,18 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     return _with_population(backend, budget, tuning)
 
 
-def _jobs_differ_in_size(problem: Problem) -> bool:
-    """Whether a job that is long on one machine tends to be long on all."""
-    between_jobs, overall = problem.times.mean(axis=1).var(), problem.times.var()
-    return problem.jobs >= 50 and bool(between_jobs > overall * (0.25 + 1 / problem.machines))
-
-
 def _between(size: int, values: dict[int, float]) -> float:
     return float(np.interp(math.log(size), np.log(list(values)), list(values.values())))
+
+
+def _first_reach(backend: Backend, budget: Budget) -> int:
+    """NEH, if a small share of the time allows. Failing that, beams mend a sort the soonest."""
+    problem, has_beams = backend.problem, backend.problem.shop is not Shop.NO_WAIT
+    seconds = (budget.time_limit or 0) / backend.slowness if budget.timed else 10
+    reach = seconds * (0.03 if has_beams else 0.3) / (problem.jobs * place_seconds(problem))
+    if problem.jobs <= _ALWAYS_NEH or 2 * reach >= problem.jobs:
+        return problem.jobs
+    return 0 if has_beams else max(int(reach), LANES)
 
 
 def _with_population(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
@@ -103,8 +121,9 @@ def _with_population(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning
     children = seconds * (1 - tuning.beam_share) / child_seconds
     wanted = min(max(math.sqrt(children * backend.chains) / 4, 2), 128)
     rounds = math.ceil(wanted / backend.chains)
-    # Each generation costs Python a third of a millisecond.
-    generations = max(min(children / rounds, seconds / 0.008, 2000), 10)
+    # Each generation costs Python half a millisecond, and should hold a batch of beams or so.
+    shortest = 0.008 + tuning.batch_seconds / 2 * (tuning.beam_share > 0)
+    generations = max(min(children / rounds, seconds / shortest, 2000), 10)
     # With no time to repair a crossover or to cool down, every chain polishes the best order.
     priced = children * tuning.child_steps * problem.jobs * 2 * LANES * tuning.near_reach
     if priced < tuning.fewest_passes * problem.jobs**2:

@@ -1,36 +1,18 @@
 // The CPU's form of a warp: one thread, whose 32 lanes fill one or more SIMD registers.
 // cuda/lanes.h offers the same names, and every other kernel file is written against them.
 #pragma once
-#include <cstring>
-#include <type_traits>
-#include <utility>
-#ifdef __SSE2__
-#include <immintrin.h>
-#endif
-
-#include "shared/types.h"
-
-#define DEVICE inline __attribute__((always_inline))
-#define ROUTINE __attribute__((noinline))  // too large to copy into each caller
-#define UNROLL _Pragma("GCC unroll 8")
-#define UNROLL_MACHINES
+#include "cpu/registers.h"
 
 constexpr bool kHasNarrowLanes = true;
 constexpr int kFixedMachines = 0;  // known only at run time
-
-#if defined(__AVX512BW__)
-constexpr int kRegisterBytes = 64, kRegisters = 32;
-#elif defined(__AVX2__)
-constexpr int kRegisterBytes = 32, kRegisters = 16;
-#else
-constexpr int kRegisterBytes = 16, kRegisters = 16;
-#endif
 
 // Held as register-sized parts, because GCC turns a select on a wider vector into scalar code.
 template <class T>
 struct Lanes {
     typedef T Part __attribute__((vector_size(kRegisterBytes)));
     static constexpr int kPerPart = kRegisterBytes / sizeof(T), kParts = kLanes / kPerPart;
+    static constexpr bool kIsFloat = T(0.5) != 0;
+    using Indices = typename Counting<kPerPart>::Type;
     Part parts[kParts];
 
 #define EACH_PART(expression)                                   \
@@ -51,7 +33,8 @@ struct Lanes {
     }
     DEVICE void store(T* to) const {
         UNROLL
-        for (int i = 0; i < kParts; ++i) memcpy(to + i * kPerPart, &parts[i], sizeof(Part));
+        for (int i = 0; i < kParts; ++i)
+            __builtin_memcpy(to + i * kPerPart, &parts[i], sizeof(Part));
     }
     template <class Other>
     static DEVICE Lanes from(Lanes<Other> other) {
@@ -64,6 +47,11 @@ struct Lanes {
         return load(values);
     }
     static DEVICE Lanes index() { EACH_PART(counting(Indices{}) + T(i * kPerPart)) }
+    // For 16-bit lanes, from a word that holds the value twice.
+    static DEVICE Lanes twice(int word) {
+        typedef int Words __attribute__((vector_size(kRegisterBytes)));
+        EACH_PART(Part(word - Words{}))
+    }
     // All ones in the lanes whose bit is set, and zero in the others.
     static DEVICE Lanes from_bits(u32 bits) {
         constexpr int kBits = kPerPart < 16 ? kPerPart : 16;
@@ -98,20 +86,32 @@ struct Lanes {
         EACH_PART(a.parts[i] < b.parts[i] ? yes.parts[i] : no.parts[i])
     }
 
-    DEVICE T least() const {
-        Part all = parts[0];
-        UNROLL
-        for (int i = 1; i < kParts; ++i) all = smaller(all, parts[i]);
-        T least = all[0];
-        for (int i = 1; i < kPerPart; ++i) least = all[i] < least ? all[i] : least;
-        return least;
+    // For 16-bit lanes: a - b but at least 0, a + b but at most 65,535, and a × b / 65,536.
+    friend DEVICE Lanes monus(Lanes a, Lanes b) {
+        EACH_PART(monus(ShortRegister(a.parts[i]), ShortRegister(b.parts[i])))
     }
-    DEVICE u32 sum() const {
-        T values[kLanes];
-        store(values);
-        u32 sum = 0;
-        for (T value : values) sum += value;
-        return sum;
+    friend DEVICE Lanes capped_sum(Lanes a, Lanes b) {
+        EACH_PART(capped_sum(ShortRegister(a.parts[i]), ShortRegister(b.parts[i])))
+    }
+    friend DEVICE Lanes high_product(Lanes a, Lanes b) {
+        EACH_PART(high_product(ShortRegister(a.parts[i]), ShortRegister(b.parts[i])))
+    }
+
+    DEVICE T least() const {
+        return across([](auto a, auto b) { return a < b ? a : b; });
+    }
+    DEVICE T most() const {
+        return across([](auto a, auto b) { return a > b ? a : b; });
+    }
+    // 16-bit lanes add up in 32 bits.
+    DEVICE auto sum() const {
+        if constexpr (sizeof(T) == 2) {
+            T values[kLanes];
+            store(values);
+            return Lanes<u32>::load(values).sum();
+        } else {
+            return across([](auto a, auto b) { return a + b; });
+        }
     }
     // Each lane's maximum with all lanes before it (direction 1) or after it (direction -1).
     template <int direction>
@@ -130,15 +130,25 @@ struct Lanes {
 #undef EACH_PART
 
 private:
-    using Indices = std::make_integer_sequence<int, kPerPart>;
+    template <class Combine>
+    DEVICE T across(Combine combine) const {
+        Lanes all = *this;
+        UNROLL
+        for (int half = kParts / 2; half > 0; half /= 2) {
+            UNROLL
+            for (int i = 0; i < half; ++i)
+                all.parts[i] = combine(all.parts[i], all.parts[i + half]);
+        }
+        return halve<T, kPerPart>(all.parts[0], combine);
+    }
     template <int... lane>
-    static DEVICE Part counting(std::integer_sequence<int, lane...>) {
+    static DEVICE Part counting(Sequence<lane...>) {
         return Part{T(lane)...};
     }
     // Floats compare as their bits do unless both are negative, and whole numbers compare faster.
     static DEVICE Part larger(Part a, Part b) {
         typedef int Bits __attribute__((vector_size(kRegisterBytes)));
-        if constexpr (std::is_same_v<T, float>)
+        if constexpr (kIsFloat)
             return Part(Bits(a) > Bits(b) ? Bits(a) : Bits(b));
         else
             return a > b ? a : b;
@@ -149,7 +159,7 @@ private:
     static DEVICE Part load_part(const Stored* from) {
         typedef Stored Source __attribute__((vector_size(kPerPart * sizeof(Stored))));
         Source source;
-        memcpy(&source, from, sizeof source);
+        __builtin_memcpy(&source, from, sizeof source);
         return __builtin_convertvector(source, Part);
     }
 
@@ -167,12 +177,8 @@ private:
         return run == kPerPart ? run - 1 : lane & run ? lane / run * run - 1 : lane;
     }
     template <int direction, int run, int... lane>
-    static DEVICE Part spread(Part part, std::integer_sequence<int, lane...>) {
-#ifdef __clang__
-        return __builtin_shufflevector(part, part, source_lane(direction, run, lane)...);
-#else
-        return __builtin_shuffle(part, Part{T(source_lane(direction, run, lane))...});
-#endif
+    static DEVICE Part spread(Part part, Sequence<lane...>) {
+        return shuffle<source_lane(direction, run, lane)...>(part, part);
     }
 };
 
@@ -180,29 +186,13 @@ private:
 template <class T>
 constexpr int kLanesInRegisters = kRegisters / Lanes<T>::kParts;
 
-DEVICE Lanes<float> square_root(Lanes<float> lanes) {
-    float values[kLanes];
-    lanes.store(values);
-    return Lanes<float>::of([&](int lane) { return __builtin_sqrtf(values[lane]); });
-}
+DEVICE float square_root(float value) { return __builtin_sqrtf(value); }
 
 // One bit for each lane in which a < b.
-DEVICE u32 bits_less(Lanes<float> a, Lanes<float> b) {
+DEVICE u32 bits_less(Lanes<u16> a, Lanes<u16> b) {
     u32 bits = 0;
     UNROLL
-    for (int i = 0; i < a.kParts; ++i) {
-#if defined(__AVX512BW__)
-        const u32 part = _mm512_cmp_ps_mask(a.parts[i], b.parts[i], _CMP_LT_OQ);
-#elif defined(__AVX2__)
-        const u32 part = _mm256_movemask_ps(__m256(a.parts[i] < b.parts[i]));
-#elif defined(__SSE2__)
-        const u32 part = _mm_movemask_ps(__m128(a.parts[i] < b.parts[i]));
-#else
-        u32 part = 0;
-        for (int j = 0; j < a.kPerPart; ++j) part |= u32(a.parts[i][j] < b.parts[i][j]) << j;
-#endif
-        bits |= part << i * a.kPerPart;
-    }
+    for (int i = 0; i < a.kParts; ++i) bits |= bits_less(a.parts[i], b.parts[i]) << i * a.kPerPart;
     return bits;
 }
 
@@ -229,6 +219,14 @@ template <class T, class Combine, class Value>
 DEVICE T fold(int count, T neutral, Combine combine, Value value) {
     for (int i = 0; i < count; ++i) neutral = combine(neutral, value(i));
     return neutral;
+}
+
+// May copy up to seven words more.
+DEVICE void copy_words(const u32* from, u32* to, int count) {
+    for (int i = 0; i < count; i += 8) {
+        __builtin_memcpy(to + i, from + i, 8 * sizeof(u32));
+        asm("");  // or the loop becomes a call, which costs more than these few words
+    }
 }
 
 DEVICE void set_bits(u32* word, u32 bits) {

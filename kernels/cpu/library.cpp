@@ -1,9 +1,9 @@
-// The kernels as a C library, built once for each instruction set. Each entry point shares
-// `items` among `threads`, and gives each thread its own `scratch_bytes` of `scratch`.
+// The kernels as a C library, built once for each instruction set. It needs no C++ runtime.
 #include "cpu/lanes.h"
 // The kernels need the lanes first.
-#include "shared/anneal.h"
 #include "cpu/beam.h"
+#include "cpu/makespans.h"
+#include "shared/anneal.h"
 #include "shared/construct.h"
 #include "shared/genetic.h"
 #include "shared/makespan.h"
@@ -18,44 +18,35 @@
 #define EXPORT extern "C" __attribute__((visibility("default")))
 #endif
 
-template <class Work>
-static void on_threads(int threads, Work work) {
-    std::vector<std::thread> others;
-    for (int thread = 1; thread < threads; ++thread) others.emplace_back(work, thread);
-    work(0);
-    for (std::thread& other : others) other.join();
-}
-
 template <Shop shop, class Kernel>
-static void launch(const Kernel& kernel, int items, int threads, char* scratch, i64 scratch_bytes) {
-    std::atomic<int> next{0};
-    const int batch = 1 + items / (64 * threads);
-    on_threads(threads, [&](int thread) {
+static void launch(const Kernel& kernel, int items, Team team) {
+    int next = 0;
+    const int batch = 1 + items / (64 * team.threads);
+    team.run([&](int, char* scratch) {
         const Kernel own = kernel;  // a copy that no store can alias
-        for (int first; (first = next.fetch_add(batch)) < items;)
+        for (int first; (first = fetch_add(next, batch)) < items;)
             for (int item = first; item < lower(first + batch, items); ++item)
-                own.template run<shop>(item, scratch + thread * scratch_bytes);
+                own.template run<shop>(item, scratch);
     });
 }
 
 template <Shop shop>
-static void launch(const GrowBeam& kernel, int, int threads, char* scratch, i64 scratch_bytes) {
-    GrowBeam::Team team(threads);
-    on_threads(threads, [&](int thread) {
-        if constexpr (shop != kNoWait)
-            kernel.run<shop>(thread, scratch + thread * scratch_bytes, team);
-    });
+static void launch(const GrowBeams& kernel, int, Team team) {
+    if constexpr (shop != kNoWait) kernel.launch<shop>(team);
 }
 
-#define ENTRY(Kernel)                                                                      \
-    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int items, int threads,       \
-                             char* scratch, i64 bytes) {                                   \
-        if (shop == kOrdinary) launch<kOrdinary>(*kernel, items, threads, scratch, bytes); \
-        if (shop == kBlocking) launch<kBlocking>(*kernel, items, threads, scratch, bytes); \
-        if (shop == kNoWait) launch<kNoWait>(*kernel, items, threads, scratch, bytes);     \
+#define ENTRY(Kernel)                                                                            \
+    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int items, Pool* pool, int threads, \
+                             char* scratch, i64 scratch_bytes) {                                 \
+        const Team team{pool, threads, scratch, scratch_bytes};                                  \
+        if (shop == kOrdinary) launch<kOrdinary>(*kernel, items, team);                          \
+        if (shop == kBlocking) launch<kBlocking>(*kernel, items, team);                          \
+        if (shop == kNoWait) launch<kNoWait>(*kernel, items, team);                              \
     }
 
+ENTRY(CheckOrders)
 ENTRY(Makespans)
+ENTRY(MakespansAcross)
 ENTRY(MinMax)
 ENTRY(Shuffle)
 ENTRY(Insert)
@@ -64,9 +55,11 @@ ENTRY(Survive)
 ENTRY(Fittest)
 ENTRY(Anneal)
 ENTRY(Metropolis)
-ENTRY(StartBeam)
-ENTRY(GrowBeam)
-ENTRY(TraceBeam)
+ENTRY(StartBeams)
+ENTRY(GrowBeams)
+ENTRY(TraceBeams)
+
+EXPORT void serve(Pool* pool) { pool->serve(); }
 
 // The widest registers that both the processor and the operating system support, in bytes.
 EXPORT int widest_registers() {

@@ -45,6 +45,7 @@ struct Lanes {
         return T(value_of_lane(this_lane()));
     }
     static DEVICE Lanes index() { return T(this_lane()); }
+    static DEVICE Lanes twice(int word) { return T(word); }
     static DEVICE Lanes from_bits(u32 bits) { return T(0) - T(bits >> this_lane() & 1); }
     DEVICE Lanes in_registers() const { return *this; }
     DEVICE T get(int lane) const { return __shfl_sync(kWholeWarp, own, lane); }
@@ -61,11 +62,20 @@ struct Lanes {
         return a.own < b.own ? yes.own : no.own;
     }
 
-    DEVICE T least() const {
-        return across_lanes(own, [](T a, T b) { return a < b ? a : b; });
+    friend DEVICE Lanes monus(Lanes a, Lanes b) { return a.own > b.own ? a.own - b.own : 0; }
+    friend DEVICE Lanes capped_sum(Lanes a, Lanes b) {
+        return a.own + b.own < 0xffff ? a.own + b.own : 0xffff;
     }
-    DEVICE u32 sum() const {
-        return across_lanes(own, [](T a, T b) { return a + b; });
+    friend DEVICE Lanes high_product(Lanes a, Lanes b) { return u32(a.own) * b.own >> 16; }
+
+    DEVICE T least() const {
+        return across_lanes(+own, [](auto a, auto b) { return a < b ? a : b; });
+    }
+    DEVICE T most() const {
+        return across_lanes(+own, [](auto a, auto b) { return a > b ? a : b; });
+    }
+    DEVICE auto sum() const {
+        return across_lanes(+own, [](auto a, auto b) { return a + b; });
     }
     template <int direction>
     DEVICE Lanes running_max() const {
@@ -82,9 +92,9 @@ struct Lanes {
 template <class T>
 constexpr int kLanesInRegisters = 64;
 
-DEVICE Lanes<float> square_root(Lanes<float> lanes) { return sqrtf(lanes.own); }
+DEVICE float square_root(float value) { return sqrtf(value); }
 
-DEVICE u32 bits_less(Lanes<float> a, Lanes<float> b) {
+DEVICE u32 bits_less(Lanes<u16> a, Lanes<u16> b) {
     return __ballot_sync(kWholeWarp, a.own < b.own);
 }
 
@@ -106,6 +116,10 @@ template <class T, class Combine, class Value>
 DEVICE T fold(int count, T neutral, Combine combine, Value value) {
     for (int i = this_lane(); i < count; i += kLanes) neutral = combine(neutral, value(i));
     return across_lanes(neutral, combine);
+}
+
+DEVICE void copy_words(const u32* from, u32* to, int count) {
+    for_lanes(count, [&](int i) { to[i] = from[i]; });
 }
 
 DEVICE void set_bits(u32* word, u32 bits) { atomicOr(word, bits); }

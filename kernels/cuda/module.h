@@ -47,6 +47,7 @@ DEVICE void on_lanes(const Kernel& kernel, const Launch& launch) {
     ON_WARPS(Kernel)                  \
     ENTRY(Kernel##_shared, Kernel) { on_warps<true>(kernel, launch); }
 
+ON_LANES(CheckOrders)
 ON_LANES(Makespans)
 ON_WARPS(MinMax)
 ON_LANES(Shuffle)
@@ -56,15 +57,13 @@ ON_WARPS(Survive)
 ON_WARPS(Fittest)
 ON_WARPS_WITH_SCRATCH(Anneal)
 ON_WARPS_WITH_SCRATCH(Metropolis)
-ON_WARPS(StartBeam)
+ON_WARPS_WITH_SCRATCH(StartBeams)
 ON_WARPS_WITH_SCRATCH(ExpandNodes)
 ON_WARPS_WITH_SCRATCH(CountDigits)
 ON_WARPS(TallyChildren)
-ON_WARPS(ListChildren)
-ON_LANES(PlaceNodes)
-ON_WARPS(PackSlots)
-ON_LANES(RenumberSlots)
-ON_WARPS(TraceBeam)
+ON_WARPS(LinkChildren)
+ON_WARPS_WITH_SCRATCH(OpenLayers)
+ON_WARPS(TraceBeams)
 
 ENTRY(Makespans_shared, Makespans) {
     const int words = kernel.problem.job(kernel.problem.jobs) - kernel.problem.times;

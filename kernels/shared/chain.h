@@ -67,11 +67,13 @@ struct Chain {
         tails_from = higher(tails_from, higher(from, to) + 1);
     }
 
-    // Adds the next job at the first of its best places (Taillard's acceleration).
-    ROUTINE void insert_next() {
-        refresh(size, 0);
+    // Adds the next job at the first of its best places (Taillard's acceleration), up to `reach`
+    // back.
+    ROUTINE void insert_next(int reach) {
+        const int earliest = higher(size - reach, 0);
+        refresh(size, earliest);
         u64 best = ~0ull;
-        for (int first = 0; first <= size; first += kLanes) {
+        for (int first = earliest; first <= size; first += kLanes) {
             Times makespan;
             pass_job<shop, Times>(
                 machines(), [&](int k) { return Times::load(heads + k * stride + first); },

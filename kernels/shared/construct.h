@@ -55,6 +55,7 @@ struct Insert {
     Problem problem;
     int* orders;
     u32 highest;  // no order's makespan exceeds this
+    int reach;    // how far back a job may go
     int first;
     int last;
 
@@ -62,7 +63,7 @@ struct Insert {
     ROUTINE void run(int member, char* scratch) const {
         int* const order = orders + i64(member) * problem.jobs;
         with_chain<shop>(problem, order, first, highest, scratch, [&](auto& chain) {
-            for (int i = first; i < last; ++i) chain.insert_next();
+            for (int i = first; i < last; ++i) chain.insert_next(reach);
             chain.save(order);
         });
     }

@@ -32,3 +32,32 @@ struct Makespans {
         }
     }
 };
+
+// Kernels trust their orders, so a user's rows come through here. One lane copies and checks one.
+struct CheckOrders {
+    Problem problem;
+    const u32* words;  // (members, jobs, words_a_job): whole numbers, the low word first
+    int* orders;       // (members, jobs)
+    u8* seen;          // (members, jobs), working room
+    u8* wrong;         // (members): whether the row lacks a job
+    int words_a_job;   // 1 or 2
+
+    template <Shop>
+    ROUTINE void run(int member, char*) const {
+        const u32 jobs = problem.jobs;
+        const u32* const given = words + i64(member) * jobs * words_a_job;
+        int* const order = orders + i64(member) * jobs;
+        u8* const marks = seen + i64(member) * jobs;
+        u32 strays = 0;
+        if (words_a_job == 1)
+            for (u32 i = 0; i < jobs; ++i) order[i] = given[i];
+        else
+            for (u32 i = 0; i < jobs; ++i)
+                order[i] = given[2 * u64(i)], strays |= given[2 * u64(i) + 1];
+        for (u32 i = 0; i < jobs; ++i) strays |= u32(order[i]) >= jobs, marks[i] = 0;
+        u8 whole = !strays;
+        for (u32 i = 0; i < (strays ? 0 : jobs); ++i) marks[order[i]] = 1;
+        for (u32 i = 0; i < jobs; ++i) whole &= marks[i];
+        wrong[member] = !whole;
+    }
+};

@@ -43,9 +43,10 @@ struct Tour {
         once([&] { measure(low), measure(low + count - shift), measure(low + count); });
     }
 
-    DEVICE void insert_next() {
-        const int job = order[size];
-        const u64 best = min_of(size + 1, [&](int i) {
+    DEVICE void insert_next(int reach) {
+        const int job = order[size], earliest = higher(size - reach, 0);
+        const u64 best = min_of(size + 1 - earliest, [&](int i) {
+            i += earliest;
             const u32 added =
                 delay(problem, order[i - 1], job) + delay(problem, job, at(i)) - gaps[i];
             return u64(added) << 32 | i;

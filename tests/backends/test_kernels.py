@@ -38,6 +38,32 @@ def test_makespans_match_a_plain_loop(jobs, machines, shop, device):
     assert makespans.tolist() == [plain_makespan(times, order, shop) for order in orders]
 
 
+@pytest.mark.parametrize("device", CPUS)
+@pytest.mark.parametrize("shop", Shop)
+@pytest.mark.parametrize("machines", [1, 7, 8, 9, 20])
+@pytest.mark.parametrize("high", [99, 2400, 3100, 10**6])
+def test_many_orders_are_scored_exactly_below_across_and_past_16_bits(
+    high, machines, shop, device, monkeypatch
+):
+    monkeypatch.setattr("gpu_hgsa.model.problem._MAX_TABLE_JOBS", 0)
+    times, orders = random_times(30, machines, low=0, high=high), shuffled(37, 30)
+    makespans = open_device(device, Problem(times, shop)).makespans(orders)
+    assert makespans.tolist() == [plain_makespan(times, order, shop) for order in orders]
+
+
+@pytest.mark.parametrize("device", ["numpy", *CPUS])
+@pytest.mark.parametrize("shop", Shop)
+def test_an_insertion_takes_the_best_place_within_reach(shop, device):
+    times, order, reach = random_times(50, 4), [], 5
+    for job in range(50):
+        places = range(max(job - reach, 0), job + 1)
+        tried = ([*order[:place], job, *order[place:]] for place in places)
+        order = min(tried, key=lambda partial: plain_makespan(times[: job + 1], partial, shop))
+    orders = np.arange(50, dtype=np.int32)[None]
+    open_device(device, Problem(times, shop)).insert(orders, range(1, 50), reach)
+    assert orders[0].tolist() == order
+
+
 @pytest.mark.parametrize(("shop", "length"), [(shop, 1) for shop in Shop] + [(Shop.NO_WAIT, 3)])
 @pytest.mark.parametrize(("jobs", "first"), [(4, 0), (31, 0), (32, 0), (33, 1), (65, 20)])
 def test_every_sweep_candidate_matches_a_plain_recomputation(jobs, first, shop, length):
@@ -106,7 +132,7 @@ def test_long_chains_stay_exact_around_the_lane_widths(makespan, shop, device):
 def test_insertion_of_the_longest_jobs_first_gives_the_published_neh_makespan():
     times = gpu_hgsa.read("ta001").times
     orders = np.argsort(-times.sum(axis=1), kind="stable").astype(np.int32)[None]
-    CpuBackend(Problem(times)).insert(orders, range(1, 20))
+    CpuBackend(Problem(times)).insert(orders, range(1, 20), 20)
     assert plain_makespan(times, orders[0]) == 1286
 
 
@@ -123,7 +149,7 @@ def test_every_operator_returns_permutations(jobs, members, key, by_location, ke
     for operate in (
         lambda: backend.shuffle(orders, key, 0),
         lambda: backend.min_max(orders, key, range(1, jobs - 1)),
-        lambda: backend.insert(orders, range(1, jobs)),
+        lambda: backend.insert(orders, range(1, jobs), 1 + key % jobs),
     ):
         operate()
         results.append(orders.copy())

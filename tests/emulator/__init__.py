@@ -52,6 +52,9 @@ class DeviceArray:
     def copy(self):
         return DeviceArray(self._memory.copy())
 
+    def view(self, dtype):
+        return DeviceArray(self._memory.view(dtype))
+
     def set(self, arr):
         assert isinstance(arr, np.ndarray) and (arr.shape, arr.dtype) == (self.shape, self.dtype)
         self._memory[...] = arr

@@ -1,6 +1,8 @@
 """The population's kernels, with their arguments. `cpu` and `cuda` differ in how they launch."""
 
 from abc import abstractmethod
+from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from gpu_hgsa.backends.interface import (
     Chains,
     Population,
     Sweep,
+    round_up,
 )
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -32,6 +35,7 @@ class CompiledBackend(Backend):
         super().__init__(problem)
         self.shop_number = list(Shop).index(problem.shop)
         self.chain_bytes = chain_bytes(problem)
+        self._workspace = self.empty(0, np.uint8)
         self._times = self.upload(np.pad(problem.times.astype(np.uint32), ((0, 0), (0, padding))))
         delays = problem.delays
         self._delays = None if delays is None else self.upload(delays.view(np.uint32))
@@ -54,6 +58,46 @@ class CompiledBackend(Backend):
         packed = pack(kernel, {"problem": self.packed_problem, **arguments})
         self.launch(kernel, packed, items, scratch, work)
 
+    def aligned_bytes(self, size: int) -> Array:
+        return self.empty(size, np.uint8)
+
+    def workspace(self, **wanted: tuple[int, type]) -> dict[str, Array]:
+        """Arrays by length and type, valid until the next call. Fresh memory is slow to touch."""
+        sizes = [length * np.dtype(dtype).itemsize for length, dtype in wanted.values()]
+        *starts, total = accumulate((round_up(size, 256) for size in sizes), initial=0)
+        if self._workspace.nbytes < total:
+            self._workspace = self.empty(0, np.uint8)  # so that the old can go before the new comes
+            self._workspace = self.aligned_bytes(max(total, min(2 * total, self.memory)))
+        return {
+            name: self._workspace[start : start + size].view(dtype)
+            for (name, (_, dtype)), start, size in zip(wanted.items(), starts, sizes, strict=True)
+        }
+
+    @cached_property
+    def beam_tables(self) -> dict[str, Array]:
+        """What every beam reads: see `Nodes` and `Bounds`."""
+        problem, row = self.problem, round_up(self.problem.machines, LANES)
+        sums = np.zeros((problem.jobs, row + 1), np.int32)
+        sums[:, 1 : problem.machines + 1] = problem.times
+        loads = np.full(row, -5 << 28, np.int32)
+        loads[: problem.machines] = problem.loads
+        return {"sums": self.upload(sums.cumsum(axis=1, out=sums)), "loads": self.upload(loads)}
+
+    def checked_orders(self, rows: Array) -> tuple[Array, Array]:
+        orders, wrong = self.empty(rows.shape, np.int32), self.empty(len(rows), np.uint8)
+        self.run(
+            "CheckOrders",
+            len(rows),
+            0,
+            4 * self.problem.jobs,
+            words=rows.view(np.uint32),
+            orders=orders,
+            seen=self.empty(rows.shape, np.uint8),
+            wrong=wrong,
+            words_a_job=rows.dtype.itemsize // 4,
+        )
+        return orders, wrong
+
     def makespans(self, orders: Array) -> Array:
         makespans = self.empty(len(orders), np.uint32)
         self.run(
@@ -69,14 +113,15 @@ class CompiledBackend(Backend):
     def shuffle(self, orders: Array, key: int, first: int) -> None:
         self.run("Shuffle", len(orders), 0, self.problem.jobs, orders=orders, key=key, first=first)
 
-    def insert(self, orders: Array, positions: range) -> None:
+    def insert(self, orders: Array, positions: range, reach: int) -> None:
         self.run(
             "Insert",
             len(orders),
             self.chain_bytes,
-            len(positions) * self.problem.times.size,
+            len(positions) * reach * self.problem.machines,
             orders=orders,
             highest=self.problem.highest,
+            reach=reach,
             first=positions.start,
             last=positions.stop,
         )

@@ -1,60 +1,87 @@
-"""A beam's arrays, laid out for the kernels."""
+"""A batch of beams, laid out for the kernels in kernels/shared/beam/."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Guides, beam_shifts
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.sources import pack, pack_from
-from gpu_hgsa.backends.interface import LANES, Beam, BeamPlan, BeamResult
-
-_DROPPED, _FOUND_MAKESPAN = 3, 4  # fields of a beam's status
+from gpu_hgsa.backends.compiled.sources import layout, pack, pack_from
+from gpu_hgsa.backends.interface import LANES, round_up
 
 
-def expansion_bytes(machines: int, free_jobs: int) -> int:
-    """The scratch that `Beam::expand` lays out."""
-    return 4 * (2 * LANES * -(-free_jobs // LANES) + 5 * machines)
+def outlook_bytes(machines: int) -> int:
+    """The scratch that one node's `Outlook` takes."""
+    return 4 * (4 * round_up(machines, LANES) + 16)
 
 
-class CompiledBeam(Beam):
-    def __init__(self, backend: CompiledBackend, order: np.ndarray, plan: BeamPlan) -> None:
-        self.backend, self.plan, self._alive = backend, plan, True
-        machines, blocks = backend.problem.machines, -(-plan.free_jobs // LANES)
-        self.slots = blocks * LANES
-        self.scratch_bytes = expansion_bytes(machines, plan.free_jobs)
-        self._arrays = {
-            "order": backend.upload(order),
-            "status": backend.upload(np.full(5, plan.incumbent, np.uint32)),
-            "layers": backend.empty((2, plan.width, 4 * machines + blocks), np.uint32),
-            "links": backend.empty((plan.free_jobs, plan.width), np.uint32),
-            "totals": backend.empty((2, machines), np.uint32),
-            "slot_jobs": backend.empty((2, plan.free_jobs), np.int32),
-            "job_slots": backend.empty(len(order), np.int32),
-            "slots_in_use": backend.empty(blocks, np.uint32),
-            "slot_times": backend.empty(self.slots * machines, np.uint32),
-            "slot_floats": backend.empty(self.slots * machines, np.float32),
-            "depth_weights": backend.upload(plan.depth_weights),
-            "machine_weights": backend.upload(plan.machine_weights),
+class CompiledBeams(Beams):
+    def __init__(
+        self, backend: CompiledBackend, tasks: Sequence[BeamTask], guides: Guides, width: int
+    ) -> None:
+        self.backend, self.count, self.width = backend, len(tasks), width
+        problem, count, depths = backend.problem, len(tasks), guides.depth_weights.shape[1]
+        row, self.slots = round_up(problem.machines, LANES), round_up(depths, LANES)
+        self.scratch_bytes = outlook_bytes(problem.machines)
+        node_words = round_up(4 * row + 1 + round_up(self.slots // LANES, 8), 16)
+        states = np.zeros(count, layout("BeamState"))
+        states["first_free"] = [task.window.start for task in tasks]
+        states["free_jobs"] = [len(task.window) for task in tasks]
+        states["upper_bound"] = [task.upper_bound for task in tasks]
+        states["side_by_node"] = [task.side_by_node for task in tasks]
+        machine_weights = np.zeros((count, 7, row), np.float32)
+        machine_weights[..., : problem.machines] = guides.machine_weights
+        self._arrays = backend.beam_tables | {
+            "states": backend.upload(states.view(np.uint8)),
+            "orders": backend.upload(np.array([task.order for task in tasks], np.int32)),
+            "depth_weights": backend.upload(guides.depth_weights),
+            "machine_weights": backend.upload(machine_weights),
+            "job_prices": backend.upload(guides.job_prices),
         }
-        fields = {"problem": backend.packed_problem} | vars(plan) | self._arrays
-        parts = {part.lower(): pack_from(part, fields) for part in ("Nodes", "Slots", "Guide")}
-        self.packed = pack_from("Beam", fields | parts)
-        self.run("StartBeam", 1)
-
-    def run(self, kernel: str, items: int, scratch: int = 0, work: int = 1, /, **rest: Any) -> None:
-        packed = pack(kernel, {"beam": self.packed, **rest})
-        self.backend.launch(kernel, packed, items, scratch, work)
-
-    def alive_at(self, depth: int) -> bool:
-        self._alive = bool(self.backend.download(self._arrays["status"])[depth % 2])
-        return self._alive
-
-    def result(self) -> BeamResult:
-        if self._alive:
-            self.run("TraceBeam", 1)
-        status = self.backend.download(self._arrays["status"])
-        makespan = min(int(status[_FOUND_MAKESPAN]), self.plan.incumbent)
-        order = (
-            self.backend.download(self._arrays["order"]) if makespan < self.plan.incumbent else None
+        self._arrays |= backend.workspace(
+            layers=(count * 2 * width * node_words, np.int32),
+            links=(count * depths * width, np.uint32),
+            jobs=(count * self.slots, np.int32),
+            of_job=(count * problem.jobs, np.int32),
+            in_use=(count * 2 * self.slots // LANES, np.uint32),
+            tables=(count * self.slots * (problem.machines + 2), np.uint16),
+            wanted_gaps=(count * 2 * row, np.int32),
+            broods=(count * width * layout("Brood").itemsize, np.uint8),
+            guides=(count * width * self.slots, np.uint16),
         )
-        return BeamResult(order, makespan, complete=not status[_DROPPED])
+        shift, opening_shift = beam_shifts(problem)
+        fields = self._arrays | {
+            "problem": backend.packed_problem,
+            "node_words": node_words,
+            "job_bits": problem.jobs.bit_length(),
+            "depths": depths,
+            "width": width,
+            "most": self.slots,
+            "row": row,
+            "mean_time": problem.mean_time,
+            "shift": shift,
+            "opening_shift": opening_shift,
+        }
+        parts = {part.lower(): pack_from(part, fields) for part in ("Nodes", "Slots", "Guide")}
+        self.packed = pack_from("Beams", fields | parts)
+        self._each_beam("StartBeams", self.scratch_bytes, 4 * problem.jobs * row)
+
+    def any_alive(self) -> bool:
+        return bool(self._states()["node_count"].any())
+
+    def results(self) -> list[BeamResult]:
+        self._each_beam("TraceBeams", 0, 64 * self.width)
+        states = self._states()
+        fields = (states[name].tolist() for name in ("makespan", "dropped", "expanded"))
+        found = states["makespan"] < states["upper_bound"]
+        orders = self.backend.download(self._arrays["orders"]) if found.any() else np.empty(0)
+        return [
+            BeamResult(orders[index] if found[index] else None, makespan, not dropped, expanded)
+            for index, (makespan, dropped, expanded) in enumerate(zip(*fields, strict=True))
+        ]
+
+    def _each_beam(self, kernel: str, scratch: int, work: int) -> None:
+        self.backend.launch(kernel, pack(kernel, {"beams": self.packed}), self.count, scratch, work)
+
+    def _states(self) -> np.ndarray:
+        return self.backend.download(self._arrays["states"]).view(layout("BeamState"))

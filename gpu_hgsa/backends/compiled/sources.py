@@ -59,8 +59,8 @@ def pack(struct: str, values: Mapping[str, Any]) -> np.ndarray:
     row = []
     for kind, pointer, name in fields:
         value = values[name]
-        if pointer:
-            value = _address(value, _TYPES[kind], f"{struct}.{name}")
+        if pointer:  # structs come as their bytes
+            value = _address(value, _TYPES.get(kind, "u1"), f"{struct}.{name}")
         elif kind not in _TYPES:
             value = value[0]  # a struct that is already packed
         row.append(value)

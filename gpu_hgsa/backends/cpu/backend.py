@@ -2,52 +2,29 @@
 
 import ctypes
 import os
-from functools import cache
-from pathlib import Path
+import weakref
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.beam import CompiledBeam
-from gpu_hgsa.backends.interface import Beam, BeamPlan
+from gpu_hgsa.backends.compiled.beam import CompiledBeams
+from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.cpu import library
+from gpu_hgsa.backends.cpu.threads import ThreadPool, available_cores
+from gpu_hgsa.backends.interface import LANES, round_up
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
-_LIBRARIES = Path(__file__).parent / "lib"
-_REGISTER_BYTES = {"avx512": 64, "avx2": 32, "portable": 16}
-_WORK_FOR_A_THREAD = 200_000  # cells: less is done before a thread has started
-_LAYER_WORK_FOR_A_THREAD = 20_000  # cells: less isn't worth a barrier
+_WORK_FOR_A_THREAD = 20_000  # cells: less is done before another thread has heard of it
 _MAX_SCRATCH = 2**30
-_CURE = "Install a C++ compiler, such as g++ or clang++, and install gpu-hgsa again."
-
-
-@cache
-def _library(instruction_set: str) -> ctypes.CDLL:
-    path = next(_LIBRARIES.glob(f"kernels-{instruction_set}.*"), None)
-    if path is None:
-        raise BackendError(f"The CPU kernels were not compiled in this install. {_CURE}")
-    try:
-        return ctypes.CDLL(str(path))
-    except OSError as error:
-        raise BackendError(f"The CPU kernels don't load ({error}). {_CURE}") from None
-
-
-def instruction_sets() -> list[str]:
-    """Those that were built and that this processor runs, fastest first."""
-    widest = _library("portable").widest_registers()
-    built = {path.stem.removeprefix("kernels-") for path in _LIBRARIES.iterdir()}
-    return [name for name, size in _REGISTER_BYTES.items() if size <= widest and name in built]
-
-
-@cache
-def available_cores() -> int:
-    """The cores that this process may use, within any container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores or 1, -(-int(quota) // int(period)))
-    except (OSError, ValueError):  # no such file, or the quota "max"
-        return cores or 1
+_PAGE = 4096
+_FEWEST_ACROSS = 4  # fewer orders are scored sooner one by one
+_NODES_AT_ONCE, _NODES_IN_TASK = 8, 32  # as in kernels/cpu/beam.h
 
 
 class CpuBackend(CompiledBackend):
@@ -56,54 +33,93 @@ class CpuBackend(CompiledBackend):
     def __init__(
         self, problem: Problem, threads: int | None = None, instruction_set: str | None = None
     ) -> None:
-        usable = instruction_sets()
+        usable = library.instruction_sets()
         instruction_set = instruction_set or os.environ.get("GPU_HGSA_SIMD") or usable[0]
         if instruction_set not in usable:
             raise BackendError(
                 f"GPU_HGSA_SIMD={instruction_set} can't run here. Use one of: {', '.join(usable)}."
             )
         super().__init__(problem)
-        self._library = _library(instruction_set)
+        self._library = library.load(instruction_set)
         self._scratch = np.empty(0, np.uint8)
-        self.chains = threads or available_cores()
+        self._pool = ThreadPool(self._library)
+        weakref.finalize(self, self._pool.close)
+        self.chains = self.cores = threads or available_cores()
         self.detail = f"{instruction_set}, {self.chains} thread{'s' * (self.chains > 1)}"
+
+    def close(self) -> None:
+        self._pool.close()
 
     def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
         if not items:
             return
-        scratch = -(-scratch // 4096) * 4096  # threads share no page, so no cache line either
-        worth_starting = 1 + items * work // _WORK_FOR_A_THREAD
-        threads = min(self.chains, items, worth_starting, 1 + _MAX_SCRATCH // (scratch + 1))
-        if self._scratch.size < threads * scratch + 4096:
-            self._scratch = np.zeros(threads * scratch + 4096, np.uint8)
+        scratch = round_up(scratch, _PAGE)  # threads share no page, so no cache line either
+        worth_waking = 1 + items * work // _WORK_FOR_A_THREAD
+        threads = min(self.chains, items, worth_waking, 1 + _MAX_SCRATCH // (scratch + 1))
+        threads = self._pool.wake(threads)
+        if self._scratch.size < threads * scratch:
+            self._scratch = self.aligned_bytes(threads * scratch)
         getattr(self._library, f"run_{kernel}")(
             ctypes.c_void_p(packed.ctypes.data),
             self.shop_number,
             items,
+            self._pool.memory,
             threads,
-            ctypes.c_void_p(-(-self._scratch.ctypes.data // 4096) * 4096),
+            ctypes.c_void_p(self._scratch.ctypes.data),
             ctypes.c_int64(scratch),
         )
 
-    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
-        return _CpuBeam(self, order, plan)
+    def aligned_bytes(self, size: int) -> np.ndarray:
+        room = np.zeros(size + _PAGE, np.uint8)
+        return room[-room.ctypes.data % _PAGE :][:size]
+
+    def makespans(self, orders: np.ndarray) -> np.ndarray:
+        members = len(orders)
+        if members < _FEWEST_ACROSS or self.problem.delays is not None:  # a look-up a job is less
+            return super().makespans(orders)
+        makespans, work = np.empty(members, np.uint32), 4 * self.problem.times.size
+        arguments = {"orders": orders, "makespans": makespans, "members": members}
+        self.run("MakespansAcross", -(-members // LANES), 0, work, **arguments, **self._padded)
+        return makespans
+
+    @cached_property
+    def _padded(self) -> dict[str, Any]:
+        """The times as `MakespansAcross` takes them."""
+        problem = self.problem
+        stride = round_up(problem.machines + (problem.shop is Shop.BLOCKING), 8)
+        wide = np.zeros((problem.jobs, stride), np.uint32)
+        wide[:, : problem.machines] = problem.times
+        least = problem.longest_job  # that the sums will reach
+        if problem.shop is not Shop.NO_WAIT:
+            least = max(least, problem.loads.max())
+        narrow = wide.astype(np.uint16) if least < 60_000 else None
+        return {"narrow_times": narrow, "wide_times": wide, "stride": stride}
+
+    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+        return _CpuBeams(self, tasks, guides, width)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
-        return super().beam_node_bytes(free_jobs) + 48 * self.chains
+        return super().beam_node_bytes(free_jobs) + 24 * self.chains  # each thread's shortlist
 
 
-class _CpuBeam(CompiledBeam):
+class _CpuBeams(CompiledBeams):
+    def __init__(
+        self, backend: CpuBackend, tasks: Sequence[BeamTask], guides: Guides, width: int
+    ) -> None:
+        super().__init__(backend, tasks, guides, width)
+        self._schedules = backend.aligned_bytes(128 * self.count)
+
     def grow(self, depths: range) -> bool:
-        plan = self.plan
-        layer_work = plan.width * (plan.free_jobs - depths.start) * self.backend.problem.machines
-        # Threads that wait for each other must all be running.
-        team = min(1 + layer_work // _LAYER_WORK_FOR_A_THREAD, plan.width, available_cores())
-        self.run(
-            "GrowBeam",
-            team,
-            self.scratch_bytes,
-            len(depths) * layer_work // team,
-            first_depth=depths.start,
-            last_depth=depths.stop,
+        arguments = {"schedules": self._schedules, "count": self.count, "last_depth": depths.stop}
+        shortlist_bytes = 8 * (3 * self.width + 64 + self.slots)
+        self.backend.launch(
+            "GrowBeams",
+            pack("GrowBeams", {"beams": self.packed, **arguments}),
+            self.count * -(-self.width // _NODES_IN_TASK),
+            max(_NODES_AT_ONCE * self.scratch_bytes, shortlist_bytes),
+            len(depths)
+            * min(self.width, _NODES_IN_TASK)
+            * self.slots
+            * self.backend.problem.machines,
         )
-        return self.alive_at(depths.stop)
+        return self.any_alive()

@@ -1,24 +1,25 @@
 """The `cuda` back end: the kernels as CuPy raw kernels. Populations stay on the GPU."""
 
 import re
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.beam import CompiledBeam
 from gpu_hgsa.backends.compiled.sources import joined, pack
+from gpu_hgsa.backends.cuda.beam import CudaBeams
 from gpu_hgsa.backends.cuda.gpu import Gpu, compiled
-from gpu_hgsa.backends.interface import LANES, Array, Beam, BeamPlan
+from gpu_hgsa.backends.interface import LANES, Array
 from gpu_hgsa.model.problem import Problem
 
 WARPS = 4  # in a block
 _BLOCKS = 4  # on a multiprocessor at once, as registers allow: see docs/cuda.md
 _LAUNCH_WORK = 10**8  # cells for each multiprocessor: some tens of milliseconds, by estimate
 _FREE_SHARED = 48 * 1024  # a kernel must ask before it takes more
-_DIGITS, _PASSES, _PACK_EVERY = 256, 4, 16  # as in kernels/cuda/beam.h and shared/beam/slots.h
 
 
 @cache
@@ -40,7 +41,7 @@ class CudaBackend(CompiledBackend):
         self._functions: dict[str, Any] = {}
         self.resident_warps = gpu.multiprocessors * _BLOCKS * WARPS
         self.chains = max(1, min(self.resident_warps, self.memory // self.chain_bytes))
-        self.narrowest_beam = self.resident_warps
+        self.cores, self.narrowest_layer = gpu.multiprocessors, self.resident_warps
 
     def active(self) -> AbstractContextManager[None]:
         return self.gpu.active()
@@ -94,45 +95,5 @@ class CudaBackend(CompiledBackend):
             function.max_dynamic_shared_size_bytes = shared
         return function
 
-    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
-        return _CudaBeam(self, order, plan)
-
-    def beam_node_bytes(self, free_jobs: int) -> int:
-        return super().beam_node_bytes(free_jobs) + 4 * (free_jobs + LANES)  # every child's guide
-
-
-class _CudaBeam(CompiledBeam):
-    def __init__(self, backend: CudaBackend, order: np.ndarray, plan: BeamPlan) -> None:
-        super().__init__(backend, order, plan)
-        self._portions = min(plan.width, backend.resident_warps)
-        self._layer = {
-            "beam": self.packed,
-            "guides": backend.empty((plan.width, self.slots), np.float32),
-            "sides": backend.empty(plan.width, np.uint8),
-            "counts": backend.empty((_PASSES, _DIGITS), np.uint32),
-            "tallies": backend.empty((self._portions, 2), np.uint32),
-            "portions": self._portions,
-        }
-
-    def grow(self, depths: range) -> bool:
-        for depth in depths:
-            self._grow_layer(depth)
-        return self.alive_at(depths.stop)
-
-    def _grow_layer(self, depth: int) -> None:
-        layer, width = pack("Layer", self._layer | {"depth": depth}), self.plan.width
-
-        def run(kernel: str, items: int, scratch: int = 0, work: int = 1, **rest: int) -> None:
-            packed = pack(kernel, {"layer": layer, **rest})
-            self.backend.launch(kernel, packed, items, scratch, work)
-
-        machines, packs = self.backend.problem.machines, (depth + 1) % _PACK_EVERY == 0
-        run("ExpandNodes", width, self.scratch_bytes, 4 * self.slots * machines)
-        for digit in range(_PASSES):
-            run("CountDigits", self._portions, 4 * _DIGITS, digit=digit)
-        run("TallyChildren", self._portions)
-        run("ListChildren", self._portions)
-        run("PlaceNodes", width, 0, 64 * machines, packs=packs)
-        if packs:
-            run("PackSlots", 1)
-            run("RenumberSlots", width, 0, self.slots)
+    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+        return CudaBeams(self, tasks, guides, width, self.resident_warps)

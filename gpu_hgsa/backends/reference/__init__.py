@@ -1,10 +1,13 @@
 """The `numpy` back end: the readable definition of every kernel. It runs anywhere, slowly."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend, Beam, BeamPlan, Breeding, Chains, Population, Sweep
+from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
+from gpu_hgsa.backends.interface import Array, Backend, Breeding, Chains, Population, Sweep
 from gpu_hgsa.backends.reference import anneal, construct, genetic
-from gpu_hgsa.backends.reference.beam import ReferenceBeam
+from gpu_hgsa.backends.reference.beam import ReferenceBeams
 from gpu_hgsa.backends.reference.pricing import makespans
 
 
@@ -13,11 +16,17 @@ class NumpyBackend(Backend):
     detail = f"NumPy {np.__version__}"
     memory = 2**26
     slowness = 1000
-    narrowest_beam = 4
+    narrowest_layer = 4
     fewest_steps = 1
 
     def makespans(self, orders: np.ndarray) -> np.ndarray:
         return makespans(self.problem.times, self.problem.shop, orders).astype(np.uint32)
+
+    def checked_orders(self, rows: np.ndarray) -> tuple[Array, Array]:
+        jobs = self.problem.jobs
+        seen = np.zeros((len(rows), jobs + 2), bool)  # with a column for strays at each end
+        np.put_along_axis(seen, rows.clip(-1, jobs) + 1, True, axis=1)
+        return rows.astype(np.int32), ~seen[:, 1:-1].all(axis=1)
 
     def min_max(self, orders: np.ndarray, key: int, positions: range) -> None:
         construct.min_max(self.problem, orders, key, positions)
@@ -25,8 +34,8 @@ class NumpyBackend(Backend):
     def shuffle(self, orders: np.ndarray, key: int, first: int) -> None:
         construct.shuffle(orders, key, first)
 
-    def insert(self, orders: np.ndarray, positions: range) -> None:
-        construct.insert(self.problem, orders, positions)
+    def insert(self, orders: np.ndarray, positions: range, reach: int) -> None:
+        construct.insert(self.problem, orders, positions, reach)
 
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
         return genetic.breed(parents, key, groups, breeding)
@@ -47,8 +56,9 @@ class NumpyBackend(Backend):
     def fittest(self, population: Population) -> tuple[int, int]:
         return int(population.makespans.min()), int(population.makespans.argmin())
 
-    def start_beam(self, order: np.ndarray, plan: BeamPlan) -> Beam:
-        return ReferenceBeam(self.problem, order, plan)
+    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+        return ReferenceBeams(self.problem, tasks, guides, width)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
-        return super().beam_node_bytes(free_jobs) + 128 * free_jobs  # whole layers of children
+        whole_layers = (128 + 24 * self.problem.machines) * free_jobs
+        return super().beam_node_bytes(free_jobs) + whole_layers

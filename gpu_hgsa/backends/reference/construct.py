@@ -26,7 +26,11 @@ def shuffle(orders: np.ndarray, key: int, first: int) -> None:
         orders[:, i], orders[members, pick] = orders[members, pick], orders[:, i].copy()
 
 
-def insert(problem: Problem, orders: np.ndarray, positions: range) -> None:
+def insert(problem: Problem, orders: np.ndarray, positions: range, reach: int) -> None:
     for order in orders:
         for i in positions:
-            move(order, i, int(insertion_makespans(problem, order[:i], order[i]).argmin()))
+            earliest, makespans = (
+                max(i - reach, 0),
+                insertion_makespans(problem, order[:i], order[i]),
+            )
+            move(order, i, earliest + int(makespans[earliest:].argmin()))

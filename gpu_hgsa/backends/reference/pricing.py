@@ -46,8 +46,18 @@ def tails(shop: Shop, times: np.ndarray) -> np.ndarray:
 
 
 def makespans(times: np.ndarray, shop: Shop, orders: np.ndarray) -> np.ndarray:
-    batches = np.array_split(orders, 1 + len(orders) * times.size // _CELLS_AT_ONCE)
-    return np.concatenate([heads(shop, times[batch])[:, -1, -1].copy() for batch in batches])
+    batches = np.array_split(orders, 1 + len(orders) * max(times.shape) // _CELLS_AT_ONCE)
+    return np.concatenate([_last_ends(times, shop, batch) for batch in batches])
+
+
+def _last_ends(times: np.ndarray, shop: Shop, orders: np.ndarray) -> np.ndarray:
+    """As the last of `heads`, with no table kept."""
+    jobs, machines = times.shape
+    by_machine = shop is Shop.ORDINARY and machines < jobs
+    ends = np.zeros((len(orders), jobs if by_machine else machines), times.dtype)
+    for step in range(machines if by_machine else jobs):
+        ends = pass_job(shop, ends, times[orders, step] if by_machine else times[orders[:, step]])
+    return ends[:, -1].copy()
 
 
 def makespan_of(problem: Problem, order: np.ndarray) -> int:

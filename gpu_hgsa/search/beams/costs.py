@@ -1,40 +1,58 @@
-"""How wide a beam can be, in the time and memory at hand."""
+"""How many beams a batch has and how wide they are, in the time and memory at hand."""
 
-from gpu_hgsa.backends.interface import Backend, beam_node_bytes
+from gpu_hgsa.backends.beams import beam_node_bytes
+from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.search.budget import Budget
 
-SET_UP = 3e-4  # seconds, for any beam
+SET_UP = 5e-4  # seconds of Python, for any batch
+_LAYER_NODES = 6  # opening a layer costs as much as this many nodes
 _REPEATABLE_MEMORY = 2**27  # bytes, on any back end
+_REPEATABLE_CORES = 4  # planned for, however many there are
 
 
 class Costs:
-    """Its seconds are real in a timed run. Otherwise they are a SIMD core's, by estimate."""
+    """Its seconds are real in a timed run. Otherwise they are one SIMD core's, by estimate."""
 
     def __init__(self, backend: Backend, budget: Budget) -> None:
         self._backend, self._budget = backend, budget
-        self.whole = range(backend.problem.jobs)
-        self.slowness = backend.slowness / backend.chains  # against the estimate
+        self.jobs = backend.problem.jobs
+        self.measured = False
+        self.cores = backend.cores if budget.timed else _REPEATABLE_CORES
+        self._slowness = backend.slowness / backend.chains if budget.timed else 1
 
-    def estimate(self, window: range, width: int) -> float:
-        node_seconds = 2e-7 + self._backend.problem.machines * (8e-9 + 8e-11 * len(window))
-        return width * len(window) * node_seconds
+    def seconds(self, free_jobs: int, width: float, count: int = 1) -> float:
+        """What a batch takes if no layer is pruned."""
+        machines = self._backend.problem.machines
+        node_seconds = 6e-8 + machines * (3e-9 + 3e-11 * free_jobs)
+        return self._slowness * count * (width + _LAYER_NODES) * free_jobs * node_seconds
 
-    def measured(self, slowness: float, finished: bool) -> None:
-        """A beam that died out early says only that beams are at least this slow."""
-        if finished or slowness > self.slowness:
-            self.slowness = max(slowness, self.slowness / 4)
+    def root_seconds(self) -> float:
+        """What one beam takes to start, which counts only on huge problems."""
+        return 1e-9 * self.jobs * (self._backend.problem.machines + 16)
 
-    def affordable(self, window: range, seconds: float) -> int:
+    def learn(self, free_jobs: int, width: int, count: int, nodes: int, seconds: float) -> None:
+        """Beams that pruning kept narrow tell little, unless even they were slow."""
+        mean_width = nodes / count / free_jobs
+        if self._budget.timed and (
+            2 * mean_width > width or seconds > self.seconds(free_jobs, width, count)
+        ):
+            self.measured = True
+            self._slowness *= max(seconds / self.seconds(free_jobs, mean_width, count), 1 / 4)
+
+    def within_budget(self, seconds: float) -> float:
+        return min(seconds, 0.7 * self._budget.seconds_left) if self._budget.timed else seconds
+
+    def affordable(self, free_jobs: int, seconds: float, count: int = 1) -> int:
+        """The width of `count` beams that take `seconds` in all. It may be 0."""
+        per_node = self.seconds(free_jobs, 0, count) / _LAYER_NODES
+        return max(int(self.within_budget(seconds) / per_node) - _LAYER_NODES, 0)
+
+    def width(self, free_jobs: int, seconds: float, count: int = 1) -> int:
+        """The same, within what the device needs and holds."""
+        backend, width = self._backend, self.affordable(free_jobs, seconds, count)
         if self._budget.timed:
-            seconds = min(max(seconds, 3 * SET_UP), 0.7 * self._budget.seconds_left) / self.slowness
-        return max(int(seconds / self.estimate(window, 1)), 0)
-
-    def width(self, window: range, seconds: float) -> int:
-        backend, problem = self._backend, self._backend.problem
-        width = self.affordable(window, seconds)
-        if self._budget.timed:
-            width = max(width, backend.narrowest_beam)
-            room = backend.memory // backend.beam_node_bytes(len(window))
+            width = max(width, backend.narrowest_layer // count)
+            room = backend.memory // backend.beam_node_bytes(free_jobs)
         else:
-            room = _REPEATABLE_MEMORY // beam_node_bytes(problem.machines, len(window))
-        return max(min(width, room, 2**30 // problem.jobs), 1)  # a link must fit 32 bits
+            room = _REPEATABLE_MEMORY // beam_node_bytes(backend.problem.machines, free_jobs)
+        return max(min(width, room // count, 2**30 // self.jobs), 1)  # a link must fit 32 bits

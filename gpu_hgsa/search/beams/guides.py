@@ -1,90 +1,108 @@
-"""The weights by which a beam ranks its nodes: see kernels/shared/beam/guide.h."""
+"""From a few parameters to the weights by which a beam ranks nodes: kernels/shared/beam/guide.h."""
+
+from types import SimpleNamespace
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import BeamPlan
-from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.backends.beams import FREE_PRICE, Guides
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.search.beams.parameters import NAMES
 
-# A guide has twelve parameters. Each is a + b·log(machines / 20) + c·log(jobs / 100), fitted by an
-# evolution strategy to random instances with times from 1 to 99, from 50 × 20 to 500 × 20 and
-# 200 × 60. The best parameters for one instance lie some way off, so a search tries many.
-_PARAMETERS = {
-    Shop.ORDINARY: [
-        (0.04, 2.04, -0.12),  # idle time: the logarithm of its weight
-        (0.69, -2.06, 0.60),  # how that grows with depth
-        (0.55, -0.66, 0.02),  # how it fades as the ends meet
-        (0.05, -0.28, 0.11),  # how much more the machines near an end count
-        (0.64, -0.44, 0.15),  # how much more the busy machines count
-        (0.33, 0.68, -0.17),  # crowding: the logarithm of its weight
-        (0.16, -0.32, 0.32),  # the logarithm of the gap wanted between machines
-        (-0.24, 0.14, 0.32),  # how its weight fades as the ends meet
-        (0.38, -0.05, -0.26),  # how it grows with depth
-        (-0.33, 1.13, -0.33),  # excess: its share beside the bound
-        (0.48, -0.30, -0.29),  # how far below the best makespan it starts, at first
-        (0.33, -0.74, 0.31),  # and at last
-    ],
-    Shop.BLOCKING: [
-        (0.56, 1.69, -0.91),
-        (0.63, -0.51, -0.23),
-        (2.23, 0.06, -0.74),
-        (-0.38, 0.07, -0.00),
-        (0.32, -0.49, 0.02),
-        (-1.47, -0.95, -0.37),
-        (0.39, 0.51, 2.32),
-        (0.23, 0.44, -0.33),
-        (0.13, -0.32, 0.51),
-        (1.31, -0.32, 0.18),
-        (1.76, 0.28, 0.28),
-        (-0.02, -1.36, -0.17),
-    ],
-}
-PARAMETER_COUNT = 12
 _UNIFORM_SPREAD = 28.6  # of times from 1 to 99
+_PRICE_STEPS = 128  # in a tick, for such times
+_LONGEST_FITTED = 800  # jobs
 
 
-def random_parameters(key: int) -> np.ndarray:
-    """Bell-shaped, with mean 0 and standard deviation 1."""
-    draws = draw(key, np.arange(3 * PARAMETER_COUNT)).reshape(3, -1)
-    return draws.sum(axis=0) / 2**31 - 3
+class GuideMaker:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._unit = problem, problem.spread / _UNIFORM_SPREAD
+        # Loads count against their chance spread, or their real one if machines truly differ.
+        scale = max(problem.spread * np.sqrt(problem.jobs), problem.loads.std())
+        self._busy = np.clip((problem.loads - problem.loads.mean()) / scale, -4, 4)
+        self._along = np.linspace(-1, 1, problem.machines)  # the route, as a side sees it
+        self._outer = self._along**2 - 1 / 3
+        self._features = self._job_features()
 
+    def guides(self, parameters: np.ndarray, best: int, free_jobs: int) -> Guides:
+        """One for each row of `parameters`, for windows of that size and a makespan near `best`."""
+        columns = SimpleNamespace(**dict(zip(NAMES, parameters.T[..., None], strict=True)))
+        return Guides(
+            self._depth_weights(columns, best, free_jobs),
+            self._machine_weights(columns),
+            self._job_prices(columns),
+        )
 
-def usual_parameters(problem: Problem) -> np.ndarray:
-    machines, jobs = min(max(problem.machines, 10), 60), min(max(problem.jobs, 50), 500)
-    return np.array(_PARAMETERS[problem.shop]) @ [1, np.log(machines / 20), np.log(jobs / 100)]
+    def _depth_weights(self, p: SimpleNamespace, best: int, free_jobs: int) -> np.ndarray:
+        jobs, unit, to_place = self._problem.jobs, self._unit, np.arange(free_jobs, 0, -1)
+        # A window of a very long order is weighed as one of the longest that were fitted.
+        like = min(jobs, max(_LONGEST_FITTED, free_jobs))
+        grown, left = np.log((like - to_place + 10) / 50), np.log((to_place - 0.5) / like)
+        excess = np.clip(0.25 + 0.4 * p.excess, 0, 1)
+        weights = np.empty((len(excess), free_jobs, 8), np.float32)
+        for index, weight in enumerate(
+            [
+                (1 - excess) * np.exp(p.bound_fade * to_place / like),
+                excess,
+                np.maximum(
+                    best
+                    + unit
+                    * (300 * p.threshold_last - 75 * np.exp(p.threshold_first) * to_place**0.5),
+                    0,
+                ),
+                -20 * unit * to_place**0.5,
+                135 * unit * np.exp(p.share + p.share_growth * grown + p.share_fade / 2 * left),
+                0.1 * np.exp((0.5 + p.idle_fade) * left),
+                15
+                / 150**2
+                / unit
+                * np.exp(
+                    p.crowding
+                    - 2 * p.gap
+                    + p.crowding_growth * grown
+                    + (1 + p.crowding_fade) * left
+                ),
+                unit / _PRICE_STEPS * np.exp((0.5 + p.price_fade) * left),
+            ]
+        ):
+            weights[..., index] = weight
+        return weights
 
+    def _machine_weights(self, p: SimpleNamespace) -> np.ndarray:
+        problem, outer = self._problem, self._outer
+        weights = np.empty((len(p.gap), 7, problem.machines), np.float32)
+        for side, along in enumerate([self._along, -self._along]):
+            share = p.share_busy / 2 * self._busy - p.share_along * along + p.share_outer * outer
+            gap = 150 * np.exp(p.gap + p.gap_along / 2 * along + p.gap_outer / 2 * outer) - 50
+            weights[:, side] = np.minimum(np.exp(share), 50)
+            weights[:, 2 + side] = p.idle + p.idle_along * along
+            weights[:, 4 + side] = np.maximum(problem.mean_time + self._unit * gap, 0)
+            weights[:, 4 + side, -side] = 0  # the first machine follows none
+        weights[:, 6] = p.threshold_outer * outer
+        return weights
 
-def plan_beam(
-    problem: Problem, parameters: np.ndarray, best: int, incumbent: int, window: range, width: int
-) -> BeamPlan:
-    idle, idle_growth, idle_fade, near_end, busy, *rest = parameters
-    crowding, gap, crowding_fade, crowding_growth, excess, excess_first, excess_last = rest
-    jobs, unit = problem.jobs, problem.spread / _UNIFORM_SPREAD
-    placed = np.arange(jobs - len(window), jobs)
-    grown, left = (placed + 10) / 50, 1 - (placed + 0.5) / jobs
-    wanted_gap = min(max(round(150 * unit * np.exp(gap)), 1), 2**24)
-    excess_weight = float(np.clip(0.25 + 0.4 * excess, 0, 1))
-    crowding_weight = 15 * unit * np.exp(crowding) / wanted_gap**2
-    depth_weights = [
-        135 * unit * np.exp(idle) * grown**idle_growth * left ** (idle_fade / 2),
-        crowding_weight * grown**crowding_growth * left ** (1 + crowding_fade),
-        best + unit * (300 * excess_last - 75 * np.exp(excess_first) * np.sqrt(jobs - placed)),
-        np.full(len(window), 1 - excess_weight),
-    ]
+    def _job_prices(self, p: SimpleNamespace) -> np.ndarray:
+        """In steps. A job that a side should take early gets a low price there."""
+        length, variety, walk, slope, steepness, hollow, busy = self._features
+        both = p.length * length + p.variety * variety + p.walk * walk
+        both += p.steepness * steepness + p.hollow * hollow + p.busy * busy
+        merits = np.stack([both + p.slope * slope, both - p.slope * slope], axis=1)
+        return (FREE_PRICE - 10 * _PRICE_STEPS * merits).clip(0, 0xFFFF).astype(np.uint16)
 
-    # Loads count against their chance spread, or their real one if machines truly differ.
-    loads = problem.times.sum(axis=0)
-    scale = max(problem.spread * np.sqrt(jobs), loads.std())
-    by_load = np.exp(busy / 2 * np.clip((loads - loads.mean()) / scale, -4, 4))
-    by_place = np.exp(-near_end * np.linspace(-1, 1, problem.machines))
-    return BeamPlan(
-        np.stack(depth_weights, axis=1).astype(np.float32),
-        np.stack([by_place * by_load, by_place * by_load[::-1]]).clip(0, 50).astype(np.float32),
-        wanted_gap=wanted_gap,
-        excess_weight=excess_weight,
-        incumbent=incumbent,
-        first_free=window.start,
-        free_jobs=len(window),
-        width=width,
-    )
+    def _job_features(self) -> np.ndarray:
+        """(7, jobs), in standard deviations: see the prices in parameters.py."""
+        problem = self._problem
+        parts = np.array_split(problem.times, 1 + problem.times.size // 2**16)  # that fit a cache
+        features = np.hstack([self._raw_features(part) for part in parts])
+        features -= features.mean(axis=1, keepdims=True)
+        deviations = features.std(axis=1, keepdims=True) + 1e-6 * problem.spread
+        return (features / deviations).clip(-4, 4).round(4)  # the same on any processor
+
+    def _raw_features(self, times: np.ndarray) -> np.ndarray:
+        times = times - self._problem.loads / self._problem.jobs
+        length = times.mean(axis=1)
+        times -= length[:, None]
+        slope, hollow, busy = (
+            np.einsum("jk,k->j", times, shape) for shape in (self._along, self._outer, self._busy)
+        )
+        variety, walk = times.std(axis=1), times.cumsum(axis=1).std(axis=1)
+        return np.array([length, variety, walk, slope, np.abs(slope), hollow, busy])

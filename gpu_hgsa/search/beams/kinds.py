@@ -1,73 +1,119 @@
-"""The three kinds of beam. Each chooses a window, a width and a makespan to beat."""
+"""The three kinds of beam. Each chooses a batch's tasks and width, and learns from its results."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gpu_hgsa.backends.rng import draw_below
-from gpu_hgsa.search.beams.costs import Costs
+import numpy as np
+
+from gpu_hgsa.backends.beams import BeamResult, BeamTask
+from gpu_hgsa.backends.rng import draw_below, happens, odds
+from gpu_hgsa.search.beams.costs import SET_UP, Costs
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.tuning import Tuning
+
+_MOST_ROUNDS = 16  # of beams on one core, in a batch
 
 
 @dataclass(frozen=True)
-class Aim:
-    window: range
+class Batch:
+    tasks: list[BeamTask]  # on one order, with windows of one size
     width: int
-    upper_bound: int  # only orders below it count
 
 
 @dataclass(frozen=True)
 class Kind(ABC):
     name: str  # its key in a checkpoint's notes
     share: float  # of the beams' time
-    length: float  # of one beam, as a share of the time that the search has run
     costs: Costs
+    tuning: Tuning
 
     @abstractmethod
-    def aim(self, notes: dict[str, Any], best: int, key: int, age: float) -> Aim: ...
+    def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
+        """`age` is how many seconds the search has run. Beams grow with it."""
 
-    def learn(self, notes: dict[str, Any], makespan: int, guide: list[float]) -> None:  # noqa: B027
-        """Takes note of how a beam ended."""
+    def learn(  # noqa: B027
+        self, notes: dict[str, Any], results: Sequence[BeamResult], departures: np.ndarray
+    ) -> None:
+        """`departures` are the beams' parameters less the usual ones."""
+
+    def _count(self, notes: dict[str, Any], beam_seconds: float, age: float) -> tuple[int, float]:
+        """How many beams keep every core busy for a batch, and its seconds if none is pruned."""
+        costs, tuning, fullness = self.costs, self.tuning, notes["fullness"][self.name]
+        # The time that pruning saves goes half to more beams, and half to wider ones.
+        beam_seconds /= math.sqrt(fullness)
+        wanted = min(tuning.batch_length * age, tuning.batch_seconds) / fullness
+        rounds = min(math.ceil(costs.within_budget(min(wanted, age)) / beam_seconds), _MOST_ROUNDS)
+        side_by_side, rounds = math.ceil(costs.cores / tuning.cores_a_beam), max(rounds, 1)
+        return side_by_side * rounds, max(beam_seconds * rounds, 4 * SET_UP)
 
 
 class Race(Kind):
-    """Tries another guide on the whole order."""
+    """Tries other guides on the whole order."""
 
     _LEADERS = 4
 
-    def aim(self, notes: dict[str, Any], best: int, key: int, age: float) -> Aim:
+    def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
+        count, seconds = self._count(notes, self.tuning.race_length * age, age)
         # Loosely pruned, so that even a loser tells how good its guide is.
-        whole = self.costs.whole
-        return Aim(whole, self.costs.width(whole, self.length * age), best + 1 + best // 32)
+        task = BeamTask(best.order, range(self.costs.jobs), best.makespan + 1 + best.makespan // 40)
+        return Batch([task] * count, self.costs.width(self.costs.jobs, seconds, count))
 
-    def learn(self, notes: dict[str, Any], makespan: int, guide: list[float]) -> None:
-        notes["leaders"] = sorted([*notes["leaders"], [makespan, guide]])[: self._LEADERS]
+    def learn(
+        self, notes: dict[str, Any], results: Sequence[BeamResult], departures: np.ndarray
+    ) -> None:
+        tried = zip(results, departures.tolist(), strict=True)
+        runners = [[result.makespan, departure] for result, departure in tried]
+        notes["leaders"] = sorted(notes["leaders"] + runners)[: self._LEADERS]
 
 
 class Repair(Kind):
     """Frees a window of the best order, and fills it again."""
 
-    def aim(self, notes: dict[str, Any], best: int, key: int, age: float) -> Aim:
-        # An equal makespan is welcome too: the next repair then starts from somewhere new.
-        window = self._window(key, self.length * age)
-        return Aim(window, self.costs.width(window, self.length * age), best + 1)
+    _NARROWEST = 8  # rather than go below this width, windows shrink
+    _SMALL = 64  # jobs in a window that shrinks no further
 
-    def _window(self, key: int, seconds: float) -> range:
-        """From a third of the order to three quarters, and at either end a little more often."""
-        jobs = len(self.costs.whole)
-        size = 1 + jobs // 3 + draw_below(key, 100, jobs * 5 // 12)
-        while size > 64 and self.costs.affordable(range(size), seconds) < 8:
+    def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
+        jobs, tuning = self.costs.jobs, self.tuning
+        length = max(tuning.repair_length * age, 12 * self.costs.root_seconds())
+        count, seconds = self._count(notes, length, age)
+        least, most = (min(int(share * jobs), jobs - 1) for share in tuning.windows)
+        size = 1 + least + draw_below(key, 0, most - least)
+        while size > self._SMALL and self.costs.affordable(size, seconds, count) < self._NARROWEST:
             size //= 2
+        counters = 1 + 2 * np.arange(count)
+        firsts = self._places(notes, size, key, counters).tolist()
+        # An equal makespan moves the next repair on. A strict bound forces other ends.
+        bounds = best.makespan + 1 - happens(key, counters + 1, odds(tuning.strict_rate))
+        tasks = [
+            BeamTask(best.order, range(first, first + size), bound)
+            for first, bound in zip(firsts, bounds.tolist(), strict=True)
+        ]
+        return Batch(tasks, self.costs.width(size, seconds, count))
+
+    def _places(
+        self, notes: dict[str, Any], size: int, key: int, counters: np.ndarray
+    ) -> np.ndarray:
+        """Where windows start: anywhere, and at either end more often."""
+        jobs = self.costs.jobs
         overhang = jobs // 6
-        first = draw_below(key, 101, jobs - size + 1 + 2 * overhang) - overhang
-        first = min(max(first, 0), jobs - size)
-        return range(first, first + size)
+        aims = draw_below(key, counters, jobs - size + 1 + 2 * overhang) - overhang
+        if 4 * size < jobs:  # small ones between the ends follow each other along the order
+            inner = np.flatnonzero((aims > 0) & (aims < jobs - size))
+            aims[inner] = (notes["next_window"] + size * np.arange(len(inner))) % jobs
+            notes["next_window"] = (notes["next_window"] + size * len(inner)) % jobs
+        return aims.clip(0, jobs - size)
 
 
 class Proof(Kind):
     """Prunes by the best makespan, at twice the last width. Dropping no node proves it."""
 
-    def aim(self, notes: dict[str, Any], best: int, key: int, age: float) -> Aim:
-        whole = self.costs.whole
-        width = min(notes["proof_width"], self.costs.width(whole, self.length * age))
+    def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
+        jobs = self.costs.jobs
+        width = min(
+            notes["proof_width"], self.costs.width(jobs, age / 4 / notes["fullness"][self.name])
+        )
         notes["proof_width"] = 2 * width
-        return Aim(whole, width, best)
+        return Batch([BeamTask(best.order, range(jobs), best.makespan, side_by_node=True)], width)

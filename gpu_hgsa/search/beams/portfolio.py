@@ -1,21 +1,19 @@
-"""Shares the beams' time among their kinds, and runs them."""
+"""Shares the beams' time among their kinds, and runs them in batches."""
 
 import math
+from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend, BeamResult
+from gpu_hgsa.backends.beams import BeamResult, BeamTask
+from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.search.beams.costs import SET_UP, Costs
-from gpu_hgsa.search.beams.guides import (
-    PARAMETER_COUNT,
-    plan_beam,
-    random_parameters,
-    usual_parameters,
-)
-from gpu_hgsa.search.beams.kinds import Aim, Kind, Proof, Race, Repair
+from gpu_hgsa.search.beams.guides import GuideMaker
+from gpu_hgsa.search.beams.kinds import Batch, Kind, Proof, Race, Repair
+from gpu_hgsa.search.beams.parameters import random_departures, usual_parameters
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace, Pacer
 from gpu_hgsa.search.tuning import Tuning
@@ -26,19 +24,21 @@ class Portfolio:
         self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, island: int
     ) -> None:
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
-        self._incumbent, self._island, self._step = incumbent, island, tuning.parameter_step
-        self._usual = usual_parameters(backend.problem)
-        whole_costs, window_costs = Costs(backend, pacer.budget), Costs(backend, pacer.budget)
-        self._race = Race("race", tuning.race, tuning.race_length, whole_costs)
-        self._repair = Repair("repair", tuning.repair, tuning.repair_length, window_costs)
-        self._proof = Proof("proof", tuning.proof, 1, whole_costs)
+        self._incumbent, self._tuning, self._island = incumbent, tuning, island
+        self._usual, self._maker = usual_parameters(backend.problem), GuideMaker(backend.problem)
+        self._race = Race("race", tuning.race, Costs(backend, pacer.budget), tuning)
+        self._repair = Repair("repair", tuning.repair, Costs(backend, pacer.budget), tuning)
+        self._proof = Proof("proof", tuning.proof, Costs(backend, pacer.budget), tuning)
+        self.nodes = 0  # expanded so far
 
     @staticmethod
     def first_notes() -> dict[str, Any]:
         return {
             "credit": 0.0,  # seconds granted and not yet spent
             "spent": {"race": 0.0, "repair": 0.0, "proof": 0.0},
+            "fullness": {"race": 1.0, "repair": 1.0, "proof": 1.0},  # of layers, after pruning
             "proof_width": 4,
+            "next_window": 0,
             "leaders": [],  # the best races, as (makespan, departure from the usual parameters)
         }
 
@@ -53,52 +53,90 @@ class Portfolio:
             if notes["credit"] <= 0:
                 break
             kind, began = self._kind_due(notes["spent"]), budget.seconds
-            departure = self._departure(notes["leaders"], draw(key, attempt))
-            aim = kind.aim(notes, incumbent.makespan, draw(key, attempt), age)
-            result = self._grow(kind, aim, departure)
+            batch = kind.batch(notes, incumbent, draw(key, 2 * attempt), age)
+            departures = self._departures(
+                notes["leaders"], len(batch.tasks), draw(key, 2 * attempt + 1)
+            )
+            results = self._grow(batch, departures, kind.costs)
+            estimate = self._note_fullness(notes["fullness"], kind, batch, results)
+            kind.learn(notes, results, departures)
+            for makespan, order in self._finds(batch.tasks, results):
+                incumbent.offer(order, makespan)
+                found.append((makespan, order))
+            is_whole = len(batch.tasks[0].window) == kind.costs.jobs
+            incumbent.proved |= is_whole and any(result.complete for result in results)
 
-            estimate = kind.costs.estimate(aim.window, aim.width) + SET_UP
-            cost = budget.seconds - began if budget.timed else estimate
+            cost = budget.seconds - began if budget.timed else estimate + SET_UP
             notes["credit"] -= cost
             notes["spent"][kind.name] += cost
-            kind.learn(notes, result.makespan, departure.tolist())
-            if result.order is not None:
-                incumbent.offer(result.order, result.makespan)
-                found.append((result.makespan, result.order))
-            incumbent.proved |= result.complete and aim.window == kind.costs.whole
             self._pacer.check()
         return [order for _, order in sorted(found, key=lambda find: -find[0])]
 
     def _kind_due(self, spent: dict[str, float]) -> Kind:
-        costs = self._race.costs
-        if self._budget.timed and not costs.affordable(costs.whole, math.inf):
+        kinds, costs = [self._race, self._repair, self._proof], self._race.costs
+        if self._budget.timed and not costs.affordable(costs.jobs, math.inf, costs.cores):
             return self._repair
-        kinds = self._race, self._repair, self._proof
         return min(kinds, key=lambda kind: spent[kind.name] / kind.share)
 
-    def _departure(self, leaders: list[Any], key: int) -> np.ndarray:
-        """Near the leaders' parameters. Each island starts from another weight of idle time."""
-        if not leaders:
-            return np.eye(PARAMETER_COUNT)[0] * ((0.5 + 0.382 * self._island) % 1 - 0.5)
-        centre = np.mean([departure for _, departure in leaders], axis=0)
-        step = self._step * random_parameters(key)
-        step[0] *= 1.5  # the weight of idle time varies most
-        return (0.8 * centre + step).clip(-3, 3)
+    def _departures(self, leaders: list[Any], count: int, key: int) -> np.ndarray:
+        """Near the leaders' parameters. The first island begins with the usual ones."""
+        departures = self._tuning.parameter_step * random_departures(key, count)
+        if leaders:
+            centre = np.zeros(departures.shape[1])
+            for _, known in leaders:  # version 1 of checkpoints has only the first parameters
+                centre[: len(known)] += known
+            departures += 0.8 / len(leaders) * centre
+        elif self._island == 0:
+            departures[0] = 0
+        return departures.clip(-3, 3)
 
-    def _grow(self, kind: Kind, aim: Aim, departure: np.ndarray) -> BeamResult:
-        best, began = self._incumbent, self._budget.seconds
-        estimate, layers = kind.costs.estimate(aim.window, aim.width), len(aim.window)
-        plan = plan_beam(
-            self._backend.problem,
-            self._usual + departure,
-            best.makespan,
-            aim.upper_bound,
-            aim.window,
-            aim.width,
+    def _grow(self, batch: Batch, departures: np.ndarray, costs: Costs) -> list[BeamResult]:
+        layers, count = len(batch.tasks[0].window), len(batch.tasks)
+        guides = self._maker.guides(self._usual + departures, self._incumbent.makespan, layers)
+        beams, began = (
+            self._backend.start_beams(batch.tasks, guides, batch.width),
+            self._budget.seconds,
         )
-        beam = self._backend.start_beam(best.order, plan)
-        pace = Pace(2 * kind.costs.slowness * estimate / layers)
-        finished = all(beam.grow(depths) for depths in self._pacer.launches(pace, 0, layers))
-        if kind is not self._proof:  # it prunes too hard to tell how long a race takes
-            kind.costs.measured((self._budget.seconds - began) / estimate, finished)
-        return beam.result()
+        # The first layers have the most children.
+        pace = Pace(2 * costs.seconds(layers, batch.width, count) / layers, measured=costs.measured)
+        all(beams.grow(depths) for depths in self._pacer.launches(pace, 0, layers))
+        results = beams.results()
+        nodes = sum(result.nodes for result in results)
+        self.nodes += nodes
+        costs.learn(layers, batch.width, count, nodes, self._budget.seconds - began)
+        return results
+
+    @staticmethod
+    def _note_fullness(
+        fullness: dict[str, float], kind: Kind, batch: Batch, results: Sequence[BeamResult]
+    ) -> float:
+        """Returns the seconds that the batch should have taken, for the nodes that it had."""
+        layers, count = len(batch.tasks[0].window), len(results)
+        mean_width = sum(result.nodes for result in results) / count / layers
+        fullness[kind.name] = (fullness[kind.name] + max(mean_width / batch.width, 0.05)) / 2
+        return kind.costs.seconds(layers, mean_width, count)
+
+    def _finds(
+        self, tasks: Sequence[BeamTask], results: Sequence[BeamResult]
+    ) -> list[tuple[int, np.ndarray]]:
+        """Each beam's order, the best last. Then the best, joined with windows apart from it."""
+        finds = [
+            (result.makespan, result.order, task.window)
+            for task, result in zip(tasks, results, strict=True)
+            if result.order is not None
+        ]
+        finds.sort(key=lambda find: find[0])
+        joined: list[np.ndarray] = []
+        used = np.zeros(self._backend.problem.jobs, bool)
+        for _, order, window in finds:
+            inside = slice(window.start, window.stop)
+            if not used[inside].any():
+                used[inside] = True
+                joined.append((joined[-1] if joined else order).copy())
+                joined[-1][inside] = order[inside]
+        orders = [(makespan, order) for makespan, order, _ in reversed(finds)]
+        if len(joined) > 1:
+            scored = self._backend.scored(self._backend.upload(np.array(joined[1:])))
+            makespan, index = self._backend.fittest(scored)
+            orders.append((makespan, joined[1 + index]))
+        return orders

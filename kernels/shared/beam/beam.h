@@ -1,153 +1,252 @@
 // Bidirectional beam search, after Libralesso, Focke, Secardin and Jost (2022). A node is an order
-// with both ends fixed; a child fixes one more job at one end. One warp expands a node, and its
-// lanes are the children. cpu/beam.h and cuda/beam.h choose the children that live on: the
-// `width` with the least guide, the earlier link first on a tie.
+// with both ends fixed; a child fixes one more job at one side. A layer takes four steps:
+//
+//   open     packs the slots, and picks the side                  one warp a beam
+//   place    makes a node from its link                           one warp a node
+//   expand   works out the guide of each of the node's children   the same warp
+//   choose   links the `width` children with the least guide, the earlier first on a tie
+//
+// The last differs for each device: see cpu/beam.h and cuda/beam.h.
 #pragma once
 #include "shared/beam/guide.h"
 
-struct Beam {
-    Problem problem;
+constexpr int kPackEvery = 4;  // layers
+constexpr u32 kNoChild = 0xffffffff;
+
+// One beam's task and state. Python fills in the task, and reads the outcome.
+struct BeamState {
+    int first_free;  // it reorders `free_jobs` jobs from this position on
+    int free_jobs;
+    int upper_bound;
+    int side_by_node;  // whether each node picks its own side, which costs more and prunes more
+    int node_count;    // of the layer that is open
+    int slot_count;
+    int old_slot_count;  // as the layer before had it
+    int side;
+    int dropped;  // whether any live child has been left out
+    int makespan;
+    int expanded;  // nodes
+};
+
+// The guide of a node's child is `base` plus its own 16 bits.
+struct Brood {
+    u32 base;
+    u32 least;  // of those guides, or kNoChild
+    int side;
+};
+
+struct Beams {
     Nodes nodes;
     Slots slots;
     Guide guide;
-    int* order;   // (jobs): the beam reorders `free_jobs` of them, from position `first_free`
-    u32* totals;  // (2, machines): the work of all jobs, as seen from each end
-    u32 incumbent;
-    int first_free;
-    int free_jobs;
+    BeamState* states;  // (beams)
+    int* orders;        // (beams, jobs)
+    const int* loads;   // see Bounds
+    int* wanted_gaps;   // (beams, 2, row): see Pricer
+    Brood* broods;      // (beams, width)
+    u16* guides;        // (beams, width, slots.most)
+    int shift;          // see Scale
+    int opening_shift;  // for a side's first job, which leaves machines idle for long
+};
 
-    DEVICE int machines() const { return problem.machines(); }
-    DEVICE u32 link(int parent, int slot, int side) const {
-        return (u32(parent) * problem.jobs + slots.slot_jobs[slot]) * 2 + side;
+struct Beam {
+    const Nodes nodes;
+    const Slots slots;
+    const Guide guide;
+    BeamState& state;
+    int *const order, *const wanted_gaps;
+    const int* const loads;
+    Brood* const broods;
+    u16* const guides;
+    const int shift, opening_shift;
+
+    DEVICE Beam(const Beams& all, i64 index)
+        : nodes(all.nodes.of(index)),
+          slots(all.slots.of(index)),
+          guide(all.guide.of(index)),
+          state(all.states[index]),
+          order(all.orders + index * nodes.problem.jobs),
+          wanted_gaps(all.wanted_gaps + index * 2 * nodes.row()),
+          loads(all.loads),
+          broods(all.broods + index * nodes.width),
+          guides(all.guides + index * nodes.width * slots.most),
+          shift(all.shift),
+          opening_shift(all.opening_shift) {}
+
+    DEVICE bool grows(int depth) const { return depth < state.free_jobs && state.node_count > 0; }
+    DEVICE int blocks() const { return blocks_for(state.slot_count); }
+    DEVICE u16* guides_of(int index) const { return guides + i64(index) * slots.most; }
+    DEVICE Outlook outlook(char* scratch, int index = 0) const {
+        const int row = nodes.row();
+        return {reinterpret_cast<int*>(scratch) + index * (Outlook::kRows * row + Outlook::kExtra),
+                row};
     }
 
-    // Makes the root, with the jobs outside the free window in place. One warp.
+    // Sides that have no job yet get theirs first. Returns that side, or -1.
+    DEVICE int opening_side(int depth) const {
+        const bool at_start = state.first_free == 0;
+        const bool at_end = state.first_free + state.free_jobs == nodes.problem.jobs;
+        return at_start && depth == 0 ? 0 : at_end && depth == at_start ? 1 : -1;
+    }
+    DEVICE Bounds bounds(int depth) const {
+        return {loads, Scale(opening_side(depth) < 0 ? shift : opening_shift), state.upper_bound};
+    }
+
+    // Makes the root, with the jobs outside the window in place.
     template <Shop shop>
-    DEVICE void start() const {
+    ROUTINE void start() const {
         const Node root = nodes.at(0, 0);
-        for_lanes(nodes.words(), [&](int i) { root.words[i] = 0; });
-        for_lanes(machines(), [&](int k) {
-            u32 total = 0;
-            for (int job = 0; job < problem.jobs; ++job) total += problem.job(job)[k];
-            totals[k] = totals[machines() + machine_at(machines(), 1, k)] = total;
-        });
-        for_lanes(free_jobs, [&](int slot) { slots.slot_jobs[slot] = order[first_free + slot]; });
+        const int first = state.first_free, count = state.free_jobs;
+        for_lanes(nodes.node_words, [&](int i) { root.words[i] = 0; });
+        for_lanes(count, [&](int slot) { slots.jobs[slot] = order[first + slot]; });
+        for_lanes(slots.most / kLanes, [&](int i) { slots.in_use[i] = 0; });
+        for (int i = 0; i < first; ++i) nodes.append<shop>(root, root, 0, order[i]);
+        for (int i = nodes.problem.jobs - 1; i >= first + count; --i)
+            nodes.append<shop>(root, root, 1, order[i]);
         once([&] {
-            for (int i = 0; i < first_free; ++i) nodes.append<shop>(root, root, 0, order[i]);
-            for (int i = problem.jobs - 1; i >= first_free + free_jobs; --i)
-                nodes.append<shop>(root, root, 1, order[i]);
-            if (free_jobs % kLanes) root.taken()[free_jobs / kLanes] = kNever << free_jobs % kLanes;
-            nodes.status[kNodeCount] = 1, nodes.status[kSlotCount] = free_jobs,
-            nodes.status[kDropped] = 0;
+            if (count % kLanes) root.taken()[count / kLanes] = kNever << count % kLanes;
+            state.node_count = 1, state.slot_count = count;
         });
-        slots.fill();
     }
 
-    // Calls found(block, side, guides) for each 32 children of a node. One warp.
-    template <Shop shop, class Time, class Found>
-    DEVICE void expand(int depth, int index, char* scratch, Found found) const {
-        const Node from = nodes.at(depth, index);
-        const int m = machines(), block_count = slots.blocks();
-        Time* const bounds = reinterpret_cast<Time*>(scratch);  // (2, slots)
-        u32* const rests = reinterpret_cast<u32*>(scratch) + 2 * kLanes * slots.most_blocks();
-        float* const floats = reinterpret_cast<float*>(rests + 2 * m);  // (3, machines)
-        // What is still to come on a machine after its front: the free jobs, and the far end.
-        const u32* const work = totals;
-        UNROLL
-        for (int side = 0; side < 2; ++side) {
-            const u32 *front = from.front(side), *idle = from.idle(side),
-                      *far = from.idle(1 - side);
-            for_lanes(m, [=](int k) {
-                rests[side * m + k] = work[side * m + k] + idle[k] + far[m - 1 - k] - front[k];
-            });
-        }
-
-        // Branch at the end with fewer live children; then at the one with higher bounds.
-        Lanes<Time> alive[2];
-        Lanes<u32> slack_lead;
-        for (int block = 0; block < block_count; ++block) {
-            const Time* const times =
-                reinterpret_cast<const Time*>(slots.slot_times) + block * m * kLanes;
-            Lanes<Time> end[2], bound[2];
-            bound[0] = bound[1] = Lanes<Time>::from_bits(from.taken()[block]);
-            for (int k = 0; k < m; ++k) {
-                UNROLL
-                for (int side = 0; side < 2; ++side) {
-                    const Lanes<Time> time =
-                        Lanes<Time>::load(times + machine_at(machines(), side, k) * kLanes);
-                    const Lanes<Time> start = higher(end[side], Time(from.front(side)[k]));
-                    end[side] = start + time;
-                    bound[side] = higher(bound[side], start + Time(rests[side * m + k]));
-                }
-            }
-            UNROLL
-            for (int side = 0; side < 2; ++side) {
-                const Lanes<Time> capped = lower(bound[side], Time(incumbent));
-                capped.store(bounds + (2 * block + side) * kLanes);
-                alive[side] = alive[side] + lower(Time(incumbent) - capped, Time(1));
-            }
-            slack_lead = slack_lead + Lanes<u32>::load(bounds + (2 * block + 1) * kLanes)
-                - Lanes<u32>::load(bounds + 2 * block * kLanes);
-        }
-        const u32 alive_first = alive[0].sum(), alive_last = alive[1].sum();
-        const int side = depth < 2 && free_jobs == problem.jobs ? depth
-            : alive_first != alive_last                         ? alive_last < alive_first
-                                                                : int(slack_lead.sum()) > 0;
-        guide.rank<shop>(slots, depth, from, side, bounds, rests + side * m, floats, found);
+    // Node 0 picks the side for all: nodes that agree on it are cheaper, and compare better.
+    template <Shop shop>
+    ROUTINE void open(int depth, char* scratch) const {
+        const int before = state.slot_count;
+        const int count = depth && depth % kPackEvery == 0 ? slots.pack(before) : before;
+        once([&] { state.old_slot_count = before, state.slot_count = count; });
+        if (count < before || depth == 0 || opening_side(depth - 1) >= 0)
+            fill_tables(bounds(depth).scale);
+        place<shop>(depth, 0);
+        const int side = own_side(depth, 0, scratch);
+        once([&] { state.side = side, state.expanded += state.node_count; });
     }
 
-    // Makes node `index` of the next layer from its link. One lane.
     template <Shop shop>
     DEVICE void place(int depth, int index) const {
-        const u32 link = nodes.links[i64(depth) * nodes.width + index];
-        const int job = link / 2 % problem.jobs, slot = slots.job_slots[job];
-        const Node parent = nodes.at(depth, link / 2 / problem.jobs),
-                   child = nodes.at(depth + 1, index);
-        for (int i = 0, words = 4 * machines() + slots.blocks(); i < words; ++i)
-            child.words[i] = parent.words[i];
-        nodes.append<shop>(parent, child, link % 2, job);
-        child.taken()[slot / kLanes] |= 1u << slot % kLanes;
+        if (depth == 0) return;
+        const Link link = nodes.link(depth - 1, index);
+        const Node parent = nodes.at(depth - 1, link.parent), child = nodes.at(depth, index);
+        nodes.append<shop>(parent, child, link.side, link.job);
+        if (state.slot_count == state.old_slot_count)
+            copy_words(parent.taken(), child.taken(), blocks());
+        else
+            once([&] { slots.renumber(parent.taken(), child.taken(), state.old_slot_count); });
+        once([&] {
+            const u32 slot = slots.of_job[link.job];
+            child.taken()[slot / kLanes] |= 1u << slot % kLanes;
+            child.price() = parent.price() + price_of(link) - kFreePrice;
+        });
+        if ((depth + 1) % kPackEvery == 0) slots.mark_free(child, state.slot_count);
     }
 
-    // Follows the best leaf's links back to the root, and writes its jobs into `order`. One warp.
-    DEVICE void trace() const {
-        const u64 best = min_of(nodes.count(free_jobs), [&](int index) {
-            const Node leaf = nodes.at(free_jobs, index);
-            u32 makespan = 0;
-            for (int k = 0; k < machines(); ++k)
-                makespan = higher(makespan,
-                                  leaf.front(0)[k] + leaf.front(1)[machine_at(machines(), 1, k)]);
-            return u64(makespan) << 32 | index;
-        });
+    // Takes `count` nodes step by step, so that on a CPU each fills the others' waits.
+    template <Shop shop>
+    DEVICE void expand(int depth, int first, int count, char* scratch) const {
+        const Weights weights = guide.at(depth);
+        const Bounds limits = bounds(depth);
+        const Pricer pricer(weights, limits.scale, wanted_gaps);
+        const bool opens = opening_side(depth) >= 0;
+        for (int i = first; i < first + count; ++i) {
+            const int side =
+                state.side_by_node ? own_side(depth, i, scratch, i - first) : state.side;
+            const u32 base = guide.weigh(weights, limits, nodes.at(depth, i), side, opens,
+                                         outlook(scratch, i - first));
+            once([&] { broods[i].base = base, broods[i].side = side; });
+        }
+        for (int i = first; i < first + count; ++i) {
+            const Outlook own = outlook(scratch, i - first);
+            const u16 least = own.slack() < 0 ? kDead
+                : broods[i].side              ? price_children<shop, 1>(pricer, depth, i, own)
+                                              : price_children<shop, 0>(pricer, depth, i, own);
+            once([&] { broods[i].least = least == kDead ? kNoChild : broods[i].base + least; });
+        }
+    }
+
+    // Follows the best leaf's links back to the root, and writes its jobs into `order`.
+    template <Shop shop>
+    ROUTINE void trace() const {
+        const int last = state.free_jobs - 1;
+        const Node leaf = nodes.at(last + 1, 0);
+        int best = state.upper_bound, index = -1;
+        for (int i = 0; i < state.node_count; ++i) {
+            const Link link = nodes.link(last, i);
+            nodes.append<shop>(nodes.at(last, link.parent), leaf, link.side, link.job);
+            const int makespan = max_of(nodes.problem.machines(), [&](int k) {
+                return u32(leaf.front(0)[k] + leaf.front(1)[k]);
+            });
+            if (makespan < best) best = makespan, index = i;
+        }
         once([&] {
-            nodes.status[kFoundMakespan] = best >> 32;
-            if (best >> 32 >= incumbent) return;
-            int* const path = slots.slot_jobs;
-            for (u32 depth = free_jobs, index = u32(best); depth-- > 0;) {
-                const u32 link = nodes.links[i64(depth) * nodes.width + index];
-                path[depth] = link % (2 * problem.jobs), index = link / (2 * problem.jobs);
+            state.makespan = best;
+            if (index < 0) return;
+            int* const path = slots.jobs;
+            for (int depth = last; depth >= 0; --depth) {
+                const Link link = nodes.link(depth, index);
+                path[depth] = 2 * link.job + link.side, index = link.parent;
             }
-            for (int depth = 0, low = first_free, high = low + free_jobs; depth < free_jobs;
-                 ++depth)
-                order[path[depth] % 2 ? --high : low++] = path[depth] / 2;
+            for (int depth = 0, low = state.first_free, high = low + last; depth <= last; ++depth)
+                order[path[depth] % 2 ? high-- : low++] = path[depth] / 2;
         });
+    }
+
+private:
+    DEVICE int price_of(Link link) const {
+        return slots.job_prices[link.side * nodes.problem.jobs + link.job];
+    }
+
+    DEVICE void fill_tables(Scale scale) const {
+        slots.fill(state.slot_count, scale);
+        for (int side = 0; side < 2; ++side)
+            for (int k = 0; k < nodes.row(); k += kLanes)
+                store_twice(Guide::whole(guide.wanted_gaps(side, k) * scale.factor()),
+                            wanted_gaps + side * nodes.row() + k);
+        sync_lanes();
+    }
+
+    DEVICE int own_side(int depth, int index, char* scratch, int seat = 0) const {
+        const int side = opening_side(depth);
+        if (side >= 0) return side;
+        return bounds(depth).tighter_side(nodes.at(depth, index), slots, blocks(),
+                                          outlook(scratch, seat));
+    }
+
+    // Several blocks at once share the loads of the outlook, if there are registers for them.
+    template <Shop shop, int side>
+    DEVICE u16 price_children(const Pricer& pricer, int depth, int index, Outlook own) const {
+        constexpr int kAtOnce = kLanesInRegisters<u16> >= 32 ? 2 : 1;
+        const Node node = nodes.at(depth, index);
+        const int count = blocks();
+        Shorts least = kDead;
+        int block = 0;
+        for (; block + kAtOnce <= count; block += kAtOnce)
+            least =
+                lower(least,
+                      pricer.price<shop, side, kAtOnce>(node, own, slots, block, guides_of(index)));
+        if (kAtOnce > 1 && block < count)
+            least = lower(least,
+                          pricer.price<shop, side, 1>(node, own, slots, block, guides_of(index)));
+        return least.least();
     }
 };
 
-struct StartBeam {
-    Beam beam;
+// One warp a beam, for these two.
+struct StartBeams {
+    Beams beams;
 
     template <Shop shop>
-    ROUTINE void run(int, char*) const {
+    ROUTINE void run(int index, char* scratch) const {
+        const Beam beam(beams, index);
         beam.start<shop>();
+        beam.open<shop>(0, scratch);
     }
 };
 
-struct TraceBeam {
-    Beam beam;
+struct TraceBeams {
+    Beams beams;
 
-    template <Shop>
-    ROUTINE void run(int, char*) const {
-        beam.trace();
+    template <Shop shop>
+    ROUTINE void run(int index, char*) const {
+        Beam(beams, index).trace<shop>();
     }
 };

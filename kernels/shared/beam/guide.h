@@ -1,76 +1,158 @@
-// The number by which a layer's children are ranked.
+// The guide ranks a layer's children, the least first. It adds up, with weights by depth:
+//
+//   bound     the node's bound
+//   excess    the root of the squares by which machines' bounds pass a threshold
+//   share     each machine's idle time at each side, as a share of its front
+//   idle      the same in ticks
+//   crowding  the squares by which the gaps between fronts lack their wanted size
+//   price     a number for each job placed, so that awkward jobs aren't left to the end
+//
+// A parent works out its own terms in floats, with lanes as machines, and their slopes. Its
+// children then need only 16-bit sums, with lanes as jobs. Errors don't add up, as each node starts
+// afresh. Every back end does this arithmetic in this order, so all get the same bits.
 #pragma once
-#include "shared/beam/slots.h"
+#include "shared/beam/bounds.h"
 
-constexpr float kDead = 3e38f;  // the guide of a child that can't beat the incumbent
-constexpr int kFixedPoint = 1 << 16;
+using Floats = Lanes<float>;
+
+constexpr int kDead = kTop;           // a child that can't beat the upper bound, or no child at all
+constexpr int kCreditRoom = 1 << 14;  // added to each child, so that credit leaves it above zero
+constexpr int kFreePrice = 1 << 15;   // stands for a price of zero
+constexpr float kUnit = 1 << 15;      // a weight of 1: a guide's unit is two scaled ticks
+
+struct Weights {
+    float bound, excess, threshold, bend, share, idle, crowding, price;
+};
 
 struct Guide {
-    const float* depth_weights;    // (free_jobs, 4): see Weights
-    const float* machine_weights;  // (2, machines): of idle time, as seen from each end
-    float wanted_gap;
-    float excess_weight;
+    const float* depth_weights;    // (beams, depths, 8): see Weights
+    const float* machine_weights;  // (beams, 7, row): see the accessors; zero in the padding
+    float mean_time;
+    int depths;
+    int row;
 
-    struct Weights {
-        float idle, gap, excess_from, bound;
-    };
-
-    // A guide is the bound, plus penalties for the share of time that each machine has stood idle,
-    // for machines too close behind the one before, and for machines whose own bounds run high.
-    // Every back end does this float arithmetic in this order, so all get the same bits.
-    template <Shop shop, class Time, class Found>
-    DEVICE void rank(const Slots& slots, int depth, Node from, int side, const Time* bounds,
-                     const u32* rests, float* floats, Found found) const {
-        using Floats = Lanes<float>;
-        const int m = slots.machines();
-        const Weights weights = reinterpret_cast<const Weights*>(depth_weights)[depth];
-        const float *const own_weights = machine_weights + side * m, gap = wanted_gap;
-        const float* const far_weights = machine_weights + (1 - side) * m;
-        const int *const front = reinterpret_cast<const int*>(from.front(side)),
-                         *const idle = reinterpret_cast<const int*>(from.idle(side)),
-                         *const far = reinterpret_cast<const int*>(from.front(1 - side)),
-                         *const far_idle = reinterpret_cast<const int*>(from.idle(1 - side));
-        // Fronts are one tick late here, so that nothing is divided by zero.
-        for_lanes(m, [=](int k) {
-            floats[k] = front[k] + 1;
-            floats[m + k] = idle[k] - front[k] - 1;
-            floats[2 * m + k] = float(int(rests[k])) - weights.excess_from;
-        });
-        // Whole numbers add up the same in any order.
-        const u32 far_share = sum_of(m, [=](int k) {
-            return int(far_weights[k] * float(far_idle[k]) / float(far[k] + 1) * kFixedPoint);
-        });
-        const u32 far_crowding = sum_of(m - 1, [=](int k) {
-            const float lack = float(higher(int(gap) - (far[k + 1] - far[k]), 0)) / gap;
-            return int(lack * lack * kFixedPoint);
-        });
-
-        for (int block = 0, block_count = slots.blocks(); block < block_count; ++block) {
-            const Lanes<int> bound = Lanes<int>::load(bounds + (2 * block + side) * kLanes);
-            const Floats slack = Floats::from(int(slots.incumbent) - bound);
-            if (!bits_less(0.f, slack)) {
-                found(block, side, kDead);
-                continue;
-            }
-            const float* const times = slots.slot_floats + block * m * kLanes;
-            Floats end = -gap, excess, share = float(far_share) / kFixedPoint;
-            Floats crowding = float(far_crowding) / kFixedPoint * gap * gap;
-            for (int k = 0; k < m; ++k) {
-                const Floats time = Floats::load(times + machine_at(m, side, k) * kLanes),
-                             before = end;
-                Floats start = higher(end, floats[k]);
-                end = start + time;
-                const Floats lack = higher(before + gap - end, 0.f);
-                // A blocked job loses the time from its end to the next machine's front as well.
-                if (kLag<shop> && k + 1 < m) end = higher(end, floats[k + 1]), start = end - time;
-                const Floats over = higher(start + floats[2 * m + k], 0.f);
-                share = share + (start + floats[m + k]) * own_weights[k] / end;
-                crowding = crowding + lack * lack;
-                excess = excess + over * over;
-            }
-            const Floats guides = Floats::from(bound) * weights.bound + share * weights.idle
-                + crowding * weights.gap + square_root(excess) * excess_weight;
-            found(block, side, if_less(0.f, slack, higher(guides, 0.f), kDead));
-        }
+    DEVICE Guide of(i64 beam) const {
+        Guide own = *this;
+        own.depth_weights += beam * depths * 8, own.machine_weights += beam * 7 * row;
+        return own;
     }
+    DEVICE Weights at(int depth) const {
+        return reinterpret_cast<const Weights*>(depth_weights)[depth];
+    }
+    DEVICE Floats shares(int side, int k) const {
+        return Floats::load(machine_weights + side * row + k);
+    }
+    DEVICE Floats idles(int side, int k) const { return shares(2 + side, k); }
+    DEVICE Floats wanted_gaps(int side, int k) const { return shares(4 + side, k); }
+    DEVICE Floats bends(int k) const { return shares(6, k); }  // of the threshold
+
+    // Completes the outlook. Returns what all the node's children have in common.
+    DEVICE u32 weigh(const Weights& weights, const Bounds& bounds, Node node, int side, bool opens,
+                     Outlook outlook) const {
+        const int bound = bounds.look_out(node, side, outlook), far = 1 - side;
+        auto overs = [&](int k) {
+            const Floats threshold = bends(k) * weights.bend + weights.threshold;
+            return higher(Floats::from(bounds.of_machines(node, k)) - threshold, 0.f);
+        };
+        Floats squares, terms;
+        for (int k = 0; k < row; k += kLanes) squares = squares + overs(k) * overs(k);
+        const float excess = square_root(squares.sum() + 1), steepness = weights.excess / excess;
+
+        for (int k = 0; k < row; k += kLanes) {
+            // The share is taken as linear around a child of mean times. A first job is far from
+            // that.
+            const Floats idle = Floats::load(node.idle(side) + k);
+            const Floats inverse = 1.f / (Floats::load(node.front(side) + k) + mean_time);
+            const Floats weight = shares(side, k) * (opens ? 0 : weights.share);
+            const Floats share = weight * idle * inverse, credit = share * inverse;
+            const Floats linear = idles(side, k) * weights.idle;
+            const Floats cost = weight * inverse - credit + linear + overs(k) * steepness;
+            store_twice(whole(cost * kUnit), outlook.idle_costs() + k);
+            store_twice(whole(credit * kUnit), outlook.work_credits() + k);
+
+            const Floats far_front = Floats::load(node.front(far) + k) + 1.f;
+            const Floats far_weight =
+                shares(far, k) * weights.share / far_front + idles(far, k) * weights.idle;
+            const Floats lack =
+                higher(wanted_gaps(far, k) - Floats::from(gaps_at(node, far, k)), 0.f);
+            terms = terms + (share + credit * mean_time + linear * idle)
+                + (far_weight * Floats::load(node.idle(far) + k) + lack * lack * weights.crowding);
+        }
+        sync_lanes();
+        const float ticks = terms.sum() + excess * weights.excess
+            + float(bound - bounds.upper_bound) * weights.bound
+            + float(node.price()) * weights.price;
+        const float units = ticks * (bounds.scale.factor() / 2);
+        return int(units < -1e9f ? -1e9f : units < 1e9f ? units : 1e9f) + (1 << 30);
+    }
+
+    static DEVICE Ints whole(Floats value) {
+        return Ints::from(lower(higher(value, 0.f), float(kTop)));
+    }
+};
+
+// Prices the children of one layer's nodes, 32 jobs at a time.
+struct Pricer {
+    const int* wanted_gaps;                           // (2, row): scaled, and stored twice
+    u16 bound_weight, crowding_weight, price_weight;  // out of 2^16; crowding's out of 2^13
+
+    DEVICE Pricer(const Weights& weights, Scale scale, const int* wanted_gaps)
+        : wanted_gaps(wanted_gaps),
+          bound_weight(whole(weights.bound * kUnit)),
+          crowding_weight(whole(weights.crowding * (kUnit * 8192) / scale.factor())),
+          price_weight(whole(weights.price * kUnit * scale.factor())) {}
+
+    // Writes what each child of `blocks` blocks adds to its parent's part. Returns the least in
+    // each lane.
+    template <Shop shop, int side, int blocks>
+    DEVICE Shorts price(Node node, Outlook outlook, const Slots& slots, int first,
+                        u16* guides) const {
+        constexpr int direction = side ? -1 : 1;
+        const int machines = slots.problem.machines(), block_size = slots.block_size();
+        const u16* const times = slots.times(first);
+        // The lead is how long after a machine's front the child's job leaves it. Capped sums
+        // are slower, so those that seldom overflow may wrap: that only ever lowers a bound.
+        Shorts lead[blocks], rise[blocks], cost[blocks], credit[blocks], crowding[blocks];
+        for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
+            const Shorts gap = Shorts::twice(outlook.gaps()[k]);
+            const Shorts next_gap =
+                Shorts::twice(kLag<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
+            const Shorts headroom = Shorts::twice(outlook.headroom()[k]);
+            const Shorts idle_cost = Shorts::twice(outlook.idle_costs()[k]);
+            const Shorts work_credit = Shorts::twice(outlook.work_credits()[k]);
+            const Shorts wanted = Shorts::twice(wanted_gaps[side * node.row + k]);
+            UNROLL
+            for (int b = 0; b < blocks; ++b) {
+                const Shorts time =
+                    Shorts::load(times + b * block_size + k * kLanes).in_registers();
+                const Shorts idle = monus(lead[b], gap), queued = monus(gap, lead[b]);
+                lead[b] = idle + time;
+                // A blocked job waits on its machine, which loses that time too.
+                const Shorts wait = kLag<shop> ? monus(next_gap, lead[b]) : queued;
+                const Shorts lost = kLag<shop> ? capped_sum(idle, wait) : idle;
+                const Shorts lack = monus(wanted, capped_sum(time, wait));
+                rise[b] = higher(rise[b], monus(idle, headroom));
+                cost[b] = capped_sum(cost[b], high_product(lost, idle_cost));
+                credit[b] = credit[b] + high_product(time, work_credit);
+                crowding[b] = crowding[b] + high_product(lack, lack);
+            }
+        }
+        Shorts least = kDead;
+        UNROLL
+        for (int b = 0; b < blocks; ++b) {
+            Shorts sum = capped_sum(cost[b], kCreditRoom);
+            sum = capped_sum(sum, high_product(rise[b], bound_weight));
+            sum = capped_sum(sum, lower(high_product(crowding[b], crowding_weight), kTop / 8) << 3);
+            sum = capped_sum(
+                sum, high_product(Shorts::load(slots.prices(first + b, side)), price_weight));
+            sum = if_less(outlook.slack(), rise[b], kDead, lower(monus(sum, credit[b]), kDead - 1));
+            sum = higher(sum, Shorts::from_bits(node.taken()[first + b]));
+            sum.store(guides + (first + b) * kLanes);
+            least = lower(least, sum);
+        }
+        return least;
+    }
+
+private:
+    static DEVICE u16 whole(float value) { return value < kTop ? int(value) : kTop; }
 };

@@ -1,76 +1,76 @@
-// Jobs that are free in some node sit side by side in slots, so that few lanes are wasted.
+// Jobs that are free in some node of a layer sit side by side in slots, so that few lanes are
+// wasted. When a whole block of slots can be spared, they close up, and keep their order.
 #pragma once
-#include "shared/beam/nodes.h"
-
-constexpr int kPackEvery = 16;  // layers
+#include "shared/beam/scale.h"
 
 struct Slots {
     Problem problem;
-    u32* status;
-    int* slot_jobs;      // (2, slots): the job in each slot; then, while packing, its old slot
-    int* job_slots;      // (jobs)
-    u32* slots_in_use;   // (slots / 32) bits
-    u32* slot_times;     // (slots / 32, machines, 32), packed as narrow as the lanes
-    float* slot_floats;  // the same as floats
-    u32 incumbent;
-    int free_jobs;
+    const u16* job_prices;  // (beams, 2, jobs): see Guide
+    int* jobs;              // (beams, most): the job in each slot
+    int* of_job;            // (beams, jobs): the reverse
+    u32* in_use;            // (beams, 2, most / 32) bits: as marked, and as last packed
+    u16* tables;            // (beams, most / 32, machines + 2, 32): scaled times, then prices
+    int most;               // a multiple of 32
 
-    DEVICE int machines() const { return problem.machines(); }
-    DEVICE int most_blocks() const { return blocks_for(free_jobs); }
-    DEVICE int blocks() const { return blocks_for(status[kSlotCount]); }
-    DEVICE bool narrow() const {
-        return kHasNarrowLanes && incumbent + problem.longest_job < kNarrowLimit;
+    DEVICE Slots of(i64 beam) const {
+        Slots own = *this;
+        own.job_prices += beam * 2 * problem.jobs, own.of_job += beam * problem.jobs;
+        own.jobs += beam * most, own.in_use += beam * 2 * (most / kLanes);
+        own.tables += beam * most * (problem.machines() + 2);
+        return own;
+    }
+    DEVICE int block_size() const { return (problem.machines() + 2) * kLanes; }
+    DEVICE u16* times(int block) const { return tables + block * block_size(); }
+    DEVICE u16* prices(int block, int side) const {
+        return times(block) + (problem.machines() + side) * kLanes;
     }
 
-    // Packing the slots takes three steps: this for each node, in one lane, ...
-    DEVICE void mark_free(Node node) const {
-        for (int block = 0; block < blocks(); ++block)
-            set_bits(slots_in_use + block, ~node.taken()[block]);
+    // One warp, as are the rest.
+    ROUTINE void fill(int count, Scale scale) const {
+        for_lanes(blocks_for(count) * kLanes, [&](int slot) {
+            const int job = jobs[lower(slot, count - 1)], block = slot / kLanes,
+                      lane = slot % kLanes;
+            if (slot < count) of_job[job] = slot;
+            for (int k = 0; k < problem.machines(); ++k)
+                times(block)[k * kLanes + lane] = scale.floor(int(problem.job(job)[k]));
+            for (int side = 0; side < 2; ++side)
+                prices(block, side)[lane] = job_prices[side * problem.jobs + job];
+        });
     }
 
-    // ... this on one warp, ...
-    ROUTINE void pack() const {
+    DEVICE void mark_free(Node node, int count) const {
+        for_lanes(blocks_for(count), [&](int i) { set_bits(in_use + i, ~node.taken()[i]); });
+    }
+
+    // Drops the slots that no node has marked, if that saves a block. Returns how many are left.
+    ROUTINE int pack(int count) const {
+        const int blocks = blocks_for(count);
+        const int marked = sum_of(blocks, [&](int i) { return count_bits(in_use[i]); });
+        const bool saves = blocks_for(marked) < blocks;
         once([&] {
-            int count = 0;
-            for (int block = 0, block_count = blocks(); block < block_count; ++block) {
-                for (u32 bits = slots_in_use[block]; bits; bits &= bits - 1, ++count) {
-                    const int slot = block * kLanes + lowest_bit(bits);
-                    slot_jobs[count] = slot_jobs[slot], slot_jobs[free_jobs + count] = slot;
-                }
-            }
-            status[kSlotCount] = count;
+            for (int i = 0, next = 0; saves && i < blocks; ++i)
+                for (u32 bits = in_use[i]; bits; bits &= bits - 1)
+                    jobs[next++] = jobs[i * kLanes + lowest_bit(bits)];
         });
-        fill();
+        for_lanes(most / kLanes,
+                  [&](int i) { in_use[most / kLanes + i] = in_use[i], in_use[i] = 0; });
+        return saves ? marked : count;
     }
 
-    // ... and this for each node again. A slot only ever moves down, so it can work in place.
-    DEVICE void renumber(Node node) const {
-        u32* const taken = node.taken();
-        const int count = status[kSlotCount], *const old_slots = slot_jobs + free_jobs;
-        for (int first = 0; first < count; first += kLanes) {
-            u32 free = 0;
-            for (int lane = 0; lane < lower(kLanes, count - first); ++lane) {
-                const u32 old = old_slots[first + lane];
-                free |= (~taken[old / kLanes] >> old % kLanes & 1) << lane;
+    // Copies a parent's bits to its child, without those of the slots just dropped. One lane.
+    DEVICE void renumber(const u32* parent, u32* child, int old_count) const {
+        u64 free = 0;  // bits that wait to fill a word
+        int waiting = 0;
+        for (int i = 0; i < blocks_for(old_count); ++i) {
+            const u32 kept = in_use[most / kLanes + i];
+            u32 bits = ~parent[i];
+            for (u32 holes = ~kept; holes;) {
+                const u32 below = (1u << lowest_bit(holes)) - 1;
+                bits = (bits & below) | (bits >> 1 & ~below), holes = (holes & (holes - 1)) >> 1;
             }
-            taken[first / kLanes] = ~free;
+            free |= u64(bits) << waiting, waiting += count_bits(kept);
+            if (waiting >= kLanes) *child++ = ~u32(free), free >>= kLanes, waiting -= kLanes;
         }
-    }
-
-    ROUTINE void fill() const {
-        const int count = status[kSlotCount];
-        for_lanes(most_blocks(), [&](int block) { slots_in_use[block] = 0; });
-        for_lanes(blocks() * kLanes, [&](int slot) {
-            if (slot < count) job_slots[slot_jobs[slot]] = slot;
-            for (int k = 0; k < machines(); ++k) {
-                const u32 time = slot < count ? problem.job(slot_jobs[slot])[k] : 0;
-                const int at = (slot / kLanes * machines() + k) * kLanes + slot % kLanes;
-                slot_floats[at] = time;
-                if (narrow())
-                    reinterpret_cast<u16*>(slot_times)[at] = time;
-                else
-                    slot_times[at] = time;
-            }
-        });
+        if (waiting) *child = ~u32(free);
     }
 };

@@ -1,0 +1,61 @@
+"""The back ends' interface for beam search: a batch of beams, grown in one call."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_hgsa.model.problem import Problem
+
+FREE_PRICE = 1 << 15  # stands for a price of zero
+
+
+@dataclass(frozen=True)
+class Guides:
+    """One for each beam: see kernels/shared/beam/guide.h."""
+
+    depth_weights: np.ndarray  # (beams, depths, 8) float32
+    machine_weights: np.ndarray  # (beams, 7, machines) float32
+    job_prices: np.ndarray  # (beams, 2, jobs) uint16, around FREE_PRICE
+
+
+@dataclass(frozen=True)
+class BeamTask:
+    order: np.ndarray
+    window: range  # the positions whose jobs it may reorder
+    upper_bound: int  # only makespans below it count
+    side_by_node: bool = False  # slower, but it prunes more
+
+
+@dataclass(frozen=True)
+class BeamResult:
+    order: np.ndarray | None  # the best found below the upper bound
+    makespan: int  # of that order, or the upper bound
+    complete: bool  # whether no node was dropped, so that nothing better exists
+    nodes: int  # how many it expanded
+
+
+class Beams(ABC):
+    """A batch under way."""
+
+    @abstractmethod
+    def grow(self, depths: range) -> bool:
+        """Adds the next layers to every beam. Returns whether any node is still alive."""
+
+    @abstractmethod
+    def results(self) -> list[BeamResult]:
+        """Call it once all layers are grown, or no node is alive."""
+
+
+def beam_shifts(problem: Problem) -> tuple[int, int]:
+    """The powers of two that put ticks on a 16-bit scale: usually, and for a side's first job."""
+    room = min(1400 / problem.spread, 8000 / problem.mean_time)
+    room *= min(64 / problem.machines, 1)  # a guide adds up a term for each machine
+    usual = min(max(math.floor(math.log2(room)), -24), 10)
+    return usual, min(usual, 14 - problem.longest_job.bit_length())
+
+
+def beam_node_bytes(machines: int, free_jobs: int) -> int:
+    """What a beam takes for each node of its width: two layers, links, guides and a shortlist."""
+    return 32 * (machines + 32) + 7 * free_jobs + 256

@@ -1,0 +1,72 @@
+// A machine's bound is its load plus the time that it has lost at both sides, and a node's bound is
+// the highest of them. A child's follows from the idle time that its job causes.
+#pragma once
+#include "shared/beam/slots.h"
+
+// What one node tells its children at one side. It lives in scratch, in scaled ticks stored twice.
+struct Outlook {
+    int* words;
+    int row;
+
+    static constexpr int kRows = 4, kExtra = 16;
+    DEVICE int* gaps() const { return words; }  // from the last machine's front to this one's
+    DEVICE int* headroom() const { return words + row; }  // from a machine's bound up to the node's
+    DEVICE int* idle_costs() const { return words + 2 * row; }  // see Guide
+    DEVICE int* work_credits() const { return words + 3 * row; }
+    // How far a child's bound may rise. Negative if the node itself can't beat the upper bound.
+    DEVICE int& slack() const { return words[kRows * row]; }
+};
+
+// A side's gaps between neighbouring fronts. The first machine's means nothing.
+DEVICE Ints gaps_at(Node node, int side, int k) {
+    const int* const front = node.front(side) + k;
+    return higher(Ints::load(front) - Ints::load(side ? front + 1 : front - 1), 0);
+}
+
+struct Bounds {
+    const int* loads;  // (row): each machine's total time, and far below zero in the padding
+    Scale scale;
+    int upper_bound;
+
+    DEVICE Ints of_machines(Node node, int k) const {
+        return Ints::load(loads + k) + Ints::load(node.idle(0) + k) + Ints::load(node.idle(1) + k);
+    }
+
+    // Fills in the gaps, the headroom and the slack. Returns the node's bound.
+    DEVICE int look_out(Node node, int side, Outlook outlook) const {
+        Ints highest = 0;
+        for (int k = 0; k < node.row; k += kLanes) highest = higher(highest, of_machines(node, k));
+        const int bound = highest.most();
+        sync_lanes();
+        for (int k = 0; k < node.row; k += kLanes) {
+            store_twice(scale.ceiling(gaps_at(node, side, k)), outlook.gaps() + k);
+            store_twice(scale.ceiling(bound - of_machines(node, k)), outlook.headroom() + k);
+        }
+        once([&] {
+            outlook.slack() = bound < upper_bound ? scale.floor(upper_bound - 1 - bound) : -1;
+        });
+        return bound;
+    }
+
+    // The side with fewer live children; failing that, the one where their bounds are higher.
+    ROUTINE int tighter_side(Node node, const Slots& slots, int blocks, Outlook outlook) const {
+        const int machines = slots.problem.machines();
+        int more_alive = 0, more_rise = 0;  // at side 1
+        for (int side = 0; side < 2; ++side) {
+            look_out(node, side, outlook);
+            const Shorts deadly = lower(outlook.slack() + 1, kTop);
+            for (int block = 0; block < blocks; ++block) {
+                Shorts lead, rise = Shorts::from_bits(node.taken()[block]);
+                for (int i = 0; i < machines; ++i) {
+                    const int k = side ? machines - 1 - i : i;
+                    const Shorts idle = monus(lead, Shorts::twice(outlook.gaps()[k]));
+                    lead = idle + Shorts::load(slots.times(block) + k * kLanes);
+                    rise = higher(rise, monus(idle, Shorts::twice(outlook.headroom()[k])));
+                }
+                more_alive += (2 * side - 1) * count_bits(bits_less(rise, deadly));
+                more_rise += (2 * side - 1) * int(lower(rise, deadly).sum());
+            }
+        }
+        return more_alive ? more_alive < 0 : more_rise > 0;
+    }
+};
