@@ -11,6 +11,7 @@ from benchmarks.instances import best_known, expand
 VARIANTS: dict[str, dict[str, Any]] = {
     "Default": {},
     "No beam": {"beam_share": 0},
+    "No strict repairs": {"strict_rate": 0},
     "No crossover": {"crossover_rate": 0},
     "Survivors not kept apart": {"radius": 0},
     "MME starts for random ones": {"mme": True},

@@ -17,6 +17,7 @@ TAILLARD = {size: taillard.NAMES[10 * i : 10 * i + 10] for i, size in enumerate(
 _HARD = ["50x20", "100x20", "200x20", "500x20"]
 SETS = TAILLARD | {
     "vrf": tuple(f"VFR{size}_1" for size in ("100_40", "100_60", "200_40", "200_60", "400_40")),
+    "vrf-large": tuple(f"VFR{n}_{m}_1" for n in range(100, 900, 100) for m in (20, 40, 60)),
     "generated": (
         *("uniform-30x50", "uniform-150x30", "job_correlated-120x15", "job_correlated-300x25"),
         *("machine_correlated-80x25", "skewed-70x12", "skewed-250x20", "zeros-60x30"),
@@ -31,9 +32,13 @@ _GROUPS = {
 
 
 def expand(sets: str) -> dict[str, tuple[str, ...]]:
-    """Each column of a table with its instances. Any other name is one instance."""
-    names = [name for part in sets.split(",") for name in _GROUPS.get(part, [part])]
-    return {name: SETS.get(name, (name,)) for name in names}
+    """Each column of a table with its instances. "hard:3" takes the first three of each column."""
+    columns = {}
+    for part in sets.split(","):
+        group, _, first = part.partition(":")
+        for name in _GROUPS.get(group, [group]):  # any other name is one instance
+            columns[name] = SETS.get(name, (name,))[: int(first) if first.isdecimal() else None]
+    return columns
 
 
 @cache

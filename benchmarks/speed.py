@@ -1,4 +1,4 @@
-"""Annealing moves per second, against the baseline's insertion moves, and over threads."""
+"""Annealing moves per second, against the baseline's insertion moves."""
 
 import os
 import statistics
@@ -10,9 +10,9 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 
 
-def moves_per_second(name: str, seconds: float, threads: int) -> float:
+def moves_per_second(name: str, seconds: float) -> float:
     """Over a whole search with the beams left out: construction and breeding take time too."""
-    settings = Settings(seconds, backend="cpu", threads=threads)
+    settings = Settings(seconds, backend="cpu", threads=1)
     outcome = search(load(name), settings, ablation={"beam_share": 0})
     return outcome.ending.moves / outcome.result.seconds
 
@@ -27,10 +27,10 @@ def speed(instances: str = "ta051,ta111", seconds: float = 2, repeats: int = 3) 
             for _ in range(repeats):
                 output = trials.run_peer(trials.baseline(), load(name).times, seconds)
                 theirs = float(output.split()[0])
-                one, two = (moves_per_second(name, seconds, threads) for threads in (1, 2))
-                rounds.append((theirs / 1e6, one / 1e6, one / theirs, two / one))
+                one = moves_per_second(name, seconds)
+                rounds.append((theirs / 1e6, one / 1e6, one / theirs))
             rows.append([name, simd, *map(statistics.median, zip(*rounds, strict=True))])
-    header = ["Instance", "SIMD", "Baseline", "One thread", "× baseline", "Two threads ÷ one"]
+    header = ["Instance", "SIMD", "Baseline", "One thread", "× baseline"]
     trials.print_table(header, rows)
 
 

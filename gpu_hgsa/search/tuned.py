@@ -17,6 +17,7 @@ from gpu_hgsa.search.seeding import Seeder
 from gpu_hgsa.search.tuning import Tuning
 
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
+_GENERATION_STEPS = 4  # of annealing for each member and job: its length when no clock paces it
 
 
 class Tuned(Preset):
@@ -38,8 +39,7 @@ class Tuned(Preset):
         self._beams = (
             Portfolio(backend, pacer, incumbent, tuning, island) if tuning.beam_share else None
         )
-        self._steps = 2 * backend.problem.jobs  # of a chain, in a generation that no clock paces
-        self._annealing_seconds = 0.0  # of this generation
+        self._annealing_seconds, self._annealing_steps = 0.0, 0  # of this generation
 
     def first_population(self, key: int) -> Population:
         backend, seeder = self._backend, Seeder(self._backend, self._pacer, self._incumbent)
@@ -61,12 +61,9 @@ class Tuned(Preset):
         if budget.timed:
             length, age = self._generation_seconds(), budget.seconds
         else:
-            length = (
-                self.members
-                * self._steps
-                * step_seconds(self._backend.problem)
-                / max(1 - share, 0.05)
-            )
+            steps = _GENERATION_STEPS * self._backend.problem.jobs
+            self._annealing_steps = round(steps * min(1 - share, 0.5))
+            length = self.members * steps * step_seconds(self._backend.problem)
             age = (budget.generation + 1) * length
         self._annealing_seconds = (1 - share) * length
         if not self._beams:
@@ -83,7 +80,7 @@ class Tuned(Preset):
         if self._budget.timed:
             launches = self._pacer.launches(annealer.pace, seconds=self._annealing_seconds)
         else:
-            launches = self._pacer.launches(annealer.pace, 0, self._steps)
+            launches = self._pacer.launches(annealer.pace, 0, self._annealing_steps)
         chains, sweep = annealer.start(children), self._sweep()
         annealer.run(launches, chains, partial(self._backend.anneal, chains, key, sweep=sweep))
         self._note_gain("annealing", before)

@@ -49,7 +49,7 @@ def outcome(backend, preset):
         backend.problem.times, run.best.order, backend.problem.shop
     )
     population = run.snapshot and backend.download(run.snapshot.population.orders).tolist()
-    return run.best.order.tolist(), run.best.optimal, run.moves, population
+    return run.best.order.tolist(), run.best.optimal, run.moves, run.nodes, population
 
 
 @cache
@@ -88,4 +88,4 @@ def test_threads_do_not_change_a_long_search(shop):
     problem = Problem(random_times(90, 15), shop)
     runs = [finished_run(CpuBackend(problem, n), generations=25, population=70) for n in (1, 2, 5)]
     assert all(np.array_equal(run.best.order, runs[0].best.order) for run in runs)
-    assert len({run.moves for run in runs}) == 1
+    assert len({(run.moves, run.nodes) for run in runs}) == 1

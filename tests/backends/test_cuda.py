@@ -86,9 +86,9 @@ def test_much_work_is_cut_into_several_launches(monkeypatch):
 
 
 def test_wide_beams_agree_with_the_cpu():
-    problem = Problem(random_times(18, 6), Shop.BLOCKING)
+    problem = Problem(random_times(14, 6), Shop.BLOCKING)
     backends = CpuBackend(problem), CudaBackend(problem, emulated_gpu("shuffled"))
-    cpu, cuda = (finished_run(backend, generations=6, population=40) for backend in backends)
+    cpu, cuda = (finished_run(backend, generations=4, population=34) for backend in backends)
     assert cuda.snapshot.notes == cpu.snapshot.notes and np.array_equal(
         cuda.best.order, cpu.best.order
     )

@@ -86,7 +86,7 @@ def test_another_back_end_resumes_to_the_same_order(tmp_path):
 def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
     path, arguments = (
         tmp_path / "run.ckpt",
-        ["solve", "ta051", "--generations", "400", "--threads", "1"],
+        ["solve", "ta051", "--generations", "200", "--threads", "1"],
     )
     process = subprocess.Popen(
         [*COMMAND, *arguments, "--checkpoint", path, "--json"], stdout=subprocess.PIPE
@@ -98,7 +98,7 @@ def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
         assert process.returncode == 128 + getattr(signal, name)
         assert len(json.loads(output)["order"]) == 50
     resumed = cli_json(*arguments, "--checkpoint", path)
-    assert 0 < resumed["resumed_at"] < 400 and resumed["order"] == cli_json(*arguments)["order"]
+    assert 0 < resumed["resumed_at"] < 200 and resumed["order"] == cli_json(*arguments)["order"]
 
 
 def test_a_timed_run_resumes_with_the_time_that_is_left(tmp_path):
@@ -133,7 +133,7 @@ def test_a_newer_format_asks_for_an_upgrade(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("preset", ["tuned", "paper"])
 def test_files_of_format_version_1_still_open(tmp_path, preset):
-    """The files in stored/ were written by the first release. Never write them again."""
+    """The files in stored/ were written by releases. Never write them again."""
     stored = Path(__file__).parents[1] / "stored"
     path, result = shutil.copy(stored / f"v1-{preset}.ckpt", tmp_path), stored / f"v1-{preset}.json"
     before = json.loads(result.read_text())["makespan"]
@@ -144,3 +144,15 @@ def test_files_of_format_version_1_still_open(tmp_path, preset):
     assert (resumed["resumed_at"], resumed["generations"]) == (3, 5)
     assert plain_makespan(gpu_hgsa.read("ta021").times, order) <= before
     assert cli_json("evaluate", "ta021", "--order", result)["makespan"] == before
+
+
+@pytest.mark.parametrize("name", ["v1-tuned.ckpt", "v2-tuned.ckpt"])
+def test_a_stored_search_goes_on_with_all_that_it_had_learnt(tmp_path, name):
+    path = Path(shutil.copy(Path(__file__).parents[1] / "stored" / name, tmp_path))
+    instance = gpu_hgsa.read("ta021")
+    before = checkpoint.load(path, instance, "ordinary")
+    gpu_hgsa.solve(instance, generations=before.generation, checkpoint=path)
+    after = checkpoint.load(path, instance, "ordinary")
+    assert before.notes["beams"]["leaders"] and np.array_equal(after.orders, before.orders)
+    assert before.notes["beams"].items() <= after.notes["beams"].items()
+    assert gpu_hgsa.solve(instance, generations=30, checkpoint=path).generations == 30

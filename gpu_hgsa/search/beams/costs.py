@@ -40,7 +40,10 @@ class Costs:
             self._slowness *= max(seconds / self.seconds(free_jobs, mean_width, count), 1 / 4)
 
     def within_budget(self, seconds: float) -> float:
-        return min(seconds, 0.7 * self._budget.seconds_left) if self._budget.timed else seconds
+        """Long enough to be worth setting up, and short enough to end in time."""
+        if not self._budget.timed:
+            return seconds
+        return min(max(seconds, 4 * SET_UP), 0.7 * self._budget.seconds_left)
 
     def affordable(self, free_jobs: int, seconds: float, count: int = 1) -> int:
         """The width of `count` beams that take `seconds` in all. It may be 0."""

@@ -10,11 +10,13 @@ import numpy as np
 
 from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.rng import draw_below, happens, odds
-from gpu_hgsa.search.beams.costs import SET_UP, Costs
+from gpu_hgsa.search.beams.costs import Costs
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.tuning import Tuning
 
 _MOST_ROUNDS = 16  # of beams on one core, in a batch
+_NARROWEST = 8  # rather than go below this width, batches and windows shrink
+_SMALL_WINDOW = 64  # jobs: it shrinks no further
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,11 @@ class Kind(ABC):
         # The time that pruning saves goes half to more beams, and half to wider ones.
         beam_seconds /= math.sqrt(fullness)
         wanted = min(tuning.batch_length * age, tuning.batch_seconds) / fullness
-        rounds = min(math.ceil(costs.within_budget(min(wanted, age)) / beam_seconds), _MOST_ROUNDS)
-        side_by_side, rounds = math.ceil(costs.cores / tuning.cores_a_beam), max(rounds, 1)
-        return side_by_side * rounds, max(beam_seconds * rounds, 4 * SET_UP)
+        side_by_side = math.ceil(costs.cores / tuning.cores_a_beam)
+        narrowest = costs.seconds(min(costs.jobs, _SMALL_WINDOW), _NARROWEST, side_by_side)
+        room = costs.within_budget(min(wanted, age)) / max(beam_seconds, narrowest)
+        rounds = min(max(math.ceil(room), 1), _MOST_ROUNDS)
+        return side_by_side * rounds, beam_seconds * rounds
 
 
 class Race(Kind):
@@ -72,16 +76,13 @@ class Race(Kind):
 class Repair(Kind):
     """Frees a window of the best order, and fills it again."""
 
-    _NARROWEST = 8  # rather than go below this width, windows shrink
-    _SMALL = 64  # jobs in a window that shrinks no further
-
     def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
         jobs, tuning = self.costs.jobs, self.tuning
         length = max(tuning.repair_length * age, 12 * self.costs.root_seconds())
         count, seconds = self._count(notes, length, age)
         least, most = (min(int(share * jobs), jobs - 1) for share in tuning.windows)
         size = 1 + least + draw_below(key, 0, most - least)
-        while size > self._SMALL and self.costs.affordable(size, seconds, count) < self._NARROWEST:
+        while size > _SMALL_WINDOW and self.costs.affordable(size, seconds, count) < _NARROWEST:
             size //= 2
         counters = 1 + 2 * np.arange(count)
         firsts = self._places(notes, size, key, counters).tolist()

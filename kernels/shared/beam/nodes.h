@@ -73,7 +73,8 @@ private:
             const Ints low = Ints::load(sum + k), high = Ints::load(sum + k + 1);
             const Ints free = Ints::load(from.front(side) + k);
             if (done) waited = waited.get(side ? 0 : kLanes - 1);
-            waited = higher(waited, side ? free + high : free - low).running_max<direction>();
+            waited = higher(waited, side ? free + high : free - low);
+            waited = waited.running_max<direction>();
             Ints freed = side ? waited - low : waited + high;
             if constexpr (kLag<shop>) {
                 const Ints machine = Ints::index() + k;
