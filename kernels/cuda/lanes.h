@@ -9,6 +9,7 @@
 #define UNROLL _Pragma("unroll")
 #endif
 #define UNROLL_MACHINES UNROLL
+#define UNROLL_LITTLE _Pragma("unroll 2")  // or NVRTC unrolls every machine, and spills
 
 constexpr bool kHasNarrowLanes = false;
 constexpr int kFixedMachines = MACHINES;

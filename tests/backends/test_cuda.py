@@ -57,7 +57,15 @@ def test_address_sanitizer_finds_nothing():
     if not os.path.isabs(library):  # noqa: PTH117
         pytest.skip("g++ has no AddressSanitizer here")
     chosen = "emulated and (forward or reversed) and not machine and not bits and not many"
-    command = [sys.executable, "-m", "pytest", "-qxs", "tests/test_agreement.py", "-k", chosen]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-qxs",
+        "tests/backends/test_agreement.py",
+        "-k",
+        chosen,
+    ]
     options = "detect_leaks=0:detect_stack_use_after_return=0"
     environment = os.environ | {"LD_PRELOAD": library, "ASAN_OPTIONS": options}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)

@@ -57,6 +57,7 @@ struct Bounds {
             const Shorts deadly = lower(outlook.slack() + 1, kTop);
             for (int block = 0; block < blocks; ++block) {
                 Shorts lead, rise = Shorts::from_bits(node.taken()[block]);
+                UNROLL_LITTLE
                 for (int i = 0; i < machines; ++i) {
                     const int k = side ? machines - 1 - i : i;
                     const Shorts idle = monus(lead, Shorts::twice(outlook.gaps()[k]));

@@ -113,6 +113,7 @@ struct Pricer {
         // The lead is how long after a machine's front the child's job leaves it. Capped sums
         // are slower, so those that seldom overflow may wrap: that only ever lowers a bound.
         Shorts lead[blocks], rise[blocks], cost[blocks], credit[blocks], crowding[blocks];
+        UNROLL_LITTLE
         for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
             const Shorts gap = Shorts::twice(outlook.gaps()[k]);
             const Shorts next_gap =

@@ -31,6 +31,7 @@ struct Slots {
             const int job = jobs[lower(slot, count - 1)], block = slot / kLanes,
                       lane = slot % kLanes;
             if (slot < count) of_job[job] = slot;
+            UNROLL_LITTLE
             for (int k = 0; k < problem.machines(); ++k)
                 times(block)[k * kLanes + lane] = scale.floor(int(problem.job(job)[k]));
             for (int side = 0; side < 2; ++side)
