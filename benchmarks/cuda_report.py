@@ -1,5 +1,6 @@
 """What the compiler makes of the CUDA kernels. Needs a cuda extra, but no GPU."""
 
+import math
 import re
 import shutil
 import subprocess
@@ -78,7 +79,9 @@ def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
 
 def _per_cell(kernel: str, loops: list[list[str]]) -> float:
     """In the loop with the most cells, which are counted by the maxima that each one takes."""
-    maxima = {"Anneal": 3, "Makespans": 1, "ExpandNodes": 2}[kernel]
+    maxima = {"Anneal": 3, "Makespans": 1}.get(kernel)
+    if maxima is None:  # a beam's loops can't be told apart in that way
+        return math.nan
 
     def cells(loop: list[str]) -> float:
         return sum(("MNMX" in op) + ("MNMX3" in op) for op in loop) / maxima

@@ -31,10 +31,8 @@ class Seeder:
         if reach >= problem.jobs:  # Nawaz, Enscore and Ham
             order = longest_first
         elif problem.shop is Shop.ORDINARY:  # Palmer's slope: queues build up, and then drain
-            slopes = np.einsum(
-                "jk,k->j", problem.times, 2 * np.arange(problem.machines) + 1 - problem.machines
-            )
-            order = np.argsort(-slopes, kind="stable")
+            along_route = 2 * np.arange(problem.machines) + 1 - problem.machines
+            order = np.argsort(-(problem.times @ along_route), kind="stable")
         else:  # with no queues, neighbours should be alike: the longest go in the middle
             order = np.concatenate([longest_first[::2][::-1], longest_first[1::2]])
         return self._inserted(self.backend.upload(order.astype(np.int32)[None]), reach)

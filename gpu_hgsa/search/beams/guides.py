@@ -38,33 +38,23 @@ class GuideMaker:
         like = min(jobs, max(_LONGEST_FITTED, free_jobs))
         grown, left = np.log((like - to_place + 10) / 50), np.log((to_place - 0.5) / like)
         excess = np.clip(0.25 + 0.4 * p.excess, 0, 1)
-        weights = np.empty((len(excess), free_jobs, 8), np.float32)
-        for index, weight in enumerate(
-            [
-                (1 - excess) * np.exp(p.bound_fade * to_place / like),
-                excess,
-                np.maximum(
-                    best
-                    + unit
-                    * (300 * p.threshold_last - 75 * np.exp(p.threshold_first) * to_place**0.5),
-                    0,
-                ),
-                -20 * unit * to_place**0.5,
-                135 * unit * np.exp(p.share + p.share_growth * grown + p.share_fade / 2 * left),
-                0.1 * np.exp((0.5 + p.idle_fade) * left),
-                15
-                / 150**2
-                / unit
-                * np.exp(
-                    p.crowding
-                    - 2 * p.gap
-                    + p.crowding_growth * grown
-                    + (1 + p.crowding_fade) * left
-                ),
-                unit / _PRICE_STEPS * np.exp((0.5 + p.price_fade) * left),
-            ]
-        ):
-            weights[..., index] = weight
+        below_best = 75 * np.exp(p.threshold_first) * to_place**0.5 - 300 * p.threshold_last
+        share = p.share + p.share_growth * grown + p.share_fade / 2 * left
+        crowding = p.crowding - 2 * p.gap + p.crowding_growth * grown + (1 + p.crowding_fade) * left
+        # The constants put each parameter's usual value near 0.
+        fields = {
+            "bound": (1 - excess) * np.exp(p.bound_fade * to_place / like),
+            "excess": excess,
+            "threshold": np.maximum(best - unit * below_best, 0),
+            "bend": -20 * unit * to_place**0.5,
+            "share": 135 * unit * np.exp(share),
+            "idle": 0.1 * np.exp((0.5 + p.idle_fade) * left),
+            "crowding": 15 / 150**2 / unit * np.exp(crowding),
+            "price": unit / _PRICE_STEPS * np.exp((0.5 + p.price_fade) * left),
+        }
+        weights = np.empty((len(excess), free_jobs, len(fields)), np.float32)
+        for index, field in enumerate(fields.values()):  # in the order of `Weights`
+            weights[..., index] = field
         return weights
 
     def _machine_weights(self, p: SimpleNamespace) -> np.ndarray:

@@ -93,10 +93,8 @@ class Portfolio:
     def _grow(self, batch: Batch, departures: np.ndarray, costs: Costs) -> list[BeamResult]:
         layers, count = len(batch.tasks[0].window), len(batch.tasks)
         guides = self._maker.guides(self._usual + departures, self._incumbent.makespan, layers)
-        beams, began = (
-            self._backend.start_beams(batch.tasks, guides, batch.width),
-            self._budget.seconds,
-        )
+        beams = self._backend.start_beams(batch.tasks, guides, batch.width)
+        began = self._budget.seconds
         # The first layers have the most children.
         pace = Pace(2 * costs.seconds(layers, batch.width, count) / layers, measured=costs.measured)
         all(beams.grow(depths) for depths in self._pacer.launches(pace, 0, layers))
