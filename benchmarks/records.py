@@ -1,39 +1,47 @@
-"""Checks orders that beat a published VRF value, with code that shares nothing with the solver."""
+"""Checks orders that beat a published makespan, by a plain loop that the solver has no part in."""
 
 import json
 import shutil
 from pathlib import Path
 
 from benchmarks import trials
-from benchmarks.instances import best_known
+from benchmarks.instances import best_known, load
 
 RECORDS = Path(__file__).with_name("records")
+_FILES = "*-ordinary-*.json"
 
 
-def plain_makespan(vrf_file: Path, order: list[int]) -> int:
-    """The file holds jobs, machines, then a machine and a time for each operation. Jobs from 1."""
-    jobs, machines, *pairs = map(int, vrf_file.read_text().split())
-    if sorted(order) != list(range(1, jobs + 1)):
-        raise SystemExit(f"error: an order for {vrf_file.name} doesn't hold each job once.")
-    times, ends = pairs[1::2], [0] * (machines + 1)
+def _times(name: str, vrf: Path) -> list[list[int]]:
+    """A VRF file holds jobs, machines, and then a machine and a time for each operation."""
+    if not name.startswith("VFR"):
+        return load(name).times.tolist()
+    jobs, machines, *pairs = map(int, (vrf / f"{name}_Gap.txt").read_text().split())
+    return [pairs[1::2][job * machines : (job + 1) * machines] for job in range(jobs)]
+
+
+def _makespan(times: list[list[int]], order: list[int]) -> int | None:
+    """Jobs count from 1. None if `order` doesn't hold each once."""
+    if sorted(order) != list(range(1, len(times) + 1)):
+        return None
+    ends = [0] * (len(times[0]) + 1)
     for job in order:
-        for k in range(machines):
-            ends[k + 1] = max(ends[k], ends[k + 1]) + times[(job - 1) * machines + k]
+        for k, time in enumerate(times[job - 1]):
+            ends[k + 1] = max(ends[k], ends[k + 1]) + time
     return ends[-1]
 
 
 def records(vrf: Path, results: trials.Folder = trials.RESULTS) -> None:
     """Keep each instance's best order in benchmarks/records, while it is below the best known."""
     best: dict[str, tuple[int, Path]] = {}
-    for path in [*RECORDS.glob("VFR*.json"), *(results / "records").glob("VFR*.json")]:
+    for path in [*RECORDS.glob(_FILES), *(results / "records").glob(_FILES)]:
         name, record = path.name.split("-")[0], json.loads(path.read_text())
-        makespan = plain_makespan(vrf / f"{name}_Gap.txt", list(map(int, record["order"])))
-        if makespan != record["makespan"]:
+        makespan = _makespan(_times(name, vrf), list(map(int, record["order"])))
+        if makespan is None or makespan != record["makespan"]:
             raise SystemExit(f"error: {path} says {record['makespan']}, but takes {makespan}.")
         if makespan < (best[name][0] if name in best else best_known(name) or 0):
             best[name] = makespan, path
     kept = {path.name for _, path in best.values()}
-    for path in RECORDS.glob("VFR*.json"):
+    for path in RECORDS.glob(_FILES):
         if path.name not in kept:
             path.unlink()
     for _, path in best.values():

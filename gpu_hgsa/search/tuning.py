@@ -64,9 +64,10 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     jobs, machines = problem.jobs, problem.machines
     tuning = Tuning(
         first_reach=_first_reach(backend, budget),
+        radius=_between(jobs, {20: 0.4, 50: 0.2}),
         near_reach=round(_between(jobs, {50: 16, 200: 32, 500: 48})),
         # Beams win more the longer the order, until a chain only keeps up its heads and tails.
-        beam_share=_between(jobs, {50: 0.8, 100: 0.88, 200: 0.93, 1500: 0.93, 2000: 1}),
+        beam_share=_between(jobs, {20: 0.3, 50: 0.8, 100: 0.88, 200: 0.93, 1500: 0.93, 2000: 1}),
         # On many machines they want width, not many tries.
         race_length=_between(machines, {20: 0.025, 40: 0.04}),
         repair_length=_between(jobs, {50: 0.025, 100: 0.006}) * _between(machines, {20: 1, 40: 2}),
@@ -78,7 +79,7 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.15, batch_seconds=0.2)
     if machines > jobs:  # few orders, with high walls between the good ones
-        tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=0.5)
+        tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=min(tuning.beam_share, 0.5))
     if problem.shop is Shop.BLOCKING:  # bounds prune little here
         tuning = replace(tuning, race=0.6, race_length=0.06, strict_rate=0.3, parameter_step=0.1)
     if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
