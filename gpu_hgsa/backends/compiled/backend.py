@@ -145,12 +145,12 @@ class CompiledBackend(Backend):
         return children
 
     def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
-        self._chains("Anneal", chains, key, steps, **vars(sweep))
+        self._run_chains("Anneal", chains, key, steps, **vars(sweep))
 
     def metropolis(
         self, chains: Chains, key: int, steps: range, allowances: Array, annealed: int
     ) -> None:
-        self._chains(
+        self._run_chains(
             "Metropolis",
             chains,
             key,
@@ -162,7 +162,7 @@ class CompiledBackend(Backend):
             highest=self.problem.highest,
         )
 
-    def _chains(
+    def _run_chains(
         self, kernel: str, chains: Chains, key: int, steps: range, **arguments: Any
     ) -> None:
         work = self.problem.times.size + len(steps) * 256 * self.problem.machines

@@ -30,9 +30,10 @@ class Costs:
         """What one beam takes to start, which counts only on huge problems."""
         return 1e-9 * self.jobs * (self._backend.problem.machines + 16)
 
-    def learn(self, free_jobs: int, width: int, count: int, nodes: int, seconds: float) -> None:
+    def learn(
+        self, free_jobs: int, width: int, count: int, mean_width: float, seconds: float
+    ) -> None:
         """Beams that pruning kept narrow tell little, unless even they were slow."""
-        mean_width = nodes / count / free_jobs
         if self._budget.timed and (
             2 * mean_width > width or seconds > self.seconds(free_jobs, width, count)
         ):

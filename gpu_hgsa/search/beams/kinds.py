@@ -24,6 +24,10 @@ class Batch:
     tasks: list[BeamTask]  # on one order, with windows of one size
     width: int
 
+    @property
+    def layers(self) -> int:
+        return len(self.tasks[0].window)
+
 
 @dataclass(frozen=True)
 class Kind(ABC):

@@ -57,15 +57,17 @@ class Portfolio:
             departures = self._departures(
                 notes["leaders"], len(batch.tasks), draw(key, 2 * attempt + 1)
             )
-            results = self._grow(batch, departures, kind.costs)
-            estimate = self._note_fullness(notes["fullness"], kind, batch, results)
+            results, mean_width = self._grow(batch, departures, kind.costs)
+            fullness = max(mean_width / batch.width, 0.05)
+            notes["fullness"][kind.name] = (notes["fullness"][kind.name] + fullness) / 2
             kind.learn(notes, results, departures)
             for makespan, order in self._finds(batch.tasks, results):
                 incumbent.offer(order, makespan)
                 found.append((makespan, order))
-            is_whole = len(batch.tasks[0].window) == kind.costs.jobs
+            is_whole = batch.layers == kind.costs.jobs
             incumbent.proved |= is_whole and any(result.complete for result in results)
 
+            estimate = kind.costs.seconds(batch.layers, mean_width, len(results))
             cost = budget.seconds - began if budget.timed else estimate + SET_UP
             notes["credit"] -= cost
             notes["spent"][kind.name] += cost
@@ -90,8 +92,11 @@ class Portfolio:
             departures[0] = 0
         return departures.clip(-3, 3)
 
-    def _grow(self, batch: Batch, departures: np.ndarray, costs: Costs) -> list[BeamResult]:
-        layers, count = len(batch.tasks[0].window), len(batch.tasks)
+    def _grow(
+        self, batch: Batch, departures: np.ndarray, costs: Costs
+    ) -> tuple[list[BeamResult], float]:
+        """Returns the results, and the mean width of their layers after pruning."""
+        layers, count = batch.layers, len(batch.tasks)
         guides = self._maker.guides(self._usual + departures, self._incumbent.makespan, layers)
         beams = self._backend.start_beams(batch.tasks, guides, batch.width)
         began = self._budget.seconds
@@ -101,18 +106,9 @@ class Portfolio:
         results = beams.results()
         nodes = sum(result.nodes for result in results)
         self.nodes += nodes
-        costs.learn(layers, batch.width, count, nodes, self._budget.seconds - began)
-        return results
-
-    @staticmethod
-    def _note_fullness(
-        fullness: dict[str, float], kind: Kind, batch: Batch, results: Sequence[BeamResult]
-    ) -> float:
-        """Returns the seconds that the batch should have taken, for the nodes that it had."""
-        layers, count = len(batch.tasks[0].window), len(results)
-        mean_width = sum(result.nodes for result in results) / count / layers
-        fullness[kind.name] = (fullness[kind.name] + max(mean_width / batch.width, 0.05)) / 2
-        return kind.costs.seconds(layers, mean_width, count)
+        mean_width = nodes / count / layers
+        costs.learn(layers, batch.width, count, mean_width, self._budget.seconds - began)
+        return results, mean_width
 
     def _finds(
         self, tasks: Sequence[BeamTask], results: Sequence[BeamResult]
