@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, Backend
-from gpu_hgsa.model.instance import MAX_JOBS
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
 from gpu_hgsa.search.budget import Budget
@@ -19,10 +18,12 @@ from gpu_hgsa.search.seeding import place_seconds
 _ALWAYS_NEH = 300  # jobs
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tuning:
+    """`choose_tuning` sets those that have no default."""
+
     # Evolution.
-    first_reach: int = MAX_JOBS  # how far back the first order's insertions may go
+    first_reach: int  # how far back the first order's insertions may go
     members: int = 16
     generations: float = 40  # of a timed run
     child_steps: int = 4  # of annealing, for each job: what a timed run aims at
@@ -30,14 +31,14 @@ class Tuning:
     mme: bool = False  # random orders anneal to the same end, and cost nothing to build
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
-    radius: float = 0.2  # between survivors at first, as a share of the first members' distance
+    radius: float  # between survivors at first, as a share of the first members' distance
 
     # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Problem.spread`.
     cooling: str = "hormone"  # or "geometric"
     hill: float = 1.5
     hot: float = 0.15
     cold: float = 0.07
-    near_reach: int = 16
+    near_reach: int
     far_reach: int = 96
     far_rate: float = 0.08
     dwell: int = 8
@@ -45,16 +46,16 @@ class Tuning:
     run_levels: int = 1
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
-    beam_share: float = 0.8  # of the time, until the run shows which side pays
+    beam_share: float  # of the time, until the run shows which side pays
     race: float = 0.15  # these three divide that share
     repair: float = 0.55
-    proof: float = 0.1
-    race_length: float = 0.025
-    repair_length: float = 0.006
-    windows: tuple[float, float] = (0.6, 0.95)  # the least and most of an order that a repair frees
+    proof: float
+    race_length: float
+    repair_length: float
+    windows: tuple[float, float]  # the least and most of an order that a repair frees
     strict_rate: float = 0.85  # of repairs that must gain: an equal makespan keeps the same ends
-    parameter_step: float = 0.15
-    cores_a_beam: float = 1
+    parameter_step: float
+    cores_a_beam: float
     batch_length: float = 0.06
     batch_seconds: float = 0.04  # at most
 
@@ -77,7 +78,7 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
         proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.03}),
     )
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
-        tuning = replace(tuning, batch_length=0.15, batch_seconds=0.2)
+        tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=min(tuning.beam_share, 0.5))
     if problem.shop is Shop.BLOCKING:  # bounds prune little here
