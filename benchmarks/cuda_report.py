@@ -10,12 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import trials
-from gpu_hgsa.backends.compiled.backend import chain_bytes
 from gpu_hgsa.backends.compiled.beam import outlook_bytes
-from gpu_hgsa.backends.compiled.sources import joined
 from gpu_hgsa.backends.cuda.backend import WARPS
-from gpu_hgsa.backends.cuda.gpu import compiler_options
-from gpu_hgsa.backends.selfcheck import sample_problem
+from gpu_hgsa.backends.cuda.compiler import compiler_options, entries, source_of
+from gpu_hgsa.backends.cuda.install import import_cupy
 
 # The warps and the KiB of shared memory of one multiprocessor, which has 65,536 registers.
 ARCHITECTURES = {
@@ -44,9 +42,8 @@ def compile_for(
     architecture: int, machines: int, shop_number: int = 0
 ) -> tuple[dict[str, Usage], bytes]:
     """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
-    from cupy_backends.cuda.libs import nvrtc
-
-    program = nvrtc.createProgram(joined("cuda/module.h"), "kernels.cu", [], [])
+    nvrtc = import_cupy().cuda.nvrtc
+    program = nvrtc.createProgram(source_of(*entries()), "kernels.cu", [], [])
     options = [*compiler_options(machines, shop_number), "-ftz=true"]  # CuPy adds the last
     try:
         nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])
@@ -79,7 +76,7 @@ def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
 
 def _per_cell(kernel: str, loops: list[list[str]]) -> float:
     """In the loop with the most cells, which are counted by the maxima that each one takes."""
-    maxima = {"Anneal": 3, "Makespans": 1}.get(kernel)
+    maxima = {"Anneal": 3, "Makespans_shared": 1}.get(kernel)
     if maxima is None:  # a beam's loops can't be told apart in that way
         return math.nan
 
@@ -93,26 +90,21 @@ def _per_cell(kernel: str, loops: list[list[str]]) -> float:
 
 def report(jobs: int = 50, machines: int = 20, architectures: str = "80,90") -> None:
     """Print the hot kernels' registers, shared memory, occupancy and instructions for a cell."""
-    problem, rows = sample_problem(jobs, machines), []
+    rows = []
     shared = {
-        "Anneal": WARPS * chain_bytes(problem),
-        "Makespans": 4 * jobs * (machines | 1),
-        "ExpandNodes": WARPS * outlook_bytes(machines),
+        "Anneal": WARPS * 512,  # see Strip in kernels/cuda/lanes.h
+        "Makespans_shared": 4 * jobs * (machines | 1),
+        "ExpandNodes_shared": WARPS * outlook_bytes(machines),
     }
     for architecture in map(int, architectures.split(",")):
         usage, binary = compile_for(architecture, machines)
         loops, (most_warps, kibibytes) = _innermost_loops(binary), ARCHITECTURES[architecture]
-        for kernel, wanted in shared.items():
-            forms = {f"{kernel}_shared": wanted} if wanted <= (kibibytes - 1) * 1024 else {}
-            if kernel == "Anneal" or not forms:  # larger instances anneal in global memory
-                forms[kernel] = 0
-            for name, taken in forms.items():
-                registers = usage[name].registers
-                by_registers = 65536 // (32 * WARPS * (-(-registers // 8) * 8))
-                blocks = min(by_registers, kibibytes * 1024 // (taken + 1024), most_warps // WARPS)
-                occupancy = f"{blocks * WARPS / most_warps:.0%}"
-                cell = _per_cell(kernel, loops[name])
-                rows.append([f"sm_{architecture}", name, registers, taken / 1024, occupancy, cell])
+        for name, taken in shared.items():
+            registers = usage[name].registers
+            by_registers = 65536 // (32 * WARPS * (-(-registers // 8) * 8))
+            blocks = min(by_registers, kibibytes * 1024 // (taken + 1024), most_warps // WARPS)
+            occupancy, cell = f"{blocks * WARPS / most_warps:.0%}", _per_cell(name, loops[name])
+            rows.append([f"sm_{architecture}", name, registers, taken / 1024, occupancy, cell])
     header = ["GPU", "Kernel", "Registers", "Shared KiB", "Occupancy", "Instructions a cell"]
     trials.print_table(header, rows, digits=1)
 

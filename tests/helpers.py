@@ -15,12 +15,11 @@ from gpu_hgsa.backends.cpu.library import instruction_sets
 from gpu_hgsa.backends.cuda import gpu
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.errors import BackendError
 from gpu_hgsa.runtime.driver import Driver
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.watcher import Watcher
 from gpu_hgsa.search.budget import Budget
-from tests.emulator import LANE_ORDERS, emulated_gpu, needs_emulator
+from tests.emulator import LANE_ORDERS, Card, emulated_gpu, needs_emulator
 from tests.schedule_check import simulated_makespan
 
 COMMAND = [sys.executable, "-m", "gpu_hgsa"]
@@ -53,11 +52,10 @@ def brute_force(times, shop="ordinary"):
 
 @cache
 def why_no_gpu():
-    try:
-        gpu.find_gpu()
-    except BackendError as error:
-        return str(error)
-    return ""
+    """Asked of another process, since this one may have a mock driver."""
+    code = "from gpu_hgsa.backends.cuda.gpu import find_gpu; find_gpu()"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    return done.stderr.rpartition("BackendError: ")[2].strip() if done.returncode else ""
 
 
 def open_device(device, problem):
@@ -71,7 +69,8 @@ def open_device(device, problem):
             pytest.skip(f"needs a GPU. {why_no_gpu()}")
         return CudaBackend(problem, gpu.find_gpu())
     # Reversed lanes also get too little shared memory to use, so both homes of a chain are run.
-    return CudaBackend(problem, emulated_gpu(variant, 0 if variant == "reversed" else 99 * 1024))
+    card = Card(variant, shared_bytes=0) if variant == "reversed" else Card(variant)
+    return CudaBackend(problem, emulated_gpu(card))
 
 
 CPUS = [f"cpu {name}" for name in instruction_sets()]

@@ -185,7 +185,7 @@ def test_ctrl_c_returns_the_best_order_so_far():
 def test_without_compiled_kernels_auto_runs_on_numpy_and_says_so(monkeypatch, tmp_path):
     monkeypatch.setattr(library, "_LIBRARIES", tmp_path)
     monkeypatch.setattr(library, "load", library.load.__wrapped__)
-    monkeypatch.setattr("gpu_hgsa.backends.cuda.gpu.cupy_installed", lambda: False)
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.install.cupy_installed", lambda: False)
     with pytest.warns(UserWarning, match="Running on NumPy.*C\\+\\+ compiler"):
         assert gpu_hgsa.solve(random_times(5, 3), generations=1).backend == "numpy"
     with pytest.raises(gpu_hgsa.BackendError, match=r"C\+\+ compiler"):

@@ -19,6 +19,9 @@ class Guides:
     machine_weights: np.ndarray  # (beams, 7, machines) float32
     job_prices: np.ndarray  # (beams, 2, jobs) uint16, around FREE_PRICE
 
+    def __getitem__(self, beams: slice) -> "Guides":
+        return Guides(*(table[beams] for table in vars(self).values()))
+
 
 @dataclass(frozen=True)
 class BeamTask:

@@ -93,6 +93,9 @@ class Backend(ABC):
     def empty(self, shape: int | tuple[int, ...], dtype: type) -> Array:
         return np.empty(shape, dtype)
 
+    def copy(self, array: Array) -> Array:
+        return array.copy()
+
     def put(self, orders: Array, member: int, order: np.ndarray) -> None:
         orders[member] = order
 
@@ -111,7 +114,8 @@ class Backend(ABC):
         return self.upload(np.zeros(members, np.uint64))
 
     def start_chains(self, population: Population, moves: Array) -> Chains:
-        return Chains(population.orders.copy(), population, population.makespans.copy(), moves)
+        orders, makespans = self.copy(population.orders), self.copy(population.makespans)
+        return Chains(orders, population, makespans, moves)
 
     @abstractmethod
     def makespans(self, orders: Array) -> Array: ...
@@ -162,6 +166,10 @@ class Backend(ABC):
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return beam_node_bytes(self.problem.machines, free_jobs)
+
+    def widest_layer(self, free_jobs: int) -> int:
+        """The most nodes that all beams of a batch may have in a layer."""
+        return self.memory // self.beam_node_bytes(free_jobs)
 
 
 def round_up(count: int, multiple: int) -> int:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.cuda import gpu
+from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.interface import Array, Backend
 from gpu_hgsa.backends.reference import NumpyBackend
@@ -22,24 +22,33 @@ def score_population(instance: Instance, population: Any, shop: Shop) -> Any:
     ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
     problem = Problem(ticks.counts, shop)
     if not hasattr(population, "__cuda_array_interface__"):
-        with closing(_host_backend(problem)) as backend:
-            return ticks.to_time(_score(backend, _whole_rows(np, population, instance.jobs)))
+        return ticks.to_time(_score_on_host(problem, _whole_rows(np, population, instance.jobs)))
 
-    cupy = gpu.import_cupy()
-    population = cupy.asarray(population)
-    device = gpu.find_gpu(population.device.id)
-    with device.active():
+    cupy = install.import_cupy()
+    device = gpu.find_gpu(_home_of(cupy, population))
+    with device.active():  # first, or CuPy would copy the population to the current GPU
         rows = _whole_rows(cupy, population, instance.jobs)
         if problem.highest > MAX_TICKS:
-            return cupy.asarray(ticks.to_time(_score(NumpyBackend(problem), cupy.asnumpy(rows))))
-        return cupy.asarray(ticks.to_time(_score(CudaBackend(problem, device), rows)))
+            scores = _score_on_host(problem, cupy.asnumpy(rows))
+        else:
+            with closing(CudaBackend(problem, device)) as backend, backend.active():
+                scores = _score(backend, rows)
+        return cupy.asarray(ticks.to_time(scores))
 
 
-def _host_backend(problem: Problem) -> Backend:
+def _home_of(cupy: Any, array: Any) -> int:
+    """The GPU that holds an array of CuPy's, or of another library's."""
+    if isinstance(array, cupy.ndarray):
+        return int(array.device.id)
+    address = array.__cuda_array_interface__["data"][0]
+    return int(cupy.cuda.runtime.pointerGetAttributes(address).device) if address else 0
+
+
+def _score_on_host(problem: Problem, rows: np.ndarray) -> np.ndarray:
     if problem.highest <= MAX_TICKS:
-        with suppress(BackendError):
-            return CpuBackend(problem)
-    return NumpyBackend(problem)
+        with suppress(BackendError), closing(CpuBackend(problem)) as backend:
+            return _score(backend, rows)
+    return makespans(problem.times, problem.shop, _checked(NumpyBackend(problem), rows))
 
 
 def _whole_rows(arrays: Any, population: Any, jobs: int) -> Any:
@@ -55,14 +64,15 @@ def _whole_rows(arrays: Any, population: Any, jobs: int) -> Any:
 
 
 def _score(backend: Backend, rows: Array) -> np.ndarray:
+    return backend.download(backend.makespans(_checked(backend, rows)))
+
+
+def _checked(backend: Backend, rows: Array) -> Array:
     """Kernels trust their orders, so each must be seen to hold every job once."""
-    problem = backend.problem
     orders, wrong = backend.checked_orders(rows)
     if (wrong := backend.download(wrong)).any():
         raise InputError(
             f"Row {wrong.argmax()} of the population is no order. "
-            f"Give each of 0 to {problem.jobs - 1} once."
+            f"Give each of 0 to {backend.problem.jobs - 1} once."
         )
-    if problem.highest > MAX_TICKS:
-        return makespans(problem.times, problem.shop, orders)
-    return backend.download(backend.makespans(orders))
+    return orders

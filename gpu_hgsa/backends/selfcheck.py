@@ -43,10 +43,12 @@ def sample_guides(problem: Problem, makespan: int, count: int) -> Guides:
     )
 
 
-def first_difference(backend: Backend, members: int = 5, steps: int = 6) -> str | None:
-    """The first kernel whose result isn't NumPy's, if any."""
+def first_difference(
+    backend: Backend, members: int = 5, steps: int = 6, reference: Backend | None = None
+) -> str | None:
+    """The first kernel whose result isn't that of `reference`, by default NumPy's."""
     with backend.active():
-        expected = _results(NumpyBackend(backend.problem), members, steps)
+        expected = _results(reference or NumpyBackend(backend.problem), members, steps)
         for (kernel, got), (_, wanted) in zip(
             _results(backend, members, steps), expected, strict=True
         ):

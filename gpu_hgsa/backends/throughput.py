@@ -43,9 +43,8 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
         backend.shuffle(orders, 1, 0)
         parents = backend.scored(orders)
         noise, up, down = gumbel_noise(0.1 * problem.spread)
-        sweep = Sweep(
-            backend.upload(noise), up, down, 16, 96, odds(0.08), 8, 12, 1
-        )  # as on 50 jobs
+        as_on_50_jobs = 16, 96, odds(0.08), 8, 12, 1
+        sweep = Sweep(backend.upload(noise), up, down, *as_on_50_jobs)
         breeding = Breeding(odds(0.9), odds(0.5), False, odds(0.1), True)
         order, window = np.arange(problem.jobs), range(min(problem.jobs, _BEAM_JOBS))
         tasks = [BeamTask(order, window, problem.highest + 1)] * BEAMS
@@ -59,7 +58,7 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
             return times * members
 
         def anneal(steps: int) -> int:
-            start = Population(orders.copy(), parents.makespans.copy())
+            start = Population(backend.copy(orders), backend.copy(parents.makespans))
             chains = backend.start_chains(start, backend.new_counters(members))
             backend.anneal(chains, 2, range(steps), sweep)
             return int(backend.download(chains.moves).sum())

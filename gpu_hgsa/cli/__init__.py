@@ -16,7 +16,7 @@ from gpu_hgsa.cli.doctor import doctor
 from gpu_hgsa.cli.evaluate import evaluate
 from gpu_hgsa.cli.solve import solve
 from gpu_hgsa.errors import Error
-from gpu_hgsa.runtime.world import launched_as
+from gpu_hgsa.runtime.launcher import launched_as
 
 app = typer.Typer(
     help="Find the job order that finishes a flow shop soonest.",

@@ -3,16 +3,17 @@
 import json
 import re
 import sys
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
+from gpu_hgsa import __version__
 from gpu_hgsa.cli import options
-from gpu_hgsa.errors import BackendError, InputError
+from gpu_hgsa.errors import InputError
 
-_MOST_FOR_NUMPY = 1024  # members: more would take minutes
+if TYPE_CHECKING:
+    from gpu_hgsa.runtime.comparison import Comparison
 
 
 def bench(
@@ -23,16 +24,21 @@ def bench(
         str | None, Option(metavar="N,...", help="[default: 16,256, and 4096 with a GPU]")
     ] = None,
     repeats: Annotated[int, Option(min=1, metavar="N", help="Timings of each figure.")] = 3,
+    seconds: Annotated[
+        float, Option("--time", metavar="SECONDS", help="For each back end's search.")
+    ] = 1,
     threads: options.Threads = None,
     device: options.Device = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Plot: .png, .svg, .pdf.")] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Compare the throughput of every back end present."""
+    """Compare the back ends: their throughput, and the makespan that each reaches."""
     from gpu_hgsa.backends.selfcheck import sample_problem
     from gpu_hgsa.backends.throughput import MEASURES
     from gpu_hgsa.model.instance import check_size
-    from gpu_hgsa.runtime.devices import BACKENDS, Share, open_backend
+    from gpu_hgsa.runtime.comparison import Comparison
+    from gpu_hgsa.runtime.devices import Share
+    from gpu_hgsa.runtime.machine import library_versions, machine_facts
     from gpu_hgsa.runtime.settings import Settings
     from gpu_hgsa.writers import PICTURE_SUFFIXES, check_paths, write_throughput
 
@@ -40,38 +46,26 @@ def bench(
     members = [n for (n,) in _numbers("--populations", populations or "16,256", r"(\d+)", "16,256")]
     for jobs, machines in shapes:
         check_size(jobs, machines)
-    Settings(threads=threads, device=device, population=max(members))  # checks them
+    Settings(seconds, threads=threads, device=device, population=max(members))  # checks them
     check_paths([("--plot", plot, PICTURE_SUFFIXES)] if plot else [], [])
 
-    share, devices, left_out = Share(threads, device), {}, {}
-    for name in BACKENDS:
-        try:
-            devices[name] = open_backend(name, sample_problem(2, shapes[0][1]), share).detail
-        except BackendError as error:
-            left_out[name] = str(error)
-    if populations is None and "cuda" in devices:
+    comparison = Comparison(Share(threads, device), repeats)
+    if populations is None and comparison.gpu:
         members.append(4096)
-    if max(members) > _MOST_FOR_NUMPY:
-        left_out["numpy"] = f"Populations above {_MOST_FOR_NUMPY:,} would take it minutes."
-
-    rows = []
     for jobs, machines in shapes:
-        for count in members:
-            if sys.stderr.isatty():
-                print(
-                    f"{jobs} × {machines}, {count} members...".ljust(40), end="\r", file=sys.stderr
-                )
-            names = [name for name in devices if name != "numpy" or count <= _MOST_FOR_NUMPY]
-            backends = [open_backend(name, sample_problem(jobs, machines), share) for name in names]
-            rows += _compare(backends, count, repeats)
-    agree = all(row["agrees"] for row in rows)
+        if sys.stderr.isatty():
+            print(f"{jobs} × {machines}...".ljust(20), end="\r", file=sys.stderr)
+        comparison.add_throughput(sample_problem(jobs, machines), members)
+        comparison.add_searches(sample_problem(jobs, machines), seconds)
     if as_json:
-        print(json.dumps({"devices": devices, "left_out": left_out, "agree": agree, "rows": rows}))
+        versions = {"gpu-hgsa": __version__} | library_versions()
+        print(json.dumps({"versions": versions, "machine": machine_facts()} | comparison.report()))
     else:
-        _show(rows, devices, left_out, agree)
+        _show_throughput(comparison)
+        _show_verdict(comparison, seconds)
     if plot:
-        write_throughput(plot, rows, MEASURES)
-    raise Exit(not agree)
+        write_throughput(plot, comparison.rows, MEASURES)
+    raise Exit(not comparison.agree)
 
 
 def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int, ...]]:
@@ -82,50 +76,43 @@ def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int
     return values
 
 
-def _compare(backends: list[Any], members: int, repeats: int) -> list[dict[str, Any]]:
-    from gpu_hgsa.backends.throughput import measure
-
-    measured = {backend.name: measure(backend, members, repeats) for backend in backends}
-    rows = []
-    for backend in backends:
-        rates, digest = measured[backend.name]
-        row = {"jobs": backend.problem.jobs, "machines": backend.problem.machines}
-        row |= {"population": members, "backend": backend.name}
-        row["agrees"] = digest == measured[backends[-1].name][1]
-        for name, rate in rates.items():
-            row[name] = asdict(rate) | {
-                f"over_{rival}": rate.median / measured[rival][0][name].median
-                if rival in measured
-                else None
-                for rival in ("numpy", "cpu")
-            }
-        rows.append(row)
-    return rows
-
-
-def _show(
-    rows: list[dict[str, Any]], devices: dict[str, str], left_out: dict[str, str], agree: bool
-) -> None:
+def _show_throughput(comparison: "Comparison") -> None:
     from gpu_hgsa.backends.throughput import MEASURES
 
-    for name, detail in devices.items():
+    for name, detail in comparison.devices.items():
         print(f"{name}: {detail}")
-    for name, reason in left_out.items():
+    for name, reason in comparison.left_out.items():
         print(f"{name} left out: {reason}")
     for name, title in MEASURES.items():
         print(f"\n{'Size':<10}{'Members':>8}  {'Back end':<9}{title:>16}{'Spread':>8}", end="")
         print(f"{'× NumPy':>10}{'× cpu':>10}")
-        for row in rows:
-            rate, size = row[name], f"{row['jobs']}×{row['machines']}"
+        for row in comparison.rows:
+            rate, size = row[name], _size(row)
             spread = (rate["high"] - rate["low"]) / rate["median"] / 2
             print(f"{size:<10}{row['population']:>8}  {row['backend']:<9}", end="")
             print(f"{_figure(rate['median']):>16}{f'±{spread:.0%}':>8}", end="")
             print(f"{_figure(rate['over_numpy']):>10}{_figure(rate['over_cpu']):>10}")
-    print(
-        "\nAll back ends gave the same answers."
-        if agree
-        else "\nANSWERS DIFFER. Run `gpu-hgsa doctor`."
-    )
+
+
+def _show_verdict(comparison: "Comparison", seconds: float) -> None:
+    from gpu_hgsa.runtime.comparison import WORTHS
+
+    print(f"\n{'Size':<10}{'Back end':<9}{f'Makespan in {seconds:g} s':>20}{'Above the best':>16}")
+    for row in comparison.searches:
+        best = min(other["makespan"] for other in comparison.searches if _size(other) == _size(row))
+        print(f"{_size(row):<10}{row['backend']:<9}{row['makespan']:>20,}", end="")
+        print(f"{row['makespan'] / best - 1:>16.2%}", *row["warnings"], sep="  ")
+    if comparison.gpu_in_cores:
+        print("\nThe GPU is worth this many of this machine's cores:")
+        print(f"{'Size':<10}" + "".join(f"{kind.title():>12}" for kind in WORTHS))
+        for row in comparison.gpu_in_cores:
+            print(f"{_size(row):<10}" + "".join(f"{_figure(row[kind]):>12}" for kind in WORTHS))
+    differ = "ANSWERS DIFFER. Run `gpu-hgsa doctor`."
+    print(f"\n{'All back ends gave the same answers.' if comparison.agree else differ}")
+
+
+def _size(row: dict[str, Any]) -> str:
+    return f"{row['jobs']}×{row['machines']}"
 
 
 def _figure(value: float | None) -> str:

@@ -3,6 +3,7 @@
 import signal
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +11,7 @@ from typer import Exit, Option
 
 from gpu_hgsa.cli import options
 from gpu_hgsa.errors import Error
+from gpu_hgsa.runtime.launcher import despite_launcher, launched_as
 
 if TYPE_CHECKING:
     from gpu_hgsa.cli.delivery import Delivery
@@ -69,7 +71,7 @@ def solve(
     from gpu_hgsa.readers import read
     from gpu_hgsa.runtime.settings import Settings, checked_shop
     from gpu_hgsa.runtime.solver import search
-    from gpu_hgsa.runtime.world import MpiWorld, World, launched_as
+    from gpu_hgsa.runtime.world import MpiWorld, World
 
     rank, ranks = launched_as()
     if ranks > 1 and rank == 0 and not mpi:
@@ -165,5 +167,7 @@ def _report(
     try:
         display.show_summary(summary, as_json)
     finally:  # a closed pipe must not cost the files
-        written = delivery.write(result.schedule, summary, result.history)
+        write = partial(delivery.write, result.schedule, summary, result.history)
+        was_signalled = result.stopped in ("interrupted", "terminated")
+        written = despite_launcher(write) if was_signalled else write()
     raise Exit(_EXIT_CODES.get(result.stopped, 0) or int(not written))

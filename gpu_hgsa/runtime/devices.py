@@ -1,23 +1,30 @@
 """Choosing a back end, and this process's share of the machine."""
 
-import ctypes
 import os
 import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cpu.threads import available_cores
-from gpu_hgsa.backends.cuda import gpu
+from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.backends.selfcheck import first_difference, sample_problem
+from gpu_hgsa.backends.split import SplitBackend
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.world import World
 
 BACKENDS = ("cuda", "cpu", "numpy")  # fastest first
+_GRACE = 0.1  # seconds: a search that ends sooner is spared the loading of CuPy
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,20 @@ class Share:
 @dataclass(frozen=True)
 class Choice:
     backend: Backend
-    detail: str  # the device, and why no faster one is in use
+    no_gpu: str = ""  # why there is none, if one was looked for
     warnings: list[str] = field(default_factory=list)
+    beside: GpuThread | None = None  # a GPU that joins in once it is ready
+
+    @property
+    def detail(self) -> str:
+        """What did the work, and why no GPU did. Read it after the search."""
+        own, other, no_gpu = self.backend.detail, self.beside, self.no_gpu
+        if other and other.backend and other.took_part:
+            return f"{other.backend.detail}, beside {own}"
+        if other:
+            unused = "it was not needed" if other.backend else "it was not ready yet"
+            no_gpu = "see the warning" if other.fault else unused
+        return f"{own}; no GPU: {no_gpu}" if no_gpu else own
 
 
 def open_backend(name: str, problem: Problem, share: Share) -> Backend:
@@ -59,53 +78,64 @@ def own_share(settings: Settings, world: World) -> Share:
 
 
 def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice:
-    name = "cuda" if settings.device is not None else settings.backend
-    if name != "auto":
-        backend = open_backend(name, problem, share)
-        return Choice(backend, backend.detail)
+    if settings.backend != "auto":
+        backend = open_backend(settings.backend, problem, share)
+        if isinstance(backend, CudaBackend):
+            backend.compile_kernels()
+        return Choice(backend)
 
-    warnings = []
+    if settings.device is not None:
+        gpu.find_gpu(settings.device)  # a GPU that was asked for by number must be there
     no_gpu = "all are taken" if share.device is None else _why_no_gpu()
+    try:
+        if no_gpu:
+            return Choice(CpuBackend(problem, share.threads), no_gpu)
+        beside = GpuThread(partial(_gpu_for_later, problem, share))
+        if settings.has_partner:
+            return Choice(CpuBackend(problem, share.threads), beside=beside)
+        return Choice(SplitBackend(problem, share.threads, beside), beside=beside)
+    except BackendError as error:
+        warnings = [f"Running on NumPy, which is far slower. {error}"]
     if not no_gpu:
         try:
-            backend = _checked_gpu(problem, share)
-            return Choice(backend, backend.detail)
+            return Choice(_checked_gpu(problem, share))
         except BackendError as error:
             no_gpu = "see the warning"
             warnings.append(f"The GPU is not in use. {error}")
-    try:
-        backend = open_backend("cpu", problem, share)
-    except BackendError as error:
-        backend = NumpyBackend(problem)
-        warnings.append(f"Running on NumPy, which is far slower. {error}")
-    return Choice(backend, f"{backend.detail}; no GPU: {no_gpu}", warnings)
+    return Choice(NumpyBackend(problem), no_gpu, warnings)
 
 
-def _checked_gpu(problem: Problem, share: Share) -> Backend:
+def _gpu_for_later(problem: Problem, share: Share, cancelled: threading.Event) -> CudaBackend:
+    if "cupy" not in sys.modules and cancelled.wait(_GRACE):
+        raise CancelledError
+    return _checked_gpu(problem, share, cancelled, partial(CpuBackend, threads=1))
+
+
+def _checked_gpu(
+    problem: Problem,
+    share: Share,
+    cancelled: threading.Event | None = None,
+    reference: Callable[[Problem], Backend] = NumpyBackend,
+) -> CudaBackend:
     """A few jobs on the same machines go through the very kernels that the search will use."""
-    trial = open_backend("cuda", sample_problem(9, problem.machines, problem.shop), share)
-    if kernel := first_difference(trial, members=4, steps=2):
-        raise BackendError(f"Its {kernel} kernel gave a wrong answer. Run `gpu-hgsa doctor`.")
-    return open_backend("cuda", problem, share)
+    card, sample = gpu.find_gpu(share.device), sample_problem(9, problem.machines, problem.shop)
+    backend = CudaBackend(problem, card, cancelled)
+    with closing(CudaBackend(sample, card, cancelled)) as trial:
+        if kernel := first_difference(trial, 4, 2, reference(sample)):
+            raise BackendError(f"Its {kernel} kernel gave a wrong answer. Run `gpu-hgsa doctor`.")
+    backend.compile_kernels()
+    return backend
 
 
 def _why_no_gpu() -> str:
     """What can be told without importing CuPy, which takes longer than many a search."""
-    if not gpu.cupy_installed():
+    if not install.cupy_installed():
         return "CuPy is not installed"
-    try:
-        ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
-    except OSError:
-        return "there is no NVIDIA driver"
-    return ""
+    return "" if install.has_driver() else "there is no NVIDIA driver"
 
 
-def _visible_gpus() -> list[str]:
-    """Their bus addresses, since each rank may number them in its own way."""
+def _visible_gpus() -> list[tuple[str, bytes]]:
     try:
-        if _why_no_gpu():
-            return []
-        cupy = gpu.import_cupy()
-        return [cupy.cuda.runtime.deviceGetPCIBusId(i) for i in range(gpu.count_gpus(cupy))]
+        return [] if _why_no_gpu() else gpu.gpu_identities()
     except RuntimeError:  # choosing a back end meets the same fault, and reports it
         return []

@@ -1,26 +1,30 @@
 """Takes a search from its start, or from a checkpoint, to its end, however that comes."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.backends.reference.pricing import makespan_of
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.runtime import presets
 from gpu_hgsa.runtime.checkpoint import Saved
+from gpu_hgsa.runtime.partnership import Partnership
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.watcher import Ending, Snapshot, Watcher
 from gpu_hgsa.search.budget import Budget
-from gpu_hgsa.search.hgsa import BUILD, Preset, evolve
+from gpu_hgsa.search.hgsa import BUILD, PARTNER, Preset, evolve
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pacer
 from gpu_hgsa.search.paper import Paper
+from gpu_hgsa.search.partner import Partner
 from gpu_hgsa.search.tuned import Tuned
 
 
@@ -28,11 +32,17 @@ class Driver:
     """Joins the parts of one search. None of them knows it."""
 
     def __init__(
-        self, backend: Backend, settings: Settings, budget: Budget, island: int = 0
+        self,
+        backend: Backend,
+        settings: Settings,
+        budget: Budget,
+        island: int = 0,
+        beside: GpuThread | None = None,
     ) -> None:
         self._backend, self._settings, self._budget = backend, settings, budget
-        self._island = island
+        self._island, self._beside = island, beside
         self._saved: Saved | None = None
+        self._partnership: Partnership | None = None
         self.incumbent = Incumbent(backend.problem, budget)
         self.immigrants = Immigrants(self.incumbent)
         self.watchers: list[Watcher] = []
@@ -63,21 +73,53 @@ class Driver:
         warnings: Sequence[str] = (),
     ) -> Ending:
         """`tick` is in the user's unit. `ablation` overrides the tuning. `faults` end it tidily."""
-        ending = Ending(warnings=list(warnings))
+        ending, self._ablation = Ending(warnings=list(warnings)), ablation or {}
+        if self._beside:
+            self._beside.start()
         try:
             with self._backend.active():
-                preset = self._preset(tick, ablation or {})
+                preset = self._preset(tick)
                 ending.reason = self._evolve(preset)
                 ending.moves = int(self._backend.download(preset.moves).sum())
                 ending.nodes = preset.nodes
         except faults as error:
             ending.reason, ending.fault = "fault", str(error) or type(error).__name__
+        finally:
+            self._part_with_gpu(ending)
         for watcher in self.watchers:
             watcher.on_finish(ending)
-        self._backend.close()
+        with suppress(BackendError):  # a GPU that has failed can't be tidied
+            self._backend.close()
         return ending
 
-    def _preset(self, tick: float, ablation: Mapping[str, Any]) -> Preset:
+    def _part_with_gpu(self, ending: Ending) -> None:
+        ending.used_gpu = self._backend.name == "cuda"
+        if beside := self._beside:
+            if self._partnership:
+                self._partnership.on_launch()  # for its last finds
+            ending.used_gpu = beside.took_part
+            if beside.fault:
+                what = (
+                    "The CPU went on without the GPU" if beside.backend else "The GPU is not in use"
+                )
+                ending.warnings.append(f"{what}. {beside.fault}")
+            beside.close()
+
+    def _take_partner(self, beside: GpuThread, population: Population, preset: Preset) -> None:
+        partner = Partner(self._budget, self.incumbent, population.orders, preset.notes)
+        key, settings = draw(self._key(), PARTNER), replace(self._settings, population=None)
+
+        def work(backend: Backend) -> None:
+            tuning = presets.tuning(settings, backend, self._budget, self._ablation)
+            partner.run(backend, tuning, key, beside.closing.is_set)
+
+        self._partnership = Partnership(
+            partner, beside, self._backend, self.incumbent, self.immigrants
+        )
+        self.watchers.insert(0, self._partnership)
+        beside.submit(work)
+
+    def _preset(self, tick: float) -> Preset:
         backend, settings, saved = self._backend, self._settings, self._saved
         if saved and not self._budget.timed and saved.preset == settings.preset:
             # Whatever back end chose that number.
@@ -88,13 +130,15 @@ class Driver:
             return Paper(
                 backend, self._pacer, self.incumbent, presets.paper_options(settings, tick)
             )
-        tuning = presets.tuning(settings, backend, self._budget, ablation)
-        return Tuned(backend, self._pacer, self.incumbent, tuning, self._island)
+        tuning = presets.tuning(settings, backend, self._budget, self._ablation)
+        return Tuned(backend, self._pacer, self.incumbent, tuning, leads=self._island == 0)
 
     def _evolve(self, preset: Preset) -> str:
         """Returns why it ended."""
         try:
             first = self._first_population(preset)
+            if self._beside and self._settings.has_partner:
+                self._take_partner(self._beside, first, preset)
             self._on_generation(first, preset)
             for population in evolve(self._backend, preset, first, self.immigrants, self._keys()):
                 self._budget.generation += 1

@@ -136,6 +136,7 @@ class Islands(Watcher):
         )
         ending.moves = sum(rank["moves"] for rank in ranks)
         ending.nodes = sum(rank["nodes"] for rank in ranks)
+        ending.used_gpu = any(rank["used_gpu"] for rank in ranks)
         ending.warnings = list(dict.fromkeys(line for rank in ranks for line in rank["warnings"]))
         faults = (f"Rank {i}: {rank['fault']}" for i, rank in enumerate(ranks) if rank["fault"])
         ending.fault = next(faults, "")

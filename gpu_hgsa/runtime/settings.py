@@ -65,6 +65,11 @@ class Settings:
         if self.preset == "paper" and (self.population or 0) > MAX_PAPER_POPULATION:
             raise InputError(f"The paper preset takes a population up to {MAX_PAPER_POPULATION:,}.")
 
+    @property
+    def has_partner(self) -> bool:
+        """Whether a GPU beside the CPU is free to go at its own pace, or must share each launch."""
+        return self.preset == "tuned" and self.generations is None
+
 
 def checked_shop(shop: str) -> Shop:
     check_choice("shop", shop, tuple(Shop))

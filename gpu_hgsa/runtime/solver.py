@@ -65,7 +65,7 @@ def search(
     if choice.backend.name == "cuda" or world.size > 1:
         budget.began = time.perf_counter()  # compiling for a GPU would use up a short time limit
 
-    driver = Driver(choice.backend, settings, budget, world.rank)
+    driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, interruption, islands, saver = driver.incumbent, Interruption(), None, None
     if isinstance(world, MpiWorld) and world.size > 1:
         islands = Islands(world, budget, incumbent, driver.immigrants)
@@ -93,7 +93,7 @@ def search(
         order=schedule.order.tolist(),
         lower_bound=schedule.makespan if optimal else bound,
         optimal=optimal,
-        backend=choice.backend.name,
+        backend="cuda" if ending.used_gpu else choice.backend.name,
         seed=settings.seed,
         seconds=budget.seconds,
         generations=budget.generation,

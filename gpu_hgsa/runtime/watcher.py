@@ -24,6 +24,7 @@ class Ending:
     fault: str = ""  # what went wrong, if that was the reason
     moves: int = 0  # priced by annealing
     nodes: int = 0  # expanded by beams
+    used_gpu: bool = False
     warnings: list[str] = field(default_factory=list)
 
 

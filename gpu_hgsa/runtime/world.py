@@ -1,27 +1,12 @@
 """The processes that share a search: this one alone, or the ranks of an MPI job."""
 
-import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from gpu_hgsa.errors import Error, InputError
+from gpu_hgsa.runtime.launcher import launched_as, undo_default_binding
 
 _Value = TypeVar("_Value")
-# What MPICH, Open MPI and srun tell the processes that they start: how many, and which.
-_LAUNCHERS = (
-    ("PMI_SIZE", "PMI_RANK"),
-    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
-    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
-)
-
-
-def launched_as() -> tuple[int, int]:
-    """This process's rank and the number of ranks, by its launcher's word and without MPI."""
-    for names in _LAUNCHERS:
-        size, rank = (os.environ.get(name, "") for name in names)
-        if size.isdecimal() and rank.isdecimal():
-            return int(rank), int(size)
-    return 0, 1
 
 
 class World:
@@ -53,6 +38,7 @@ class MpiWorld(World):
                 "Run pip install '.[mpi]' in the gpu-hgsa folder, and pip install mpich too if "
                 "this machine has no MPI of its own."
             ) from None
+        undo_default_binding()
         self.mpi, self.comm = MPI, MPI.COMM_WORLD
         self.rank, self.size = self.comm.rank, self.comm.size
         self._machine = self.comm.Split_type(MPI.COMM_TYPE_SHARED)

@@ -10,7 +10,7 @@ from gpu_hgsa.backends.interface import Array, Backend, Breeding, Population
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.search.immigrants import Immigrants
 
-BUILD, BREED, ANNEAL, BEAMS = range(4)  # each draws its own random key from the generation's
+BUILD, BREED, ANNEAL, BEAMS, PARTNER = range(5)  # each draws its own key from the generation's
 
 
 class Preset(ABC):
@@ -53,7 +53,7 @@ def evolve(
     groups = preset.groups
     for key in keys:
         found = preset.beam_search(draw(key, BEAMS))
-        if rivals := immigrants.rivals(backend, parents, found, draw(key, BEAMS)):
+        for rivals in immigrants.rivals(backend, parents, found, draw(key, BEAMS)):
             parents = backend.survive(rivals, parents, groups, preset.radius())
         children = backend.scored(backend.breed(parents, draw(key, BREED), groups, preset.breeding))
         children = preset.anneal(children, draw(key, ANNEAL))

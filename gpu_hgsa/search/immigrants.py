@@ -1,11 +1,13 @@
-"""Orders from outside the population: a beam's, another island's, or the user's own."""
+"""Orders from outside the population: a beam's, a GPU's, another island's, or the user's own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.search.incumbent import Incumbent
+
+_MOST_ROUNDS = 4  # of survival that those who wait may take, in a generation
 
 
 class Immigrants:
@@ -22,14 +24,15 @@ class Immigrants:
 
     def rivals(
         self, backend: Backend, population: Population, more: Sequence[np.ndarray], key: int
-    ) -> Population | None:
-        """A copy of the population, with all who wait and `more` spread over its groups."""
-        arrivals, self._waiting = [*self._waiting, *more][-len(population) :], []
-        if not arrivals:
-            return None
-        orders, gap = population.orders.copy(), len(population) // len(arrivals)
-        for index, order in enumerate(arrivals):
-            backend.put(orders, index * gap + key % gap, order)
-        rivals = backend.scored(orders)
-        self._incumbent.offer_fittest(backend, rivals)
-        return rivals
+    ) -> Iterator[Population]:
+        """Copies of the population, with all who wait and the last of `more` spread over them."""
+        size = len(population)
+        arrivals, self._waiting = [*self._waiting[-_MOST_ROUNDS * size :], *more[-size:]], []
+        for first in range(0, len(arrivals), size):
+            entrants, orders = arrivals[first : first + size], backend.copy(population.orders)
+            gap = size // len(entrants)
+            for index, order in enumerate(entrants):
+                backend.put(orders, index * gap + key % gap, order)
+            rivals = backend.scored(orders)
+            self._incumbent.offer_fittest(backend, rivals)
+            yield rivals

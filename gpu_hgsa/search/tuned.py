@@ -22,8 +22,9 @@ _GENERATION_STEPS = 4  # of annealing for each member and job: its length when n
 
 class Tuned(Preset):
     def __init__(
-        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, island: int
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
     ) -> None:
+        """Of the searches that work together, one `leads`: it tries the usual guide first."""
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
         self._incumbent, self._tuning = incumbent, tuning
         self.members, self.groups, self.notes = tuning.members, -(-tuning.members // LANES), {}
@@ -37,7 +38,7 @@ class Tuned(Preset):
         self._annealer = Annealer(backend, incumbent, self.members, self.members)
         self.moves = self._annealer.moves
         self._beams = (
-            Portfolio(backend, pacer, incumbent, tuning, island) if tuning.beam_share else None
+            Portfolio(backend, pacer, incumbent, tuning, leads) if tuning.beam_share else None
         )
         self._annealing_seconds, self._annealing_steps = 0.0, 0  # of this generation
 

@@ -3,8 +3,11 @@
 #pragma once
 #include "cpu/registers.h"
 
-constexpr bool kHasNarrowLanes = true;
 constexpr int kFixedMachines = 0;  // known only at run time
+
+// What a value is worked on as: narrow values fill fewer registers.
+template <class Stored>
+using Worked = Stored;
 
 // Held as register-sized parts, because GCC turns a select on a wider vector into scalar code.
 template <class T>
@@ -28,13 +31,13 @@ struct Lanes {
 
     // Reads 32 neighbours at any alignment, converting them to T.
     template <class Stored>
-    static DEVICE Lanes load(const Stored* from) {
-        EACH_PART(load_part(from + i * kPerPart))
+    static DEVICE Lanes load(const Stored* from, int at = 0) {
+        EACH_PART(load_part(from + at + i * kPerPart))
     }
-    DEVICE void store(T* to) const {
+    DEVICE void store(T* to, int at = 0) const {
         UNROLL
         for (int i = 0; i < kParts; ++i)
-            __builtin_memcpy(to + i * kPerPart, &parts[i], sizeof(Part));
+            __builtin_memcpy(to + at + i * kPerPart, &parts[i], sizeof(Part));
     }
     template <class Other>
     static DEVICE Lanes from(Lanes<Other> other) {
@@ -47,8 +50,10 @@ struct Lanes {
         return load(values);
     }
     static DEVICE Lanes index() { EACH_PART(counting(Indices{}) + T(i * kPerPart)) }
-    // For 16-bit lanes, from a word that holds the value twice.
-    static DEVICE Lanes twice(int word) {
+    // A 16-bit value that all lanes will use is stored twice in a word, which loads with no
+    // shuffle.
+    DEVICE void store_for_all(int* to) const { (*this + (*this << 16)).store(to); }
+    static DEVICE Lanes load_for_all(int word) {
         typedef int Words __attribute__((vector_size(kRegisterBytes)));
         EACH_PART(Part(word - Words{}))
     }
@@ -96,6 +101,9 @@ struct Lanes {
     friend DEVICE Lanes high_product(Lanes a, Lanes b) {
         EACH_PART(high_product(ShortRegister(a.parts[i]), ShortRegister(b.parts[i])))
     }
+    // A GPU works on them in 32 bits, so there this sum isn't capped, and `+` wraps only on demand.
+    friend DEVICE Lanes loose_sum(Lanes a, Lanes b) { return capped_sum(a, b); }
+    friend DEVICE Lanes wrapped(Lanes a) { return a; }
 
     DEVICE T least() const {
         return across([](auto a, auto b) { return a < b ? a : b; });
@@ -186,6 +194,17 @@ private:
 template <class T>
 constexpr int kLanesInRegisters = kRegisters / Lanes<T>::kParts;
 
+// Two rows, from which 32 neighbours are read at each shift below `count`.
+template <class Cell, int count>
+struct Strip {
+    const Cell *first_row, *second_row;
+
+    DEVICE Strip(const Cell* from, int first, int second)
+        : first_row(from + first), second_row(from + second) {}
+    DEVICE Lanes<Cell> first(int shift) const { return Lanes<Cell>::load(first_row + shift); }
+    DEVICE Lanes<Cell> second(int shift) const { return Lanes<Cell>::load(second_row + shift); }
+};
+
 DEVICE float square_root(float value) { return __builtin_sqrtf(value); }
 
 // One bit for each lane in which a < b.
@@ -234,4 +253,5 @@ DEVICE void set_bits(u32* word, u32 bits) {
         __atomic_fetch_or(word, bits, __ATOMIC_RELAXED);
 }
 DEVICE int lowest_bit(u32 bits) { return __builtin_ctz(bits); }
+DEVICE int highest_bit(u32 bits) { return 31 - __builtin_clz(bits); }
 DEVICE int count_bits(u32 bits) { return __builtin_popcount(bits); }

@@ -19,29 +19,28 @@
 #endif
 
 template <Shop shop, class Kernel>
-static void launch(const Kernel& kernel, int items, Team team) {
-    int next = 0;
-    const int batch = 1 + items / (64 * team.threads);
+static void launch(const Kernel& kernel, int next, int end, Team team) {
+    const int batch = 1 + (end - next) / (64 * team.threads);
     team.run([&](int, char* scratch) {
         const Kernel own = kernel;  // a copy that no store can alias
-        for (int first; (first = fetch_add(next, batch)) < items;)
-            for (int item = first; item < lower(first + batch, items); ++item)
+        for (int first; (first = fetch_add(next, batch)) < end;)
+            for (int item = first; item < lower(first + batch, end); ++item)
                 own.template run<shop>(item, scratch);
     });
 }
 
 template <Shop shop>
-static void launch(const GrowBeams& kernel, int, Team team) {
+static void launch(const GrowBeams& kernel, int, int, Team team) {
     if constexpr (shop != kNoWait) kernel.launch<shop>(team);
 }
 
-#define ENTRY(Kernel)                                                                            \
-    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int items, Pool* pool, int threads, \
-                             char* scratch, i64 scratch_bytes) {                                 \
-        const Team team{pool, threads, scratch, scratch_bytes};                                  \
-        if (shop == kOrdinary) launch<kOrdinary>(*kernel, items, team);                          \
-        if (shop == kBlocking) launch<kBlocking>(*kernel, items, team);                          \
-        if (shop == kNoWait) launch<kNoWait>(*kernel, items, team);                              \
+#define ENTRY(Kernel)                                                                        \
+    EXPORT void run_##Kernel(const Kernel* kernel, int shop, int first, int end, Pool* pool, \
+                             int threads, char* scratch, i64 scratch_bytes) {                \
+        const Team team{pool, threads, scratch, scratch_bytes};                              \
+        if (shop == kOrdinary) launch<kOrdinary>(*kernel, first, end, team);                 \
+        if (shop == kBlocking) launch<kBlocking>(*kernel, first, end, team);                 \
+        if (shop == kNoWait) launch<kNoWait>(*kernel, first, end, team);                     \
     }
 
 ENTRY(CheckOrders)
@@ -57,6 +56,7 @@ ENTRY(Anneal)
 ENTRY(Metropolis)
 ENTRY(StartBeams)
 ENTRY(GrowBeams)
+ENTRY(ScoreLeaves)
 ENTRY(TraceBeams)
 
 EXPORT void serve(Pool* pool) { pool->serve(); }

@@ -10,6 +10,7 @@
 #define ROUTINE __attribute__((noinline, flatten))  // too large to copy into each caller
 #define UNROLL _Pragma("GCC unroll 8")
 #define UNROLL_MACHINES
+#define UNROLL_NEVER
 #define UNROLL_LITTLE
 
 #if defined(__AVX512BW__)

@@ -4,7 +4,8 @@
 
 // Children in the order of their parents and slots. It has room for `capacity(beam)` of them.
 struct Shortlist {
-    u32 *guides, *children;  // a child is its parent's index × slots.most + its slot
+    u32 *grades, *children;  // a child is its parent's index × slots.most + its slot
+    u32 least;               // of the layer's guides
     int size = 0;
     u32 cutoff = kNoChild;  // only guides below this need be listed
     bool trimmed = false;
@@ -26,7 +27,7 @@ struct Shortlist {
                         << kLanes;
                 for (; bits; bits &= bits - 1, ++size) {
                     const int slot = block * kLanes + __builtin_ctzll(bits);
-                    guides[size] = brood.base + own[slot],
+                    grades[size] = grade_of(brood.base + own[slot] - least);
                     children[size] = parent << slot_bits | slot;
                 }
             }
@@ -34,27 +35,27 @@ struct Shortlist {
         }
     }
 
-    // Keeps the `width` best, found digit by digit. Sorting would mispredict a branch a child.
+    // Keeps the `width` best. Sorting would mispredict a branch a child.
     void trim(int width) {
         if (size <= width) return;
-        u32 low = kNever, high = 0;
-        for (int i = 0; i < size; ++i) low = lower(low, guides[i]), high = higher(high, guides[i]);
-        u32 ties = width;  // how many of those from `low` to `high` live on
-        while (low < high) {
-            const int shift = higher(24 - __builtin_clz(high - low), 0);
-            u32 counts[257] = {};
-            for (int i = 0; i < size; ++i) ++counts[lower((guides[i] - low) >> shift, 256u)];
-            u32 digit = 0;
-            while (counts[digit] < ties) ties -= counts[digit++];
-            low += digit << shift, high = lower(high, low + (1u << shift) - 1);
-        }
-        int kept = 0;
+        u32 last = 0, counts[kGrades];
+        for (int i = 0; i < size; ++i) last = higher(last, grades[i]);
+        for (u32 grade = 0; grade <= last; ++grade) counts[grade] = 0;
+        for (int i = 0; i < size; ++i) ++counts[grades[i]];
+        int better = size - counts[last];
+        while (better >= width) better -= counts[--last];
+        int kept = 0, room = width - better;  // for those of the last grade
         for (int i = 0; i < size; ++i) {
-            const bool tied = guides[i] == low, lives = (guides[i] < low) | (tied & (ties > 0));
-            guides[kept] = guides[i], children[kept] = children[i];
-            kept += lives, ties -= tied & lives;
+            const bool tied = grades[i] == last, lives = (grades[i] < last) | (tied & (room > 0));
+            grades[kept] = grades[i], children[kept] = children[i];
+            kept += lives, room -= tied & lives;
         }
-        size = kept, cutoff = low, trimmed = true;
+        size = kept, cutoff = least + grade_start(last), trimmed = true;
+    }
+
+    // Lists whole grades, from the least guide up to this one.
+    void cut_off_after(i64 guide) {
+        cutoff = least + grade_start(grade_of(lower<i64>(guide - least, kNoChild)) + 1);
     }
 };
 
@@ -73,15 +74,15 @@ ROUTINE static void choose_children(const Beam& beam, int depth, CutoffGuess& gu
     i64 sum = 0, parents = 0, least = kNoChild;
     for (int i = 0; i < beam.state.node_count; ++i) {
         const u32 own = beam.broods[i].least;
-        sum += own == kNoChild ? 0 : own, parents += own != kNoChild,
-            least = lower<i64>(least, own);
+        sum += own == kNoChild ? 0 : own, parents += own != kNoChild;
+        least = lower<i64>(least, own);
     }
     const i64 mean = sum / higher<i64>(parents, 1);
-    Shortlist list{room, room + Shortlist::capacity(beam)};
+    Shortlist list{room, room + Shortlist::capacity(beam), u32(least)};
     for (i64 margin = 1 + guess.above_least[side] / 8;; margin *= 4) {
         const bool guesses = guess.known[side] && margin <= guess.above_least[side];
-        list.size = 0;
-        list.cutoff = guesses ? higher(mean + guess.above_mean[side], least) + margin : kNoChild;
+        list.size = 0, list.cutoff = kNoChild;
+        if (guesses) list.cut_off_after(higher(mean + guess.above_mean[side], least) + margin);
         list.collect(beam, slot_bits);
         list.trim(width);
         if (list.trimmed || !guesses) break;

@@ -1,81 +1,27 @@
-// A layer of a whole batch of beams on the GPU, as a row of launches that need no word from the
-// host: expand, find the guide of the last child to live digit by digit, link the children up to
-// it, and open the next layer.
+// A layer of a whole batch of beams on the GPU. It takes three launches, whose arguments never
+// change, so the host queues them for many layers and waits for none:
+//
+//   ExpandNodes   places and expands the nodes                         one warp a node
+//   CountGrades   counts the children of each grade                    one block a portion
+//   LinkChildren  links those that live, and opens the next layer      one block a portion
+//
+// A portion is a run of one beam's nodes, so a single wide beam fills the GPU as well as many do.
 #pragma once
 #include "shared/beam/beam.h"
 
-constexpr int kDigits = 256, kPasses = 4;
+// Python gives each beam one, with `least` at kNoChild and the rest zero.
+struct Progress {
+    int depth;
+    u32 least;  // of the open layer's guides
+    int linked_portions;
+};
 
 struct Layers {
     Beams beams;
-    u32* counts;  // (beams, kPasses, kDigits): of guides that share all earlier digits with the cut
-    u32* tallies;  // (beams, portions, 2): the children below the cut, and at it
-    int portions;  // of each beam: a run of nodes, which one warp looks through
-    int depth;
-};
-
-// One beam's share of those.
-struct Layer {
-    const Beam beam;
-    u32 *const counts, *const tallies;
-    const int portions, depth;
-
-    DEVICE Layer(const Layers& all, int index)
-        : beam(all.beams, index),
-          counts(all.counts + index * kPasses * kDigits),
-          tallies(all.tallies + index * 2 * all.portions),
-          portions(all.portions),
-          depth(all.depth) {}
-
-    // Children live if their guide is below `guide`, and so do the first `ties` at it.
-    struct Cut {
-        u32 guide, ties;
-    };
-
-    DEVICE bool grows() const { return beam.grows(depth); }
-    DEVICE u32 live_children() const {
-        return sum_of(kDigits, [&](int digit) { return counts[digit]; });
-    }
-    DEVICE bool crowded() const { return live_children() > u32(beam.nodes.width); }
-
-    // Each lane adds up eight digits, so that only one run of eight is looked through.
-    DEVICE Cut cut(int passes) const {
-        constexpr int kRun = kDigits / kLanes;
-        Cut cut{0, u32(beam.nodes.width)};
-        for (int pass = 0; pass < passes; ++pass) {
-            const u32* const count = counts + pass * kDigits;
-            u32 through = 0;
-            for (int i = 0; i < kRun; ++i) through += count[this_lane() * kRun + i];
-            for (int gap = 1; gap < kLanes; gap *= 2) {
-                const u32 earlier = __shfl_up_sync(kWholeWarp, through, gap);
-                if (this_lane() >= gap) through += earlier;
-            }
-            const int runs = count_bits(__ballot_sync(kWholeWarp, through < cut.ties));
-            if (runs) cut.ties -= __shfl_sync(kWholeWarp, through, runs - 1);
-            int digit = runs * kRun;
-            while (count[digit] < cut.ties) cut.ties -= count[digit++];
-            cut.guide = cut.guide * kDigits + digit;
-        }
-        return cut;
-    }
-    DEVICE Cut final_cut() const { return crowded() ? cut(kPasses) : Cut{kNoChild, 0}; }
-
-    // Calls see(node, slot, guide) in every lane at once, in order, for nodes with a child up to
-    // `most`.
-    template <class See>
-    DEVICE void look_through(int portion, u32 most, See see) const {
-        const i64 nodes = beam.state.node_count;
-        const int slots = beam.blocks() * kLanes;
-        for (int node = nodes * portion / portions; node < nodes * (portion + 1) / portions;
-             ++node) {
-            const Brood brood = beam.broods[node];
-            if (brood.least == kNoChild || brood.least > most) continue;
-            for (int slot = this_lane(); slot < slots; slot += kLanes) {
-                const u32 own = beam.guides_of(node)[slot];
-                see(node, slot, own == kDead ? kNoChild : brood.base + own);
-            }
-        }
-    }
+    Progress* progress;  // (beams)
+    u32* totals;         // (beams, kGrades), all zero at first: the children up to each grade
+    u32* subtotals;      // (beams, portions, kGrades): the same for each portion
+    int portions;
 };
 
 struct ExpandNodes {
@@ -84,95 +30,201 @@ struct ExpandNodes {
     template <Shop shop>
     ROUTINE void run(int item, char* scratch) const {
         const int width = layers.beams.nodes.width, node = item % width;
-        const Layer layer(layers, item / width);
-        if (!layer.grows() || node >= layer.beam.state.node_count) return;
-        if (node == 0)  // it was placed as the layer opened
-            for_lanes(kPasses * kDigits, [&](int i) { layer.counts[i] = 0; });
-        else
-            layer.beam.place<shop>(layer.depth, node);
-        layer.beam.expand<shop>(layer.depth, node, 1, scratch);
+        const Beam beam(layers.beams, item / width);
+        Progress& progress = layers.progress[item / width];
+        const int depth = progress.depth;
+        if (!beam.grows(depth) || node >= beam.state.node_count) return;
+        if (node) beam.place<shop>(depth, node);  // the first was placed as the layer opened
+        const u32 least = beam.expand<shop>(depth, node, 1, scratch);
+        once([&] { atomicMin(&progress.least, least); });
     }
 };
 
-struct CountDigits {
-    Layers layers;
-    int digit;  // 0 is the highest byte
+// One block's share of a layer. Its warps split the nodes in order.
+struct Portion {
+    const Beam beam;
+    Progress& progress;
+    const int depth, index;
+    const u32 least;
+    u32 *const totals, *const subtotals;  // the latter from the beam's first portion on
+    int first_node, end_node;             // of this warp
 
-    template <Shop>
-    ROUTINE void run(int item, char* scratch) const {
-        const Layer layer(layers, item / layers.portions);
-        if (!layer.grows() || (digit > 0 && !layer.crowded())) return;
-        u32* const own = reinterpret_cast<u32*>(scratch);
-        const u32 prefix = layer.cut(digit).guide;
-        for_lanes(kDigits, [&](int i) { own[i] = 0; });
-        layer.look_through(item % layers.portions, kNoChild, [&](int, int, u32 guide) {
-            const u32 leading = guide >> 8 * (kPasses - 1 - digit);
-            if (guide != kNoChild && leading / kDigits == prefix)
-                atomicAdd(own + leading % kDigits, 1u);
-        });
-        for_lanes(kDigits, [&](int i) {
-            if (own[i]) atomicAdd(layer.counts + digit * kDigits + i, own[i]);
-        });
+    DEVICE Portion(const Layers& all, int item)
+        : beam(all.beams, item / all.portions),
+          progress(all.progress[item / all.portions]),
+          depth(progress.depth),
+          index(item % all.portions),
+          least(progress.least),
+          totals(all.totals + item / all.portions * kGrades),
+          subtotals(all.subtotals + i64(item - index) * kGrades) {
+        const int nodes = beam.state.node_count, warps = all.portions * block_warps();
+        const int each = (nodes + warps - 1) / warps;
+        first_node = (index * block_warps() + this_warp()) * each;
+        end_node = lower(first_node + each, nodes);
+    }
+
+    // Calls see(node, slot, guide) in every lane at once, in order. Skips nodes with no child below
+    // `limit`.
+    template <class See>
+    DEVICE void look_through(u32 limit, See see) const {
+        constexpr int kAtOnce = 4;  // loads under way
+        const int slots = beam.blocks() * kLanes;
+        for (int node = first_node; node < end_node; ++node) {
+            const Brood brood = beam.broods[node];
+            if (brood.least >= limit) continue;
+            const u16* const guides = beam.guides_of(node);
+            for (int slot = this_lane(); slot < slots; slot += kAtOnce * kLanes) {
+                u32 own[kAtOnce];
+                UNROLL
+                for (int i = 0; i < kAtOnce; ++i)
+                    own[i] = slot + i * kLanes < slots ? guides[slot + i * kLanes] : kDead;
+                UNROLL
+                for (int i = 0; i < kAtOnce; ++i)
+                    see(node, slot + i * kLanes, own[i] == kDead ? kNoChild : brood.base + own[i]);
+            }
+        }
     }
 };
 
-struct TallyChildren {
+struct CountGrades {
     Layers layers;
 
+    // Takes kGrades + 32 words of shared memory.
     template <Shop>
-    ROUTINE void run(int item, char*) const {
-        const Layer layer(layers, item / layers.portions);
-        if (!layer.grows()) return;
-        const int portion = item % layers.portions;
-        const Layer::Cut cut = layer.final_cut();
-        u32 below = 0, tied = 0;
-        layer.look_through(portion, cut.guide, [&](int, int, u32 guide) {
-            below += guide < cut.guide, tied += guide == cut.guide;
+    ROUTINE void run(int item, u32* counts) const {
+        const Portion portion(layers, item);
+        if (!portion.beam.grows(portion.depth)) return;
+        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) counts[grade] = 0;
+        __syncthreads();
+        portion.look_through(kNoChild, [&](int, int, u32 guide) {
+            if (guide != kNoChild) atomicAdd(counts + grade_of(guide - portion.least), 1u);
         });
-        below = Lanes<u32>(below).sum(), tied = Lanes<u32>(tied).sum();
-        once([&] { layer.tallies[2 * portion] = below, layer.tallies[2 * portion + 1] = tied; });
+        __syncthreads();
+
+        // A running sum: within rows of 32 grades, and then over the rows before.
+        u32* const row_sums = counts + kGrades;
+        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
+            counts[grade] = running_sum(counts[grade]);
+            if (this_lane() == kLanes - 1) row_sums[grade / kLanes] = counts[grade];
+        }
+        __syncthreads();
+        const Lanes<u32> before_row = running_sum(row_sums[this_lane()]) - row_sums[this_lane()];
+        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
+            const u32 up_to = before_row.get(grade / kLanes) + counts[grade];
+            portion.subtotals[portion.index * kGrades + grade] = up_to;
+            atomicAdd(portion.totals + grade, up_to);
+        }
     }
 };
 
 struct LinkChildren {
     Layers layers;
 
-    template <Shop>
-    ROUTINE void run(int item, char*) const {
-        const Layer layer(layers, item / layers.portions);
-        if (!layer.grows()) return;
-        const Beam& beam = layer.beam;
-        const int portion = item % layers.portions;
-        const Layer::Cut cut = layer.final_cut();
+    // The block's shared memory, which goes on with an Outlook for each warp.
+    struct Board {
+        u32 better[kLanes], tied[kLanes];  // each warp's children, against the last grade to live
+        Lean lean;
+        int is_last;
+    };
+    static constexpr int kBoardBytes = 512;  // see `_BOARD_BYTES` in Python
+
+    template <Shop shop>
+    ROUTINE void run(int item, u32* shared) const {
+        const Portion portion(layers, item);
+        if (!portion.beam.grows(portion.depth)) return;
+        Board& board = *reinterpret_cast<Board*>(shared);
+        link(portion, board);
+
+        // Whichever block finishes last sees all the links, and has the beam to itself.
+        __threadfence();
+        __syncthreads();
+        if (threadIdx.x == 0) {
+            board.is_last = atomicAdd(&portion.progress.linked_portions, 1) == layers.portions - 1;
+            board.lean = {};
+            __threadfence();
+        }
+        __syncthreads();
+        if (board.is_last) open_next<shop>(portion, board);
+    }
+
+private:
+    // The first grade up to which there are `width` children, or kGrades if there are fewer in all.
+    static DEVICE int last_grade(const u32* totals, u32 width) {
+        auto count_below = [&](u32 total) {
+            return count_bits(__ballot_sync(kWholeWarp, total < width));
+        };
+        const int first = kLanes * count_below(totals[this_lane() * kLanes + kLanes - 1]);
+        return first == kGrades ? kGrades : first + count_below(totals[first + this_lane()]);
+    }
+
+    static DEVICE void link(const Portion& portion, Board& board) {
+        const Beam& beam = portion.beam;
+        const int grade = last_grade(portion.totals, beam.nodes.width);
+        const u32 low = portion.least + grade_start(grade);
+        const u32 high = portion.least + grade_start(grade + 1);
+        u32 better = 0, tied = 0;
+        portion.look_through(high, [&](int, int, u32 guide) {
+            better += guide < low, tied += low <= guide && guide < high;
+        });
+        better = Lanes<u32>(better).sum(), tied = Lanes<u32>(tied).sum();
+        once([&] { board.better[this_warp()] = better, board.tied[this_warp()] = tied; });
+        __syncthreads();
+
+        // From here on, they count the children of earlier portions and warps.
+        auto below = [&](const u32* counts, int end) { return end ? counts[end - 1] : 0; };
+        auto earlier = [&](int end) {
+            return sum_of(portion.index,
+                          [&](int i) { return below(portion.subtotals + i * kGrades, end); });
+        };
+        better = earlier(grade), tied = earlier(lower(grade + 1, kGrades)) - better;
+        better += sum_of(this_warp(), [&](int i) { return board.better[i]; });
+        tied += sum_of(this_warp(), [&](int i) { return board.tied[i]; });
+
+        const u32 room = beam.nodes.width - below(portion.totals, grade);  // for the tied
         const u32 earlier_lanes = (1u << this_lane()) - 1;
-        u32 tied = sum_of(portion, [&](int i) { return layer.tallies[2 * i + 1]; });
-        u32 linked =
-            sum_of(portion, [&](int i) { return layer.tallies[2 * i]; }) + lower(tied, cut.ties);
-        layer.look_through(portion, cut.guide, [&](int node, int slot, u32 guide) {
-            const u32 ties = __ballot_sync(kWholeWarp, guide == cut.guide);
-            const bool lives = guide < cut.guide
-                || (guide == cut.guide && tied + count_bits(ties & earlier_lanes) < cut.ties);
+        u32 linked = better + lower(tied, room);
+        portion.look_through(high, [&](int node, int slot, u32 guide) {
+            if (!__ballot_sync(kWholeWarp, guide < high)) return;
+            const u32 ties = __ballot_sync(kWholeWarp, low <= guide && guide < high);
+            const bool lives =
+                guide < low || (guide < high && tied + count_bits(ties & earlier_lanes) < room);
             const u32 living = __ballot_sync(kWholeWarp, lives);
             if (lives)
-                beam.nodes.set_link(layer.depth, linked + count_bits(living & earlier_lanes),
+                beam.nodes.set_link(portion.depth, linked + count_bits(living & earlier_lanes),
                                     {node, beam.slots.jobs[slot], beam.broods[node].side});
             tied += count_bits(ties), linked += count_bits(living);
         });
     }
-};
 
-struct OpenLayers {
-    Layers layers;
-
+    // As Beam::open, but the warps share the work of picking a side.
     template <Shop shop>
-    ROUTINE void run(int index, char* scratch) const {
-        const Layer layer(layers, index);
-        if (!layer.grows()) return;
-        const Beam& beam = layer.beam;
-        const u32 live = layer.live_children(), width = beam.nodes.width;
-        once([&] {
-            beam.state.node_count = lower(live, width), beam.state.dropped |= live > width;
-        });
-        if (beam.grows(layer.depth + 1)) beam.open<shop>(layer.depth + 1, scratch);
+    static DEVICE void open_next(const Portion& portion, Board& board) {
+        const Beam& beam = portion.beam;
+        const int depth = portion.depth + 1;
+        if (this_warp() == 0) {
+            once([&] {
+                const u32 live = portion.totals[kGrades - 1], width = beam.nodes.width;
+                beam.state.node_count = lower(live, width), beam.state.dropped |= live > width;
+                portion.progress = {depth, kNoChild, 0};
+            });
+            if (beam.grows(depth)) beam.place_first<shop>(depth);
+        }
+        __syncthreads();
+        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x)
+            portion.totals[grade] = 0;
+        if (!beam.grows(depth)) return;
+
+        const Outlook own =
+            beam.outlook(reinterpret_cast<char*>(&board) + kBoardBytes, this_warp());
+        for (int part = this_warp(); part < 2 * beam.blocks(); part += block_warps()) {
+            const Lean lean = beam.bounds(depth).lean(beam.nodes.at(depth, 0), beam.slots, part % 2,
+                                                      part / 2, part / 2 + 1, own);
+            once([&] {
+                atomicAdd(&board.lean.alive, lean.alive), atomicAdd(&board.lean.rise, lean.rise);
+            });
+        }
+        __syncthreads();
+        const int opening = beam.opening_side(depth);
+        if (threadIdx.x == 0) beam.state.side = opening < 0 ? board.lean.side() : opening;
     }
 };

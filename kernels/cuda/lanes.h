@@ -9,20 +9,35 @@
 #define UNROLL _Pragma("unroll")
 #endif
 #define UNROLL_MACHINES UNROLL
+#define UNROLL_NEVER _Pragma("unroll 1")
 #define UNROLL_LITTLE _Pragma("unroll 2")  // or NVRTC unrolls every machine, and spills
 
-constexpr bool kHasNarrowLanes = false;
 constexpr int kFixedMachines = MACHINES;
 constexpr u32 kWholeWarp = 0xffffffff;
 
 DEVICE int this_lane() { return threadIdx.x % kLanes; }
+DEVICE int this_warp() { return threadIdx.x / kLanes; }
+DEVICE int block_warps() { return blockDim.x / kLanes; }
 DEVICE void sync_lanes() { __syncwarp(); }
+
+// What a value is worked on as, whatever it is stored as.
+template <class Stored>
+using Worked = decltype(Stored() + 0u);
 
 template <class T, class Combine>
 DEVICE T across_lanes(T value, Combine combine) {
     UNROLL
     for (int gap = kLanes / 2; gap > 0; gap /= 2)
         value = combine(value, __shfl_xor_sync(kWholeWarp, value, gap));
+    return value;
+}
+
+DEVICE u32 running_sum(u32 value) {
+    UNROLL
+    for (int gap = 1; gap < kLanes; gap *= 2) {
+        const u32 earlier = __shfl_up_sync(kWholeWarp, value, gap);
+        if (this_lane() >= gap) value += earlier;
+    }
     return value;
 }
 
@@ -33,10 +48,13 @@ struct Lanes {
     DEVICE Lanes(T value = 0) : own(value) {}
 
     template <class Stored>
-    static DEVICE Lanes load(const Stored* from) {
-        return T(from[this_lane()]);
+    static DEVICE Lanes load(const Stored* from, int at = 0) {
+        return T(from[at + this_lane()]);
     }
-    DEVICE void store(T* to) const { to[this_lane()] = own; }
+    template <class Stored>
+    DEVICE void store(Stored* to, int at = 0) const {
+        to[at + this_lane()] = own;
+    }
     template <class Other>
     static DEVICE Lanes from(Lanes<Other> other) {
         return T(other.own);
@@ -46,8 +64,9 @@ struct Lanes {
         return T(value_of_lane(this_lane()));
     }
     static DEVICE Lanes index() { return T(this_lane()); }
-    static DEVICE Lanes twice(int word) { return T(word); }
-    static DEVICE Lanes from_bits(u32 bits) { return T(0) - T(bits >> this_lane() & 1); }
+    DEVICE void store_for_all(int* to) const { store(to); }
+    static DEVICE Lanes load_for_all(int word) { return word; }
+    static DEVICE Lanes from_bits(u32 bits) { return (bits >> this_lane() & 1) * 0xffff; }
     DEVICE Lanes in_registers() const { return *this; }
     DEVICE T get(int lane) const { return __shfl_sync(kWholeWarp, own, lane); }
 
@@ -63,11 +82,13 @@ struct Lanes {
         return a.own < b.own ? yes.own : no.own;
     }
 
-    friend DEVICE Lanes monus(Lanes a, Lanes b) { return a.own > b.own ? a.own - b.own : 0; }
+    friend DEVICE Lanes monus(Lanes a, Lanes b) { return higher(a, b) - b; }
     friend DEVICE Lanes capped_sum(Lanes a, Lanes b) {
         return a.own + b.own < 0xffff ? a.own + b.own : 0xffff;
     }
-    friend DEVICE Lanes high_product(Lanes a, Lanes b) { return u32(a.own) * b.own >> 16; }
+    friend DEVICE Lanes high_product(Lanes a, Lanes b) { return a.own * b.own >> 16; }
+    friend DEVICE Lanes loose_sum(Lanes a, Lanes b) { return a + b; }
+    friend DEVICE Lanes wrapped(Lanes a) { return a.own & 0xffff; }
 
     DEVICE T least() const {
         return across_lanes(+own, [](auto a, auto b) { return a < b ? a : b; });
@@ -91,11 +112,34 @@ struct Lanes {
 };
 
 template <class T>
-constexpr int kLanesInRegisters = 64;
+constexpr int kLanesInRegisters = 128;
+
+// The cells go through shared memory: all the loads of a row would otherwise queue behind one miss.
+struct alignas(8) CellPair {
+    u32 first, second;
+};
+__shared__ CellPair staged_cells[4][2 * kLanes];  // for each warp of a block
+
+template <class Cell, int count>
+struct Strip {
+    CellPair* const cells = staged_cells[this_warp()] + this_lane();
+
+    DEVICE Strip(const Cell* from, int first, int second) {
+        const int lane = this_lane(), beyond = kLanes + lane % (count - 1);
+        const CellPair own{from[first + lane], from[second + lane]};
+        const CellPair more{from[first + beyond], from[second + beyond]};
+        sync_lanes();
+        cells[0] = own;
+        if (lane < count - 1) cells[kLanes] = more;
+        sync_lanes();
+    }
+    DEVICE Lanes<u32> first(int shift) const { return cells[shift].first; }
+    DEVICE Lanes<u32> second(int shift) const { return cells[shift].second; }
+};
 
 DEVICE float square_root(float value) { return sqrtf(value); }
 
-DEVICE u32 bits_less(Lanes<u16> a, Lanes<u16> b) {
+DEVICE u32 bits_less(Lanes<u32> a, Lanes<u32> b) {
     return __ballot_sync(kWholeWarp, a.own < b.own);
 }
 
@@ -104,17 +148,21 @@ DEVICE u32 bits_less(Lanes<u16> a, Lanes<u16> b) {
 template <class Work>
 DEVICE void for_lanes(int count, Work work) {
     sync_lanes();
+    UNROLL_NEVER
     for (int i = this_lane(); i < count; i += kLanes) work(i);
     sync_lanes();
 }
 
 template <class Work>
 DEVICE void once(Work work) {
-    for_lanes(1, [&](int) { work(); });
+    sync_lanes();
+    if (this_lane() == 0) work();
+    sync_lanes();
 }
 
 template <class T, class Combine, class Value>
 DEVICE T fold(int count, T neutral, Combine combine, Value value) {
+    UNROLL_NEVER
     for (int i = this_lane(); i < count; i += kLanes) neutral = combine(neutral, value(i));
     return across_lanes(neutral, combine);
 }
@@ -125,4 +173,5 @@ DEVICE void copy_words(const u32* from, u32* to, int count) {
 
 DEVICE void set_bits(u32* word, u32 bits) { atomicOr(word, bits); }
 DEVICE int lowest_bit(u32 bits) { return __ffs(bits) - 1; }
+DEVICE int highest_bit(u32 bits) { return 31 - __clz(bits); }
 DEVICE int count_bits(u32 bits) { return __popc(bits); }

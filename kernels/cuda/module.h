@@ -1,5 +1,5 @@
-// The kernels as CUDA entry points. Each takes its own struct and a Launch, by value. A name that
-// ends in _shared keeps its working tables in dynamic shared memory, and its twin in global memory.
+// The ways to make a kernel a CUDA entry point, which takes its own struct and a Launch, by value.
+// Python adds one line of cuda/entries.h to this, so that only the kernels in use are compiled.
 #pragma once
 #include "cuda/lanes.h"
 // The kernels need the lanes first.
@@ -20,12 +20,11 @@ extern __shared__ u32 shared_words[];
 
 template <bool in_shared, class Kernel>
 DEVICE void on_warps(const Kernel& kernel, const Launch& launch) {
-    const int warps = blockDim.x / kLanes, in_block = threadIdx.x / kLanes;
-    const int warp = blockIdx.x * warps + in_block;
+    const int warp = blockIdx.x * block_warps() + this_warp(), warps = gridDim.x * block_warps();
     char* const scratch = in_shared
-        ? reinterpret_cast<char*>(shared_words) + in_block * u32(launch.scratch_bytes)
+        ? reinterpret_cast<char*>(shared_words) + this_warp() * u32(launch.scratch_bytes)
         : reinterpret_cast<char*>(launch.scratch) + warp * launch.scratch_bytes;
-    for (int item = launch.first_item + warp; item < launch.last_item; item += gridDim.x * warps)
+    for (int item = launch.first_item + warp; item < launch.last_item; item += warps)
         kernel.template run<Shop(SHOP)>(item, scratch);
 }
 
@@ -36,40 +35,28 @@ DEVICE void on_lanes(const Kernel& kernel, const Launch& launch) {
         kernel.template run<Shop(SHOP)>(item, nullptr);
 }
 
-#define ENTRY(name, Kernel)                              \
-    extern "C" __global__ void __launch_bounds__(128, 4) \
-        run_##name(const Kernel kernel, const Launch launch)
-#define ON_LANES(Kernel) \
-    ENTRY(Kernel, Kernel) { on_lanes(kernel, launch); }
-#define ON_WARPS(Kernel) \
-    ENTRY(Kernel, Kernel) { on_warps<false>(kernel, launch); }
-#define ON_WARPS_WITH_SCRATCH(Kernel) \
-    ON_WARPS(Kernel)                  \
-    ENTRY(Kernel##_shared, Kernel) { on_warps<true>(kernel, launch); }
-
-ON_LANES(CheckOrders)
-ON_LANES(Makespans)
-ON_WARPS(MinMax)
-ON_LANES(Shuffle)
-ON_WARPS_WITH_SCRATCH(Insert)
-ON_LANES(Breed)
-ON_WARPS(Survive)
-ON_WARPS(Fittest)
-ON_WARPS_WITH_SCRATCH(Anneal)
-ON_WARPS_WITH_SCRATCH(Metropolis)
-ON_WARPS_WITH_SCRATCH(StartBeams)
-ON_WARPS_WITH_SCRATCH(ExpandNodes)
-ON_WARPS_WITH_SCRATCH(CountDigits)
-ON_WARPS(TallyChildren)
-ON_WARPS(LinkChildren)
-ON_WARPS_WITH_SCRATCH(OpenLayers)
-ON_WARPS(TraceBeams)
-
-ENTRY(Makespans_shared, Makespans) {
+template <class Kernel>
+DEVICE void on_lanes_with_shared_times(Kernel kernel, const Launch& launch) {
     const int words = kernel.problem.job(kernel.problem.jobs) - kernel.problem.times;
     for (int i = threadIdx.x; i < words; i += blockDim.x) shared_words[i] = kernel.problem.times[i];
     __syncthreads();
-    Makespans staged = kernel;
-    staged.problem.times = shared_words;
-    on_lanes(staged, launch);
+    kernel.problem.times = shared_words;
+    on_lanes(kernel, launch);
 }
+
+// The bounds leave registers for so many `blocks` on a multiprocessor: 16 warps, or 12 that sweep.
+#define ENTRY(name, Kernel, threads, blocks)                      \
+    extern "C" __global__ void __launch_bounds__(threads, blocks) \
+        run_##name(const Kernel kernel, const Launch launch)
+#define ON_LANES(Kernel) \
+    ENTRY(Kernel, Kernel, 128, 4) { on_lanes(kernel, launch); }
+#define ON_LANES_SHARED(Kernel) \
+    ENTRY(Kernel##_shared, Kernel, 128, 4) { on_lanes_with_shared_times(kernel, launch); }
+#define ON_WARPS(Kernel) \
+    ENTRY(Kernel, Kernel, 128, 4) { on_warps<false>(kernel, launch); }
+#define ON_SWEEPERS(Kernel) \
+    ENTRY(Kernel, Kernel, 128, 3) { on_warps<false>(kernel, launch); }
+#define ON_WARPS_SHARED(Kernel) \
+    ENTRY(Kernel##_shared, Kernel, 128, 4) { on_warps<true>(kernel, launch); }
+#define ON_BLOCKS(Kernel) \
+    ENTRY(Kernel, Kernel, 512, 1) { kernel.run<Shop(SHOP)>(blockIdx.x, shared_words); }

@@ -4,43 +4,47 @@
 #pragma once
 #include "shared/shop.h"
 
-template <Shop shop, class T>
+template <Shop shop, class Cell>
 struct Chain {
-    using Time = T;
+    using Time = Worked<Cell>;
     using Times = Lanes<Time>;
     static constexpr int kLate = kLag<shop>;
     static constexpr int kPadRows = 3 * kLate;
     // Several places are tried at once, because each one's chain of max and add waits on itself.
-    static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1), kLate ? 2 : 8);
+    static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1), kLate ? 2 : 16);
 
     const Problem problem;
+    Cell* const cells;
     const int stride;  // rows end in padding, which lanes past the end may read and spoil
-    Time* order;
-    Time* times;   // [k][i]: of the job at position i on machine k
-    Time* sums;    // [k][i]: of the times before position i
-    Time* heads;   // [k][i]: when the jobs before position i have freed machine k
-    Time* tails;   // [k][i]: from position i's start on machine k to the end
-    Time* column;  // [k][lane]: a sweep's heads, with the lane's own job left out
+    // Where each table starts among the cells. Pointers would double a GPU's work on addresses.
+    static constexpr int column =
+        kPadRows * kLanes;  // [k][lane]: a sweep's heads, less its own job
+    const int order;
+    const int times;  // [k][i]: of the job at position i on machine k
+    const int sums;   // [k][i]: of the times before position i
+    const int heads;  // [k][i]: when the jobs before position i have freed machine k
+    const int tails;  // [k][i]: from position i's start on machine k to the end
     int size;
     int heads_to, tails_from;  // what is up to date; the rest is worked out when needed
 
     // Takes the first `size` jobs of `jobs` as the order so far. See `chain_bytes` in Python.
     ROUTINE Chain(const Problem& problem, const int* jobs, int size, char* scratch)
         : problem(problem),
+          cells(reinterpret_cast<Cell*>(scratch)),
           stride(problem.jobs + kLanes + 1),
+          order((rows() + 2) * kLanes),
+          times(order + (1 + kPadRows) * stride),
+          sums(times + rows() * stride),
+          heads(sums + rows() * stride),
+          tails(heads + rows() * stride),
           size(size),
           heads_to(0),
           tails_from(size) {
-        const int rows = machines() + 2 * kPadRows, table = rows * stride;
-        column = reinterpret_cast<Time*>(scratch) + kPadRows * kLanes;
-        order = column + (machines() + kPadRows + 2) * kLanes;
-        times = order + (1 + kPadRows) * stride;
-        sums = times + table, heads = sums + table, tails = heads + table;
-        Time* const all = order - 2 * kLanes;
-        for_lanes(stride + 4 * table + 4 * kLanes, [=](int i) { all[i] = 0; });
-        for_lanes(problem.jobs, [&](int i) { order[i] = jobs[i]; });
+        Cell* const all = cells;
+        for_lanes((rows() + 4) * kLanes + (1 + 4 * rows()) * stride, [=](int i) { all[i] = 0; });
+        for_lanes(problem.jobs, [&](int i) { cells[order + i] = jobs[i]; });
         for_lanes(machines(), [&](int k) {
-            Time *row = times + k * stride, *sum = sums + k * stride, total = 0;
+            Cell *row = cells + times + k * stride, *sum = cells + sums + k * stride, total = 0;
             for (int i = 0; i < problem.jobs; ++i)
                 sum[i + 1] = total += row[i] = problem.job(jobs[i])[k];
         });
@@ -49,15 +53,16 @@ struct Chain {
     DEVICE int machines() const { return problem.machines(); }
 
     DEVICE void save(int* jobs) const {
-        const Time* const from = order;
+        const Cell* const from = cells + order;
         for_lanes(problem.jobs, [=](int i) { jobs[i] = from[i]; });
     }
 
     DEVICE u32 makespan() {
         const int at = (heads_to + tails_from) / 2;
         refresh(at, at);
-        return max_of(machines(),
-                      [&](int k) { return u32(heads[k * stride + at]) + tails[k * stride + at]; });
+        return max_of(machines(), [&](int k) {
+            return u32(cells[heads + k * stride + at]) + cells[tails + k * stride + at];
+        });
     }
 
     DEVICE void move(int from, int to, int /* length: always 1 */ = 1) {
@@ -76,10 +81,10 @@ struct Chain {
         for (int first = earliest; first <= size; first += kLanes) {
             Times makespan;
             pass_job<shop, Times>(
-                machines(), [&](int k) { return Times::load(heads + k * stride + first); },
-                [&](int k) { return Times(times[k * stride + size]); },
+                machines(), [&](int k) { return load(heads + k * stride + first); },
+                [&](int k) { return Times(cells[times + k * stride + size]); },
                 [&](int k, Times freed) {
-                    makespan = higher(makespan, freed + Times::load(tails + k * stride + first));
+                    makespan = higher(makespan, freed + load(tails + k * stride + first));
                 });
             const Times place = Times::index() + Time(first);
             makespan = if_less(Time(size), place, Time(kNever), makespan);
@@ -88,7 +93,7 @@ struct Chain {
                          u64(least) << 32 | if_less(least, makespan, Time(kNever), place).least());
         }
         ++size;
-        for_lanes(machines(), [&](int k) { tails[k * stride + size] = 0; });
+        for_lanes(machines(), [&](int k) { cells[tails + k * stride + size] = 0; });
         tails_from = size;
         move(size - 1, u32(best));
     }
@@ -104,39 +109,61 @@ struct Chain {
     }
 
 private:
-    // Seen from its end, an order is the same problem with positions and machines reversed.
+    DEVICE int rows() const { return machines() + 2 * kPadRows; }
+    DEVICE Times load(int at) const { return Times::load(cells, at); }
+
     template <int direction, class Offer>
     ROUTINE void sweep_side(int first, int reach, Offer& offer) {
+        int done = 0;
+        constexpr int kLeftOver = kAtOnce > 8 ? 8 : 0;  // places that are worth a smaller pass
+        UNROLL_NEVER
+        for (; done + kLeftOver < reach; done += kAtOnce)
+            try_places<direction, kAtOnce>(first, done, reach, offer);
+        if constexpr (kLeftOver > 0)
+            if (done < reach) try_places<direction, kLeftOver>(first, done, reach, offer);
+    }
+
+    // Seen from its end, an order is the same problem with positions and machines reversed.
+    template <int direction, int count, class Offer>
+    DEVICE void try_places(int first, int done, int reach, Offer& offer) {
         const int step = direction * stride;
         const int origin = (direction > 0 ? 0 : machines() - 1) * stride + first;
-        const Time* const near = (direction > 0 ? heads : tails + 1) + origin;
-        const Time* const far = (direction > 0 ? tails + 1 : heads) + origin;
-        const Time* const own = times + origin;
-        Time* const free = column;
-        for (int k = 0; k < machines() + kPadRows; ++k)
-            Times::load(near + k * step).store(free + k * kLanes);
-        for (int done = 0; done < reach; done += kAtOnce) {
-            Times passed[kAtOnce], inserted[kAtOnce], makespan[kAtOnce];
-            const Time* const next_times = own + direction * (done + 1);
-            const Time* const next_far = far + direction * (done + 1);
-            for (int k = 0; k < machines() + (kAtOnce + 1) * kLate; ++k) {
-                Times freed = Times::load(free + k * kLanes), mine;
+        const int free = done ? column : (direction > 0 ? heads : tails + 1) + origin;
+        const int free_step = done ? kLanes : step;
+        const int own = times + origin;
+        const int next_times = own + direction * (done + 1);
+        const int next_far = (direction > 0 ? tails + 1 : heads) + origin + direction * (done + 1);
+        const int next_free = column - count * kLate * kLanes;
+        Times passed[count], inserted[count], makespan[count];
+        UNROLL_NEVER
+        for (int k = 0; k < machines() + (count + 1) * kLate; ++k) {
+            Times freed = load(free + k * free_step), mine;
+            auto try_place = [&](int r, Times next_time, Times far) {
+                freed = visit<shop>(passed[r], freed, next_time);
+                makespan[r] = higher(makespan[r], visit<shop>(inserted[r], freed, mine) + far);
+            };
+            if constexpr (kLate) {  // each place is a machine behind the one before
                 UNROLL
-                for (int r = 0; r < kAtOnce; ++r) {
-                    const int row = (k - r * kLate) * step, lag = kLate * step,
-                              place = direction * r;
-                    if (r == 0 || kLate) mine = Times::load(own + row - lag).in_registers();
-                    freed = visit<shop>(passed[r], freed, Times::load(next_times + row + place));
-                    const Times left = visit<shop>(inserted[r], freed, mine);
-                    makespan[r] =
-                        higher(makespan[r], left + Times::load(next_far + row - 2 * lag + place));
+                for (int r = 0; r < count; ++r) {
+                    const int row = (k - r) * step, at = row + direction * r;
+                    mine = load(own + row - step).in_registers();
+                    try_place(r, load(next_times + at), load(next_far + at - 2 * step));
                 }
-                freed.store(free + (k - kAtOnce * kLate) * kLanes);
+            } else {
+                constexpr int kBack = direction > 0 ? 0 : count - 1;
+                mine = load(own + k * step).in_registers();
+                const Strip<Cell, count> next{cells, next_times + k * step - kBack,
+                                              next_far + k * step - kBack};
+                UNROLL
+                for (int r = 0; r < count; ++r)
+                    try_place(r, next.first(kBack + direction * r),
+                              next.second(kBack + direction * r));
             }
-            UNROLL
-            for (int r = 0; r < kAtOnce; ++r)
-                if (done + r < reach) offer(direction * (done + r + 1), makespan[r]);
+            if (done + count < reach) freed.store(cells, next_free + k * kLanes);
         }
+        UNROLL
+        for (int r = 0; r < count; ++r)
+            if (done + r < reach) offer(direction * (done + r + 1), makespan[r]);
     }
 
     // Brings the heads up to date as far as `to`, and the tails as far back as `from`.
@@ -150,8 +177,10 @@ private:
         }
         while (heads_to < to || tails_from > from) {
             // The two scans share a loop so that each fills the other's waits.
-            const bool forward = heads_to<to, backward = tails_from> from;
+            const bool forward = heads_to < to;
+            const bool backward = tails_from > from;
             Times ahead, behind;
+            UNROLL_LITTLE
             for (int k = 0; k < machines(); ++k) {
                 if (forward) ahead = scan_heads(k, ahead);
                 if (backward) behind = scan_tails(machines() - 1 - k, behind);
@@ -165,21 +194,22 @@ private:
     // A machine's idle time so far is a running maximum, so 32 heads take five steps, not 32.
     DEVICE Times scan_heads(int k, Times ready) {
         const int at = k * stride + heads_to;
-        const Times before = Times::load(sums + at);
-        const Times idle = higher(ready, before + Time(heads[at] - sums[at])) - before;
-        const Times ends = idle.template running_max<1>() + Times::load(sums + at + 1);
-        ends.store(heads + at + 1);
+        const Times before = load(sums + at);
+        const Times idle =
+            higher(ready, before + Time(cells[heads + at] - cells[sums + at])) - before;
+        const Times ends = idle.template running_max<1>() + load(sums + at + 1);
+        ends.store(cells, heads + at + 1);
         return ends;
     }
 
     DEVICE Times scan_tails(int k, Times ready) {
         const int at = k * stride + tails_from;
-        const Time total = sums[k * stride + size];
-        const Times after = total - Times::load(sums + at - kLanes + 1);
-        const Times idle = higher(ready, after + Time(tails[at] - total + sums[at])) - after;
-        const Times ends =
-            idle.template running_max<-1>() + (total - Times::load(sums + at - kLanes));
-        ends.store(tails + at - kLanes);
+        const Time total = cells[sums + k * stride + size];
+        const Times after = total - load(sums + at - kLanes + 1);
+        const Times idle =
+            higher(ready, after + Time(cells[tails + at] - total + cells[sums + at])) - after;
+        const Times ends = idle.template running_max<-1>() + (total - load(sums + at - kLanes));
+        ends.store(cells, tails + at - kLanes);
         return ends;
     }
 
@@ -188,8 +218,8 @@ private:
     DEVICE void retrace(int from, int to) const {
         const int step = direction * stride, origin = (direction > 0 ? 0 : machines() - 1) * stride;
         for (int i = from; direction * (to - i) > 0; i += direction) {
-            Time* const known = (direction > 0 ? heads : tails) + origin + i;
-            const Time* const job = times + origin + i - (direction < 0);
+            Cell* const known = cells + (direction > 0 ? heads : tails) + origin + i;
+            const Cell* const job = cells + times + origin + i - (direction < 0);
             pass_job<shop, u32>(
                 machines(), [=](int k) { return known[k * step]; },
                 [=](int k) { return job[k * step]; },
@@ -201,32 +231,31 @@ private:
     template <int direction>
     ROUTINE void slide(int from, int to) {
         const Time distance = direction * (to - from);
-        Time *const times = this->times, *const sums = this->sums + (direction > 0);
-        const int stride = this->stride, machines = this->machines();
-        auto slide_row = [=](Time* row, Time* sum) {
-            const Time own = row[from];
+        auto slide_row = [&](int row, int sum) {
+            const Time own = cells[row + from];
+            UNROLL_NEVER
             for (int done = 0; done <= distance; done += kLanes) {
                 const int at = direction > 0 ? from + done : from - done - (kLanes - 1);
                 const Times gone = direction > 0 ? Time(done) + Times::index()
                                                  : Time(done + kLanes - 1) - Times::index();
-                const Times kept = if_less(distance, gone, Times::load(row + at), own);
-                const Times moved =
-                    if_less(gone, distance, Times::load(row + at + direction), kept);
+                const Times kept = if_less(distance, gone, load(row + at), own);
+                const Times moved = if_less(gone, distance, load(row + at + direction), kept);
                 Times summed;
                 if (sum) {
                     const Times next =
-                        Times::load(sum + at + direction) - Time(Time(direction) * u32(own));
-                    summed = if_less(gone, distance, next, Times::load(sum + at));
+                        load(sum + at + direction) - Time(Time(direction) * u32(own));
+                    summed = if_less(gone, distance, next, load(sum + at));
                 }
                 sync_lanes();
-                moved.store(row + at);
-                if (sum) summed.store(sum + at);
+                moved.store(cells, row + at);
+                if (sum) summed.store(cells, sum + at);
             }
         };
         sync_lanes();
-        slide_row(order, nullptr);
-        for (int k = 0; k < machines; ++k)
-            slide_row(times + k * stride, kLate ? nullptr : sums + k * stride);
+        slide_row(order, 0);
+        UNROLL_NEVER
+        for (int k = 0; k < machines(); ++k)
+            slide_row(times + k * stride, kLate ? 0 : sums + (direction > 0) + k * stride);
         sync_lanes();
     }
 };

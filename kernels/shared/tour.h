@@ -88,7 +88,7 @@ private:
     }
 };
 
-// Calls work(chain) with the right kind of chain for the shop, on the narrowest lanes that hold
+// Calls work(chain) with the right kind of chain for the shop, with the narrowest tables that hold
 // every makespan up to `highest`.
 template <Shop shop, class Work>
 DEVICE void with_chain(const Problem& problem, const int* jobs, int size, u32 highest,
@@ -96,13 +96,10 @@ DEVICE void with_chain(const Problem& problem, const int* jobs, int size, u32 hi
     if constexpr (shop == kNoWait) {
         Tour tour(problem, jobs, size, scratch);
         work(tour);
+    } else if (highest < kNarrowLimit) {
+        Chain<shop, u16> chain(problem, jobs, size, scratch);
+        work(chain);
     } else {
-        if constexpr (kHasNarrowLanes) {
-            if (highest < kNarrowLimit) {
-                Chain<shop, u16> chain(problem, jobs, size, scratch);
-                return work(chain);
-            }
-        }
         Chain<shop, u32> chain(problem, jobs, size, scratch);
         work(chain);
     }

@@ -70,7 +70,7 @@ struct Thread {
     char* stack = static_cast<char*>(malloc(kStackBytes));
 };
 
-Thread threads[128];
+Thread threads[512];
 Context scheduler;
 void (*body)(void**);
 void** arguments;
@@ -201,12 +201,13 @@ inline unsigned __ballot_sync(unsigned mask, bool vote) {
     for (int lane = 0; lane < 32; ++lane) bits |= unsigned(votes[lane]) << lane;
     return bits;
 }
-inline void atomicAdd(unsigned* word, unsigned value) { *word += value; }
+inline void __threadfence() {}
+template <class T>
+T atomicAdd(T* word, T value) {
+    return (*word += value) - value;
+}
+inline void atomicMin(unsigned* word, unsigned value) { *word = std::min(*word, value); }
 inline void atomicOr(unsigned* word, unsigned bits) { *word |= bits; }
 inline int __ffs(unsigned bits) { return __builtin_ffs(bits); }
+inline int __clz(unsigned bits) { return __builtin_clz(bits); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
-inline unsigned __float_as_uint(float value) {
-    unsigned bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gpu_hgsa import cli, makespans
 from gpu_hgsa.runtime.islands import Islands
-from gpu_hgsa.runtime.world import launched_as
+from gpu_hgsa.runtime.launcher import launched_as
+from gpu_hgsa.runtime.signals import Interruption
 
 scenario, folder, rank = sys.argv.pop(1), Path(sys.argv.pop(1)), launched_as()[0]
 on_generation, take_migrant = Islands.on_generation, Islands._take_migrant
@@ -30,5 +31,11 @@ def note_and_take(self, message):
     take_migrant(self, message)
 
 
+def note_running(self, snapshot):
+    (folder / "running").touch()
+
+
+if scenario == "runs":
+    Interruption.on_generation = note_running
 Islands.on_generation, Islands._take_migrant = fail_or_go_on, note_and_take
 cli.main()

@@ -1,9 +1,12 @@
-"""Real MPI jobs on this machine."""
+"""Real MPI jobs on this machine. The variable MPIEXEC chooses another launcher."""
 
 import json
+import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,22 +14,37 @@ import pytest
 
 import gpu_hgsa
 from gpu_hgsa.runtime import devices
+from gpu_hgsa.runtime.launcher import undo_default_binding
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.world import MpiWorld, World
 from tests.helpers import COMMAND, cli_json, plain_makespan, refusal
 
-MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
+MPIEXEC = (
+    shutil.which(os.environ.get("MPIEXEC", "-"))
+    or shutil.which("mpiexec", path=Path(sys.executable).parent)
+    or shutil.which("mpiexec")
+)
 needs_mpi = pytest.mark.skipif(
     not (MPIEXEC and find_spec("mpi4py")), reason="needs mpi4py and mpiexec"
 )
 FOREVER = ["--time", 3600], ["--generations", 10**7]
 
 
-def mpiexec(ranks, *arguments, program=COMMAND, **options):
+def job(ranks, *arguments, program=COMMAND):
     command = [MPIEXEC, "-n", ranks, *program, "solve", *arguments, "--backend", "cpu", "--json"]
-    return subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, timeout=100, **options
-    )
+    return list(map(str, command))
+
+
+def mpiexec(ranks, *arguments, program=COMMAND, **options):
+    command = job(ranks, *arguments, program=program)
+    return subprocess.run(command, capture_output=True, text=True, timeout=100, **options)
+
+
+def wait_for(*paths):
+    deadline = time.monotonic() + 60
+    while not all(path.exists() for path in paths):
+        assert time.monotonic() < deadline, paths
+        time.sleep(0.01)
 
 
 def rigged(scenario, folder):
@@ -104,6 +122,56 @@ def test_a_killed_job_resumes_with_another_number_of_ranks(tmp_path):
 @needs_mpi
 def test_ranks_started_without_the_flag_get_one_warning():
     assert mpiexec(2, "ta001").stderr.count("Add --mpi") == 1
+
+
+@needs_mpi
+def test_a_lone_rank_takes_every_core():
+    device = result_of(mpiexec(1, "ta001", "--mpi"))["device"]
+    assert device == cli_json("solve", "ta001", "--backend", "cpu")["device"]
+
+
+@needs_mpi
+def test_a_signal_to_the_launcher_loses_neither_the_result_nor_the_chart(tmp_path):
+    chart, program = tmp_path / "plan.png", rigged("runs", tmp_path)
+    command = job(2, "ta051", "--mpi", "--time=60", "--gantt", chart, program=program)
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as launcher:
+        wait_for(tmp_path / "running")
+        launcher.terminate()
+        assert b'"stopped": "terminated"' in launcher.communicate()[0]
+    wait_for(chart)
+
+
+OPEN_MPI = {"OMPI_COMM_WORLD_SIZE": "1", "OMPI_COMM_WORLD_RANK": "0"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+def test_files_are_written_though_open_mpi_kills_the_rank(tmp_path):
+    chart, program = tmp_path / "plan.png", rigged("runs", tmp_path)
+    command = [*program, "solve", "ta081", "--time=60", "--gantt", chart]
+    options = {
+        "env": os.environ | OPEN_MPI,
+        "stdout": subprocess.DEVNULL,
+        "start_new_session": True,
+    }
+    with subprocess.Popen(command, **options) as rank:
+        wait_for(tmp_path / "running")
+        rank.terminate()
+        while not list(tmp_path.glob("*plan.png*")) and rank.poll() is None:
+            time.sleep(0.005)
+        os.killpg(rank.pid, signal.SIGKILL)
+    wait_for(chart)
+
+
+@pytest.mark.parametrize(
+    ("asked", "cores"), [({}, [{0, 1, 2}]), ({"OMPI_MCA_hwloc_base_binding_policy": "core"}, [])]
+)
+def test_only_a_binding_that_nobody_asked_for_is_undone(monkeypatch, asked, cores):
+    taken = []
+    monkeypatch.setattr(os, "environ", OPEN_MPI | asked)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {0, 1, 2} if pid else {0}, False)
+    monkeypatch.setattr(os, "sched_setaffinity", lambda _, new: taken.append(new), False)
+    undo_default_binding()
+    assert taken == cores
 
 
 def test_without_mpi4py_the_flag_gives_the_install_line(monkeypatch):

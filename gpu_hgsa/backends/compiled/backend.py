@@ -51,12 +51,14 @@ class CompiledBackend(Backend):
         )
 
     @abstractmethod
-    def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
-        """Runs `items` items, each with `scratch` bytes of its own and about `work` cells to do."""
+    def launch(
+        self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int
+    ) -> None:
+        """Runs `items`, each with `scratch` bytes of its own and about `work` cells to do."""
 
     def run(self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any) -> None:
         packed = pack(kernel, {"problem": self.packed_problem, **arguments})
-        self.launch(kernel, packed, items, scratch, work)
+        self.launch(kernel, packed, range(items), scratch, work)
 
     def aligned_bytes(self, size: int) -> Array:
         return self.empty(size, np.uint8)
@@ -145,16 +147,18 @@ class CompiledBackend(Backend):
         return children
 
     def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
-        self._run_chains("Anneal", chains, key, steps, **vars(sweep))
+        every = range(len(chains.best))
+        self.run_chains("Anneal", chains, every, key=key, steps=steps, **vars(sweep))
 
     def metropolis(
         self, chains: Chains, key: int, steps: range, allowances: Array, annealed: int
     ) -> None:
-        self._run_chains(
+        self.run_chains(
             "Metropolis",
             chains,
-            key,
-            steps,
+            range(len(chains.best)),
+            key=key,
+            steps=steps,
             first_makespans=chains.first_makespans,
             allowances=allowances,
             members=len(chains.best),
@@ -162,24 +166,20 @@ class CompiledBackend(Backend):
             highest=self.problem.highest,
         )
 
-    def _run_chains(
-        self, kernel: str, chains: Chains, key: int, steps: range, **arguments: Any
-    ) -> None:
+    def run_chains(self, kernel: str, chains: Chains, chosen: range, **arguments: Any) -> None:
+        """Takes the `chosen` chains through the `steps` among the arguments."""
+        steps = arguments.pop("steps")
+        arguments |= {
+            "problem": self.packed_problem,
+            "current": chains.current,
+            "orders": chains.best.orders,
+            "makespans": chains.best.makespans,
+            "moves": chains.moves,
+            "first_step": steps.start,
+            "last_step": steps.stop,
+        }
         work = self.problem.times.size + len(steps) * 256 * self.problem.machines
-        self.run(
-            kernel,
-            len(chains.best),
-            self.chain_bytes,
-            work,
-            current=chains.current,
-            orders=chains.best.orders,
-            makespans=chains.best.makespans,
-            moves=chains.moves,
-            key=key,
-            first_step=steps.start,
-            last_step=steps.stop,
-            **arguments,
-        )
+        self.launch(kernel, pack(kernel, arguments), chosen, self.chain_bytes, work)
 
     def survive(
         self, children: Population, parents: Population, groups: int, radius: int
@@ -210,6 +210,6 @@ class CompiledBackend(Backend):
         packed = pack(
             "Fittest", {"makespans": population.makespans, "found": found, "members": members}
         )
-        self.launch("Fittest", packed, 1, 0, members)
+        self.launch("Fittest", packed, range(1), 0, members)
         makespan, member = self.download(found).tolist()
         return makespan, member

@@ -57,20 +57,22 @@ class CompiledBeams(Beams):
             "depths": depths,
             "width": width,
             "most": self.slots,
-            "row": row,
             "mean_time": problem.mean_time,
             "shift": shift,
             "opening_shift": opening_shift,
         }
         parts = {part.lower(): pack_from(part, fields) for part in ("Nodes", "Slots", "Guide")}
         self.packed = pack_from("Beams", fields | parts)
-        self._each_beam("StartBeams", self.scratch_bytes, 4 * problem.jobs * row)
+        self._run("StartBeams", count, self.scratch_bytes, 4 * problem.jobs * row)
 
     def any_alive(self) -> bool:
         return bool(self._states()["node_count"].any())
 
     def results(self) -> list[BeamResult]:
-        self._each_beam("TraceBeams", 0, 64 * self.width)
+        portions = min(self.width, -(-self.backend.chains // self.count))
+        leaves = self.width // portions
+        self._run("ScoreLeaves", self.count * portions, 0, 64 * leaves, portions=portions)
+        self._run("TraceBeams", self.count, 0, self.width + self.slots)
         states = self._states()
         fields = (states[name].tolist() for name in ("makespan", "dropped", "expanded"))
         found = states["makespan"] < states["upper_bound"]
@@ -80,8 +82,9 @@ class CompiledBeams(Beams):
             for index, (makespan, dropped, expanded) in enumerate(zip(*fields, strict=True))
         ]
 
-    def _each_beam(self, kernel: str, scratch: int, work: int) -> None:
-        self.backend.launch(kernel, pack(kernel, {"beams": self.packed}), self.count, scratch, work)
+    def _run(self, kernel: str, items: int, scratch: int, work: int, **more: int) -> None:
+        packed = pack(kernel, {"beams": self.packed, **more})
+        self.backend.launch(kernel, packed, range(items), scratch, work)
 
     def _states(self) -> np.ndarray:
         return self.backend.download(self._arrays["states"]).view(layout("BeamState"))

@@ -50,19 +50,22 @@ class CpuBackend(CompiledBackend):
     def close(self) -> None:
         self._pool.close()
 
-    def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
+    def launch(
+        self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int
+    ) -> None:
         if not items:
             return
         scratch = round_up(scratch, _PAGE)  # threads share no page, so no cache line either
-        worth_waking = 1 + items * work // _WORK_FOR_A_THREAD
-        threads = min(self.chains, items, worth_waking, 1 + _MAX_SCRATCH // (scratch + 1))
+        worth_waking = 1 + len(items) * work // _WORK_FOR_A_THREAD
+        threads = min(self.chains, len(items), worth_waking, 1 + _MAX_SCRATCH // (scratch + 1))
         threads = self._pool.wake(threads)
         if self._scratch.size < threads * scratch:
             self._scratch = self.aligned_bytes(threads * scratch)
         getattr(self._library, f"run_{kernel}")(
             ctypes.c_void_p(packed.ctypes.data),
             self.shop_number,
-            items,
+            items.start,
+            items.stop,
             self._pool.memory,
             threads,
             ctypes.c_void_p(self._scratch.ctypes.data),
@@ -115,7 +118,7 @@ class _CpuBeams(CompiledBeams):
         self.backend.launch(
             "GrowBeams",
             pack("GrowBeams", {"beams": self.packed, **arguments}),
-            self.count * -(-self.width // _NODES_IN_TASK),
+            range(self.count * -(-self.width // _NODES_IN_TASK)),
             max(_NODES_AT_ONCE * self.scratch_bytes, shortlist_bytes),
             len(depths)
             * min(self.width, _NODES_IN_TASK)

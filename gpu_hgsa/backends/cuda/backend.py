@@ -1,99 +1,153 @@
 """The `cuda` back end: the kernels as CuPy raw kernels. Populations stay on the GPU."""
 
-import re
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
-from functools import cache
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.sources import joined, pack
+from gpu_hgsa.backends.compiled.sources import pack
 from gpu_hgsa.backends.cuda.beam import CudaBeams
-from gpu_hgsa.backends.cuda.gpu import Gpu, compiled
+from gpu_hgsa.backends.cuda.compiler import compiled, entries
+from gpu_hgsa.backends.cuda.gpu import Gpu
 from gpu_hgsa.backends.interface import LANES, Array
 from gpu_hgsa.model.problem import Problem
 
 WARPS = 4  # in a block
-_BLOCKS = 4  # on a multiprocessor at once, as registers allow: see docs/cuda.md
-_LAUNCH_WORK = 10**8  # cells for each multiprocessor: some tens of milliseconds, by estimate
+# On a multiprocessor at once, as registers allow: see ENTRY in kernels/cuda/module.h.
+_BLOCKS, _SWEEPING_BLOCKS = 4, 3
 _FREE_SHARED = 48 * 1024  # a kernel must ask before it takes more
-
-
-@cache
-def _lane_kernels() -> list[str]:
-    return re.findall(r"^ON_LANES\((\w+)\)", joined("cuda/module.h"), re.MULTILINE)
+# A GPU that drives a display kills long kernels. These cells take at most 0.2 s, by estimate.
+_LAUNCH_WORK = 2 * 10**8  # for each multiprocessor
+_WARP_WORK = 2 * 10**7  # for one warp
 
 
 class CudaBackend(CompiledBackend):
     name = "cuda"
-    slowness = 30
+    slowness = 40
 
-    def __init__(self, problem: Problem, gpu: Gpu) -> None:
+    def __init__(
+        self, problem: Problem, gpu: Gpu, cancelled: threading.Event | None = None
+    ) -> None:
+        """Once `cancelled` is set, the next launch raises CancelledError."""
         self.gpu, self.detail = gpu, gpu.name
+        self._cancelled = cancelled or threading.Event()
         with gpu.active():
+            self._pool = gpu.cupy.cuda.MemoryPool()  # our own, so that we can empty it
+            self._done = gpu.cupy.cuda.Event(block=True, disable_timing=True)  # waits asleep
+        with self.active():
             super().__init__(problem, padding=1 - problem.machines % 2)
             self.memory = gpu.cupy.cuda.runtime.memGetInfo()[0] // 4
-            self._scratch = self.empty(0, np.uint8)
-        self._module = compiled(gpu, problem.machines, self.shop_number)
-        self._functions: dict[str, Any] = {}
-        self.resident_warps = gpu.multiprocessors * _BLOCKS * WARPS
-        self.chains = max(1, min(self.resident_warps, self.memory // self.chain_bytes))
-        self.cores, self.narrowest_layer = gpu.multiprocessors, self.resident_warps
+        self.narrowest_layer = gpu.multiprocessors * _BLOCKS * WARPS
+        sweepers = gpu.multiprocessors * _SWEEPING_BLOCKS * WARPS
+        self.chains = max(1, min(sweepers, self.memory // self.chain_bytes))
+        self.cores = -(-gpu.multiprocessors // 4)  # a first guess, which keeps beams wide
 
-    def active(self) -> AbstractContextManager[None]:
-        return self.gpu.active()
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        with self.gpu.active(), self.gpu.cupy.cuda.using_allocator(self._pool.malloc):
+            yield
+
+    def close(self) -> None:
+        with self.active():
+            self._workspace = self.aligned_bytes(0)
+            self._pool.free_all_blocks()
+
+    def aligned_bytes(self, size: int) -> Array:
+        self._pool.free_all_blocks()  # or the pool would keep every outgrown workspace
+        return super().aligned_bytes(size)
 
     def upload(self, array: np.ndarray) -> Array:
         return self.gpu.cupy.asarray(np.ascontiguousarray(array))
 
     def download(self, array: Array) -> np.ndarray:
+        self.wait()  # a copy would spin on a core meanwhile
         return self.gpu.cupy.asnumpy(array)
 
     def empty(self, shape: int | tuple[int, ...], dtype: type) -> Array:
         return self.gpu.cupy.empty(shape, dtype)
 
+    def copy(self, array: Array) -> Array:
+        """CuPy's own `copy` would first compile a kernel for each type, within the time limit."""
+        twin = self.empty(array.shape, array.dtype)
+        twin.data.copy_from_device_async(array.data, array.nbytes)
+        return twin
+
     def put(self, orders: Array, member: int, order: np.ndarray) -> None:
         orders[member].set(np.ascontiguousarray(order, np.int32))
 
     def wait(self) -> None:
-        self.gpu.cupy.cuda.runtime.deviceSynchronize()
+        self._done.record()
+        self._done.synchronize()
 
-    def shared_bytes(self, kernel: str, scratch: int) -> int:
-        """What a block of this kernel takes of shared memory: nothing, if it wouldn't fit."""
-        wanted = self._times.nbytes if kernel == "Makespans" else WARPS * scratch
-        return wanted if wanted <= self.gpu.shared_bytes else 0
+    @property
+    def fewest_steps(self) -> int:
+        """On one warp, any step may have to go through all the times."""
+        return min(super().fewest_steps, 1 + _WARP_WORK // self.problem.times.size)
 
-    def launch(self, kernel: str, packed: np.ndarray, items: int, scratch: int, work: int) -> None:
-        shared = self.shared_bytes(kernel, scratch)
-        function = self._function(f"run_{kernel}_shared" if shared else f"run_{kernel}", shared)
-        warps, blocks = WARPS, self.resident_warps // WARPS
-        if scratch and not shared:
-            room = max(1, self.memory // scratch)
-            warps = min(WARPS, room)
-            blocks = min(blocks, room // warps, -(-items // warps))
-            if self._scratch.nbytes < blocks * warps * scratch:
-                self._scratch = self.empty(blocks * warps * scratch, np.uint8)
-        per_block = warps * LANES if kernel in _lane_kernels() else warps
-        # A GPU that drives a display kills long kernels, so much work goes in several launches.
-        fewest = per_block * min(blocks, self.gpu.multiprocessors)
-        batch = max(fewest, _LAUNCH_WORK * self.gpu.multiprocessors // max(work, 1))
-        for first in range(0, items, batch):
-            count = min(batch, items - first)
-            where = {"scratch": self._scratch, "scratch_bytes": scratch}
-            launch = pack("Launch", where | {"first_item": first, "last_item": first + count})
-            grid = min(blocks, -(-count // per_block))
-            function((grid,), (warps * LANES,), (packed, launch), shared_mem=shared)
-
-    def _function(self, name: str, shared: int) -> Any:
-        if name not in self._functions:
-            self._functions[name] = self._module.get_function(name)
-        function = self._functions[name]
-        if shared > _FREE_SHARED:
-            function.max_dynamic_shared_size_bytes = shared
-        return function
+    def widest_layer(self, free_jobs: int) -> int:
+        cells = (free_jobs + LANES) * self.problem.machines
+        return min(
+            super().widest_layer(free_jobs), _LAUNCH_WORK * self.gpu.multiprocessors // cells
+        )
 
     def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
-        return CudaBeams(self, tasks, guides, width, self.resident_warps)
+        return CudaBeams(self, tasks, guides, width)
+
+    def compile_kernels(self) -> dict[str, Any]:
+        """Those that a search may launch, now and not within its time."""
+        kernels = dict.fromkeys(name.removesuffix("_shared") for name in entries())
+        names = (self._form(kernel, 0)[0] for kernel in kernels)
+        with self.active():
+            return {name: self._kernel(name) for name in names}
+
+    def launch(
+        self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int
+    ) -> None:
+        name, shared = self._form(kernel, scratch)
+        warps, blocks, room = WARPS, self.gpu.multiprocessors * _BLOCKS, None
+        if scratch and not shared:
+            fitting = max(1, self.memory // scratch)
+            warps = min(WARPS, fitting)
+            blocks = min(blocks, fitting // warps, -(-len(items) // warps))
+            room = self.workspace(room=(blocks * warps * scratch, np.uint8))["room"]
+        per_block = warps * LANES if entries()[name].startswith("ON_LANES") else warps
+        fewest = per_block * min(blocks, self.gpu.multiprocessors)
+        batch = max(fewest, _LAUNCH_WORK * self.gpu.multiprocessors // max(work, 1))
+        for first in range(0, len(items), batch):
+            part = items[first : first + batch]
+            grid = min(blocks, -(-len(part) // per_block))
+            self.prepared(name, packed, part, (grid, warps, shared), scratch, room)()
+
+    def prepared(
+        self,
+        name: str,
+        packed: np.ndarray,
+        items: range,
+        shape: tuple[int, int, int],
+        scratch: int = 0,
+        room: Array = None,
+    ) -> Callable[[], None]:
+        """A launch to make once or often. Its `shape` is blocks, their warps and shared bytes."""
+        kernel, (blocks, warps, shared) = self._kernel(name), shape
+        if shared > _FREE_SHARED:
+            kernel.max_dynamic_shared_size_bytes = self.gpu.block_shared_bytes
+        where = {"scratch": room, "scratch_bytes": scratch}
+        launch = pack("Launch", where | {"first_item": items.start, "last_item": items.stop})
+        return partial(kernel, (blocks,), (warps * LANES,), (packed, launch), shared_mem=shared)
+
+    def _form(self, kernel: str, scratch: int) -> tuple[str, int]:
+        """The entry point that suits, and the shared memory that each of its blocks takes."""
+        if kernel == "Makespans" and self._times.nbytes <= self.gpu.block_shared_bytes:
+            return "Makespans_shared", self._times.nbytes
+        return (kernel, 0) if kernel in entries() else (f"{kernel}_shared", WARPS * scratch)
+
+    def _kernel(self, name: str) -> Any:
+        if self._cancelled.is_set():
+            raise CancelledError
+        return compiled(self.gpu, name, self.problem.machines, self.shop_number)

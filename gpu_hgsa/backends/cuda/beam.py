@@ -1,51 +1,59 @@
 """A batch of beams on the GPU: see kernels/cuda/beam.h."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gpu_hgsa.backends.beams import BeamTask, Guides
-from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.beam import CompiledBeams
-from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.compiled.sources import layout, pack
+from gpu_hgsa.backends.interface import LANES
 
-_DIGITS, _PASSES = 256, 4
+if TYPE_CHECKING:
+    from gpu_hgsa.backends.cuda.backend import CudaBackend
+
+_GRADES, _BOARD_BYTES, _NO_CHILD = 1024, 512, 2**32 - 1
+_GRADES_BYTES = 4 * (_GRADES + LANES)
+_EXPANDING_WARPS, _CHOOSING_WARPS = 4, 16  # the most in a block: see kernels/cuda/module.h
+_OUTLOOKS_BYTES = 40 * 1024  # in a block: every GPU has that much shared memory
 
 
 class CudaBeams(CompiledBeams):
     def __init__(
-        self,
-        backend: CompiledBackend,
-        tasks: Sequence[BeamTask],
-        guides: Guides,
-        width: int,
-        warps: int,
+        self, backend: "CudaBackend", tasks: Sequence[BeamTask], guides: Guides, width: int
     ) -> None:
         super().__init__(backend, tasks, guides, width)
-        self._portions = min(width, -(-warps // self.count))
-        self._layers = {
-            "beams": self.packed,
-            "counts": backend.empty((self.count, _PASSES, _DIGITS), np.uint32),
-            "tallies": backend.empty((self.count, self._portions, 2), np.uint32),
-            "portions": self._portions,
+        count, outlook = self.count, self.scratch_bytes
+        warps = min(_CHOOSING_WARPS, _OUTLOOKS_BYTES // outlook, max(width, 2))
+        portions = min(-(-width // warps), -(-backend.narrowest_layer // (warps * count)))
+        progress = np.zeros(count, layout("Progress"))
+        progress["least"] = _NO_CHILD
+        self._tallies = {
+            "progress": backend.upload(progress.view(np.uint8)),
+            "totals": backend.upload(np.zeros((count, _GRADES), np.uint32)),
+            "subtotals": backend.empty((count, portions, _GRADES), np.uint32),
         }
+        layers = pack("Layers", self._tallies | {"beams": self.packed, "portions": portions})
+        nodes, blocks = count * width, count * portions
+        expanding = -(-nodes // _EXPANDING_WARPS), _EXPANDING_WARPS, _EXPANDING_WARPS * outlook
+        launches = {
+            "ExpandNodes_shared": (nodes, expanding),
+            "CountGrades": (blocks, (blocks, warps, _GRADES_BYTES)),
+            "LinkChildren": (blocks, (blocks, warps, _BOARD_BYTES + warps * outlook)),
+        }
+        self._launches = [
+            backend.prepared(
+                name,
+                pack(name.removesuffix("_shared"), {"layers": layers}),
+                range(items),
+                shape,
+                outlook,
+            )
+            for name, (items, shape) in launches.items()
+        ]
 
     def grow(self, depths: range) -> bool:
-        for depth in depths:
-            self._grow_layers(depth)
+        for launch in self._launches * len(depths):
+            launch()
         return self.any_alive()
-
-    def _grow_layers(self, depth: int) -> None:
-        layers = pack("Layers", self._layers | {"depth": depth})
-
-        def run(kernel: str, each: int, scratch: int = 0, work: int = 1, **rest: int) -> None:
-            packed = pack(kernel, {"layers": layers, **rest})
-            self.backend.launch(kernel, packed, self.count * each, scratch, work)
-
-        work = 4 * self.slots * self.backend.problem.machines
-        run("ExpandNodes", self.width, self.scratch_bytes, work)
-        for digit in range(_PASSES):
-            run("CountDigits", self._portions, 4 * _DIGITS, digit=digit)
-        run("TallyChildren", self._portions)
-        run("LinkChildren", self._portions)
-        run("OpenLayers", 1, self.scratch_bytes, work)

@@ -56,7 +56,7 @@ class Costs:
         backend, width = self._backend, self.affordable(free_jobs, seconds, count)
         if self._budget.timed:
             width = max(width, backend.narrowest_layer // count)
-            room = backend.memory // backend.beam_node_bytes(free_jobs)
+            room = backend.widest_layer(free_jobs)
         else:
             room = _REPEATABLE_MEMORY // beam_node_bytes(backend.problem.machines, free_jobs)
         return max(min(width, room // count, 2**30 // self.jobs), 1)  # a link must fit 32 bits

@@ -74,7 +74,8 @@ class Race(Kind):
     ) -> None:
         tried = zip(results, departures.tolist(), strict=True)
         runners = [[result.makespan, departure] for result, departure in tried]
-        notes["leaders"] = sorted(notes["leaders"] + runners)[: self._LEADERS]
+        leaders = notes["leaders"]  # changed in place, since a partner shares the list
+        leaders[:] = sorted(leaders + runners)[: self._LEADERS]
 
 
 class Repair(Kind):

@@ -21,10 +21,10 @@ from gpu_hgsa.search.tuning import Tuning
 
 class Portfolio:
     def __init__(
-        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, island: int
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
     ) -> None:
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
-        self._incumbent, self._tuning, self._island = incumbent, tuning, island
+        self._incumbent, self._tuning, self._leads = incumbent, tuning, leads
         self._usual, self._maker = usual_parameters(backend.problem), GuideMaker(backend.problem)
         self._race = Race("race", tuning.race, Costs(backend, pacer.budget), tuning)
         self._repair = Repair("repair", tuning.repair, Costs(backend, pacer.budget), tuning)
@@ -78,17 +78,17 @@ class Portfolio:
         kinds, costs = [self._race, self._repair, self._proof], self._race.costs
         if self._budget.timed and not costs.affordable(costs.jobs, math.inf, costs.cores):
             return self._repair
-        return min(kinds, key=lambda kind: spent[kind.name] / kind.share)
+        return min((k for k in kinds if k.share), key=lambda kind: spent[kind.name] / kind.share)
 
     def _departures(self, leaders: list[Any], count: int, key: int) -> np.ndarray:
-        """Near the leaders' parameters. The first island begins with the usual ones."""
+        """Near the leaders' parameters. A search that leads begins with the usual ones."""
         departures = self._tuning.parameter_step * random_departures(key, count)
         if leaders:
             centre = np.zeros(departures.shape[1])
             for _, known in leaders:  # version 1 of checkpoints has only the first parameters
                 centre[: len(known)] += known
             departures += 0.8 / len(leaders) * centre
-        elif self._island == 0:
+        elif self._leads:
             departures[0] = 0
         return departures.clip(-3, 3)
 

@@ -4,10 +4,11 @@
 //   open     packs the slots, and picks the side                  one warp a beam
 //   place    makes a node from its link                           one warp a node
 //   expand   works out the guide of each of the node's children   the same warp
-//   choose   links the `width` children with the least guide, the earlier first on a tie
+//   choose   links the `width` children with the least grade, the earlier first on a tie
 //
 // The last differs for each device: see cpu/beam.h and cuda/beam.h.
 #pragma once
+#include "shared/beam/grades.h"
 #include "shared/beam/guide.h"
 
 constexpr int kPackEvery = 4;  // layers
@@ -112,14 +113,22 @@ struct Beam {
     // Node 0 picks the side for all: nodes that agree on it are cheaper, and compare better.
     template <Shop shop>
     ROUTINE void open(int depth, char* scratch) const {
+        place_first<shop>(depth);
+        const int side = own_side(depth, 0, scratch);
+        once([&] { state.side = side; });
+    }
+
+    template <Shop shop>
+    DEVICE void place_first(int depth) const {
         const int before = state.slot_count;
         const int count = depth && depth % kPackEvery == 0 ? slots.pack(before) : before;
-        once([&] { state.old_slot_count = before, state.slot_count = count; });
+        once([&] {
+            state.old_slot_count = before, state.slot_count = count;
+            state.expanded += state.node_count;
+        });
         if (count < before || depth == 0 || opening_side(depth - 1) >= 0)
             fill_tables(bounds(depth).scale);
         place<shop>(depth, 0);
-        const int side = own_side(depth, 0, scratch);
-        once([&] { state.side = side, state.expanded += state.node_count; });
     }
 
     template <Shop shop>
@@ -140,9 +149,10 @@ struct Beam {
         if ((depth + 1) % kPackEvery == 0) slots.mark_free(child, state.slot_count);
     }
 
-    // Takes `count` nodes step by step, so that on a CPU each fills the others' waits.
+    // Takes `count` nodes step by step, so that on a CPU each fills the others' waits. Returns the
+    // least guide among their children.
     template <Shop shop>
-    DEVICE void expand(int depth, int first, int count, char* scratch) const {
+    DEVICE u32 expand(int depth, int first, int count, char* scratch) const {
         const Weights weights = guide.at(depth);
         const Bounds limits = bounds(depth);
         const Pricer pricer(weights, limits.scale, wanted_gaps);
@@ -154,34 +164,42 @@ struct Beam {
                                          outlook(scratch, i - first));
             once([&] { broods[i].base = base, broods[i].side = side; });
         }
+        u32 least_of_all = kNoChild;
         for (int i = first; i < first + count; ++i) {
             const Outlook own = outlook(scratch, i - first);
-            const u16 least = own.slack() < 0 ? kDead
-                : broods[i].side              ? price_children<shop, 1>(pricer, depth, i, own)
-                                              : price_children<shop, 0>(pricer, depth, i, own);
-            once([&] { broods[i].least = least == kDead ? kNoChild : broods[i].base + least; });
+            const u16 added = own.slack() < 0 ? kDead
+                : broods[i].side ? price_children<shop, 1>(pricer, depth, i, own).least()
+                                 : price_children<shop, 0>(pricer, depth, i, own).least();
+            const u32 least = added == kDead ? kNoChild : broods[i].base + added;
+            once([&] { broods[i].least = least; });
+            least_of_all = lower(least_of_all, least);
         }
+        return least_of_all;
+    }
+
+    // A leaf has no children, so its brood's `least` takes its makespan.
+    template <Shop shop>
+    DEVICE void score_leaf(int index) const {
+        const int last = state.free_jobs - 1;
+        const Link link = nodes.link(last, index);
+        const Node leaf = nodes.at(last + 1, index);
+        nodes.append<shop>(nodes.at(last, link.parent), leaf, link.side, link.job);
+        const u32 makespan = max_of(nodes.problem.machines(), [&](int k) {
+            return u32(leaf.front(0)[k] + leaf.front(1)[k]);
+        });
+        once([&] { broods[index].least = makespan; });
     }
 
     // Follows the best leaf's links back to the root, and writes its jobs into `order`.
-    template <Shop shop>
     ROUTINE void trace() const {
         const int last = state.free_jobs - 1;
-        const Node leaf = nodes.at(last + 1, 0);
-        int best = state.upper_bound, index = -1;
-        for (int i = 0; i < state.node_count; ++i) {
-            const Link link = nodes.link(last, i);
-            nodes.append<shop>(nodes.at(last, link.parent), leaf, link.side, link.job);
-            const int makespan = max_of(nodes.problem.machines(), [&](int k) {
-                return u32(leaf.front(0)[k] + leaf.front(1)[k]);
-            });
-            if (makespan < best) best = makespan, index = i;
-        }
+        const u64 best =
+            min_of(state.node_count, [&](int i) { return u64(broods[i].least) << 32 | i; });
         once([&] {
-            state.makespan = best;
-            if (index < 0) return;
+            state.makespan = lower(u32(best >> 32), u32(state.upper_bound));
+            if (state.makespan == state.upper_bound) return;
             int* const path = slots.jobs;
-            for (int depth = last; depth >= 0; --depth) {
+            for (int depth = last, index = u32(best); depth >= 0; --depth) {
                 const Link link = nodes.link(depth, index);
                 path[depth] = 2 * link.job + link.side, index = link.parent;
             }
@@ -199,38 +217,44 @@ private:
         slots.fill(state.slot_count, scale);
         for (int side = 0; side < 2; ++side)
             for (int k = 0; k < nodes.row(); k += kLanes)
-                store_twice(Guide::whole(guide.wanted_gaps(side, k) * scale.factor()),
-                            wanted_gaps + side * nodes.row() + k);
+                Guide::whole(guide.wanted_gaps(side, k) * scale.factor())
+                    .store_for_all(wanted_gaps + side * nodes.row() + k);
         sync_lanes();
     }
 
     DEVICE int own_side(int depth, int index, char* scratch, int seat = 0) const {
         const int side = opening_side(depth);
         if (side >= 0) return side;
-        return bounds(depth).tighter_side(nodes.at(depth, index), slots, blocks(),
-                                          outlook(scratch, seat));
+        auto lean = [&](int side) {
+            return bounds(depth).lean(nodes.at(depth, index), slots, side, 0, blocks(),
+                                      outlook(scratch, seat));
+        };
+        const Lean at_start = lean(0);
+        return (at_start + lean(1)).side();
     }
 
     // Several blocks at once share the loads of the outlook, if there are registers for them.
-    template <Shop shop, int side>
-    DEVICE u16 price_children(const Pricer& pricer, int depth, int index, Outlook own) const {
-        constexpr int kAtOnce = kLanesInRegisters<u16> >= 32 ? 2 : 1;
+    static constexpr int kBlocksAtOnce = kLanesInRegisters<u16> > 32 ? 4
+        : kLanesInRegisters<u16> > 16                                ? 2
+                                                                     : 1;
+
+    template <Shop shop, int side, int at_once = kBlocksAtOnce>
+    DEVICE Shorts price_children(const Pricer& pricer, int depth, int index, Outlook own,
+                                 int block = 0) const {
         const Node node = nodes.at(depth, index);
-        const int count = blocks();
         Shorts least = kDead;
-        int block = 0;
-        for (; block + kAtOnce <= count; block += kAtOnce)
+        for (const int count = blocks(); block + at_once <= count; block += at_once)
             least =
                 lower(least,
-                      pricer.price<shop, side, kAtOnce>(node, own, slots, block, guides_of(index)));
-        if (kAtOnce > 1 && block < count)
-            least = lower(least,
-                          pricer.price<shop, side, 1>(node, own, slots, block, guides_of(index)));
-        return least.least();
+                      pricer.price<shop, side, at_once>(node, own, slots, block, guides_of(index)));
+        if constexpr (at_once > 1)
+            least = lower(
+                least, price_children<shop, side, at_once / 2>(pricer, depth, index, own, block));
+        return least;
     }
 };
 
-// One warp a beam, for these two.
+// One warp a beam.
 struct StartBeams {
     Beams beams;
 
@@ -242,11 +266,25 @@ struct StartBeams {
     }
 };
 
+// One warp takes every `portions`-th leaf of a beam.
+struct ScoreLeaves {
+    Beams beams;
+    int portions;
+
+    template <Shop shop>
+    ROUTINE void run(int item, char*) const {
+        const Beam beam(beams, item / portions);
+        for (int leaf = item % portions; leaf < beam.state.node_count; leaf += portions)
+            beam.score_leaf<shop>(leaf);
+    }
+};
+
+// One warp a beam.
 struct TraceBeams {
     Beams beams;
 
-    template <Shop shop>
+    template <Shop>
     ROUTINE void run(int index, char*) const {
-        Beam(beams, index).trace<shop>();
+        Beam(beams, index).trace();
     }
 };

@@ -3,7 +3,7 @@
 #pragma once
 #include "shared/beam/slots.h"
 
-// What one node tells its children at one side. It lives in scratch, in scaled ticks stored twice.
+// What one node tells its children at one side. It lives in scratch, in scaled ticks for all lanes.
 struct Outlook {
     int* words;
     int row;
@@ -23,6 +23,15 @@ DEVICE Ints gaps_at(Node node, int side, int k) {
     return higher(Ints::load(front) - Ints::load(side ? front + 1 : front - 1), 0);
 }
 
+// How much more side 1 has than side 0: of live children, and of rise in their bounds.
+struct Lean {
+    int alive, rise;
+
+    DEVICE Lean operator+(Lean other) const { return {alive + other.alive, rise + other.rise}; }
+    // The side with fewer live children; failing that, the one where their bounds are higher.
+    DEVICE int side() const { return alive ? alive < 0 : rise > 0; }
+};
+
 struct Bounds {
     const int* loads;  // (row): each machine's total time, and far below zero in the padding
     Scale scale;
@@ -39,8 +48,8 @@ struct Bounds {
         const int bound = highest.most();
         sync_lanes();
         for (int k = 0; k < node.row; k += kLanes) {
-            store_twice(scale.ceiling(gaps_at(node, side, k)), outlook.gaps() + k);
-            store_twice(scale.ceiling(bound - of_machines(node, k)), outlook.headroom() + k);
+            scale.ceiling(gaps_at(node, side, k)).store_for_all(outlook.gaps() + k);
+            scale.ceiling(bound - of_machines(node, k)).store_for_all(outlook.headroom() + k);
         }
         once([&] {
             outlook.slack() = bound < upper_bound ? scale.floor(upper_bound - 1 - bound) : -1;
@@ -48,26 +57,24 @@ struct Bounds {
         return bound;
     }
 
-    // The side with fewer live children; failing that, the one where their bounds are higher.
-    ROUTINE int tighter_side(Node node, const Slots& slots, int blocks, Outlook outlook) const {
+    // What the children at one side, in the blocks from `first` up to `end`, add to a node's lean.
+    ROUTINE Lean lean(Node node, const Slots& slots, int side, int first, int end,
+                      Outlook outlook) const {
         const int machines = slots.problem.machines();
-        int more_alive = 0, more_rise = 0;  // at side 1
-        for (int side = 0; side < 2; ++side) {
-            look_out(node, side, outlook);
-            const Shorts deadly = lower(outlook.slack() + 1, kTop);
-            for (int block = 0; block < blocks; ++block) {
-                Shorts lead, rise = Shorts::from_bits(node.taken()[block]);
-                UNROLL_LITTLE
-                for (int i = 0; i < machines; ++i) {
-                    const int k = side ? machines - 1 - i : i;
-                    const Shorts idle = monus(lead, Shorts::twice(outlook.gaps()[k]));
-                    lead = idle + Shorts::load(slots.times(block) + k * kLanes);
-                    rise = higher(rise, monus(idle, Shorts::twice(outlook.headroom()[k])));
-                }
-                more_alive += (2 * side - 1) * count_bits(bits_less(rise, deadly));
-                more_rise += (2 * side - 1) * int(lower(rise, deadly).sum());
+        look_out(node, side, outlook);
+        const Shorts deadly = lower(outlook.slack() + 1, kTop);
+        int alive = 0, risen = 0;
+        for (int block = first; block < end; ++block) {
+            Shorts lead, rise = Shorts::from_bits(node.taken()[block]);
+            UNROLL_LITTLE
+            for (int i = 0; i < machines; ++i) {
+                const int k = side ? machines - 1 - i : i;
+                const Shorts idle = monus(lead, Shorts::load_for_all(outlook.gaps()[k]));
+                lead = wrapped(idle + Shorts::load(slots.times(block) + k * kLanes));
+                rise = higher(rise, monus(idle, Shorts::load_for_all(outlook.headroom()[k])));
             }
+            alive += count_bits(bits_less(rise, deadly)), risen += lower(rise, deadly).sum();
         }
-        return more_alive ? more_alive < 0 : more_rise > 0;
+        return side ? Lean{alive, risen} : Lean{-alive, -risen};
     }
 };

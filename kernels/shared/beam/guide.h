@@ -25,22 +25,23 @@ struct Weights {
 };
 
 struct Guide {
+    Problem problem;
     const float* depth_weights;    // (beams, depths, 8): see Weights
     const float* machine_weights;  // (beams, 7, row): see the accessors; zero in the padding
     float mean_time;
     int depths;
-    int row;
 
+    DEVICE int row() const { return blocks_for(problem.machines()) * kLanes; }
     DEVICE Guide of(i64 beam) const {
         Guide own = *this;
-        own.depth_weights += beam * depths * 8, own.machine_weights += beam * 7 * row;
+        own.depth_weights += beam * depths * 8, own.machine_weights += beam * 7 * row();
         return own;
     }
     DEVICE Weights at(int depth) const {
         return reinterpret_cast<const Weights*>(depth_weights)[depth];
     }
     DEVICE Floats shares(int side, int k) const {
-        return Floats::load(machine_weights + side * row + k);
+        return Floats::load(machine_weights + side * row() + k);
     }
     DEVICE Floats idles(int side, int k) const { return shares(2 + side, k); }
     DEVICE Floats wanted_gaps(int side, int k) const { return shares(4 + side, k); }
@@ -55,10 +56,10 @@ struct Guide {
             return higher(Floats::from(bounds.of_machines(node, k)) - threshold, 0.f);
         };
         Floats squares, terms;
-        for (int k = 0; k < row; k += kLanes) squares = squares + overs(k) * overs(k);
+        for (int k = 0; k < row(); k += kLanes) squares = squares + overs(k) * overs(k);
         const float excess = square_root(squares.sum() + 1), steepness = weights.excess / excess;
 
-        for (int k = 0; k < row; k += kLanes) {
+        for (int k = 0; k < row(); k += kLanes) {
             // The share is taken as linear around a child of mean times. A first job is far from
             // that.
             const Floats idle = Floats::load(node.idle(side) + k);
@@ -67,8 +68,8 @@ struct Guide {
             const Floats share = weight * idle * inverse, credit = share * inverse;
             const Floats linear = idles(side, k) * weights.idle;
             const Floats cost = weight * inverse - credit + linear + overs(k) * steepness;
-            store_twice(whole(cost * kUnit), outlook.idle_costs() + k);
-            store_twice(whole(credit * kUnit), outlook.work_credits() + k);
+            whole(cost * kUnit).store_for_all(outlook.idle_costs() + k);
+            whole(credit * kUnit).store_for_all(outlook.work_credits() + k);
 
             const Floats far_front = Floats::load(node.front(far) + k) + 1.f;
             const Floats far_weight =
@@ -93,7 +94,7 @@ struct Guide {
 
 // Prices the children of one layer's nodes, 32 jobs at a time.
 struct Pricer {
-    const int* wanted_gaps;                           // (2, row): scaled, and stored twice
+    const int* wanted_gaps;                           // (2, row): scaled, for all lanes
     u16 bound_weight, crowding_weight, price_weight;  // out of 2^16; crowding's out of 2^13
 
     DEVICE Pricer(const Weights& weights, Scale scale, const int* wanted_gaps)
@@ -115,25 +116,25 @@ struct Pricer {
         Shorts lead[blocks], rise[blocks], cost[blocks], credit[blocks], crowding[blocks];
         UNROLL_LITTLE
         for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
-            const Shorts gap = Shorts::twice(outlook.gaps()[k]);
-            const Shorts next_gap =
-                Shorts::twice(kLag<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
-            const Shorts headroom = Shorts::twice(outlook.headroom()[k]);
-            const Shorts idle_cost = Shorts::twice(outlook.idle_costs()[k]);
-            const Shorts work_credit = Shorts::twice(outlook.work_credits()[k]);
-            const Shorts wanted = Shorts::twice(wanted_gaps[side * node.row + k]);
+            const Shorts gap = Shorts::load_for_all(outlook.gaps()[k]);
+            const Shorts next_gap = Shorts::load_for_all(
+                kLag<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
+            const Shorts headroom = Shorts::load_for_all(outlook.headroom()[k]);
+            const Shorts idle_cost = Shorts::load_for_all(outlook.idle_costs()[k]);
+            const Shorts work_credit = Shorts::load_for_all(outlook.work_credits()[k]);
+            const Shorts wanted = Shorts::load_for_all(wanted_gaps[side * node.row + k]);
             UNROLL
             for (int b = 0; b < blocks; ++b) {
                 const Shorts time =
                     Shorts::load(times + b * block_size + k * kLanes).in_registers();
                 const Shorts idle = monus(lead[b], gap), queued = monus(gap, lead[b]);
-                lead[b] = idle + time;
+                lead[b] = wrapped(idle + time);
                 // A blocked job waits on its machine, which loses that time too.
                 const Shorts wait = kLag<shop> ? monus(next_gap, lead[b]) : queued;
                 const Shorts lost = kLag<shop> ? capped_sum(idle, wait) : idle;
-                const Shorts lack = monus(wanted, capped_sum(time, wait));
+                const Shorts lack = monus(wanted, loose_sum(time, wait));
                 rise[b] = higher(rise[b], monus(idle, headroom));
-                cost[b] = capped_sum(cost[b], high_product(lost, idle_cost));
+                cost[b] = loose_sum(cost[b], high_product(lost, idle_cost));
                 credit[b] = credit[b] + high_product(time, work_credit);
                 crowding[b] = crowding[b] + high_product(lack, lack);
             }
@@ -143,10 +144,12 @@ struct Pricer {
         for (int b = 0; b < blocks; ++b) {
             Shorts sum = capped_sum(cost[b], kCreditRoom);
             sum = capped_sum(sum, high_product(rise[b], bound_weight));
-            sum = capped_sum(sum, lower(high_product(crowding[b], crowding_weight), kTop / 8) << 3);
+            sum = capped_sum(
+                sum, lower(high_product(wrapped(crowding[b]), crowding_weight), kTop / 8) << 3);
             sum = capped_sum(
                 sum, high_product(Shorts::load(slots.prices(first + b, side)), price_weight));
-            sum = if_less(outlook.slack(), rise[b], kDead, lower(monus(sum, credit[b]), kDead - 1));
+            sum = if_less(outlook.slack(), rise[b], kDead,
+                          lower(monus(sum, wrapped(credit[b])), kDead - 1));
             sum = higher(sum, Shorts::from_bits(node.taken()[first + b]));
             sum.store(guides + (first + b) * kLanes);
             least = lower(least, sum);

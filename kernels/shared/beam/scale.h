@@ -3,7 +3,7 @@
 #pragma once
 #include "shared/beam/nodes.h"
 
-using Shorts = Lanes<u16>;
+using Shorts = Lanes<Worked<u16>>;
 constexpr int kTop = 0xffff;
 
 struct Scale {
@@ -21,6 +21,3 @@ struct Scale {
         return floor(ticks + ((1 << down) - 1));
     }
 };
-
-// A value that all lanes will use is stored twice in a word, which a CPU loads with no shuffle.
-DEVICE void store_twice(Ints values, int* to) { (values + (values << 16)).store(to); }

@@ -1,0 +1,55 @@
+"""The program that started this process, if it is an MPI launcher, and Open MPI's ways."""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+
+# What MPICH, Open MPI and srun tell the processes that they start: how many, and which.
+_LAUNCHERS = (
+    ("PMI_SIZE", "PMI_RANK"),
+    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
+    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
+)
+_PLACEMENT_OPTIONS = ("binding_policy", "mapping_policy", "cpu_set", "cpu_list", "rankfile")
+_RUN_PICKLE = "import pickle, sys; sys.exit(not pickle.load(sys.stdin.buffer)())"
+
+
+def launched_as() -> tuple[int, int]:
+    """This process's rank and the number of ranks, by its launcher's word and without MPI."""
+    for names in _LAUNCHERS:
+        size, rank = (os.environ.get(name, "") for name in names)
+        if size.isdecimal() and rank.isdecimal():
+            return int(rank), int(size)
+    return 0, 1
+
+
+def undo_default_binding() -> None:
+    """Unasked, Open MPI ties each of one or two ranks to one core. We take the launcher's cores."""
+    asked = any(name.endswith(_PLACEMENT_OPTIONS) for name in os.environ if "_MCA_" in name)
+    if _is_open_mpi() and launched_as()[1] <= 2 and not asked:
+        with suppress(AttributeError, OSError):  # only Linux has these
+            os.sched_setaffinity(0, os.sched_getaffinity(os.getppid()))
+
+
+def despite_launcher(work: Callable[[], bool]) -> bool:
+    """For work after a signal. Open MPI kills its ranks within a second, but not this child."""
+    if not _is_open_mpi():
+        return work()
+    with suppress(OSError), tempfile.TemporaryFile() as message:
+        pickle.dump(work, message)
+        message.seek(0)
+        return not subprocess.call(
+            [sys.executable, "-P", "-c", _RUN_PICKLE],
+            stdin=message,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,
+        )
+    return work()
+
+
+def _is_open_mpi() -> bool:
+    return "OMPI_COMM_WORLD_SIZE" in os.environ

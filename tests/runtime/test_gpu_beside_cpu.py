@@ -1,0 +1,151 @@
+"""`auto` with a GPU. Rather than read the clock, a test holds one side until the other acts."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import gpu_hgsa
+from gpu_hgsa.backends import split
+from gpu_hgsa.backends.cuda import gpu, install
+from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.backends.cuda.thread import GpuThread
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import search
+from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.search.immigrants import Immigrants
+from gpu_hgsa.search.pacing import Finished
+from gpu_hgsa.search.partner import Partner
+from tests.emulator import Card, emulated_gpu, needs_emulator, without_a_barrier
+from tests.helpers import plain_makespan, random_times
+
+pytestmark = needs_emulator
+TIMES = random_times(33, 6)
+HARD = {"shop": "blocking", "threads": 1}  # no proof will end it
+
+
+@pytest.fixture
+def plug_in(monkeypatch):
+    """Returns the GPU's thread, as a list that fills once a search starts."""
+    threads, start = [], GpuThread.start
+    monkeypatch.setattr(GpuThread, "start", lambda self: (threads.append(self), start(self)))
+    monkeypatch.setattr(install, "cupy_installed", lambda: True)
+    monkeypatch.setattr(install, "has_driver", lambda: True)
+
+    def plug_in(card):
+        device = emulated_gpu(card)
+        monkeypatch.setattr(gpu, "find_gpu", lambda index: device)
+        return threads
+
+    yield plug_in
+    for thread in threads:
+        thread._executor.shutdown()
+
+
+def search_until(is_done, **settings):
+    """A timed search, which goes on for three generations after `is_done()`."""
+
+    class Stopper(Watcher):
+        left = 3
+
+        def on_generation(self, snapshot):
+            self.left -= bool(is_done())
+            if not self.left:
+                raise Finished("interrupted")
+
+    settings = Settings(100, **HARD | settings)
+    outcome = search(Instance(TIMES), settings, progress=lambda *_: Stopper())
+    result = outcome.result
+    assert result.stopped == "interrupted"
+    assert result.makespan == plain_makespan(TIMES, result.order, settings.shop)
+    return outcome
+
+
+@pytest.fixture(autouse=True)
+def short_generations(monkeypatch):
+    monkeypatch.setattr("gpu_hgsa.search.tuned._LONGEST_GENERATION", 0.02)
+
+
+def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
+    plug_in(Card())
+    arrivals, add = [], Immigrants.add
+    monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
+    outcome = search_until(lambda: len(arrivals) >= 4, population=4, shop="no-wait")
+    assert outcome.result.backend == "cuda" and not outcome.result.warnings
+    assert outcome.device.startswith("emulator, beside")
+
+
+def test_the_search_runs_and_ends_while_kernels_still_compile(plug_in, monkeypatch):
+    plug_in(Card())
+    compiled = threading.Event()
+    monkeypatch.setattr(CudaBackend, "compile_kernels", lambda _: compiled.wait())
+    try:
+        outcome = search_until(lambda: True)
+    finally:
+        compiled.set()
+    assert outcome.result.backend == "cpu" and "not ready yet" in outcome.device
+
+
+def test_the_cpu_never_waits_for_a_gpu_that_hangs(plug_in, monkeypatch):
+    plug_in(Card())
+    hangs, freed = threading.Event(), threading.Event()
+    monkeypatch.setattr(Partner, "_generation", lambda *_: (hangs.set(), freed.wait()))
+    try:
+        assert not search_until(hangs.is_set).result.warnings
+    finally:
+        freed.set()
+
+
+def test_a_gpu_that_faults_midway_costs_only_a_warning(plug_in):
+    threads = plug_in(Card(fails_after=200))
+    (warning,) = search_until(lambda: threads[0].fault).result.warnings
+    assert "The CPU went on without the GPU" in warning and "illegal memory access" in warning
+
+
+def test_a_gpu_that_gives_wrong_answers_is_never_used(plug_in):
+    threads = plug_in(Card(edit=without_a_barrier))
+    result = search_until(lambda: threads[0].fault).result
+    assert result.backend == "cpu" and "wrong answer" in result.warnings[0]
+
+
+def test_a_row_from_the_gpu_that_is_no_order_is_kept_out(plug_in, monkeypatch):
+    threads = plug_in(Card())
+    rubbish = np.zeros((1, len(TIMES)), np.int32)
+    monkeypatch.setattr(Partner, "run", lambda self, *_: self.finds.put(rubbish))
+    assert "wrong answer" in search_until(lambda: threads[0].fault).result.warnings[0]
+
+
+@pytest.mark.parametrize("fails_after", [None, 300])
+@pytest.mark.parametrize("preset", [{}, {"preset": "paper", "inner_moves": 3, "hill": 4}])
+def test_under_generations_a_shared_launch_gives_the_cpus_order(
+    plug_in, monkeypatch, preset, fails_after
+):
+    def deal_half(self, *given):
+        self._gpu._last.exception()  # waits
+        self._share, self._last = 0.5, None
+        return deal(self, *given)
+
+    settings = {"generations": 3, "population": 4, **HARD, **preset}
+    alone = gpu_hgsa.solve(TIMES, backend="cpu", **settings)
+    plug_in(card := Card(fails_after=fails_after))
+    deal, wait = split.Dealer.deal, split.wait
+    monkeypatch.setattr(split.Dealer, "deal", deal_half)
+    monkeypatch.setattr(split, "wait", lambda futures, _: wait(futures))
+    shared = search(Instance(TIMES), Settings(**settings)).result
+    assert shared.order == alone.order and bool(shared.warnings) == bool(card.fault)
+    assert shared.backend == "cuda" or card.fault
+
+
+def test_the_gpu_alone_keeps_to_a_time_limit(plug_in):
+    plug_in(Card())
+    result = gpu_hgsa.solve(TIMES, 0.3, shop="blocking", backend="cuda")
+    assert (result.backend, result.stopped) == ("cuda", "time")
+
+
+def test_a_fault_of_the_gpu_alone_still_yields_the_best_order_so_far(plug_in):
+    plug_in(Card(fails_after=150))
+    with pytest.warns(UserWarning, match=r"GPU \d+ failed.*illegal memory access"):
+        result = gpu_hgsa.solve(TIMES, generations=999, population=2, backend="cuda", **HARD)
+    assert result.stopped == "fault"
+    assert result.makespan == plain_makespan(TIMES, result.order, "blocking") < result.history[0][1]
