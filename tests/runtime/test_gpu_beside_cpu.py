@@ -98,8 +98,12 @@ def test_the_cpu_never_waits_for_a_gpu_that_hangs(plug_in, monkeypatch):
 
 
 def test_a_gpu_that_faults_midway_costs_only_a_warning(plug_in):
-    threads = plug_in(Card(fails_after=200))
-    (warning,) = search_until(lambda: threads[0].fault).result.warnings
+    def break_once_in_use():
+        card.fails_after = 0 if threads[0].took_part else None
+        return threads[0].fault
+
+    threads = plug_in(card := Card())
+    (warning,) = search_until(break_once_in_use).result.warnings
     assert "The CPU went on without the GPU" in warning and "illegal memory access" in warning
 
 
