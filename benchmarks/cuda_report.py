@@ -25,6 +25,7 @@ ARCHITECTURES = {
     100: (64, 228),
     120: (48, 100),
 }
+_FROM_CUPY = "-ftz=true", "--device-as-default-execution-space"
 _USAGE = re.compile(
     r"properties for run_(\w+)\n.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*\n"
     r".*Used (\d+) registers"
@@ -44,7 +45,7 @@ def compile_for(
     """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
     nvrtc = import_cupy().cuda.nvrtc
     program = nvrtc.createProgram(source_of(*entries()), "kernels.cu", [], [])
-    options = [*compiler_options(machines, shop_number), "-ftz=true"]  # CuPy adds the last
+    options = [*compiler_options(machines, shop_number), *_FROM_CUPY]
     try:
         nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])
         found = _USAGE.findall(nvrtc.getProgramLog(program))
@@ -69,8 +70,16 @@ def _innermost_loops(binary: bytes) -> dict[str, list[list[str]]]:
         listing = subprocess.check_output([tool, "-c", file.name], text=True)
     loops: dict[str, list[list[str]]] = {}
     for name, code in re.findall(r"\n\.text\.run_(\w+):\n(.*?)(?=\n//---|\Z)", listing, re.DOTALL):
-        bodies = re.findall(r"(?=(\.L_x_\d+):\n((?:(?!\.L_x_\d+:).*\n)*?.*BRA.*`\(\1\)))", code)
-        loops[name] = [re.findall(r"\*/\s+(?:@!?U?P\d )?([A-Z][\w.]*)", body) for _, body in bodies]
+        labels = {match[1]: match.start() for match in re.finditer(r"(\.L_x_\d+):", code)}
+        jumps = [
+            (labels[m[1]], m.end()) for m in re.finditer(r"@!?U?P\d BRA.*`\((\.L_x_\d+)\)", code)
+        ]
+        spans = [(start, end) for start, end in jumps if start < end]
+        loops[name] = [
+            re.findall(r"\*/\s+(?:@!?U?P\d )?([A-Z][\w.]*)", code[start:end])
+            for start, end in spans
+            if not any(start < inner and inner_end < end for inner, inner_end in spans)
+        ]
     return loops
 
 

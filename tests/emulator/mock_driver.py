@@ -32,7 +32,7 @@ _TYPES = {
 }
 _DEVICE_TO_HOST, _MAJOR, _MINOR = 2, 75, 76
 _thread = threading.local()
-_kept_alive, _modules, _kernels, _blocks = [], [None], [None], {}
+_modules, _kernels, _blocks = [None], [None], {}
 
 
 def _replace(module, name, function):
@@ -46,7 +46,7 @@ def _replace(module, name, function):
     words = [word.replace("__pyx_skip_dispatch", "").strip() for word in words]
     types = [ctypes.py_object if word.endswith("*") else _TYPES[word] for word in words]
     new = ctypes.PYFUNCTYPE(*types)((lambda *a: function(*a[:-1])) if "skip" in takes else function)
-    _kept_alive.extend([old, new])
+    _python.Py_IncRef(ctypes.py_object((old, new)))  # CuPy calls it even as Python exits
     address = ctypes.cast(new, ctypes.c_void_p)
     module.__pyx_capi__[name] = _python.PyCapsule_New(address, signature, None)
 

@@ -50,6 +50,7 @@ class StandIn:
             runtime=SimpleNamespace(memGetInfo=lambda: (card.free_bytes, 0), setDevice=_nothing),
             driver=SimpleNamespace(ctxGetCurrent=_nothing),
             MemoryPool=lambda: SimpleNamespace(malloc=None, free_all_blocks=_nothing),
+            function=None,
             using_allocator=nullcontext,
             Event=lambda **_: SimpleNamespace(record=_nothing, synchronize=card.wait),
         )

@@ -139,7 +139,13 @@ class CudaBackend(CompiledBackend):
             kernel.max_dynamic_shared_size_bytes = self.gpu.block_shared_bytes
         where = {"scratch": room, "scratch_bytes": scratch}
         launch = pack("Launch", where | {"first_item": items.start, "last_item": items.stop})
-        return partial(kernel, (blocks,), (warps * LANES,), (packed, launch), shared_mem=shared)
+        arguments = self._by_value(packed), self._by_value(launch)
+        return partial(kernel, (blocks,), (warps * LANES,), arguments, shared_mem=shared)
+
+    def _by_value(self, struct: np.ndarray) -> Any:
+        """Wrapped once. CuPy would otherwise have NumPy describe each field at every launch."""
+        wrap = getattr(self.gpu.cupy.cuda.function, "CNumpyArray", np.asarray)  # undocumented
+        return wrap(struct.view(f"S{struct.itemsize}"))
 
     def _form(self, kernel: str, scratch: int) -> tuple[str, int]:
         """The entry point that suits, and the shared memory that each of its blocks takes."""
