@@ -30,6 +30,7 @@ def compare(
         list[str] | None,
         Option(help="'NAME=COMMAND {file} {seconds}', printing its makespan last."),
     ] = None,
+    bounds: Annotated[bool, Option(help="Also each one's distance from its own bound.")] = False,
     vrf: trials.VrfFolder = None,
     workers: trials.Workers = 1,
     results: trials.Folder = trials.RESULTS,
@@ -83,8 +84,36 @@ def compare(
         for budget, _, solver in entries
     ]
     trials.print_table(["Solver", "Budget", *columns], rows, digits=3)
+    if bounds:
+        _print_bounds(outcomes, columns)
     if plot:
         _plot(plot, means, list(solvers), sorted({budget for budget, *_ in entries}), list(columns))
+
+
+def _print_bounds(
+    outcomes: list[tuple[Trial, dict[str, Any]]], columns: dict[str, tuple[str, ...]]
+) -> None:
+    """The mean percent above the bound, and in brackets how many runs were proved optimal."""
+    cells: dict[tuple[str, float], dict[str, list[dict[str, Any]]]] = {}
+    for trial, outcome in outcomes:
+        if "lower_bound" in outcome:
+            row = cells.setdefault((trial.solver, trial.budget), defaultdict(list))
+            for column in (
+                "All",
+                *(key for key, names in columns.items() if trial.instance in names),
+            ):
+                row[column].append(outcome)
+
+    def cell(runs: list[dict[str, Any]]) -> str:
+        distance = np.mean([trials.gap(run["makespan"], run["lower_bound"]) for run in runs])
+        return f"{distance:.2f} ({sum(run['optimal'] for run in runs)})"
+
+    header = [*columns, "All"]
+    rows = [
+        [solver, f"{budget:g}", *(cell(row[column]) for column in header)]
+        for (solver, budget), row in cells.items()
+    ]
+    trials.print_table(["Solver", "Budget", *header], rows)
 
 
 def _named_command(peer: str) -> tuple[str, str]:

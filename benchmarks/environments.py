@@ -14,12 +14,12 @@ import numpy as np
 from gpu_hgsa import InputError
 
 _REPOSITORY = Path(__file__).resolve().parents[1]
+FACTS = "makespan", "lower_bound", "optimal", "seconds", "order"  # of a result
 # It uses only the public interface, which every release keeps.
 _SOLVE = """
 import json, sys, gpu_hgsa
-times, options = json.load(sys.stdin)
+times, options, keys = json.load(sys.stdin)
 result = gpu_hgsa.solve(times, **options)
-keys = "makespan", "optimal", "seconds", "order"
 print(json.dumps({key: getattr(result, key) for key in keys}))
 """
 
@@ -42,7 +42,7 @@ def of_commit(revision: str, results: Path) -> tuple[str, str]:
 
 def solve(python: str, times: np.ndarray, **options: Any) -> dict[str, Any]:
     """`gpu_hgsa.solve` in that Python. -I keeps it from importing this checkout instead."""
-    given = json.dumps([times.tolist(), options])
+    given = json.dumps([times.tolist(), options, FACTS])
     return json.loads(_output(python, "-I", "-c", _SOLVE, given=given))
 
 

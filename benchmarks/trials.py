@@ -90,7 +90,7 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
         return environments.solve(trial.python, instance.times, time_limit=seconds, **options)
     settings = Settings(seconds, **options)
     result = search(instance, settings, ablation=trial.ablation, signals=()).result
-    return {name: getattr(result, name) for name in ("makespan", "optimal", "seconds", "order")}
+    return {name: getattr(result, name) for name in environments.FACTS}
 
 
 def run_all(
@@ -112,10 +112,17 @@ def run_all(
             known[trial.key] = future.result()
             with log.open("a") as file:
                 print(f"\n{json.dumps([trial.key, known[trial.key]])}", end="", file=file)
+            _check_bound(trial, known[trial.key])
             _keep_any_record(trial, known[trial.key], log.parent / "records")
     finally:
         pool.shutdown(cancel_futures=True)
     return [(trial, known[trial.key]) for trial in trials]
+
+
+def _check_bound(trial: Trial, outcome: dict[str, Any]) -> None:
+    known = best_known(trial.instance, trial.settings.get("shop", "ordinary"))
+    if known and outcome.get("lower_bound", 0) > known:
+        raise AssertionError(f"{trial} claims the bound {outcome['lower_bound']}, above {known}.")
 
 
 def _keep_any_record(trial: Trial, outcome: dict[str, Any], folder: Path) -> None:

@@ -36,6 +36,7 @@ def solve(
     time_limit: float | None = None,
     *,
     generations: int | None = None,
+    gap: float | None = None,
     seed: int | None = 0,
     backend: str = "auto",
     threads: int | None = None,
@@ -62,6 +63,7 @@ def solve(
     settings = Settings(
         time_limit=time_limit,
         generations=generations,
+        gap=gap,
         seed=int.from_bytes(os.urandom(4)) if seed is None else seed,
         backend=backend,
         threads=threads,

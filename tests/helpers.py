@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cpu.library import instruction_sets
@@ -19,6 +20,7 @@ from gpu_hgsa.runtime.driver import Driver
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.watcher import Watcher
 from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.pacing import Finished
 from tests.emulator import LANE_ORDERS, Card, emulated_gpu, needs_emulator
 from tests.schedule_check import simulated_makespan
 
@@ -28,6 +30,16 @@ PAPER_ORDER = "3,17,15,16,8,6,9,18,4,2,14,5,7,11,12,10,1,19,13,20"
 
 def random_times(jobs, machines, seed=0, low=1, high=99):
     return np.random.default_rng([jobs, machines, seed]).integers(low, high + 1, (jobs, machines))
+
+
+@st.composite
+def awkward_times(draw):
+    """Small, vast or both at once, so that 16 bits must round, cap and wrap."""
+    shape = draw(st.integers(1, 7)), draw(st.sampled_from([1, 2, 5, 31, 32, 33, 65]))
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    times = random.integers(0, draw(st.sampled_from([2, 100, 10**5])), shape)
+    times += draw(st.sampled_from([0, 1000]))
+    return np.where(random.random(shape) < draw(st.sampled_from([0, 0.03])), 10**6, times)
 
 
 def plain_makespan(times, order, shop="ordinary"):
@@ -76,6 +88,16 @@ def open_device(device, problem):
 CPUS = [f"cpu {name}" for name in instruction_sets()]
 EMULATED = [pytest.param(f"emulated {order}", marks=needs_emulator) for order in LANE_ORDERS]
 COMPILED = [*CPUS, *EMULATED, "gpu"]
+
+
+class StopAtLaunch(Watcher):
+    def __init__(self, launches):
+        self.left = launches
+
+    def on_launch(self):
+        self.left -= 1
+        if self.left <= 0:
+            raise Finished("interrupted")
 
 
 class LastSnapshot(Watcher):

@@ -28,7 +28,6 @@ class BeamTask:
     order: np.ndarray
     window: range  # the positions whose jobs it may reorder
     upper_bound: int  # only makespans below it count
-    side_by_node: bool = False  # slower, but it prunes more
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.beams import Beams, BeamTask, Guides, beam_node_bytes
+from gpu_hgsa.backends.walks import Findings, Walks
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -163,6 +164,15 @@ class Backend(ABC):
     @abstractmethod
     def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
         """A beam for each task, with its own guide. One batch at a time may be under way."""
+
+    @property
+    def host(self) -> "Backend":
+        """Where an exhaustive search runs, whose threads seldom go the same way."""
+        return self
+
+    def explore(self, walks: Walks, target: int, quota: int) -> Findings:
+        """On a host, each walker visits up to `quota` nodes that may lead within `target`."""
+        raise NotImplementedError
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return beam_node_bytes(self.problem.machines, free_jobs)

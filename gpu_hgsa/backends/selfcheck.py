@@ -106,7 +106,7 @@ def _results(backend: Backend, members: int, steps: int) -> Iterator[tuple[str, 
         tasks = [
             BeamTask(order, range(jobs), makespan + 1 + makespan // 16),
             BeamTask(order, range(jobs // 4, jobs - jobs // 3), makespan + 1),
-            BeamTask(order, range(jobs // 3, jobs), makespan + 1, side_by_node=True),
+            BeamTask(order, range(jobs // 3, jobs), makespan + 1),
         ]
         beams = backend.start_beams(tasks, sample_guides(problem, makespan, len(tasks)), members)
         _ = beams.grow(range(1)) and beams.grow(range(1, jobs))

@@ -34,6 +34,7 @@ class Delivery:
         schedule: Schedule,
         summary: Mapping[str, Any],
         history: Sequence[tuple[float, float]] = (),
+        bound_history: Sequence[tuple[float, float]] = (),
     ) -> bool:
         """Writes all that it can. Returns whether that was everything."""
         writes: list[Callable[[], None]] = [
@@ -42,7 +43,7 @@ class Delivery:
         if self.gantt:
             writes.append(partial(writers.write_gantt, self.gantt, schedule))
         if self.convergence:
-            facts = history, summary["seconds"], summary["lower_bound"], schedule.instance.unit
+            facts = history, bound_history, summary["seconds"], schedule.instance.unit
             writes.append(partial(writers.write_convergence, self.convergence, *facts))
         written = True
         for write in writes:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from gpu_hgsa.model.bounds import closeness
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.writers.names import visible
 
@@ -12,6 +13,7 @@ _ENDINGS = {
     "interrupted": "stopped by Ctrl-C",
     "terminated": "stopped by SIGTERM",
     "fault": "stopped by a fault",
+    "gap": "stopped at the gap asked for",
     "precision": "nothing better exists among the rounded times",
 }
 
@@ -50,7 +52,8 @@ def show_summary(summary: Mapping[str, Any], as_json: bool) -> None:
         ranks = f" on {counted(summary['ranks'], 'rank')}" if "ranks" in summary else ""
         _line("Back end", f"{summary['backend']} ({summary['device']}){ranks}")
         _line("Search", _search(summary))
-    _line("Makespan", _time(makespan, unit) + " (proved optimal)" * summary["optimal"])
+    proved = "proved optimal" if summary["optimal"] else closeness(makespan, summary["lower_bound"])
+    _line("Makespan", f"{_time(makespan, unit)} ({proved})")
     _line("Lower bound", _time(summary["lower_bound"], unit))
     if summary["best_known"]:
         _line("Best known", f"{summary['best_known']} (gap {summary['gap_percent']:.2f}%)")

@@ -26,7 +26,7 @@ def evaluate(
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.cli.summary import summarise
-    from gpu_hgsa.model.bounds import bound_in_time, lower_bound
+    from gpu_hgsa.model.bounds import bound_converter, lower_bound
     from gpu_hgsa.model.problem import Problem
     from gpu_hgsa.model.schedule import build_schedule
     from gpu_hgsa.model.ticks import search_ticks
@@ -43,7 +43,7 @@ def evaluate(
         rows = orders.order_from_text(order, instance)
 
     schedule, ticks = build_schedule(instance, rows, kind), search_ticks(instance.times, kind)
-    bound = bound_in_time(instance, ticks, lower_bound(Problem(ticks.counts, kind)))
+    bound = bound_converter(instance, ticks, kind)(lower_bound(Problem(ticks.counts, kind)))
     bound = min(bound, schedule.makespan)
     summary = summarise(schedule, bound, optimal=ticks.exact and bound == schedule.makespan)
     display.show_what_was_read(instance, as_json)

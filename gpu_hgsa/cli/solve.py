@@ -33,6 +33,9 @@ def solve(
     generations: Annotated[
         int | None, _option("N", "Search this many generations, repeatably.")
     ] = None,
+    gap: Annotated[
+        float | None, _option("PERCENT", "Stop once proved this close to the optimum.")
+    ] = None,
     seed: Annotated[int, _option("N", "Chooses the random numbers.")] = 0,
     shop: options.ShopName = "ordinary",
     instance_name: options.InstanceName = None,
@@ -83,6 +86,7 @@ def solve(
         settings = Settings(
             time_limit=time_limit,
             generations=generations,
+            gap=gap,
             seed=seed,
             backend=backend,
             threads=threads,
@@ -167,7 +171,9 @@ def _report(
     try:
         display.show_summary(summary, as_json)
     finally:  # a closed pipe must not cost the files
-        write = partial(delivery.write, result.schedule, summary, result.history)
+        write = partial(
+            delivery.write, result.schedule, summary, result.history, result.bound_history
+        )
         was_signalled = result.stopped in ("interrupted", "terminated")
         written = despite_launcher(write) if was_signalled else write()
     raise Exit(_EXIT_CODES.get(result.stopped, 0) or int(not written))

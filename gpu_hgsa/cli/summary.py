@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.model.bounds import percent_above
 from gpu_hgsa.model.schedule import Schedule, build_schedule
 from gpu_hgsa.readers.taillard import best_known
 
@@ -27,6 +28,7 @@ def summarise(schedule: Schedule, lower_bound: float, optimal: bool) -> dict[str
         "order": [instance.job_names[job] for job in schedule.order],
         "lower_bound": lower_bound,
         "optimal": optimal,
+        "proved_gap_percent": percent_above(schedule.makespan, lower_bound),
         "best_known": record,
         "gap_percent": record and 100 * (schedule.makespan - record) / record,
         "input_order_makespan": own,

@@ -1,24 +1,62 @@
 """Makespans that no order can beat."""
 
+from collections.abc import Callable
+from decimal import ROUND_UP, Context, Decimal
+
 import numpy as np
 
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import Ticks
 
 
 def lower_bound(problem: Problem) -> int:
     """In ticks."""
     bound = _ordinary_bound(problem.times)
+    if problem.shop is not Shop.ORDINARY:  # a job that never waits never blocks
+        bound = max(bound, _blocking_bound(problem.times))
     return int(bound if problem.delays is None else max(bound, _tour_bound(problem.delays)))
 
 
-def bound_in_time(instance: Instance, ticks: Ticks, bound: int) -> int | float:
-    """In the user's unit. A bound on rounded times proves nothing, so it is worked out anew."""
+def rounding_error(ticks: Ticks, shop: Shop) -> int:
+    """The most ticks by which rounding the times can have changed any order's makespan."""
     if ticks.exact:
-        return ticks.to_time(np.array(bound)).item()
-    unrounded = _ordinary_bound(instance.times)
-    return unrounded if isinstance(unrounded, int) else unrounded * (1 - 1e-12)  # sums may round up
+        return 0
+    jobs, machines = ticks.counts.shape
+    # Each time is half a tick off. A critical path has few, but a no-wait delay subtracts too.
+    return 1 + (jobs * machines if shop is Shop.NO_WAIT else (jobs + machines) // 2)
+
+
+def bound_converter(instance: Instance, ticks: Ticks, shop: Shop) -> Callable[[int], int | float]:
+    """From a bound in ticks to one that is true of the user's own times, rounded or not."""
+    error, unrounded = (
+        rounding_error(ticks, shop),
+        0 if ticks.exact else _ordinary_bound(instance.times),
+    )
+
+    def in_time(bound: int) -> int | float:
+        time = ticks.to_time(np.array(max(bound - error, 0))).item()
+        if ticks.exact:
+            return time
+        if isinstance(unrounded, int):
+            return max(unrounded, int(time))
+        return max(unrounded * (1 - 1e-12), time)  # sums may round up
+
+    return in_time
+
+
+def percent_above(makespan: float, bound: float) -> float:
+    """The most by which `makespan` can be above the optimum."""
+    return 100 * (makespan - bound) / bound if makespan > bound else 0.0
+
+
+def closeness(makespan: float, bound: float) -> str:
+    """The same in words, rounded up to two digits."""
+    percent = Context(prec=2, rounding=ROUND_UP).create_decimal(
+        f"{percent_above(makespan, bound):.12g}"
+    )
+    return f"at most {max(percent, Decimal('0.001')).normalize():f}% above the optimum"
 
 
 def _ordinary_bound(times: np.ndarray) -> int | float:
@@ -39,6 +77,20 @@ def _ordinary_bound(times: np.ndarray) -> int | float:
         first_job == last_job, np.minimum(first + next_last, second + last), first + last
     )
     return max(by_job, (times.sum(axis=0) + waits).max()).item()
+
+
+def _blocking_bound(times: np.ndarray) -> int:
+    """After Ronconi (2005). A job holds a machine until the one before it has left the next.
+
+    That takes the longer of their two times, and pairing the sorted times gives the least sum.
+    """
+    if min(times.shape) < 2:
+        return 0
+    ranked = np.sort(times, axis=0)
+    held = np.maximum(ranked[:, :-1], ranked[:, 1:]).sum(axis=0)
+    before = times.cumsum(axis=1) - times
+    after = times.sum(axis=1, keepdims=True) - before - times
+    return int((before.min(axis=0)[:-1] + held + after.min(axis=0)[1:]).max())
 
 
 def _two_least(table: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -19,3 +19,4 @@ class Result:
     warnings: tuple[str, ...]
     schedule: Schedule = field(repr=False)
     history: list[tuple[float, float]] = field(repr=False)  # (seconds, makespan) of improvements
+    bound_history: list[tuple[float, float]] = field(repr=False, default_factory=list)  # likewise

@@ -30,7 +30,9 @@ class Saved:
     preset: str
     proved: bool
     history: list[tuple[float, int]]
+    bound_history: list[tuple[float, int]]
     notes: dict[str, Any]
+    proof: dict[str, Any]
     orders: np.ndarray  # the population after `generation`; no rows if none was built yet
     best_order: np.ndarray  # the best known at that point
     answer: np.ndarray  # the best known when the file was written
@@ -54,9 +56,9 @@ def load(path: Path, instance: Instance, shop: Shop) -> Saved | None:
                 seconds=float(header["seconds"]),
                 preset=str(header["preset"]),
                 proved=bool(header["proved"]),
-                history=[
-                    (float(seconds), int(makespan)) for seconds, makespan in header["history"]
-                ],
+                history=_points(header["history"]),
+                bound_history=_points(header.get("bound_history", [])),
+                proof=dict(header.get("proof", {})),
                 notes=dict(header["notes"]),
                 orders=arrays["orders"].astype(np.int32),
                 best_order=arrays["best_order"].astype(np.int32),
@@ -72,6 +74,10 @@ def load(path: Path, instance: Instance, shop: Shop) -> Saved | None:
     except Exception:  # zip, NumPy and JSON each fail in many ways
         raise InputError(f"{path} is damaged, or is no checkpoint. {_CURE}") from None
     return saved
+
+
+def _points(history: list[Any]) -> list[tuple[float, int]]:
+    return [(float(seconds), int(ticks)) for seconds, ticks in history]
 
 
 def _check_header(path: Path, header: dict[str, Any], instance: Instance, shop: Shop) -> None:
@@ -107,7 +113,7 @@ class Saver(Watcher):
         }
         self._snapshot: Snapshot | None = None
         self._written: tuple[int, int] | None = None
-        self._due = 0.0
+        self._due, self._proved = 0.0, False
         self._warnings: list[str] = []
 
     def on_generation(self, snapshot: Snapshot) -> None:
@@ -120,6 +126,7 @@ class Saver(Watcher):
             self._save()
 
     def on_finish(self, ending: Ending) -> None:
+        self._proved = ending.reason == "optimal"
         self._save(after_fault=bool(ending.fault))
         ending.warnings += dict.fromkeys(self._warnings)
 
@@ -139,8 +146,10 @@ class Saver(Watcher):
         header = self._identity | {
             "generation": snapshot.generation if snapshot else 0,
             "seconds": self._budget.seconds,
-            "proved": self._incumbent.proved,
+            "proved": self._proved,
             "history": self._incumbent.history,
+            "bound_history": self._incumbent.bound_history,
+            "proof": snapshot.proof if snapshot else {},
             "notes": snapshot.notes if snapshot else {},
         }
         try:

@@ -25,6 +25,7 @@ from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pacer
 from gpu_hgsa.search.paper import Paper
 from gpu_hgsa.search.partner import Partner
+from gpu_hgsa.search.proofs.prover import Prover
 from gpu_hgsa.search.tuned import Tuned
 
 
@@ -46,19 +47,26 @@ class Driver:
         self.incumbent = Incumbent(backend.problem, budget)
         self.immigrants = Immigrants(self.incumbent)
         self.watchers: list[Watcher] = []
-        self._pacer = Pacer(budget, backend.wait, lambda: self.incumbent.optimal, self._on_launch)
+        self._pacer = Pacer(budget, backend.wait, lambda: self.incumbent.verdict, self._on_launch)
         self._stream = draw(draw(settings.seed & 0xFFFFFFFF, settings.seed >> 32), island)
 
     def resume(self, saved: Saved) -> None:
         budget, incumbent, problem = self._budget, self.incumbent, self._backend.problem
         self._saved = saved
         incumbent.offer(saved.best_order, makespan_of(problem, saved.best_order))
-        incumbent.history, incumbent.proved = saved.history, saved.proved
+        incumbent.history = saved.history
         budget.began -= saved.seconds
         budget.generation = saved.generation
-        # A run that must repeat will find this order again, in its own time.
-        take = self.immigrants.add if budget.timed else incumbent.hold_in_reserve
-        take(saved.answer, makespan_of(problem, saved.answer))
+        makespan, bound = makespan_of(problem, saved.answer), saved.proof.get("bound", 0)
+        if saved.bound_history and saved.bound_history[-1][1] >= incumbent.lower_bound:
+            incumbent.bound_history = saved.bound_history
+        if budget.timed or saved.proved:
+            self.immigrants.add(saved.answer, makespan)
+            incumbent.offer(saved.answer, makespan)
+            incumbent.raise_bound(makespan if saved.proved else incumbent.best_bound)
+        else:  # a run that must repeat will find the latest order and bound again, in its own time
+            incumbent.hold_in_reserve(saved.answer, makespan)
+            incumbent.raise_bound(bound)
 
     def start_from(self, order: np.ndarray) -> None:
         makespan = makespan_of(self._backend.problem, order)
@@ -79,7 +87,7 @@ class Driver:
         try:
             with self._backend.active():
                 preset = self._preset(tick)
-                ending.reason = self._evolve(preset)
+                ending.reason = self._evolve(preset, ending)
                 ending.moves = int(self._backend.download(preset.moves).sum())
                 ending.nodes = preset.nodes
         except faults as error:
@@ -133,19 +141,30 @@ class Driver:
         tuning = presets.tuning(settings, backend, self._budget, self._ablation)
         return Tuned(backend, self._pacer, self.incumbent, tuning, leads=self._island == 0)
 
-    def _evolve(self, preset: Preset) -> str:
+    def _evolve(self, preset: Preset, ending: Ending) -> str:
         """Returns why it ended."""
         try:
             first = self._first_population(preset)
             if self._beside and self._settings.has_partner:
                 self._take_partner(self._beside, first, preset)
-            self._on_generation(first, preset)
+            prover = self._prover()
+            ending.warnings += prover.warnings if prover else []
+            self._on_generation(first, preset, prover)
             for population in evolve(self._backend, preset, first, self.immigrants, self._keys()):
+                if prover:
+                    prover.work()
                 self._budget.generation += 1
-                self._on_generation(population, preset)
+                self._on_generation(population, preset, prover)
         except Finished as finished:
             return str(finished)
         return "generations"
+
+    def _prover(self) -> Prover | None:
+        """One island proves for all. The paper has no bound, so there it runs only on demand."""
+        settings, notes = self._settings, self._saved.proof if self._saved else {}
+        if self._island or (settings.preset == "paper" and settings.gap is None):
+            return None
+        return Prover(self._backend, self._pacer, self.incumbent, notes)
 
     def _first_population(self, preset: Preset) -> Population:
         backend, saved = self._backend, self._saved
@@ -173,9 +192,10 @@ class Driver:
         for watcher in self.watchers:
             watcher.on_launch()
 
-    def _on_generation(self, population: Population, preset: Preset) -> None:
+    def _on_generation(self, population: Population, preset: Preset, prover: Prover | None) -> None:
         generation, notes = self._budget.generation, deepcopy(preset.notes)
-        snapshot = Snapshot(generation, population, self.incumbent.order, notes)
+        proof = prover.notes() if prover else {}
+        snapshot = Snapshot(generation, population, self.incumbent.order, notes, proof)
         for watcher in self.watchers:
             watcher.on_generation(snapshot)
 

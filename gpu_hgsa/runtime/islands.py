@@ -18,7 +18,9 @@ from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished
 
-_MIGRANT, _REPORT, _STOP, _SWAP = range(4)  # tags of messages: a makespan and an order, as int32
+_MIGRANT, _REPORT, _STOP, _SWAP = range(
+    4
+)  # tags of messages: a makespan, a bound and an order, as int32
 _INTERVAL = 0.02  # seconds between migrations, at least
 _MEETING = 4  # generations between meetings
 
@@ -61,7 +63,7 @@ class Islands(Watcher):
 
     def on_finish(self, ending: Ending) -> None:
         # Waiting for the next meeting keeps a proof repeatable. Nothing else need repeat.
-        is_news = ending.reason != "optimal" or self._budget.timed
+        is_news = ending.reason not in ("optimal", "gap") or self._budget.timed
         if is_news and ending.reason not in ("time", "generations", "another rank"):
             for rank in set(range(self.comm.size)) - {self.comm.rank}:
                 self._send(rank, _STOP)
@@ -105,16 +107,17 @@ class Islands(Watcher):
     def _receive(self) -> None:
         for tag in _MIGRANT, _REPORT, _STOP:
             while arrived := self.comm.Improbe(self.mpi.ANY_SOURCE, tag):
-                message = np.empty(len(self._incumbent.order) + 1, np.int32)
+                message = np.empty(len(self._incumbent.order) + 2, np.int32)
                 arrived.Recv(message)
                 self._told_to_stop |= tag == _STOP
                 if tag == _MIGRANT:
                     self._take_migrant(message)
                 elif tag == _REPORT:
-                    self._incumbent.hold_in_reserve(message[1:], int(message[0]))
+                    self._incumbent.hold_in_reserve(message[2:], int(message[0]))
 
     def _take_migrant(self, message: np.ndarray) -> None:
-        self._immigrants.add(message[1:], int(message[0]))
+        self._immigrants.add(message[2:], int(message[0]))
+        self._incumbent.raise_bound(int(message[1]))
         self.arrivals += 1
 
     def _wait(self, request: Any) -> None:
@@ -130,7 +133,7 @@ class Islands(Watcher):
             return
         best = min(ranks, key=lambda rank: rank["makespan"])
         incumbent.makespan, incumbent.order = best["makespan"], best["order"]
-        incumbent.proved = any(rank["proved"] for rank in ranks)
+        incumbent.raise_bound(max(rank["best_bound"] for rank in ranks))
         incumbent.history = _earliest_records(
             [point for rank in ranks for point in rank["history"]]
         )
@@ -154,12 +157,15 @@ class Islands(Watcher):
             self.seconds += time.perf_counter() - began
 
 
-_POOLED = ("makespan", "order", "proved", "history")  # of the incumbent
-_REASONS = ("fault", "terminated", "interrupted", "optimal", "time", "generations")  # by weight
+_POOLED = ("makespan", "order", "best_bound", "history")  # of the incumbent
+# The weightiest first.
+_REASONS = ("fault", "terminated", "interrupted", "optimal", "gap", "time", "generations")
 
 
 def _message(incumbent: Incumbent) -> np.ndarray:
-    return np.concatenate([[incumbent.makespan], incumbent.order]).astype(np.int32)
+    return np.concatenate([[incumbent.makespan, incumbent.lower_bound], incumbent.order]).astype(
+        np.int32
+    )
 
 
 def _earliest_records(points: list[tuple[float, int]]) -> list[tuple[float, int]]:

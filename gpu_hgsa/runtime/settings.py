@@ -23,7 +23,7 @@ _WHOLE = {  # each option's least and greatest value
     "inner_moves": (1, 2**30),
     "annealed": (0, MAX_POPULATION),
 }
-_REAL = {"crossover_rate": (0, 1), "mutation_rate": (0, 1), "hill": (1, 20)}
+_REAL = {"crossover_rate": (0, 1), "mutation_rate": (0, 1), "hill": (1, 20), "gap": (0, 1000)}
 _POSITIVE = ("time_limit", "final_temperature", "alpha")
 _PAPER_ONLY = ("final_temperature", "alpha", "inner_moves", "annealed", "mme_order")
 
@@ -34,6 +34,7 @@ class Settings:
 
     time_limit: float | None = None
     generations: int | None = None
+    gap: float | None = None
     seed: int = 0
     backend: str = "auto"
     threads: int | None = None

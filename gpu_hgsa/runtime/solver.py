@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.errors import BackendError
-from gpu_hgsa.model.bounds import bound_in_time
+from gpu_hgsa.model.bounds import bound_converter, rounding_error
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.result import Result
@@ -60,6 +60,7 @@ def search(
     if checkpoint:
         saved = world.from_root(lambda: checkpoints.load(checkpoint, instance, settings.shop))
     ticks = search_ticks(instance.times, settings.shop)
+    budget.rounding_error = rounding_error(ticks, settings.shop)
     problem, share = Problem(ticks.counts, settings.shop), own_share(settings, world)
     choice = world.together(lambda: choose_backend(problem, settings, share))
     if choice.backend.name == "cuda" or world.size > 1:
@@ -86,8 +87,10 @@ def search(
 
     makespan, order = incumbent.answer()
     schedule = _best_schedule(instance, settings.shop, order, ticks, start)
-    optimal = ticks.exact and (incumbent.proved or makespan <= incumbent.lower_bound)
-    bound = min(bound_in_time(instance, ticks, incumbent.lower_bound), schedule.makespan)
+    in_time = bound_converter(instance, ticks, settings.shop)
+    bounds = [(at, in_time(bound)) for at, bound in incumbent.bound_history]
+    optimal = ticks.exact and makespan <= incumbent.best_bound
+    bound = min(bounds[-1][1], schedule.makespan)
     result = Result(
         makespan=schedule.makespan,
         order=schedule.order.tolist(),
@@ -101,6 +104,7 @@ def search(
         warnings=(*ending.warnings, *filter(None, [ending.fault])),
         schedule=schedule,
         history=[(at, ticks.to_time(np.array(best)).item()) for at, best in incumbent.history],
+        bound_history=bounds,
     )
     return Outcome(result, ending, choice.detail, islands, saved.generation if saved else None)
 
@@ -112,7 +116,7 @@ def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
         limit = default_seconds(*instance.times.shape)
     if limit and instance.times.size > 10**5:
         limit -= min(_SCHEDULE_SECONDS * instance.times.size, limit / 2)
-    return Budget(limit, settings.generations, began)
+    return Budget(limit, settings.generations, began, gap=settings.gap)
 
 
 def _best_schedule(

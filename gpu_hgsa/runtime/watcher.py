@@ -16,6 +16,7 @@ class Snapshot:
     population: Population
     best_order: np.ndarray
     notes: dict[str, Any]  # the preset's own, ready for JSON
+    proof: dict[str, Any]  # the prover's, likewise
 
 
 @dataclass

@@ -27,7 +27,7 @@ class Pace:
 class Pacer:
     budget: Budget
     wait: Callable[[], None]  # for the device to finish
-    is_solved: Callable[[], bool]
+    verdict: Callable[[], str]  # a reason to end, once there is a proof
     on_launch: Callable[[], None]  # may raise Finished
 
     def check(self, repeatable: bool = True) -> None:
@@ -35,8 +35,8 @@ class Pacer:
 
         Where launches are cut depends on the clock, so a run that must repeat doesn't end there.
         """
-        if self.is_solved() and (repeatable or self.budget.timed):
-            raise Finished("optimal")
+        if (repeatable or self.budget.timed) and (verdict := self.verdict()):
+            raise Finished(verdict)
         if self.budget.seconds_left <= 0:
             raise Finished("time")
         self.on_launch()

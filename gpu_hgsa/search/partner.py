@@ -36,7 +36,7 @@ class Partner:
         self.has_worked = False
         self._budget, self._leaders = budget, notes["beams"]["leaders"]
         self._incumbent = copy(incumbent)
-        self._incumbent.history = []
+        self._incumbent.history, self._incumbent.bound_history = [], [(0, incumbent.lower_bound)]
         self._reported = incumbent.makespan
 
     def run(self, backend: Backend, tuning: Tuning, key: int, is_over: Callable[[], bool]) -> None:
@@ -46,10 +46,9 @@ class Partner:
             if is_over():
                 raise Finished
 
-        pacer = Pacer(self._budget, backend.wait, lambda: False, on_launch)
+        pacer = Pacer(self._budget, backend.wait, lambda: "", on_launch)
         litter = max(tuning.members // len(self.members), 1)
-        # A proof is a single beam, mostly narrow: serial work, which suits the CPU.
-        tuning = replace(tuning, members=litter * len(self.members), proof=0)
+        tuning = replace(tuning, members=litter * len(self.members))
         preset = Tuned(backend, pacer, self._incumbent, tuning, leads=False)
         self._trade_best()
         preset.study(self._parents(backend, litter))

@@ -47,9 +47,8 @@ class Tuning:
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
-    race: float = 0.15  # these three divide that share
+    race: float = 0.15  # these two divide that share
     repair: float = 0.55
-    proof: float
     race_length: float
     repair_length: float
     windows: tuple[float, float]  # the least and most of an order that a repair frees
@@ -75,7 +74,6 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
         windows=(_between(machines, {20: 0.55, 40: 0.42}), _between(machines, {20: 1, 40: 0.8})),
         cores_a_beam=_between(machines, {20: 1, 60: 4}),
         parameter_step=_between(machines, {20: 0.15, 40: 0.08}),
-        proof=_between(machines, {10: 0.3, 20: 0.1, 40: 0.03}),
     )
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)

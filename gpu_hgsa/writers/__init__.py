@@ -49,18 +49,18 @@ def write_gantt(path: Path, schedule: Schedule) -> None:
 def write_convergence(
     path: Path,
     history: Sequence[tuple[float, float]],
+    bound_history: Sequence[tuple[float, float]],
     seconds: float,
-    lower_bound: float,
     unit: str = "",
 ) -> None:
-    """`history` holds (seconds, makespan) at each improvement of a run that took `seconds`."""
+    """Each history holds (seconds, value) at the improvements of a run that took `seconds`."""
     suffix = checked_suffix(path, PICTURE_SUFFIXES)
     with writing(path) as temporary:
         from gpu_hgsa.writers.charts.convergence import draw_convergence
         from gpu_hgsa.writers.charts.picture import picture
 
         with picture(temporary, suffix) as figure:
-            draw_convergence(figure, history, seconds, lower_bound, unit)
+            draw_convergence(figure, history, bound_history, seconds, unit)
 
 
 def write_throughput(

@@ -215,6 +215,12 @@ DEVICE u32 bits_less(Lanes<u16> a, Lanes<u16> b) {
     return bits;
 }
 
+DEVICE u32 bits_less(Lanes<u32> a, Lanes<u32> b) {
+    u32 flags[kLanes];
+    if_less(a, b, 0u, 1u).store(flags);
+    return bits_less(Lanes<u16>::load(flags), 1);
+}
+
 // Memory that one lane wrote is ready for the others.
 DEVICE void sync_lanes() {}
 

@@ -2,6 +2,7 @@
 #include "cpu/lanes.h"
 // The kernels need the lanes first.
 #include "cpu/beam.h"
+#include "cpu/explore.h"
 #include "cpu/makespans.h"
 #include "shared/anneal.h"
 #include "shared/construct.h"
@@ -58,6 +59,7 @@ ENTRY(StartBeams)
 ENTRY(GrowBeams)
 ENTRY(ScoreLeaves)
 ENTRY(TraceBeams)
+ENTRY(Explore)
 
 EXPORT void serve(Pool* pool) { pool->serve(); }
 

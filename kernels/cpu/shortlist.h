@@ -93,7 +93,7 @@ ROUTINE static void choose_children(const Beam& beam, int depth, CutoffGuess& gu
     for (int i = 0; i < list.size; ++i) {
         const int parent = list.children[i] >> slot_bits,
                   slot = list.children[i] - (parent << slot_bits);
-        beam.nodes.set_link(depth, i, {parent, beam.slots.jobs[slot], beam.broods[parent].side});
+        beam.nodes.set_link(depth, i, {parent, beam.slots.jobs[slot], beam.state.side});
     }
     beam.state.node_count = list.size, beam.state.dropped |= list.trimmed;
 }

@@ -191,7 +191,7 @@ private:
             const u32 living = __ballot_sync(kWholeWarp, lives);
             if (lives)
                 beam.nodes.set_link(portion.depth, linked + count_bits(living & earlier_lanes),
-                                    {node, beam.slots.jobs[slot], beam.broods[node].side});
+                                    {node, beam.slots.jobs[slot], beam.state.side});
             tied += count_bits(ties), linked += count_bits(living);
         });
     }

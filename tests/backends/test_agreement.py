@@ -49,7 +49,7 @@ def outcome(backend, preset):
         backend.problem.times, run.best.order, backend.problem.shop
     )
     population = run.snapshot and backend.download(run.snapshot.population.orders).tolist()
-    return run.best.order.tolist(), run.best.optimal, run.moves, run.nodes, population
+    return run.best.order.tolist(), run.best.lower_bound, run.moves, run.nodes, population
 
 
 @cache

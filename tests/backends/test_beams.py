@@ -14,7 +14,7 @@ from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.beams.guides import GuideMaker
 from gpu_hgsa.search.beams.parameters import random_departures, usual_parameters
-from tests.helpers import COMPILED, CPUS, open_device, plain_makespan, random_times
+from tests.helpers import COMPILED, CPUS, awkward_times, open_device, plain_makespan, random_times
 
 SHOPS = [Shop.ORDINARY, Shop.BLOCKING]
 
@@ -40,18 +40,8 @@ def mixed_tasks(problem):
     makespan = plain_makespan(problem.times, order, problem.shop)
     windows = range(jobs), range(jobs // 2), range(jobs // 3, jobs), range(2, jobs - 1)
     tasks = [BeamTask(order, window, makespan + 1) for window in windows]
-    tight = BeamTask(order, range(jobs), makespan * 7 // 8, side_by_node=True)
+    tight = BeamTask(order, range(jobs), makespan * 7 // 8)
     return [*tasks, tight, BeamTask(order, range(jobs), 1)]
-
-
-@st.composite
-def awkward_times(draw):
-    """Small, vast or both at once, so that 16 bits must round, cap and wrap."""
-    shape = draw(st.integers(1, 7)), draw(st.sampled_from([1, 2, 5, 31, 32, 33, 65]))
-    random = np.random.default_rng(draw(st.integers(0, 2**32)))
-    times = random.integers(0, draw(st.sampled_from([2, 100, 10**5])), shape)
-    times += draw(st.sampled_from([0, 1000]))
-    return np.where(random.random(shape) < draw(st.sampled_from([0, 0.03])), 10**6, times)
 
 
 @pytest.mark.parametrize("shop", SHOPS)
@@ -65,8 +55,7 @@ def test_a_beam_that_drops_nothing_finds_the_best_of_its_window(shop, times, dat
         plain_makespan(times, [*range(first), *inside, *range(window.stop, jobs)], shop)
         for inside in permutations(window)
     )
-    by_node = data.draw(st.booleans())
-    tasks = [BeamTask(np.arange(jobs), window, best + more, by_node) for more in (0, 1, 10**4)]
+    tasks = [BeamTask(np.arange(jobs), window, best + more) for more in (0, 1, 10**4)]
     backend = open_device(data.draw(st.sampled_from(CPUS)), Problem(times, shop))
     outcomes = grown(backend, tasks, 120)
     assert outcomes[0][:3] == (None, best, True)

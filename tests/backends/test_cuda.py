@@ -76,7 +76,7 @@ def test_one_warp_never_gets_many_insertions_into_a_huge_order(monkeypatch):
     monkeypatch.setattr(
         backend, "insert", lambda orders, positions, reach: launches.append(positions)
     )
-    pacer = Pacer(budget, backend.wait, lambda: False, lambda: 1 / 0)
+    pacer = Pacer(budget, backend.wait, str, lambda: 1 / 0)
     with backend.active(), pytest.raises(ZeroDivisionError):
         Seeder(backend, pacer, Incumbent(problem, budget)).first_order(problem.jobs)
     assert launches == [range(1, 2)] and backend.fewest_steps <= 4

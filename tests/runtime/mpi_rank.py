@@ -19,16 +19,16 @@ def fail_or_go_on(self, snapshot):
         if scenario == "raises":
             raise ZeroDivisionError("a planted fault")
         if scenario == "proves":
-            self._incumbent.proved = True
+            self._incumbent.raise_bound(self._incumbent.makespan)
         if scenario == "dies" and (folder / "run.ckpt").exists():
             os.kill(os.getpid(), signal.SIGKILL)
     on_generation(self, snapshot)
 
 
 def note_and_take(self, message):
-    assert makespans("ta051", message[None, 1:]) == message[0]
-    (folder / f"rank-{rank}-got-a-migrant").touch()
+    assert makespans("ta051", message[None, 2:]) == message[0]
     take_migrant(self, message)
+    (folder / f"rank-{rank}-got-a-migrant").write_text(str(self._incumbent.lower_bound))
 
 
 def note_running(self, snapshot):

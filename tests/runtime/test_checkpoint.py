@@ -17,19 +17,9 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.runtime.watcher import Watcher
 from gpu_hgsa.search.pacing import Finished
-from tests.helpers import COMMAND, cli_json, plain_makespan, random_times
+from tests.helpers import COMMAND, StopAtLaunch, cli_json, plain_makespan, random_times
 
 INSTANCE = gpu_hgsa.Instance(random_times(24, 15))
-
-
-class StopAtLaunch(Watcher):
-    def __init__(self, launches):
-        self.left = launches
-
-    def on_launch(self):
-        self.left -= 1
-        if self.left <= 0:
-            raise Finished("interrupted")
 
 
 class StopAfterGeneration2(Watcher):
@@ -56,16 +46,14 @@ def wait_for(path, process):
 @pytest.mark.parametrize("start", [None, np.arange(24, dtype=np.int32)[::-1].copy()])
 def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
-    alone = search(INSTANCE, settings, start=start)
+    alone = search(INSTANCE, settings, start=start).result
     for launches in range(1, 60):
         path, stop = tmp_path / str(launches), StopAtLaunch(launches)
         search(
             INSTANCE, settings, start=start, checkpoint=path, progress=lambda *_, stop=stop: stop
         )
-        assert (
-            search(INSTANCE, settings, start=start, checkpoint=path).result.order
-            == alone.result.order
-        )
+        resumed = search(INSTANCE, settings, start=start, checkpoint=path).result
+        assert (resumed.order, resumed.lower_bound) == (alone.order, alone.lower_bound)
 
 
 def test_another_back_end_resumes_to_the_same_order(tmp_path):
@@ -105,6 +93,7 @@ def test_a_timed_run_resumes_with_the_time_that_is_left(tmp_path):
     first = gpu_hgsa.solve("ta051", 0.2, checkpoint=tmp_path / "c")
     again = gpu_hgsa.solve("ta051", 0.2, checkpoint=tmp_path / "c", population=5)
     assert (again.generations, again.makespan) == (first.generations, first.makespan)
+    assert again.lower_bound == first.lower_bound > first.bound_history[0][1]
 
 
 def test_a_wrong_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -13,6 +14,9 @@ from pathlib import Path
 import pytest
 
 import gpu_hgsa
+from gpu_hgsa import read
+from gpu_hgsa.model.bounds import lower_bound
+from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.runtime import devices
 from gpu_hgsa.runtime.launcher import undo_default_binding
 from gpu_hgsa.runtime.settings import Settings
@@ -37,7 +41,9 @@ def job(ranks, *arguments, program=COMMAND):
 
 def mpiexec(ranks, *arguments, program=COMMAND, **options):
     command = job(ranks, *arguments, program=program)
-    return subprocess.run(command, capture_output=True, text=True, timeout=100, **options)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=100, **options)
+    done.stderr = re.sub(r"(?s)-{70,}\n.*?-{70,}\n", "", done.stderr)  # Open MPI's own notices
+    return done
 
 
 def wait_for(*paths):
@@ -63,7 +69,7 @@ def test_every_rank_gets_migrants_and_only_one_reports(tmp_path, ranks, budget):
     result = result_of(mpiexec(ranks, "ta051", "--mpi", *budget, program=rigged("notes", tmp_path)))
     order = [int(name) - 1 for name in result["order"]]
     assert result["ranks"] == ranks == len(list(tmp_path.glob("rank-*")))
-    assert result["makespan"] == plain_makespan(gpu_hgsa.read("ta051").times, order)
+    assert result["makespan"] == plain_makespan(read("ta051").times, order)
 
 
 @needs_mpi
@@ -107,6 +113,16 @@ def test_an_error_on_one_rank_ends_them_all(tmp_path, budget):
 def test_one_ranks_proof_stops_them_all(tmp_path, budget):
     done = mpiexec(3, "ta051", "--mpi", *budget, program=rigged("proves", tmp_path))
     assert result_of(done)["stopped"] == "optimal"
+
+
+@needs_mpi
+@pytest.mark.parametrize("budget", FOREVER)
+def test_ranks_share_the_bound_and_stop_at_the_gap(tmp_path, budget):
+    done = mpiexec(2, "ta051", "--mpi", "--gap=4", *budget, program=rigged("notes", tmp_path))
+    assert result_of(done)["stopped"] == "gap" and result_of(done)["proved_gap_percent"] <= 4
+    assert int((tmp_path / "rank-1-got-a-migrant").read_text()) > lower_bound(
+        Problem(read("ta051").times)
+    )
 
 
 @needs_mpi

@@ -80,11 +80,16 @@ def test_pixels_show_a_half_idle_machine_half_as_strongly():
 @pytest.mark.parametrize(
     ("history", "seconds", "bound", "title"),
     [
-        ([(0, 0)], 0, 0, "Makespan 0 after 0 s, at the lower bound"),
-        ([(0.5, 54.5)], 2, 50, "Makespan 54.5 after 0.5 s, 9.00% above the lower bound"),
-        ([(0.01, 4e9), (0.1, 3e9), (20, 2e9)], 60, 0, "Makespan 2,000,000,000 after 20 s"),
+        ([(0, 0)], 0, 0, "Makespan 0 after 0 s, proved optimal"),
+        ([(0.5, 54.5)], 2, 50, "Makespan 54.5 after 0.5 s, at most 9% above the optimum"),
+        (
+            [(0.01, 4e9), (0.1, 3e9), (20, 2e9)],
+            60,
+            1.99e9,
+            "Makespan 2,000,000,000 after 20 s, at most 0.51% above the optimum",
+        ),
     ],
 )
 def test_convergence_states_the_result(tmp_path, history, seconds, bound, title):
-    write_convergence(tmp_path / "a.svg", history, seconds, bound, "seconds")
+    write_convergence(tmp_path / "a.svg", history, [(0, bound / 2), (0, bound)], seconds, "seconds")
     assert {title, "Makespan (seconds)"} <= set(texts(tmp_path / "a.svg"))

@@ -28,7 +28,6 @@ class CompiledBeams(Beams):
         states["first_free"] = [task.window.start for task in tasks]
         states["free_jobs"] = [len(task.window) for task in tasks]
         states["upper_bound"] = [task.upper_bound for task in tasks]
-        states["side_by_node"] = [task.side_by_node for task in tasks]
         machine_weights = np.zeros((count, 7, row), np.float32)
         machine_weights[..., : problem.machines] = guides.machine_weights
         self._arrays = backend.beam_tables | {

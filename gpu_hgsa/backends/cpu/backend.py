@@ -16,6 +16,7 @@ from gpu_hgsa.backends.compiled.sources import pack
 from gpu_hgsa.backends.cpu import library
 from gpu_hgsa.backends.cpu.threads import ThreadPool, available_cores
 from gpu_hgsa.backends.interface import LANES, round_up
+from gpu_hgsa.backends.walks import Findings, Walks
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -100,6 +101,39 @@ class CpuBackend(CompiledBackend):
 
     def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
         return _CpuBeams(self, tasks, guides, width)
+
+    def explore(self, walks: Walks, target: int, quota: int) -> Findings:
+        problem, (walkers, jobs, words) = self.problem, walks.levels.shape
+        is_narrow = walks.ceiling + 2 * problem.longest_job < 2**16 - 1
+        visited, makespans = np.empty((2, walkers), np.uint32)
+        orders = np.empty((walkers, jobs), np.int32)
+        self.run(
+            "Explore",
+            walkers,
+            8 * words + 16 * (jobs + 1) * problem.machines,
+            quota * LANES * problem.machines,
+            narrow_times=self._narrow_blocks if is_narrow else None,
+            wide_times=self._blocks,
+            levels=walks.levels,
+            depths=walks.depths,
+            visited=visited,
+            makespans=makespans,
+            orders=orders,
+            target=target,
+            quota=quota,
+        )
+        best = makespans.argmin()
+        return Findings(int(visited.sum()), orders[best] if makespans[best] <= target else None)
+
+    @cached_property
+    def _blocks(self) -> np.ndarray:
+        """The times as `Explore` takes them."""
+        times = np.pad(self._times, ((0, -self.problem.jobs % LANES), (0, 0)))
+        return times.reshape(-1, LANES, self.problem.machines).transpose(0, 2, 1).copy()
+
+    @cached_property
+    def _narrow_blocks(self) -> np.ndarray:
+        return self._blocks.astype(np.uint16)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return super().beam_node_bytes(free_jobs) + 24 * self.chains  # each thread's shortlist

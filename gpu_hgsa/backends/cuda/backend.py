@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,13 @@ import numpy as np
 from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.beam import CudaBeams
 from gpu_hgsa.backends.cuda.compiler import compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
-from gpu_hgsa.backends.interface import LANES, Array
+from gpu_hgsa.backends.interface import LANES, Array, Backend
+from gpu_hgsa.backends.reference import NumpyBackend
+from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 
 WARPS = 4  # in a block
@@ -95,6 +98,13 @@ class CudaBackend(CompiledBackend):
         return min(
             super().widest_layer(free_jobs), _LAUNCH_WORK * self.gpu.multiprocessors // cells
         )
+
+    @cached_property
+    def host(self) -> Backend:
+        try:
+            return CpuBackend(self.problem, threads=1)
+        except BackendError:
+            return NumpyBackend(self.problem)
 
     def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
         return CudaBeams(self, tasks, guides, width)

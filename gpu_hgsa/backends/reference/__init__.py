@@ -6,9 +6,10 @@ import numpy as np
 
 from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
 from gpu_hgsa.backends.interface import Array, Backend, Breeding, Chains, Population, Sweep
-from gpu_hgsa.backends.reference import anneal, construct, genetic
+from gpu_hgsa.backends.reference import anneal, construct, explore, genetic
 from gpu_hgsa.backends.reference.beam import ReferenceBeams
 from gpu_hgsa.backends.reference.pricing import makespans
+from gpu_hgsa.backends.walks import Findings, Walks
 
 
 class NumpyBackend(Backend):
@@ -58,6 +59,9 @@ class NumpyBackend(Backend):
 
     def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
         return ReferenceBeams(self.problem, tasks, guides, width)
+
+    def explore(self, walks: Walks, target: int, quota: int) -> Findings:
+        return explore.explore(self.problem, walks, target, quota)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         whole_layers = (128 + 24 * self.problem.machines) * free_jobs

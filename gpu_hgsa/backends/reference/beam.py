@@ -58,50 +58,43 @@ class _Beam:
         idle = fronts - [before.sum(axis=0), after.sum(axis=0)]
         self.layer = Layer(fronts, idle, np.zeros(1, np.int64), free[None])
         self._empty_sides = [side for side, jobs in enumerate([first, last]) if not len(jobs)]
-        self._links: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []  # parents, jobs, sides
+        self._links: list[tuple[np.ndarray, np.ndarray, int]] = []  # parents, jobs, side
         self._complete, self._expanded = True, 0
 
     def grow(self, depth: int) -> None:
         layer, opens = self.layer, depth < len(self._empty_sides)
-        if opens:
-            sides = np.array([self._empty_sides[depth]])
-        else:
-            sides = self._tighter_sides(layer if self._task.side_by_node else layer[:1])
-        sides, guides = np.resize(sides, len(layer)), np.empty(layer.free.shape)
-        for side in set(sides.tolist()):
-            guides[sides == side] = self._outlook(layer[sides == side], side, opens).guides(
-                self._by_depth[depth], self._by_machine, self._prices, opens
-            )
+        side = self._empty_sides[depth] if opens else self._tighter_side(layer[:1])
+        guides = self._outlook(layer, side, opens).guides(
+            self._by_depth[depth], self._by_machine, self._prices, opens
+        )
         alive = np.flatnonzero(np.isfinite(guides))
         self._complete &= len(alive) <= self._width
         self._expanded += len(layer)
         ranking = _grades(guides.ravel()[alive]).argsort(kind="stable")
         kept = np.sort(alive[ranking[: self._width]])
         parents, slots = np.divmod(kept, layer.free.shape[1])
-        self._place(parents, layer.free[parents, slots], sides[parents])
+        self._place(parents, layer.free[parents, slots], side)
 
     def _outlook(self, layer: Layer, side: int, opens: bool = False) -> Outlook:
         shift = beam_shifts(self._problem)[opens]
         return Outlook(self._problem, layer, side, shift, self._task.upper_bound)
 
-    def _tighter_sides(self, layer: Layer) -> np.ndarray:
+    def _tighter_side(self, layer: Layer) -> int:
         outlooks = [self._outlook(layer, side) for side in (0, 1)]
         deadly = np.minimum(outlooks[0].slack + 1, TOP)
         rises = np.minimum([outlook.rises() for outlook in outlooks], deadly)
-        alive, risen = (rises < deadly).sum(axis=2), rises.sum(axis=2)
-        return np.where(alive[0] != alive[1], alive[1] < alive[0], risen[1] > risen[0]).astype(int)
+        alive, risen = (rises < deadly).sum(axis=(1, 2)), rises.sum(axis=(1, 2))
+        return int((alive[1], -risen[1]) < (alive[0], -risen[0]))
 
-    def _place(self, parents: np.ndarray, jobs: np.ndarray, sides: np.ndarray) -> None:
-        self._links.append((parents, jobs, sides))
-        old = self.layer[parents]
-        for side, step in enumerate([1, -1]):
-            own, times = sides == side, self._problem.times[jobs[sides == side]]
-            front = old.fronts[own, side]
-            freed = pass_job(self._problem.shop, front[:, ::step], times[:, ::step])[:, ::step]
-            old.idle[own, side] += freed - front - times
-            old.fronts[own, side] = freed
+    def _place(self, parents: np.ndarray, jobs: np.ndarray, side: int) -> None:
+        self._links.append((parents, jobs, side))
+        old, step, times = self.layer[parents], -1 if side else 1, self._problem.times[jobs]
+        front = old.fronts[:, side]
+        freed = pass_job(self._problem.shop, front[:, ::step], times[:, ::step])[:, ::step]
+        old.idle[:, side] += freed - front - times
+        old.fronts[:, side] = freed
         free = old.free[old.free != jobs[:, None]].reshape(len(old), old.free.shape[1] - 1)
-        prices = old.prices + self._prices[sides, jobs] - FREE_PRICE
+        prices = old.prices + self._prices[side, jobs] - FREE_PRICE
         self.layer = Layer(old.fronts, old.idle, prices, free)
 
     def result(self) -> BeamResult:
@@ -109,8 +102,8 @@ class _Beam:
         if not (makespans < task.upper_bound).any():
             return BeamResult(None, task.upper_bound, self._complete, self._expanded)
         node, ends = makespans.argmin(), [list[int](), list[int]()]
-        for parents, jobs, sides in reversed(self._links):
-            ends[sides[node]].append(jobs[node])
+        for parents, jobs, side in reversed(self._links):
+            ends[side].append(jobs[node])
             node = parents[node]
         order = task.order.copy()
         order[task.window.start : task.window.stop] = ends[0][::-1] + ends[1]

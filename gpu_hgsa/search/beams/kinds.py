@@ -1,4 +1,4 @@
-"""The three kinds of beam. Each chooses a batch's tasks and width, and learns from its results."""
+"""The two kinds of beam. Each chooses a batch's tasks and width, and learns from its results."""
 
 import math
 from abc import ABC, abstractmethod
@@ -111,15 +111,3 @@ class Repair(Kind):
             aims[inner] = (notes["next_window"] + size * np.arange(len(inner))) % jobs
             notes["next_window"] = (notes["next_window"] + size * len(inner)) % jobs
         return aims.clip(0, jobs - size)
-
-
-class Proof(Kind):
-    """Prunes by the best makespan, at twice the last width. Dropping no node proves it."""
-
-    def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
-        jobs = self.costs.jobs
-        width = min(
-            notes["proof_width"], self.costs.width(jobs, age / 4 / notes["fullness"][self.name])
-        )
-        notes["proof_width"] = 2 * width
-        return Batch([BeamTask(best.order, range(jobs), best.makespan, side_by_node=True)], width)

@@ -12,7 +12,7 @@ from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.search.beams.costs import SET_UP, Costs
 from gpu_hgsa.search.beams.guides import GuideMaker
-from gpu_hgsa.search.beams.kinds import Batch, Kind, Proof, Race, Repair
+from gpu_hgsa.search.beams.kinds import Batch, Kind, Race, Repair
 from gpu_hgsa.search.beams.parameters import random_departures, usual_parameters
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace, Pacer
@@ -28,16 +28,14 @@ class Portfolio:
         self._usual, self._maker = usual_parameters(backend.problem), GuideMaker(backend.problem)
         self._race = Race("race", tuning.race, Costs(backend, pacer.budget), tuning)
         self._repair = Repair("repair", tuning.repair, Costs(backend, pacer.budget), tuning)
-        self._proof = Proof("proof", tuning.proof, Costs(backend, pacer.budget), tuning)
         self.nodes = 0  # expanded so far
 
     @staticmethod
     def first_notes() -> dict[str, Any]:
         return {
             "credit": 0.0,  # seconds granted and not yet spent
-            "spent": {"race": 0.0, "repair": 0.0, "proof": 0.0},
-            "fullness": {"race": 1.0, "repair": 1.0, "proof": 1.0},  # of layers, after pruning
-            "proof_width": 4,
+            "spent": {"race": 0.0, "repair": 0.0},
+            "fullness": {"race": 1.0, "repair": 1.0},  # of layers, after pruning
             "next_window": 0,
             "leaders": [],  # the best races, as (makespan, departure from the usual parameters)
         }
@@ -64,8 +62,8 @@ class Portfolio:
             for makespan, order in self._finds(batch.tasks, results):
                 incumbent.offer(order, makespan)
                 found.append((makespan, order))
-            is_whole = batch.layers == kind.costs.jobs
-            incumbent.proved |= is_whole and any(result.complete for result in results)
+            if batch.layers == kind.costs.jobs and any(result.complete for result in results):
+                incumbent.raise_bound(incumbent.makespan)
 
             estimate = kind.costs.seconds(batch.layers, mean_width, len(results))
             cost = budget.seconds - began if budget.timed else estimate + SET_UP
@@ -75,7 +73,7 @@ class Portfolio:
         return [order for _, order in sorted(found, key=lambda find: -find[0])]
 
     def _kind_due(self, spent: dict[str, float]) -> Kind:
-        kinds, costs = [self._race, self._repair, self._proof], self._race.costs
+        kinds, costs = [self._race, self._repair], self._race.costs
         if self._budget.timed and not costs.affordable(costs.jobs, math.inf, costs.cores):
             return self._repair
         return min((k for k in kinds if k.share), key=lambda kind: spent[kind.name] / kind.share)

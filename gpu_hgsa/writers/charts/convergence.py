@@ -1,13 +1,15 @@
-"""The best makespan so far, against the time spent searching."""
+"""The best makespan so far and the lower bound, against the time spent searching."""
 
 from collections.abc import Sequence
 from statistics import median
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.bounds import closeness
 from gpu_hgsa.writers.charts.picture import number, with_unit
 from gpu_hgsa.writers.names import label
 
@@ -17,8 +19,8 @@ _BLUE, _GREY = "#2f6fb0", "#666666"
 def draw_convergence(
     figure: Figure,
     history: Sequence[tuple[float, float]],
+    bound_history: Sequence[tuple[float, float]],
     seconds: float,
-    lower_bound: float,
     unit: str,
 ) -> None:
     if not history:
@@ -31,8 +33,11 @@ def draw_convergence(
     _scale_time(axes, moments, end)
     axes.step([*moments, end], [*makespans, best], where="post", color=_BLUE, label="Best so far")
     axes.plot(moments, makespans, "o", color=_BLUE, markersize=3.5, clip_on=False)
-    bound = f"Lower bound {number(lower_bound)}"
-    axes.axhline(lower_bound, color=_GREY, linestyle="--", linewidth=1, label=bound, zorder=1)
+    raised, bounds = zip(*bound_history, strict=True)
+    lower_bound = min(bounds[-1], best)
+    style: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": 1.2, "zorder": 1}
+    bound = f"Lower bound, {number(lower_bound)} at the end"
+    axes.step([*raised, end], [*bounds, lower_bound], where="post", label=bound, **style)
 
     axes.set_title(_title(best, moments[-1], lower_bound))
     axes.set_ylabel(with_unit("Makespan", label(unit)))
@@ -57,8 +62,5 @@ def _title(best: float, found: float, lower_bound: float) -> str:
     moment = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
     title = f"Makespan {number(best)} after {moment} s"
     if best <= lower_bound:
-        return f"{title}, at the lower bound"
-    if lower_bound <= 0:
-        return title
-    gap = best / lower_bound - 1
-    return f"{title}, {f'{gap:.2%}' if gap >= 1e-4 else 'under 0.01%'} above the lower bound"
+        return f"{title}, proved optimal"
+    return f"{title}, {closeness(best, lower_bound)}"

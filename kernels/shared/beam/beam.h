@@ -19,8 +19,7 @@ struct BeamState {
     int first_free;  // it reorders `free_jobs` jobs from this position on
     int free_jobs;
     int upper_bound;
-    int side_by_node;  // whether each node picks its own side, which costs more and prunes more
-    int node_count;    // of the layer that is open
+    int node_count;  // of the layer that is open
     int slot_count;
     int old_slot_count;  // as the layer before had it
     int side;
@@ -33,7 +32,6 @@ struct BeamState {
 struct Brood {
     u32 base;
     u32 least;  // of those guides, or kNoChild
-    int side;
 };
 
 struct Beams {
@@ -114,7 +112,7 @@ struct Beam {
     template <Shop shop>
     ROUTINE void open(int depth, char* scratch) const {
         place_first<shop>(depth);
-        const int side = own_side(depth, 0, scratch);
+        const int side = choose_side(depth, scratch);
         once([&] { state.side = side; });
     }
 
@@ -157,19 +155,18 @@ struct Beam {
         const Bounds limits = bounds(depth);
         const Pricer pricer(weights, limits.scale, wanted_gaps);
         const bool opens = opening_side(depth) >= 0;
+        const int side = state.side;
         for (int i = first; i < first + count; ++i) {
-            const int side =
-                state.side_by_node ? own_side(depth, i, scratch, i - first) : state.side;
             const u32 base = guide.weigh(weights, limits, nodes.at(depth, i), side, opens,
                                          outlook(scratch, i - first));
-            once([&] { broods[i].base = base, broods[i].side = side; });
+            once([&] { broods[i].base = base; });
         }
         u32 least_of_all = kNoChild;
         for (int i = first; i < first + count; ++i) {
             const Outlook own = outlook(scratch, i - first);
             const u16 added = own.slack() < 0 ? kDead
-                : broods[i].side ? price_children<shop, 1>(pricer, depth, i, own).least()
-                                 : price_children<shop, 0>(pricer, depth, i, own).least();
+                : side ? price_children<shop, 1>(pricer, depth, i, own).least()
+                       : price_children<shop, 0>(pricer, depth, i, own).least();
             const u32 least = added == kDead ? kNoChild : broods[i].base + added;
             once([&] { broods[i].least = least; });
             least_of_all = lower(least_of_all, least);
@@ -222,12 +219,12 @@ private:
         sync_lanes();
     }
 
-    DEVICE int own_side(int depth, int index, char* scratch, int seat = 0) const {
+    DEVICE int choose_side(int depth, char* scratch) const {
         const int side = opening_side(depth);
         if (side >= 0) return side;
         auto lean = [&](int side) {
-            return bounds(depth).lean(nodes.at(depth, index), slots, side, 0, blocks(),
-                                      outlook(scratch, seat));
+            return bounds(depth).lean(nodes.at(depth, 0), slots, side, 0, blocks(),
+                                      outlook(scratch));
         };
         const Lean at_start = lean(0);
         return (at_start + lean(1)).side();

@@ -1,0 +1,1 @@
+"""Raising the lower bound while the search runs, until it meets the best order."""

@@ -1,0 +1,89 @@
+"""Gives the bound its share of the time, between generations."""
+
+import math
+from typing import Any
+
+from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.search.annealing import step_seconds
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.proofs.ladder import Ladder
+from gpu_hgsa.search.proofs.method import Method
+
+_MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
+_USUAL, _STALLED, _NEAR = 0.06, 0.4, 0.8  # shares of the time
+_LAUNCH_SECONDS = 0.01
+_HEAD_START = 0.002  # seconds, which prove a small instance
+_GENERATION_STEPS = 64  # of annealing, for each job: a generation's length if no clock paces it
+
+
+class Prover:
+    def __init__(
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, notes: dict[str, Any]
+    ) -> None:
+        self._pacer, self._budget, self._incumbent = pacer, pacer.budget, incumbent
+        self._problem, self._rested_at = backend.problem, pacer.budget.seconds
+        self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
+        # The search's own seconds: in all, and when it last gained, with the makespan then.
+        self._age, self._gained_at, self._makespan = notes.get("record", (0.0, 0.0, math.inf))
+        self.warnings: list[str] = []
+        self._method = self._choose_method(backend, notes.get("method", {}))
+
+    def notes(self) -> dict[str, Any]:
+        return {
+            "bound": self._incumbent.lower_bound,
+            "credit": self._credit,
+            "record": [self._age, self._gained_at, min(self._makespan, 2**32)],
+            "method": self._method.notes() if self._method else {},
+        }
+
+    def work(self) -> None:
+        """Call it after each generation. It may raise Finished."""
+        if self._method is None or self._incumbent.is_settled:
+            return
+        budget, incumbent = self._budget, self._incumbent
+        length = _GENERATION_STEPS * self._problem.jobs * step_seconds(self._problem)
+        if budget.timed:
+            length, seconds_left = budget.seconds - self._rested_at, budget.seconds_left
+        else:
+            seconds_left = length * ((budget.generations or 0) - budget.generation)
+        self._age += length
+        if incumbent.makespan < self._makespan:
+            self._gained_at, self._makespan = self._age, incumbent.makespan
+        share = self._share(self._method.seconds_to(incumbent.goal), seconds_left)
+        self._credit += length * share / (1 - share)
+
+        while self._credit > 0 and not incumbent.is_settled:
+            began, seconds = budget.seconds, min(self._credit, _LAUNCH_SECONDS)
+            left = self._credit + share * budget.seconds_left if budget.timed else math.inf
+            estimate = self._method.step(incumbent.goal, seconds, left)
+            self._credit -= budget.seconds - began if budget.timed else estimate
+            if not estimate:
+                self._credit = 0
+            self._pacer.check()
+        self._rested_at = budget.seconds
+
+    def _share(self, needed: float, seconds_left: float) -> float:
+        """The longer the best order has stood, the likelier it is optimal, and the less is lost."""
+        stall = min(max(1 - 2 * self._gained_at / self._age, 0), 1)
+        most = _NEAR if needed < min(seconds_left, 8 * self._age) else _STALLED
+        return max(_USUAL + (most - _USUAL) * stall, _STALLED * (needed < self._age / 2))
+
+    def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
+        problem, timed = self._problem, self._budget.timed
+        if problem.jobs > _MOST_JOBS:
+            return None
+        if problem.shop is not Shop.NO_WAIT:
+            return Ladder(backend.host, self._incumbent, timed, notes)
+        if problem.delays is None:
+            return None
+        try:
+            from gpu_hgsa.search.proofs.tours import Tours
+        except ImportError as error:  # some versions of OR-Tools load a HiGHS that clashes
+            self.warnings.append(
+                f"The lower bound is weak, because highspy doesn't load ({error}). "
+                "Install it again, or solve in a process that has no other HiGHS."
+            )
+            return None
+        return Tours(problem, self._incumbent, self._pacer, notes)
