@@ -108,9 +108,11 @@ class LastSnapshot(Watcher):
 
 
 def finished_run(backend, generations, **settings):
+    """With no prover, which would end a small search before it had shown anything."""
     settings = Settings(shop=backend.problem.shop, generations=generations, **settings)
     driver, last = Driver(backend, settings, Budget(generations=generations)), LastSnapshot()
     driver.watchers.append(last)
+    driver._prover = lambda: None
     return SimpleNamespace(**vars(driver.run()), best=driver.incumbent, snapshot=last.snapshot)
 
 

@@ -112,7 +112,8 @@ struct Survive {
             return (i < size ? children : parents) + i64(group.first + i % size) * jobs;
         };
         auto makespan = [&](int i) {
-            return (i < size ? child_makespans : parent_makespans)[group.first + i % size];
+            const int member = group.first + i % size;  // apart, or g++ 12's UBSan miscompiles it
+            return i < size ? child_makespans[member] : parent_makespans[member];
         };
 
         for_lanes(2 * size, [&](int i) { room[i] = kNever; });

@@ -19,7 +19,7 @@ from gpu_hgsa.runtime.watcher import Watcher
 from gpu_hgsa.search.pacing import Finished
 from tests.helpers import COMMAND, StopAtLaunch, cli_json, plain_makespan, random_times
 
-INSTANCE = gpu_hgsa.Instance(random_times(24, 15))
+INSTANCE = gpu_hgsa.Instance(random_times(24, 24, seed=2))  # not proved in these few generations
 
 
 class StopAfterGeneration2(Watcher):
@@ -47,6 +47,7 @@ def wait_for(path, process):
 def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
     alone = search(INSTANCE, settings, start=start).result
+    assert alone.generations == 8
     for launches in range(1, 60):
         path, stop = tmp_path / str(launches), StopAtLaunch(launches)
         search(
@@ -102,7 +103,7 @@ def test_a_wrong_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):
     whole = path.read_bytes()
     flipped = whole.replace(b'"generation": 1', b'"generation": 2')
     for content, instance, shop, message in [
-        (whole, random_times(24, 15, seed=1), "ordinary", "another instance"),
+        (whole, random_times(24, 24), "ordinary", "another instance"),
         (whole, INSTANCE, "blocking", "--shop ordinary"),
         *((bad, INSTANCE, "ordinary", "damaged") for bad in (b"", b"text", whole[:-30], flipped)),
     ]:

@@ -69,6 +69,7 @@ def short_generations(monkeypatch):
 
 def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
     plug_in(Card())
+    monkeypatch.setattr("gpu_hgsa.search.proofs.prover._MOST_JOBS", 0)
     arrivals, add = [], Immigrants.add
     monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
     outcome = search_until(lambda: len(arrivals) >= 4, population=4, shop="no-wait")
