@@ -16,7 +16,7 @@ def lower_bound(problem: Problem) -> int:
     bound = _ordinary_bound(problem.times)
     if problem.shop is not Shop.ORDINARY:  # a job that never waits never blocks
         bound = max(bound, _blocking_bound(problem.times))
-    return int(bound if problem.delays is None else max(bound, _tour_bound(problem.delays)))
+    return int(bound if problem.delays is None else max(bound, reduced_delays(problem.delays)[0]))
 
 
 def rounding_error(ticks: Ticks, shop: Shop) -> int:
@@ -103,9 +103,15 @@ def _two_least(table: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return place[0], least, second
 
 
-def _tour_bound(delays: np.ndarray) -> int:
-    """Each job is followed once and follows once, so it costs at least its cheapest delays."""
-    costs = delays.astype(np.int64)
+def reduced_delays(delays: np.ndarray) -> tuple[int, np.ndarray]:
+    """No-wait: a part that every order pays, and what each delay adds to it, which is 0 or more.
+
+    Each job is followed once and follows once, so it costs at least its cheapest delays.
+    """
+    # Going to a longer job is cheap and coming back is dear. Evening that out changes no tour.
+    heights = (delays.mean(axis=0) - delays.mean(axis=1)).astype(np.int64) // 2
+    costs = delays + heights[:, None] - heights
     np.fill_diagonal(costs, 2**40)
-    leaving = costs.min(axis=1, keepdims=True)
-    return int(leaving.sum() + (costs - leaving).min(axis=0).sum())
+    costs -= (leaving := costs.min(axis=1, keepdims=True))
+    costs -= (entering := costs.min(axis=0))
+    return int(leaving.sum() + entering.sum()), costs

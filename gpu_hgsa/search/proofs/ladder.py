@@ -44,12 +44,16 @@ class Ladder(Method):
         self._walks.ceiling = self._rungs.ceiling
         self._node_seconds = 2e-8 + problem.machines * (1 + -(-problem.jobs // LANES)) * 1.5e-9
         self._node_seconds *= backend.slowness if timed else 1
+        self._nodes_timed = _FEW_NODES
 
     def notes(self) -> dict[str, Any]:
         return {"rungs": asdict(self._rungs), "walks": self._walks.saved()}
 
     def seconds_to(self, goal: int) -> float:
-        return max(self._forecast(goal - 1), 2 * self._rungs.visited) * self._node_seconds
+        nodes, visited = self._forecast(goal - 1), self._rungs.visited
+        is_last = self._rungs.target >= goal - 1
+        nodes = max(nodes - visited, visited / 8) if is_last else max(nodes, 2 * visited)
+        return nodes * self._node_seconds
 
     def step(self, goal: int, seconds: float, seconds_left: float) -> float:
         rungs, walks, incumbent = self._rungs, self._walks, self._incumbent
@@ -71,9 +75,10 @@ class Ladder(Method):
         nodes = min(seconds / self._node_seconds, self._allowance() / 8 + rungs.visited / 4)
         began = time.perf_counter()
         found = self._backend.explore(walks, rungs.target, 1 + int(nodes / len(walks.depths)))
-        if self._timed and found.nodes > nodes / 2:
-            measured = (time.perf_counter() - began) / (found.nodes + _FEW_NODES)
-            self._node_seconds *= min(measured / self._node_seconds, 4) ** 0.25
+        if self._timed:  # the mean over all launches, since a single one can be far out
+            self._nodes_timed += (cost := found.nodes + _FEW_NODES)
+            excess = time.perf_counter() - began - cost * self._node_seconds
+            self._node_seconds += excess / self._nodes_timed
         rungs.visited += found.nodes
         if found.order is not None:
             incumbent.offer(found.order, makespan_of(self._backend.problem, found.order))
@@ -104,7 +109,7 @@ class Ladder(Method):
             stride = min(
                 stride, math.log(room if room < 2 * _GROWTH**1.5 else _GROWTH) / rungs.slope
             )
-            if goal - bound < 1.5 * stride and self._forecast(goal - 1) < nodes_left:
+            if goal - bound < 2.5 * stride and self._forecast(goal - 1) < nodes_left:
                 stride = goal - bound
         if bound <= rungs.failed_target and rungs.failed_nodes > _GROWTH * rungs.last_nodes:
             stride = min(stride, (rungs.failed_target + 1 - bound) // 2)

@@ -12,7 +12,7 @@ from gpu_hgsa.search.proofs.ladder import Ladder
 from gpu_hgsa.search.proofs.method import Method
 
 _MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
-_USUAL, _STALLED, _NEAR = 0.06, 0.4, 0.8  # shares of the time
+_USUAL, _STALLED, _NEAR = 0.06, 0.4, 0.9  # shares of the time
 _LAUNCH_SECONDS = 0.01
 _HEAD_START = 0.002  # seconds, which prove a small instance
 _GENERATION_STEPS = 64  # of annealing, for each job: a generation's length if no clock paces it
@@ -67,7 +67,7 @@ class Prover:
     def _share(self, needed: float, seconds_left: float) -> float:
         """The longer the best order has stood, the likelier it is optimal, and the less is lost."""
         stall = min(max(1 - 2 * self._gained_at / self._age, 0), 1)
-        most = _NEAR if needed < min(seconds_left, 8 * self._age) else _STALLED
+        most = _NEAR if needed < min(seconds_left, 24 * self._age) else _STALLED
         return max(_USUAL + (most - _USUAL) * stall, _STALLED * (needed < self._age / 2))
 
     def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:

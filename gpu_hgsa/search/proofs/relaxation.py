@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import highspy
 import numpy as np
 
+from gpu_hgsa.model.bounds import reduced_delays
 from gpu_hgsa.search.proofs.subtours import TOLERANCE, overfull_sets
 
 _SCALE = 2**20  # of prices: fine enough that rounding them loses no tick
@@ -37,10 +38,7 @@ class Relaxation:
         # One very dear tour is always allowed, so that every branch has prices.
         dear = np.full(self._cities, 2.0 * costs.max(axis=1).sum() + 1)
         self._add_columns(cities, np.roll(cities, -1), dear)
-        reduced = np.where(self._in_use, np.inf, costs)
-        reduced -= reduced.min(axis=1, keepdims=True)
-        reduced -= reduced.min(axis=0)
-        self._add_arcs(reduced, _FIRST_ARCS, below=np.inf)
+        self._add_arcs(reduced_delays(costs)[1], _FIRST_ARCS, below=np.inf)
 
     def bounds(self, allowed: np.ndarray) -> Iterator[int]:
         """Solves a branch bit by bit, and yields what no tour of `allowed` arcs can beat."""
