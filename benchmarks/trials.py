@@ -89,7 +89,7 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
     if trial.python:
         return environments.solve(trial.python, instance.times, time_limit=seconds, **options)
     settings = Settings(seconds, **options)
-    result = search(instance, settings, ablation=trial.ablation, signals=()).result
+    result = search(instance, settings, ablation=trial.ablation).result
     return {name: getattr(result, name) for name in environments.FACTS}
 
 

@@ -3,13 +3,11 @@
 These names are the public interface. Every module below this one may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
 from gpu_hgsa.errors import BackendError, Error, InputError
 
+TYPE_CHECKING = False  # importing typing would be most of the time before Ctrl-C is handled
 if TYPE_CHECKING:
-    from gpu_hgsa.api import Instance, Result, makespans, read, solve
+    from gpu_hgsa.api.functions import Instance, Result, evaluate, makespans, read, solve
 
 __all__ = [
     "BackendError",
@@ -17,6 +15,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Result",
+    "evaluate",
     "makespans",
     "read",
     "solve",
@@ -24,10 +23,12 @@ __all__ = [
 __version__ = "0.1.0"
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     # NumPy loads on first use, so that `gpu-hgsa --help` answers at once.
     if name in __all__:
-        return getattr(import_module("gpu_hgsa.api"), name)
+        from gpu_hgsa.api import functions
+
+        return getattr(functions, name)
     raise AttributeError(f"module 'gpu_hgsa' has no attribute {name!r}")
 
 

@@ -13,6 +13,7 @@ from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.backends.reference.pricing import makespans
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.orders import has_masked
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import MAX_TICKS, exact_ticks, finest_ticks
@@ -54,6 +55,8 @@ def _score_on_host(problem: Problem, rows: np.ndarray) -> np.ndarray:
 def _whole_rows(arrays: Any, population: Any, jobs: int) -> Any:
     """As contiguous int32 or int64. `arrays` is numpy or cupy."""
     wanted = f"A population must be whole numbers in shape (members, {jobs})"
+    if has_masked(population):
+        raise InputError(f"{wanted}, but some are masked. Fill them in.")
     try:
         rows = arrays.asarray(population)
     except ValueError:

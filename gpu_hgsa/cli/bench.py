@@ -40,6 +40,7 @@ def bench(
     from gpu_hgsa.runtime.devices import Share
     from gpu_hgsa.runtime.machine import library_versions, machine_facts
     from gpu_hgsa.runtime.settings import Settings
+    from gpu_hgsa.runtime.signals import Interruption
     from gpu_hgsa.writers import PICTURE_SUFFIXES, check_paths, write_throughput
 
     shapes = _numbers("--sizes", sizes, r"(\d+)[x×](\d+)", "50x20,200x20")
@@ -57,6 +58,7 @@ def bench(
             print(f"{jobs} × {machines}...".ljust(20), end="\r", file=sys.stderr)
         comparison.add_throughput(sample_problem(jobs, machines), members)
         comparison.add_searches(sample_problem(jobs, machines), seconds)
+    interruption = Interruption.of_command().listen()
     if as_json:
         versions = {"gpu-hgsa": __version__} | library_versions()
         print(json.dumps({"versions": versions, "machine": machine_facts()} | comparison.report()))
@@ -65,7 +67,7 @@ def bench(
         _show_verdict(comparison, seconds)
     if plot:
         write_throughput(plot, comparison.rows, MEASURES)
-    raise Exit(not comparison.agree)
+    raise Exit(interruption.exit_status or not comparison.agree)
 
 
 def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int, ...]]:

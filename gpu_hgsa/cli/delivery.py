@@ -9,7 +9,7 @@ from typing import Any
 from gpu_hgsa import writers
 from gpu_hgsa.cli.display import complain
 from gpu_hgsa.errors import Error
-from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.answer import Answer
 
 
 @dataclass(frozen=True)
@@ -29,22 +29,16 @@ class Delivery:
         named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
         writers.check_paths([*wanted, *named], [Path("/dev/stdin" if source == "-" else source)])
 
-    def write(
-        self,
-        schedule: Schedule,
-        summary: Mapping[str, Any],
-        history: Sequence[tuple[float, float]] = (),
-        bound_history: Sequence[tuple[float, float]] = (),
-    ) -> bool:
+    def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:
         """Writes all that it can. Returns whether that was everything."""
+        schedule = answer.schedule
         writes: list[Callable[[], None]] = [
             partial(writers.write_schedule, path, schedule, summary) for path in self.schedules
         ]
         if self.gantt:
             writes.append(partial(writers.write_gantt, self.gantt, schedule))
         if self.convergence:
-            facts = history, bound_history, summary["seconds"], schedule.instance.unit
-            writes.append(partial(writers.write_convergence, self.convergence, *facts))
+            writes.append(partial(writers.write_convergence, self.convergence, answer))
         written = True
         for write in writes:
             try:

@@ -2,15 +2,14 @@
 
 import csv
 import json
-from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from gpu_hgsa.cli.summary import FORMAT_VERSION
+from gpu_hgsa.api.summary import FORMAT_VERSION
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.orders import order_of_names
 
 
 def split_list(text: str) -> list[str]:
@@ -26,7 +25,7 @@ def order_from_text(text: str, instance: Instance) -> np.ndarray:
     # Numbers count from 1, unless some job's name could be taken for one.
     by_number = all(map(str.isdecimal, names)) and not any(map(str.isdecimal, instance.job_names))
     known = [str(job + 1) for job in range(instance.jobs)] if by_number else instance.job_names
-    return _order_of(names, known, "--order")
+    return order_of_names(names, known, "--order")
 
 
 def order_from_result(path: Path, instance: Instance) -> np.ndarray:
@@ -43,18 +42,4 @@ def order_from_result(path: Path, instance: Instance) -> np.ndarray:
     version = result.get("format_version", FORMAT_VERSION)
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
-    return _order_of([str(name) for name in result["order"]], instance.job_names, str(path))
-
-
-def _order_of(names: Sequence[str], known: Sequence[str], place: str) -> np.ndarray:
-    rows, uses = {name: row for row, name in enumerate(known)}, Counter[str]()
-    cure = f"Name each of the {len(known)} jobs once, as in {', '.join(known[:3])}."
-    for position, name in enumerate(names, 1):
-        uses[name] += 1
-        if name not in rows or uses[name] > 1:
-            fault = "comes twice" if name in rows else "is not in the input"
-            raise InputError(f"{place}, position {position}: job {name!r} {fault}. {cure}")
-    if missing := [name for name in known if name not in uses]:
-        more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
-        raise InputError(f"{place} lacks job {missing[0]!r}{more}. {cure}")
-    return np.array([rows[name] for name in names], np.int32)
+    return order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))

@@ -1,78 +1,80 @@
 """gpu-hgsa solve"""
 
-import signal
 import sys
 import time
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Exit, Option
+from typer import Exit
 
 from gpu_hgsa.cli import options
+from gpu_hgsa.cli.options import ALGORITHM, EVERYDAY, HARDWARE, SEARCH, option
 from gpu_hgsa.errors import Error
 from gpu_hgsa.runtime.launcher import despite_launcher, launched_as
 
 if TYPE_CHECKING:
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.runtime.solver import Outcome
-    from gpu_hgsa.runtime.watcher import Watcher
 
-_EXIT_CODES = {"interrupted": 130, "terminated": 143, "fault": 1}
-
-
-def _option(metavar: str, description: str, *names: str) -> Any:
-    return Option(*names, metavar=metavar, help=description)
+_SIGNAL_STATUS = {"interrupted": 130, "terminated": 143}
 
 
 def solve(
     source: options.Source,
     time_limit: Annotated[
-        float | None, _option("SECONDS", "Search this long.  [default: by size]", "--time")
+        float | None, option(EVERYDAY, "SECONDS", "Search this long.  [default: by size]", "--time")
     ] = None,
-    generations: Annotated[
-        int | None, _option("N", "Search this many generations, repeatably.")
-    ] = None,
-    gap: Annotated[
-        float | None, _option("PERCENT", "Stop once proved this close to the optimum.")
-    ] = None,
-    seed: Annotated[int, _option("N", "Chooses the random numbers.")] = 0,
+    outputs: options.Outputs = None,
+    gantt: options.Gantt = None,
     shop: options.ShopName = "ordinary",
-    instance_name: options.InstanceName = None,
+    as_json: options.AsJson = False,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
     jobs_in: options.JobsIn = None,
-    outputs: options.Outputs = None,
-    gantt: options.Gantt = None,
-    convergence: Annotated[
-        Path | None, _option("FILE", "Plot makespan over time: .png, .svg, .pdf.")
+    instance_name: options.InstanceName = None,
+    encoding: options.Encoding = None,
+    gap: Annotated[
+        float | None, option(SEARCH, "PERCENT", "Stop once proved this close to the optimum.")
     ] = None,
-    as_json: options.AsJson = False,
-    start: Annotated[Path | None, _option("RESULT.json", "Begin from an earlier order.")] = None,
+    generations: Annotated[int | None, option(SEARCH, "N", "Search this many, repeatably.")] = None,
+    seed: Annotated[int, option(SEARCH, "N", "Chooses the random numbers.")] = 0,
+    start: Annotated[Path | None, option(SEARCH, "RESULT.json", "Begin from its order.")] = None,
     checkpoint: Annotated[
-        Path | None, _option("FILE", "Save the search here, and resume from it.")
+        Path | None, option(SEARCH, "FILE", "Save the search here, and resume from it.")
     ] = None,
-    backend: Annotated[str, _option("auto|cuda|cpu|numpy", "Where to compute.")] = "auto",
+    convergence: Annotated[
+        Path | None, option(SEARCH, "FILE", "Plot progress over time: .png, .svg, .pdf.")
+    ] = None,
+    backend: Annotated[str, option(HARDWARE, "NAME", "auto, cuda, cpu or numpy.")] = "auto",
     threads: options.Threads = None,
     device: options.Device = None,
-    mpi: Annotated[bool, Option("--mpi", help="Share the search among MPI ranks.")] = False,
-    preset: Annotated[str, _option("tuned|paper", "Ours, or HGSA as published.")] = "tuned",
-    population: Annotated[int | None, _option("N", "Members.  [paper: 100]")] = None,
-    crossover_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.9]")] = None,
-    mutation_rate: Annotated[float | None, _option("P", "From 0 to 1.  [paper: 0.1]")] = None,
-    hill: Annotated[float, _option("X", "The Hill coefficient of hormone cooling.")] = 1.5,
-    mme_order: Annotated[str | None, _option("random|minmax", "Paper: how MME inserts.")] = None,
-    final_temperature: Annotated[float | None, _option("T", "Paper: where cooling ends.")] = None,
-    alpha: Annotated[float | None, _option("T", "Paper: alpha in formula 11.")] = None,
-    inner_moves: Annotated[int | None, _option("N", "Paper: moves at each temperature.")] = None,
-    annealed: Annotated[int | None, _option("N", "Paper: how many children anneal.")] = None,
+    mpi: Annotated[bool, option(HARDWARE, None, "Share the search among ranks.", "--mpi")] = False,
+    preset: Annotated[str, option(ALGORITHM, "tuned|paper", "Ours, or as published.")] = "tuned",
+    population: Annotated[int | None, option(ALGORITHM, "N", "Members.  [paper: 100]")] = None,
+    crossover_rate: Annotated[float | None, option(ALGORITHM, "P", "0 to 1.  [paper: 0.9]")] = None,
+    mutation_rate: Annotated[float | None, option(ALGORITHM, "P", "0 to 1.  [paper: 0.1]")] = None,
+    hill: Annotated[float, option(ALGORITHM, "X", "Hormone cooling's Hill coefficient.")] = 1.5,
+    mme_order: Annotated[
+        str | None, option(ALGORITHM, "random|minmax", "Paper: how MME inserts.")
+    ] = None,
+    final_temperature: Annotated[
+        float | None, option(ALGORITHM, "T", "Paper: where cooling ends.")
+    ] = None,
+    alpha: Annotated[float | None, option(ALGORITHM, "T", "Paper: alpha in formula 11.")] = None,
+    inner_moves: Annotated[
+        int | None, option(ALGORITHM, "N", "Paper: moves a temperature.")
+    ] = None,
+    annealed: Annotated[int | None, option(ALGORITHM, "N", "Paper: children annealed.")] = None,
 ) -> None:
     """Search for the order with the least makespan."""
     began = time.perf_counter()
+    from gpu_hgsa.api.progress import progress_bar
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.readers import read
     from gpu_hgsa.runtime.settings import Settings, checked_shop
+    from gpu_hgsa.runtime.signals import Interruption
     from gpu_hgsa.runtime.solver import search
     from gpu_hgsa.runtime.world import MpiWorld, World
 
@@ -106,12 +108,18 @@ def solve(
         delivery.check(source)
         chosen = None if columns is None else orders.split_list(columns)
         instance = read(
-            source, instance=instance_name, sheet=sheet, columns=chosen, jobs_in=jobs_in
+            source,
+            instance=instance_name,
+            sheet=sheet,
+            columns=chosen,
+            jobs_in=jobs_in,
+            encoding=encoding,
         )
         first = start and orders.order_from_result(start, instance)
         display.show_what_was_read(instance, as_json)
         return settings, instance, first
 
+    interruption = Interruption.of_command()  # it listens to the end, so that files are finished
     try:
         world = MpiWorld() if mpi else World()
         rank = world.rank if mpi else 0
@@ -121,9 +129,9 @@ def solve(
             settings,
             start=first,
             checkpoint=checkpoint,
-            progress=_progress_bar if rank == 0 and sys.stderr.isatty() else None,
+            progress=progress_bar if rank == 0 and sys.stderr.isatty() else None,
             world=world,
-            signals=(signal.SIGINT, signal.SIGTERM),
+            interruption=interruption,
             spent=time.perf_counter() - began,
         )
     except Error:
@@ -135,45 +143,23 @@ def solve(
             MpiWorld.abort_at_exit()
         raise
     if rank == 0:
-        _report(outcome, preset, delivery, as_json, {"ranks": world.size} if mpi else {})
+        succeeded = _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
+        # The signal may have gone to another rank.
+        status = interruption.exit_status or _SIGNAL_STATUS.get(outcome.result.stopped)
+        raise Exit(status or int(not succeeded))
 
 
-def _progress_bar(*watched: Any) -> "Watcher":
-    from gpu_hgsa.cli.progress import ProgressBar
-
-    return ProgressBar(*watched)
-
-
-def _report(
-    outcome: "Outcome", preset: str, delivery: "Delivery", as_json: bool, more: dict[str, Any]
-) -> None:
+def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> bool:
+    from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display
-    from gpu_hgsa.cli.summary import summarise
 
     result, ending = outcome.result, outcome.ending
-    summary = summarise(result.schedule, result.lower_bound, result.optimal)
-    summary["warnings"] += result.warnings
-    summary |= {
-        "backend": result.backend,
-        "device": outcome.device,
-        "preset": preset,
-        "seed": result.seed,
-        "seconds": result.seconds,
-        "generations": result.generations,
-        "resumed_at": outcome.resumed_at,
-        "stopped": result.stopped,
-        **more,
-    }
+    summary = summarise(result, outcome.facts | more)
     for warning in ending.warnings:
         display.complain("warning", warning)
     if ending.fault:
         display.complain("error", ending.fault)
-    try:
-        display.show_summary(summary, as_json)
-    finally:  # a closed pipe must not cost the files
-        write = partial(
-            delivery.write, result.schedule, summary, result.history, result.bound_history
-        )
-        was_signalled = result.stopped in ("interrupted", "terminated")
-        written = despite_launcher(write) if was_signalled else write()
-    raise Exit(_EXIT_CODES.get(result.stopped, 0) or int(not written))
+    display.show_summary(summary, as_json)
+    write = partial(delivery.write, result, summary)
+    written = despite_launcher(write) if result.stopped in _SIGNAL_STATUS else write()
+    return written and not ending.fault

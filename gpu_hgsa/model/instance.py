@@ -1,19 +1,23 @@
 """A flow shop as the user gave it: times, names and limits."""
 
+import os
 from collections import Counter
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.orders import has_masked
+from gpu_hgsa.model.wording import counted, listing, wrong_argument
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 256
 MAX_TIME = 1e300  # so that no sum of times overflows a float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Processing times with their names. Missing names become "1" to "n"."""
 
@@ -30,6 +34,20 @@ class Instance:
         object.__setattr__(self, "job_names", _checked_names(self.job_names, self.jobs, "job"))
         machine_names = _checked_names(self.machine_names, self.machines, "machine")
         object.__setattr__(self, "machine_names", machine_names)
+        for field_name in "name", "unit":
+            object.__setattr__(
+                self, field_name, _checked_text(field_name, getattr(self, field_name))
+            )
+        for field_name in "ignored", "warnings":
+            object.__setattr__(
+                self, field_name, _checked_texts(field_name, getattr(self, field_name))
+            )
+
+    def __repr__(self) -> str:
+        return (
+            f"Instance{' ' * bool(self.name)}{self.name}: {size_of(self)}\n"
+            f"  jobs: {listing(self.job_names, 10)}\n  machines: {listing(self.machine_names, 10)}"
+        )
 
     @property
     def jobs(self) -> int:
@@ -38,6 +56,10 @@ class Instance:
     @property
     def machines(self) -> int:
         return self.times.shape[1]
+
+
+def size_of(instance: Instance) -> str:
+    return f"{counted(instance.jobs, 'job')} × {counted(instance.machines, 'machine')}"
 
 
 def check_size(jobs: int, machines: int) -> None:
@@ -49,19 +71,8 @@ def check_size(jobs: int, machines: int) -> None:
             )
 
 
-def checked_order(order: Any, jobs: int) -> np.ndarray:
-    """`order` as an int32 array, if it holds each of 0 to jobs − 1 once."""
-    array = np.asarray(order)
-    if array.shape != (jobs,) or array.dtype.kind not in "iu":
-        raise InputError(f"An order must be {jobs} whole numbers: each of 0 to {jobs - 1} once.")
-    missing = np.setdiff1d(np.arange(jobs), array)
-    if missing.size:
-        raise InputError(f"The order lacks job {missing[0]}. Give each of 0 to {jobs - 1} once.")
-    return array.astype(np.int32)
-
-
 def _checked_times(given: Any) -> np.ndarray:
-    if np.ma.is_masked(given):
+    if has_masked(given):
         raise InputError("Some times are masked. Fill them in: 0 skips a machine.")
     try:
         times = np.asarray(given.get() if hasattr(given, "__cuda_array_interface__") else given)
@@ -91,10 +102,27 @@ def _checked_times(given: Any) -> np.ndarray:
 
 
 def _checked_names(given: Any, count: int, noun: str) -> tuple[str, ...]:
-    names = tuple(map(str, given)) or tuple(str(number + 1) for number in range(count))
+    names = _checked_texts(f"{noun}_names", given) or tuple(
+        str(number + 1) for number in range(count)
+    )
     if len(names) != count:
-        raise InputError(f"There are {len(names)} {noun} names for {count} {noun}s. Give one each.")
+        raise InputError(f"{noun}_names has {len(names)} names for {count} {noun}s. Give one each.")
     name, uses = Counter(names).most_common(1)[0]
     if uses > 1:
-        raise InputError(f"{uses} {noun}s are named {name!r}. Give each its own name.")
+        raise InputError(
+            f"{uses} {noun}s are named {name!r} in {noun}_names. Give each its own name."
+        )
     return names
+
+
+def _checked_texts(name: str, given: Any) -> tuple[str, ...]:
+    try:
+        return () if given is None else tuple(map(str, given))
+    except (TypeError, ValueError):
+        raise wrong_argument(name, "a list of strings", given) from None
+
+
+def _checked_text(name: str, given: Any) -> str:
+    if not isinstance(given, str | Real | os.PathLike | None):
+        raise wrong_argument(name, "a string", given)
+    return "" if given is None else str(given)

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, checked_order
+from gpu_hgsa.model.instance import Instance, size_of
+from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import exact_ticks, finest_ticks
+from gpu_hgsa.model.wording import shorten
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
     """Each table is (jobs, machines), and its row i is the i-th job of `order`."""
 
@@ -20,6 +22,21 @@ class Schedule:
     starts: np.ndarray
     ends: np.ndarray
     leaves: np.ndarray  # when the job frees the machine: after its end only if blocked
+
+    def __repr__(self) -> str:
+        names, jobs = self.job_names, self.instance.jobs
+        rows = [
+            f"  {shorten(names[i], 30)}: {self.starts[i, 0]} to {self.ends[i, -1]}"
+            for i in (range(jobs) if jobs <= 5 else (0, 1, 2, -1))
+        ]
+        rows[-1:-1] = [f"  … {jobs - 4:,} more"] if jobs > 5 else []
+        title = f"Schedule: {size_of(self.instance)}, {self.shop} shop, makespan {self.makespan}"
+        return "\n".join([title, *rows])
+
+    @property
+    def job_names(self) -> list[str]:
+        """In order."""
+        return [self.instance.job_names[job] for job in self.order.tolist()]
 
     @property
     def makespan(self) -> int | float:

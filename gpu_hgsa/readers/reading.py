@@ -1,9 +1,11 @@
 """One call of `read`: what the user asked for, and what they must be told."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.wording import both_names, listing, shorten, wrong_argument
 
 
 @dataclass
@@ -12,6 +14,7 @@ class Reading:
     sheet: str | int | None = None
     columns: Sequence[str] | None = None
     jobs_in: str | None = None
+    encoding: str | None = None
 
     # Filled in by the readers, and copied to the instance at the end.
     name: str = ""
@@ -22,9 +25,20 @@ class Reading:
     decimal_comma_likely: bool = False  # semicolons are the separator where 1.234 is a thousand
 
     def __post_init__(self) -> None:
-        if self.jobs_in not in (None, "rows", "columns"):
-            raise InputError(f"--jobs-in must be rows or columns, not {self.jobs_in!r}.")
+        if self.jobs_in is not None and str(self.jobs_in) not in ("rows", "columns"):
+            raise wrong_argument(both_names("jobs_in"), "rows or columns", self.jobs_in)
+        for option in "instance", "sheet":
+            if not isinstance(value := getattr(self, option), str | Integral | None):
+                raise wrong_argument(f"--{option}", "a name, or a number from 1", value)
+        if self.encoding is not None:
+            try:
+                b"1,2 ".decode(self.encoding, errors="replace")
+            except (LookupError, TypeError, ValueError):
+                wanted = "a code page such as cp1252 or gbk"
+                raise wrong_argument("--encoding", wanted, self.encoding) from None
         if self.columns is not None:
+            if not isinstance(self.columns, Iterable) or getattr(self.columns, "ndim", 1) == 0:
+                raise wrong_argument("--columns", "a list of names", self.columns)
             given = self.columns.split(",") if isinstance(self.columns, str) else self.columns
             self.columns = [str(column).strip() for column in given]
             if not self.columns:
@@ -41,6 +55,19 @@ class Reading:
 
     def warn(self, sentence: str) -> None:
         self.warnings.append(sentence)
+
+    def chosen_instance(self, names: Sequence[str]) -> int:
+        """Its position among a file's instances, whose names may be blank."""
+        if self.instance is None and len(names) > 1:
+            shown = [name or str(number) for number, name in enumerate(names, 1)]
+            raise InputError(
+                f"It holds {len(names)} instances: {listing(shown)}. "
+                "Pick one with --instance, by name or counting from 1."
+            )
+        chosen = 0 if self.instance is None else pick(self.instance, names, "--instance")
+        self.instance, name = None, names[chosen] or str(chosen + 1)
+        self.name = f"{self.name} {name}"
+        return chosen
 
     def chosen_machines(self, names: Sequence[str], numbers: Sequence[int] = ()) -> list[int]:
         """The positions that --columns picks, or all of them without it."""
@@ -67,12 +94,3 @@ def pick(wanted: str | int, names: Sequence[str], flag: str, numbers: Sequence[i
         return counted.index(text)
     choices = [name or number for name, number in zip(names, counted, strict=True)]
     raise InputError(f"{flag} {text!r} is not here. Choose from: {listing(choices)}.")
-
-
-def listing(names: Sequence[str], most: int = 40) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(shorten, names[:most])) + more
-
-
-def shorten(text: str, most: int = 60) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

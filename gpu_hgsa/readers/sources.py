@@ -15,6 +15,7 @@ from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
 from gpu_hgsa.readers.formats.delimited import split_text
 from gpu_hgsa.readers.formats.frames import read_frame
 from gpu_hgsa.readers.formats.json_data import looks_like_json, read_json
+from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
 from gpu_hgsa.readers.formats.raw import decode, load
 from gpu_hgsa.readers.formats.workbook import is_workbook, read_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
@@ -28,14 +29,16 @@ def read(
     sheet: str | int | None = None,
     columns: Sequence[str] | None = None,
     jobs_in: str | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """Read a path, "-" (standard input), "ta001" to "ta120", or a pandas DataFrame.
 
     `instance` picks from a file of several and `sheet` from a workbook; `columns` picks the
     machines and their order. Each takes names, or numbers from 1. `jobs_in` is "rows" or
-    "columns". The result's `ignored` and `warnings` say what was left out or assumed.
+    "columns". `encoding` is a text's code page.
+    The result's `ignored` and `warnings` say what was left out or assumed.
     """
-    reading = Reading(instance, sheet, columns, jobs_in)
+    reading = Reading(instance, sheet, columns, jobs_in, encoding)
     reader: Callable[[Any, Reading], Instance]
     pandas = sys.modules.get("pandas")  # whoever holds a DataFrame has imported it already
     if pandas and isinstance(source, pandas.DataFrame):
@@ -44,8 +47,8 @@ def read(
         label, reader = "standard input" if source == "-" else os.fsdecode(source), _read_named
     else:
         raise InputError(
-            f"Can't read a {type(source).__name__}. Give a path, '-', a name such as 'ta001' or "
-            "a DataFrame. For an array of times, use Instance(times)."
+            f"The source can't be a {type(source).__name__}. Give a path, '-', a name such as "
+            "'ta001' or a DataFrame. For an array of times, use Instance(times)."
         )
     try:
         result = reader(source, reading)
@@ -67,7 +70,9 @@ def _read_named(source: Any, reading: Reading) -> Instance:
     name = os.fsdecode(source)
     path = Path(name)
     if re.fullmatch(r"ta\d{1,4}", name, re.IGNORECASE) and not path.is_file():
-        reading.refuse("instance", "sheet", "columns", "jobs_in", source="a built-in instance")
+        reading.refuse(
+            "instance", "sheet", "columns", "jobs_in", "encoding", source="a built-in instance"
+        )
         reading.name = name.lower()
         return taillard.generate(name)
     reading.name = path.stem
@@ -77,14 +82,14 @@ def _read_named(source: Any, reading: Reading) -> Instance:
 def _read_bytes(data: bytes, reading: Reading) -> Instance:
     """The content decides the format: suffixes are often wrong, and a pipe has none."""
     if is_workbook(data):
-        reading.refuse("instance", source="a workbook")
+        reading.refuse("encoding", source="a workbook")
         return read_workbook(data, reading)
     reading.refuse("sheet", source="a text file")
     text = decode(data, reading)
     if looks_like_json(text):
-        reading.refuse("instance", source="JSON")
         return read_json(text, reading)
     if benchmarks := split_benchmarks(text):
         return read_benchmark(benchmarks, reading)
-    reading.refuse("instance", source="a file of one instance")
+    if language := modelling_language(text):
+        return read_model_data(text, language, reading)
     return read_grid(split_text(text, reading), reading)

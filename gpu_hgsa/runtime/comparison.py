@@ -60,7 +60,7 @@ class Comparison:
         for name in ["auto"] * ("cuda" in self.devices) + list(self.devices):
             device = self._share.device if name in ("auto", "cuda") else None
             settings = Settings(seconds, backend=name, threads=self._share.threads, device=device)
-            outcome = search(Instance(problem.times), settings, signals=())
+            outcome = search(Instance(problem.times), settings)
             facts = "makespan", "seconds", "generations", "stopped", "warnings"
             self.searches.append(
                 _size(problem)

@@ -7,6 +7,7 @@ from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.wording import both_names, wrong_argument
 
 PRESETS = ("tuned", "paper")
 BACKEND_CHOICES = ("auto", "cuda", "cpu", "numpy")
@@ -62,7 +63,7 @@ class Settings:
             if value is not None or name in ("seed", "hill"):
                 object.__setattr__(self, name, _checked_number(name, value))
             if value is not None and name in _PAPER_ONLY and self.preset != "paper":
-                raise InputError(f"{_both_names(name)} needs --preset paper.")
+                raise InputError(f"{both_names(name)} needs --preset paper.")
         if self.preset == "paper" and (self.population or 0) > MAX_PAPER_POPULATION:
             raise InputError(f"The paper preset takes a population up to {MAX_PAPER_POPULATION:,}.")
 
@@ -78,8 +79,8 @@ def checked_shop(shop: str) -> Shop:
 
 
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"{_both_names(name)} must be one of {', '.join(choices)}, not {value!r}.")
+    if not isinstance(value, str) or value not in choices:
+        raise wrong_argument(both_names(name), f"one of {', '.join(choices)}", value)
 
 
 def default_seconds(jobs: int, machines: int) -> float:
@@ -95,18 +96,20 @@ def _checked_number(name: str, value: Any) -> Any:
         wanted = f"a whole number from {low} to {high:,}"
     elif name in _REAL:
         low, high = _REAL[name]
-        if isinstance(value, Real) and low <= float(value) <= high:
+        if isinstance(value, Real) and low <= _as_float(value) <= high:
             return float(value)
         wanted = f"a number from {low} to {high}"
     elif name in _POSITIVE:
-        if isinstance(value, Real) and 0 < float(value) < math.inf:
+        if isinstance(value, Real) and 0 < _as_float(value) < math.inf:
             return float(value)
         wanted = "a finite number above 0"
     else:
         return value
-    raise InputError(f"{_both_names(name)} must be {wanted}, not {value!r}.")
+    raise wrong_argument(both_names(name), wanted, value)
 
 
-def _both_names(name: str) -> str:
-    flag = "time" if name == "time_limit" else name.replace("_", "-")
-    return f"--{flag}" if flag == name else f"--{flag} ({name})"
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.paths import check_paths, checked_suffix, writing
 from gpu_hgsa.writers.schedules.text_files import write_csv, write_json
@@ -39,28 +40,24 @@ def write_schedule(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -
 def write_gantt(path: Path, schedule: Schedule) -> None:
     suffix = checked_suffix(path, PICTURE_SUFFIXES)
     with writing(path) as temporary:
-        from gpu_hgsa.writers.charts.gantt import draw_gantt
+        from gpu_hgsa.writers.charts.gantt import draw_gantt, gantt_inches
         from gpu_hgsa.writers.charts.picture import picture
 
         with picture(temporary, suffix) as figure:
-            draw_gantt(figure, schedule)
+            figure.set_size_inches(gantt_inches(schedule))
+            # The lettering lies outside the axes, and saving makes room for it.
+            draw_gantt(figure.add_axes((0, 0, 1, 1)), schedule)
 
 
-def write_convergence(
-    path: Path,
-    history: Sequence[tuple[float, float]],
-    bound_history: Sequence[tuple[float, float]],
-    seconds: float,
-    unit: str = "",
-) -> None:
-    """Each history holds (seconds, value) at the improvements of a run that took `seconds`."""
+def write_convergence(path: Path, answer: Answer) -> None:
     suffix = checked_suffix(path, PICTURE_SUFFIXES)
     with writing(path) as temporary:
-        from gpu_hgsa.writers.charts.convergence import draw_convergence
+        from gpu_hgsa.writers.charts.convergence import CONVERGENCE_INCHES, draw_convergence
         from gpu_hgsa.writers.charts.picture import picture
 
         with picture(temporary, suffix) as figure:
-            draw_convergence(figure, history, bound_history, seconds, unit)
+            figure.set_size_inches(CONVERGENCE_INCHES)
+            draw_convergence(figure.add_subplot(), answer)
 
 
 def write_throughput(

@@ -4,29 +4,70 @@ import errno
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
+from typing import IO
+
+_MARK = ".gpu-hgsa.tmp"  # ends the name of each temporary file
+
+
+class KeptAside(OSError):
+    """The file couldn't be replaced, so what was written has the name in `filename`."""
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, or_beside: bool = False) -> Iterator[Path]:
     """Yields an empty file that takes the place of `path` if the block succeeds."""
     target = Path(os.path.realpath(path))
     permissions = _permissions(target)
-    temporary = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+    temporary = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}{_MARK}")
     temporary.touch(0o666 if permissions is None else 0o600, exist_ok=False)
     try:
-        yield temporary
-        _sync(temporary, os.O_RDWR)
+        with temporary.open("rb+") as held:
+            _claim(held)
+            yield temporary
+            os.fsync(held.fileno())
         if permissions is not None:
             with suppress(OSError):  # some file systems have no permissions
                 temporary.chmod(permissions)
-        temporary.replace(target)
+        try:
+            temporary.replace(target)
+        except PermissionError as error:  # on Windows, Excel locks the files that it shows
+            if not or_beside:
+                raise
+            names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
+            spare = temporary.rename(next(name for name in names if not os.path.lexists(name)))
+            raise KeptAside(error.errno, error.strerror, str(spare)) from None
     finally:
         temporary.unlink(missing_ok=True)
     with suppress(OSError):  # not every system can sync a folder
-        _sync(target.parent, os.O_RDONLY)
+        _sync_folder(target.parent)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Deletes the temporary files of writers that were killed."""
+    for path in folder.glob(f".*{_MARK}"):
+        with suppress(OSError):  # Windows refuses to delete one that is still held open
+            if path.is_file():
+                with path.open("rb+") as file:
+                    is_orphan = _claim(file)
+                if is_orphan:
+                    path.unlink()
+
+
+def _claim(file: IO[bytes]) -> bool:
+    """Locks a file until it is closed or its process dies. Returns whether it was free."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
 
 
 def _permissions(target: Path) -> int | None:
@@ -40,8 +81,8 @@ def _permissions(target: Path) -> int | None:
     return stat.S_IMODE(mode)
 
 
-def _sync(path: Path, access: int) -> None:
-    descriptor = os.open(path, access)
+def _sync_folder(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:

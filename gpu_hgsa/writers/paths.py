@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gpu_hgsa.errors import Error, InputError
-from gpu_hgsa.writers.atomic import replacing
+from gpu_hgsa.writers.atomic import KeptAside, remove_leftovers, replacing
 
 
 def check_paths(
@@ -46,8 +46,12 @@ def checked_suffix(path: Path, suffixes: Collection[str], place: str = "") -> st
 def writing(path: Path) -> Iterator[Path]:
     """`replacing`, with a failure put in the user's terms."""
     try:
-        with replacing(path) as temporary:
+        with replacing(path, or_beside=True) as temporary:
             yield temporary
+    except KeptAside as error:
+        raise Error(
+            f"{path} is locked, as when Excel has it open. The result is in {error.filename}."
+        ) from None
     except OSError as error:
         raise Error(f"Couldn't write {path}: {_cause(error)}.") from error
     except MemoryError as error:
@@ -64,6 +68,7 @@ def _check_writable(path: Path, place: str) -> None:
         raise InputError(f"{place} is not an ordinary file. Choose another name.")
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"{place} is read-only. Choose another name.")
+    remove_leftovers(target.parent)
     try:
         tempfile.TemporaryFile(dir=target.parent).close()  # permissions alone can mislead
     except OSError as error:

@@ -19,6 +19,8 @@ constexpr int kRegisterBytes = 64, kRegisters = 32;
 #elif defined(__AVX2__)
 constexpr int kRegisterBytes = 32, kRegisters = 16;
 #define X86(operation, a, b) _mm256_##operation(__m256i(a), __m256i(b))
+#elif defined(__aarch64__)
+constexpr int kRegisterBytes = 16, kRegisters = 32;
 #else
 constexpr int kRegisterBytes = 16, kRegisters = 16;
 #ifdef __SSE2__

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 import gpu_hgsa
 from gpu_hgsa.backends.cuda import compiler, gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
-from gpu_hgsa.cli import app
+from gpu_hgsa.cli.commands import app
 from gpu_hgsa.model.problem import Problem
 from tests import emulator
 from tests.emulator import Card, emulated_gpu, needs_cupy, needs_emulator

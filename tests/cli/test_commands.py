@@ -127,11 +127,17 @@ def test_a_terminal_gets_a_progress_bar():
     screen, terminal = os.openpty()
     command = [*COMMAND, "solve", "ta051", "--generations", "3", "--json"]
     output = subprocess.check_output(command, stderr=terminal, env=os.environ | {"TERM": "xterm"})
-    assert b"generation" in os.read(screen, 2**16) and json.loads(output)["jobs"] == 50
+    assert b"makespan" in os.read(screen, 2**16) and json.loads(output)["jobs"] == 50
+
+
+def test_help_has_the_everyday_options_first():
+    text = run_cli("solve", "--help").stdout
+    places = [text.index(part) for part in ("Everyday:", "--output", "Hardware:", "--hill")]
+    assert places == sorted(places)
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, gpu_hgsa.cli; print(sorted({'numpy', 'cupy'} & set(sys.modules)))"
+    code = "import sys, gpu_hgsa.cli.commands; print(sorted({'numpy', 'cupy'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 

@@ -17,21 +17,6 @@ BY_JOB = dict(zip(JOBS, TIMES, strict=True))
 
 
 @pytest.fixture
-def workbook(tmp_path):
-    def save(**sheets):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "plan.xlsx")
-        return tmp_path / "plan.xlsx"
-
-    return save
-
-
-@pytest.fixture
 def read_json(tmp_path):
     def read_it(value, **options):
         path = tmp_path / "plan.json"

@@ -52,16 +52,6 @@ PLAIN = lines(NAMED)
 LIST_HEADER = "job,machine,time\n"
 
 
-@pytest.fixture
-def read_text(tmp_path):
-    def read_it(content, **options):
-        path = tmp_path / "plan.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read(path, **options)
-
-    return read_it
-
-
 CLEAR = {
     "bare": lines(TIMES),
     "tabs": lines(NAMED, "\t"),

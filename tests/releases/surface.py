@@ -15,7 +15,7 @@ import openpyxl
 import typer.main
 
 import gpu_hgsa
-from gpu_hgsa.cli import app
+from gpu_hgsa.cli.commands import app
 
 PLANT = "job,due_date,cut,mill\ngear,9,4,2\nshaft,9,1,3\ncap,9,2,6\n"
 

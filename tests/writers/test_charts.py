@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+import gpu_hgsa
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.model.shop import Shop
@@ -91,5 +93,8 @@ def test_pixels_show_a_half_idle_machine_half_as_strongly():
     ],
 )
 def test_convergence_states_the_result(tmp_path, history, seconds, bound, title):
-    write_convergence(tmp_path / "a.svg", history, [(0, bound / 2), (0, bound)], seconds, "seconds")
+    facts = {"makespan": history[-1][1], "lower_bound": bound, "optimal": not bound}
+    facts |= {"history": history, "bound_history": [(0, bound / 2), (0, bound)], "seconds": seconds}
+    result = gpu_hgsa.evaluate(Instance([[1]], unit="seconds"), [0])
+    write_convergence(tmp_path / "a.svg", replace(result, **facts))
     assert {title, "Makespan (seconds)"} <= set(texts(tmp_path / "a.svg"))

@@ -79,6 +79,10 @@ class Grid:
     def is_text(self) -> np.ndarray:
         return self.kinds == Kind.TEXT.value
 
+    @property
+    def rows_with_numbers(self) -> np.ndarray:
+        return np.count_nonzero(self.is_number, axis=1) > 0
+
     def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> "Grid":
         cells, kinds = self.cells[rows][:, columns], self.kinds[rows][:, columns]
         return Grid(cells, kinds, self.rows[rows], self.columns[columns], self.locate)

@@ -51,6 +51,10 @@ def kind_of(cell: Cell) -> int:
     return Kind.PLACEHOLDER if _PLACEHOLDER.fullmatch(cell) else Kind.TEXT
 
 
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.match(r"\d{1,4}([-./])\d\d?\1\d{1,4}", cell))
+
+
 def as_text(cell: Cell) -> str:
     """A cell as a name. Workbooks hold job 101 as 101.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

@@ -9,9 +9,10 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import MAX_TIME
+from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import CLOCK, FRACTION, NUMBER, SECONDS_IN, Cell, as_text
-from gpu_hgsa.readers.reading import Reading, shorten
+from gpu_hgsa.readers.reading import Reading
 
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a little over one, or over a thousand
 _GROUPED = {
@@ -88,6 +89,12 @@ def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
     if not doubtful:
         return "."
     text, mark = doubtful[0]
+    if any(type(cell) in (int, float) and cell for cell in grid.cells.flat):
+        # Typed as text among real numbers, so the program that saved it had another decimal mark.
+        other = "a decimal" if mark == "," else "thousands"
+        how = "thousands" if mark == "," else "a decimal"
+        reading.warn(f"The text {text} was read as {how}. If it is {other}, make it a number.")
+        return "."
     # Among times like 57, a wrong guess changes the best order; otherwise only the scale.
     among_whole = any(text.isdecimal() and text.strip("0") for text in texts)
     expected = (mark == ",") == reading.decimal_comma_likely

@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from enum import Enum, auto
+from typing import Any
+
+from gpu_hgsa.readers.cells import words as lexicon
 
 
 class Role(Enum):
@@ -17,44 +20,41 @@ class Role(Enum):
     CONSTRAINT = auto()  # would change the answer if it were honoured
 
 
-_VOCABULARY = {
-    Role.JOB: "job jobs order orders workorder wo po task item part product sku article batch lot "
-    "auftrag auftrage teil artikel produkt tache commande piece produit trabajo tarea pedido orden "
-    "pieza producto tarefa lavoro ordine commessa zlecenie zadanie заказ работа 工件 订单",
-    Role.MACHINE: "machine machines station workstation workcenter workcentre resource maschine "
-    "maschinen arbeitsplatz poste maquina macchina maszyna станок 机器",
-    Role.STEP: "step stage sequence seq operation op process position pos schritt stufe "
-    "arbeitsgang vorgang reihenfolge etape etapa fase paso",
-    Role.TOTAL: "total totals sum subtotal summe gesamt gesamtzeit gesamtdauer zwischensumme "
-    "insgesamt somme totaux totale totaal suma soma somma summa razem итого всего 合计 合計 \u03c3",
-    Role.STATISTIC: "average avg mean median min max minimum maximum mittelwert durchschnitt "
-    "moyenne promedio makespan",
-    Role.DETAIL: "due duedate dates deadlines priorities deadline "
-    "delivery weight weights priority prio rank customer "
-    "client note notes comment comments remark remarks description status cost price value profit "
-    "revenue penalty tardiness slack date week year end completion type "
-    "category family termin liefertermin fallig falligkeit gewicht prioritat kunde bemerkung "
-    "datum preis kosten echeance delai poids priorite entrega fecha peso prioridad prioridade "
-    "cliente scadenza priorita",
-    Role.CONSTRAINT: "release releases releasedate quantities "
-    "ready arrival available availability earliest start "
-    "quantity qty count units pieces pcs amount demand batchsize lotsize setup changeover "
-    "transport lag predecessor predecessors freigabe menge anzahl stuck stuckzahl losgroße "
-    "rustzeit quantite cantidad quantidade quantita",
-}
-_ROLES = {word.casefold(): role for role, words in _VOCABULARY.items() for word in words.split()}
-_SYMBOLS = {"dj": Role.DETAIL, "wj": Role.DETAIL, "dd": Role.DETAIL, "rj": Role.CONSTRAINT}
-_UNITS = {
-    "ms": "ms milliseconds",
-    "s": "s sec secs seconds sekunden",
-    "min": "min mins minutes minuten minutos",
-    "h": "h hr hrs hours std stunden heures horas",
-    "d": "day days tage",
-}
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_TIME = re.compile(r"times?|duration|dauer|(bearbeitungs)?zeit|temps|duree|tiempo|tempo|duracion")
-_ID = re.compile(r"id|ids|no|nr|num|number|nummer|numero|name|code|ref|index|idx|label|key|n")
-_FILLER = re.compile(r"of|per|in|by|at|de|the|all|grand|row|proc|processing|work|run|level|kg|eur")
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    bare = "".join(x for x in letters if not unicodedata.combining(x))
+    return unicodedata.normalize("NFC", bare).casefold()
+
+
+def _meanings(*lists: tuple[str, Any]) -> dict[str, Any]:
+    return {_plain(word): meaning for words, meaning in lists for word in words.split()}
+
+
+_FACTS: dict[str, str] = _meanings(
+    (lexicon.DUE, "due"),
+    (lexicon.WEIGHT, "weight"),
+    (lexicon.RELEASE, "release"),
+    (lexicon.QUANTITY, "quantity"),
+    (lexicon.SETUPS, "setups"),
+)
+_ROLES: dict[str, Role] = _meanings(
+    (lexicon.JOB, Role.JOB),
+    (lexicon.MACHINE, Role.MACHINE),
+    (lexicon.STEP, Role.STEP),
+    (lexicon.TOTAL, Role.TOTAL),
+    (lexicon.STATISTIC, Role.STATISTIC),
+    *((words, Role.DETAIL) for words in (lexicon.DETAIL, lexicon.DUE, lexicon.WEIGHT)),
+    *((words, Role.CONSTRAINT) for words in (lexicon.RELEASE, lexicon.QUANTITY, lexicon.SETUPS)),
+    (lexicon.CONSTRAINT, Role.CONSTRAINT),
+)
+SYMBOLS = {"d": "due", "w": "weight", "r": "release", "q": "quantity"}  # as textbooks have them
+_SYMBOL = re.compile(r"([dwrq])[ij]|(d)d")
+_UNIT_OF: dict[str, str] = _meanings(*((words, unit) for unit, words in lexicon.UNITS.items()))
+_TIME, _ID, _FILLER = map(re.compile, (lexicon.TIME, lexicon.ID, lexicon.FILLER))
+# Chinese and Japanese have no spaces, so the words that we know are cut out of the rest.
+_UNSPACED = re.compile(
+    "|".join(sorted((x for x in [*_ROLES, "编号", "番号"] if x >= "\u3040"), key=len, reverse=True))
+)
 _NUMBERED = {
     Role.JOB: re.compile(r"(j|job|order|auftrag|task|part|item|product) ?(\d+)|job \w"),
     Role.MACHINE: re.compile(
@@ -66,12 +66,8 @@ _NUMBERED = {
 def words_of(heading: str) -> list[str]:
     """Plain lower-case words: "dueDate (h)" gives due, date, h."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
-    plain = "".join(
-        x for x in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(x)
-    )
-    joined = re.sub(
-        r"\b(work|batch|lot|set)[ _-](cent(?:er|re)|size|up)\b", r"\1\2", plain.casefold()
-    )
+    plain = _UNSPACED.sub(r" \g<0> ", _plain(spaced))
+    joined = re.sub(r"\b(work|batch|lot|set|кол)[ _-](cent(?:er|re)|size|up|во)\b", r"\1\2", plain)
     parted = re.sub(
         r"\b(job|order|part|machine|auftrag)s?(id|n[or]|num\w*|name)\b", r"\1 \2", joined
     )
@@ -83,8 +79,8 @@ def role_of(heading: str) -> Role | None:
     words = words_of(re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]", "", heading[:200]))
     if heading == "#" or words[:1] == ["unnamed"]:
         return Role.JOB if words[1:] in ([], ["0"]) else None
-    if symbol := _SYMBOLS.get("".join(words)):
-        return symbol
+    if fact := _symbolised(words):
+        return _ROLES[fact]
     if words[:1] in (["setup"], ["changeover"]) and numbered_role(" ".join(words[1:])):
         return Role.CONSTRAINT
     if len(words) == 1 and len(words[0]) == 1 and words[0].isascii():
@@ -102,6 +98,19 @@ def role_of(heading: str) -> Role | None:
     if roles:
         return roles[0]
     return Role.JOB if any(map(_ID.fullmatch, words)) else None
+
+
+def fact_of(heading: str) -> str | None:
+    """Which fact about jobs it names: "due", "weight", "release", "quantity" or "setups"."""
+    if role_of(heading) not in (Role.DETAIL, Role.CONSTRAINT):
+        return None
+    words = words_of(heading)
+    return _symbolised(words) or next(filter(None, map(_FACTS.get, words)), None)
+
+
+def _symbolised(words: list[str]) -> str | None:
+    symbol = _SYMBOL.fullmatch("".join(words))
+    return SYMBOLS[symbol[1] or symbol[2]] if symbol else None
 
 
 def _is_filler(word: str) -> bool:

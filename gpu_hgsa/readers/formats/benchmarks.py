@@ -12,7 +12,7 @@ from gpu_hgsa.readers.cells.grid import Grid, line_and_column
 from gpu_hgsa.readers.layouts.pairs import read_pairs
 from gpu_hgsa.readers.layouts.sized import Sizes
 from gpu_hgsa.readers.layouts.table import read_matrix
-from gpu_hgsa.readers.reading import Reading, listing, pick
+from gpu_hgsa.readers.reading import Reading
 
 _TAILLARD = re.compile(
     r"^[^\w\n]*number\s+of\s+jobs\W+number\s+of\s+machines.*seed.*$", re.I | re.M
@@ -47,17 +47,10 @@ def split_benchmarks(text: str) -> list[Benchmark]:
 
 
 def read_benchmark(benchmarks: list[Benchmark], reading: Reading) -> Instance:
-    names = [benchmark.name for benchmark in benchmarks]
-    if reading.instance is None and len(names) > 1:
-        raise InputError(
-            f"It holds {len(names)} instances: {listing(names)}. "
-            "Pick one with --instance, by name or counting from 1."
-        )
+    chosen = benchmarks[reading.chosen_instance([benchmark.name for benchmark in benchmarks])]
     reading.refuse("jobs_in", source="a benchmark file, whose layout is fixed")
-    chosen = benchmarks[
-        0 if reading.instance is None else pick(reading.instance, names, "--instance")
-    ]
-    reading.name = f"{reading.name} {chosen.name}" if chosen.name.isdecimal() else chosen.name
+    if not chosen.name.isdecimal():
+        reading.name = chosen.name
     sizes = _sizes(chosen)
     jobs, machines, body = sizes.jobs, sizes.machines, sizes.body
     shape = (machines, jobs) if chosen.by_taillard else (jobs, 2 * machines)

@@ -16,7 +16,7 @@ from gpu_hgsa.readers.reading import Reading
 
 
 def read_frame(frame: Any, reading: Reading) -> Instance:
-    reading.refuse("instance", "sheet", source="a DataFrame")
+    reading.refuse("instance", "sheet", "encoding", source="a DataFrame")
     if frame.empty:
         raise InputError("It is empty. Give one row of times for each job.")
     check_cells(frame.size)

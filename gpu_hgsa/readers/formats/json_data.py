@@ -6,9 +6,10 @@ from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid, check_cells, row_and_column
 from gpu_hgsa.readers.cells.kinds import Cell, as_cell, as_text
-from gpu_hgsa.readers.cells.vocabulary import Role, role_of, words_of
+from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, words_of
 from gpu_hgsa.readers.layouts.detection import read_headed
 from gpu_hgsa.readers.layouts.header import split_header
 from gpu_hgsa.readers.layouts.machines import note_unused
@@ -17,8 +18,10 @@ from gpu_hgsa.readers.layouts.table import read_matrix
 from gpu_hgsa.readers.reading import Reading
 
 _TABLE_KEY = re.compile(r"(processing|proc)?(times?|durations)|data|matrix|operations|p")
-_JOBS_KEY = re.compile(r"(n|num)?jobs|job(names|ids)|index|n")
-_MACHINES_KEY = re.compile(r"(n|num)?machines|machine(names|ids)|stages|columns|m")
+_JOBS_KEY = re.compile(r"(n|nb|num|number)?(of)?jobs|job(names|ids)|index|n")
+_MACHINES_KEY = re.compile(
+    r"(n|nb|num|number)?(of)?(machines|mchs)|machine(names|ids)|stages|columns|m"
+)
 _NOTE = re.compile(r"^[ \t]*(//|#|/\*.*\*/$|```).*", re.MULTILINE)  # comments and Markdown fences
 _SHAPES = 'Give rows of times, as in {"times": [[5, 3], [2, 4], [1, 6]]}, or a record for each job.'
 
@@ -29,9 +32,33 @@ def looks_like_json(text: str) -> bool:
 
 def read_json(text: str, reading: Reading) -> Instance:
     try:
-        return _read_value(_parse(text), reading)
+        return read_json_value(_parse(text), reading)
     except RecursionError:
         raise InputError(f"The JSON is nested too deeply. {_SHAPES}") from None
+
+
+def read_json_value(value: Any, reading: Reading) -> Instance:
+    if several := _instances(value):
+        value = several[reading.chosen_instance([name for name, _ in several])][1]
+    reading.refuse("instance", source="a file of one instance")
+    return _read_value(value, reading)
+
+
+def _instances(value: Any) -> list[tuple[str, Any]]:
+    """Each with its name, if `value` is a collection of whole instances."""
+    if isinstance(value, dict):
+        tables = {key: each for key, each in value.items() if _is_table(each)}
+        if _key(_TABLE_KEY, [key for key in tables if _is_matrix(tables[key])]):
+            return []
+        if len(tables) > 1 or any(isinstance(each, dict) for each in tables.values()):
+            is_each = len(tables) > 1 and all(map(_holds_matrix, tables.values()))
+            return list(tables.items()) if is_each else []
+        value = next((x for key, x in tables.items() if not _key(_JOBS_KEY, [key])), None)
+        if not _all(value, dict):
+            return []
+    if isinstance(value, list) and all(_is_matrix(x) or _holds_matrix(x) for x in value):
+        return [(_cell_text(x.get("name", "")) if isinstance(x, dict) else "", x) for x in value]
+    return []
 
 
 def _parse(text: str) -> Any:
@@ -82,6 +109,8 @@ def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
     scalars = [key for key, value in mapping.items() if not isinstance(value, list | dict)]
     if table is None and len(nested) == 1 and not _is_record(mapping[nested[0]]):
         table = nested[0]
+    if table is None and (matrices := [key for key in nested if _is_matrix(mapping[key])]):
+        table = _matrix_of_times(matrices)
     if table is None:
         _note_extras({key: mapping[key] for key in scalars}, reading)
         return _read_mapping({k: v for k, v in mapping.items() if k not in scalars}, reading)
@@ -102,6 +131,14 @@ def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
         records = [{"job": name, "times": times} for name, times in value.items()]
         return _read_records(records, reading, _names(names))
     return _read_value(value, reading)
+
+
+def _matrix_of_times(keys: list[str]) -> str:
+    others = [key for key in keys if not set(map(fact_of, words_of(key))) - {None}]
+    timed = [key for key in others if Role.TIME in map(role_of, words_of(key))] or others
+    if len(timed) != 1:
+        raise InputError(f"No key says that it holds the times: {listing(keys)}. Call one 'times'.")
+    return timed[0]
 
 
 def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> Instance:
@@ -132,7 +169,8 @@ def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Instance:
         records = [{"": name} | _flatten(record, []) for name, record in mapping.items()]
         return read_headed(*_record_table(records), reading)
     if not _all(values, list):
-        raise InputError(f"There is no table of times in the JSON. {_SHAPES}")
+        among = f", under {listing(list(mapping))}" if mapping else ""
+        raise InputError(f"There is no table of times in the JSON{among}. {_SHAPES}")
     if Role.JOB in map(role_of, mapping):  # whole columns, one of which names the jobs
         return read_headed(list(mapping), _grid(values).transposed(), reading)
     if all(_all(value, dict) for value in values):
@@ -222,3 +260,13 @@ def _is_record(value: Any) -> bool:
 
 def _is_table(value: Any) -> bool:
     return _all(value, list) or _all(value, dict) or isinstance(value, dict)
+
+
+def _is_matrix(value: Any) -> bool:
+    return _all(value, list) and all(map(_is_flat, value[:3]))
+
+
+def _holds_matrix(value: Any) -> bool:
+    """As an instance does, and a job doesn't."""
+    is_object = isinstance(value, dict) and not {"job", "job_id"} & set(value)
+    return is_object and any(map(_is_matrix, value.values()))

@@ -10,6 +10,7 @@ import zlib
 from pathlib import Path
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.readers.formats.code_pages import guess_code_page
 from gpu_hgsa.readers.reading import Reading
 
 MAX_BYTES = 100_000_000
@@ -51,8 +52,11 @@ def check_bytes(size: int) -> None:
 def decode(data: bytes, reading: Reading) -> str:
     """Text whose lines end in a bare line feed."""
     try:
-        text = data.decode(_unicode_encoding(data))
-    except UnicodeDecodeError:
+        text = data.decode(reading.encoding or _unicode_encoding(data))
+    except UnicodeDecodeError as error:
+        if reading.encoding:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"Line {line} is not {reading.encoding}. Check --encoding.") from None
         text = _decode_code_page(data, reading)
     start = text[:4096]
     if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
@@ -99,17 +103,9 @@ def _decode_code_page(data: bytes, reading: Reading) -> str:
     if len(re.findall(r"[^\x00-\x7f]", mostly_utf8)) >= 4 * broken:
         reading.warn("Some bytes are not UTF-8, and show as \ufffd. Check the names.")
         return mostly_utf8
-    # A few names are too little for a detector, so Western text is tried first: its accented
-    # letters stand among plain ones, where other scripts give runs of them or stray symbols.
-    encoding, text = "cp1252", data.decode("cp1252", errors="replace")
-    if re.search(r"\ufffd|[^\x00-\x7f]{3}|[a-z][¡-¿†‡‰ƒ][a-z]", text):
-        from charset_normalizer import from_bytes
-
-        wordy_lines = [line for line in data.splitlines() if not line.isascii()]
-        guess = from_bytes(b"\n".join(wordy_lines[:1000])).best()
-        if guess and "1,2".encode(guess.encoding) == b"1,2":
-            encoding, text = guess.encoding, data.decode(guess.encoding, errors="replace")
+    encoding = guess_code_page(data)
     reading.warn(
-        f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8."
+        f"The file is not UTF-8, and was read as {encoding}. If names look wrong, "
+        "give its code page with --encoding, or save it as UTF-8."
     )
-    return text
+    return data.decode(encoding, errors="replace")

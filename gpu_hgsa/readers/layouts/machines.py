@@ -1,9 +1,15 @@
 """Decide which of a table's columns are machines."""
 
 import re
+from collections import defaultdict
 
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.vocabulary import (
+    SYMBOLS,
     Role,
     hints_at_other_role,
     numbered_role,
@@ -11,8 +17,9 @@ from gpu_hgsa.readers.cells.vocabulary import (
     role_of,
     unit_of,
 )
-from gpu_hgsa.readers.reading import Reading, listing
+from gpu_hgsa.readers.reading import Reading
 
+_OUT_OF_SCALE = 10  # times the usual, or that many times less
 _NOT_MACHINES = Role.JOB, Role.TOTAL, Role.STATISTIC, Role.DETAIL, Role.CONSTRAINT
 
 
@@ -54,7 +61,8 @@ def note_unused(label: str, reading: Reading) -> None:
         )
 
 
-def warn_of_doubtful(machines: list[str], reading: Reading) -> None:
+def warn_of_doubtful(machines: list[str], times: np.ndarray, body: Grid, reading: Reading) -> None:
+    """`machines` heads the columns of `times` and `body`, and is all blank if nothing does."""
     units = sorted({unit for unit in map(unit_of, machines) if unit})
     if len(units) > 1 and not reading.unit:
         reading.warn(
@@ -63,18 +71,76 @@ def warn_of_doubtful(machines: list[str], reading: Reading) -> None:
         )
     if reading.columns is not None:
         return
-    for name in machines:
-        # In M1, M2, M3, "operators" stands out, whatever language it is in.
-        others = [other for other in machines if other != name]
-        stands_out = len(others) > 1 and numbers_in(others) and not re.search(r"\d", name)
-        if stands_out or hints_at_other_role(name):
-            reading.warn(f"{name!r} was read as a machine. If it isn't one, choose with --columns.")
+    strays = _out_of_scale(times)
+    for column, name in enumerate(machines):
+        label = repr(name) if name else f"The column at {body.place(0, column)}"
+        if len(machines) == 1 and numbered_role(name) is not Role.MACHINE:
+            reading.warn(
+                f"{label} is the only machine found, so every order takes as long. Check that the "
+                "file holds processing times, or choose the machines with --columns."
+            )
+        elif _seems_no_machine(name, machines):
+            reading.warn(f"{label} was read as a machine. If it isn't one, choose with --columns.")
+        elif column in strays and not (numbered_role(name) or numbers_in(machines) or reading.unit):
+            reading.warn(
+                f"{label} was read as a machine, though its numbers are far out of scale with the "
+                "rest. If it is a quantity or a due date, choose the machines with --columns."
+            )
+    warn_of_twins(machines, reading)
     numbers = numbers_in(machines)
     if numbers != sorted(numbers):
         reading.warn(
             f"Jobs visit the machines in the order given: {listing(machines, 6)}. "
             "For another order, use --columns."
         )
+
+
+def warn_of_twins(machines: list[str], reading: Reading) -> None:
+    twins = twins_among(machines)
+    if twins and 2 * len(twins) <= len(machines) == len(twins) * len(_stems(machines)):
+        reading.warn(
+            f"Every job was sent through each of {listing(twins, 4)}. If they work side by side "
+            "as one stage, keep one of them with --columns."
+        )
+
+
+def twins_among(machines: list[str]) -> list[str]:
+    """The first machines that differ only in a number, as press-1 and press-2 do beside a saw."""
+    stems = _stems(machines)
+    return next((names for names in stems.values() if len(names) > 1 and len(stems) > 1), [])
+
+
+def parallel_machines(evidence: str) -> InputError:
+    return InputError(
+        f"{evidence}, but gpu-hgsa takes one machine a stage. Give each job one time a stage."
+    )
+
+
+def _stems(machines: list[str]) -> dict[str, list[str]]:
+    stems = defaultdict(list)
+    for name in machines:
+        stems[re.sub(r"[\W_]*\d+$", "", name)].append(name)
+    return stems
+
+
+def _seems_no_machine(name: str, machines: list[str]) -> bool:
+    others = [other for other in machines if other != name]
+    # In M1, M2, M3, "operators" stands out, whatever language it is in.
+    stands_out = len(others) > 1 and numbers_in(others) and not re.search(r"\d", name)
+    is_symbol = name in SYMBOLS and all(len(x) > 1 or x in SYMBOLS for x in others)
+    return bool(stands_out or is_symbol or hints_at_other_role(name))
+
+
+def _out_of_scale(times: np.ndarray) -> list[int]:
+    """The columns whose usual number is far from that of the other columns."""
+    sample = times[:500].T
+    usual = {i: np.median(each[each > 0]) for i, each in enumerate(sample) if each.any()}
+    strays = []
+    for column, own in usual.items() if len(usual) > 1 and len(times) > 1 else ():
+        rest = np.median([value for other, value in usual.items() if other != column])
+        if own >= _OUT_OF_SCALE * rest or (own * _OUT_OF_SCALE <= rest and len(usual) > 2):
+            strays.append(column)
+    return strays
 
 
 def _numbers_the_rows(texts: list[str]) -> bool:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
 from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
-from gpu_hgsa.readers.reading import Reading, shorten
+from gpu_hgsa.readers.reading import Reading
 
 
 def find_name_columns(headings: list[str], body: Grid, reading: Reading) -> list[int]:

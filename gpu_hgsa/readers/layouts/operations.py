@@ -6,14 +6,21 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance, check_size
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
+from gpu_hgsa.readers.cells.kinds import counts_up, is_date, whole_numbers
 from gpu_hgsa.readers.cells.values import parse_times
 from gpu_hgsa.readers.cells.vocabulary import Role, numbers_in, role_of, shared_role
-from gpu_hgsa.readers.layouts.machines import find_machines, note_left_out
+from gpu_hgsa.readers.layouts.machines import (
+    find_machines,
+    note_left_out,
+    parallel_machines,
+    twins_among,
+    warn_of_twins,
+)
 from gpu_hgsa.readers.layouts.routes import route_by_listing, route_by_steps
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
-from gpu_hgsa.readers.reading import Reading, listing
+from gpu_hgsa.readers.reading import Reading
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,18 @@ def find_operations(headings: list[str], body: Grid, reading: Reading) -> Operat
     )
 
 
+def refuse_event_log(headings: list[str], body: Grid, reading: Reading) -> None:
+    timed = [column for column, heading in enumerate(headings) if role_of(heading) is Role.TIME]
+    timed += [column for column, heading in enumerate(headings) if "stamp" in heading.lower()]
+    are_moments = timed and body.height and all(is_date(body.cells[0, x]) for x in timed)
+    has_repeats = any(role_of(x) is Role.JOB and _repeats(body, i) for i, x in enumerate(headings))
+    if are_moments and has_repeats and reading.columns is None:
+        raise InputError(
+            f"{headings[timed[0]]!r} holds moments, as at {body.place(0, timed[0])}, so this is a "
+            "log with no processing times. Give how long each job takes on each machine."
+        )
+
+
 def read_operations(
     columns: OperationColumns, headings: list[str], body: Grid, reading: Reading
 ) -> Instance:
@@ -67,6 +86,8 @@ def read_operations(
             f"{body.place(rows[job, machine])}. Keep one row: a job visits each machine once."
         )
     for job, machine in np.argwhere(rows < 0)[:1]:
+        if twins := twins_among(machines):
+            raise parallel_machines(f"{listing(twins, 4)} seem to be one stage")
         raise InputError(
             f"Job {jobs[job]!r}, at {body.place(rows[job].max())}, has no row for "
             f"{machines[machine]!r}. Add one: a time of 0 skips a machine."
@@ -83,6 +104,7 @@ def read_operations(
     for machine in sorted(set(range(len(machines))) - set(route)):
         reading.ignore(machines[machine])
     times = parse_times(body.take(columns=[columns.time]), reading)[:, 0]
+    warn_of_twins([machines[x] for x in route], reading)
     return Instance(times[rows[:, route]], tuple(jobs), tuple(machines[x] for x in route))
 
 

@@ -29,6 +29,9 @@ def jobs_in_rows(
         raise undecided(shape)
     if height > width or shape == (1, 1):
         return True
+    is_lettered = all(map(str.isalpha, headings)) and all(map(str.isdecimal, names))
+    if corner_role is Role.JOB and is_lettered:
+        return True
     if not worded and (corner_role is not Role.JOB or height < width):
         raise undecided(shape)
     if corner_role is not Role.JOB and (names or height < width):

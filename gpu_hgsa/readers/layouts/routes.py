@@ -6,19 +6,18 @@
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.vocabulary import numbers_in
+from gpu_hgsa.readers.layouts.machines import parallel_machines
 from gpu_hgsa.readers.layouts.pairs import job_shop
-from gpu_hgsa.readers.reading import Reading, listing
+from gpu_hgsa.readers.reading import Reading
 
 
 def route_by_steps(rows: np.ndarray, steps: Grid) -> list[int]:
     numbers = np.array(numbers_in(steps.column_texts(0)))[rows]
     for job in np.flatnonzero((np.diff(np.sort(numbers)) == 0).any(axis=1))[:1]:
-        raise InputError(
-            f"The job at {steps.place(rows[job].min())} uses a step number twice. "
-            "Number its operations in the order they are done."
-        )
+        raise parallel_machines(f"The job at {steps.place(rows[job].min())} has a step twice")
     routes = np.argsort(numbers)
     for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1]:
         raise job_shop(steps.place(rows[0].min()), steps.place(rows[job].min()))

@@ -21,14 +21,22 @@ class Sizes:
     machines: int
     place: str
     body: Grid  # everything below
+    is_worded: bool = False  # the file says which number is which
 
     def mismatch(self) -> InputError:
         lengths = self.body.filled.sum(axis=1)
-        odd = np.flatnonzero(lengths != lengths[0])
-        found = f"{self.body.height:,} rows of {lengths[0]:,} cells follow"
-        if odd.size:
+        usual = np.bincount(lengths).argmax()
+        odd = np.flatnonzero(lengths != usual)
+        found = f"{self.body.height:,} rows of {usual:,} cells follow"
+        if odd.size and 2 * odd.size <= len(lengths) and (usual > 1 or self.machines == 1):
             where = self.body.place(odd[0])
-            found = f"the row at {where} has {lengths[odd[0]]} cells and the first {lengths[0]}"
+            found = f"the row at {where} has {lengths[odd[0]]} cells and most have {usual}"
+        elif odd.size:
+            return InputError(
+                f"What follows the sizes at {self.place} is in no layout that gpu-hgsa knows: rows "
+                f"of {lengths.min()} to {lengths.max()} cells. Save the times as a table of "
+                f"{self.jobs:,} rows, one for each job."
+            )
         return InputError(
             f"The sizes at {self.place} promise {self.jobs:,} jobs on {self.machines:,} machines, "
             f"but {found}. Look for missing times (0 skips a machine), or correct the sizes."
@@ -81,7 +89,8 @@ def read_sized(sizes: Sizes, reading: Reading) -> Instance:
         return read_pairs(body, reading)
     if shape in ((jobs, machines), (machines, jobs)) and not body.is_text[0].any():
         # Some files give machines first, so only "more jobs than machines" is a safe reading.
-        if not reading.jobs_in and jobs <= machines and shape != (1, 1):
+        is_open = jobs == machines or (jobs < machines and not sizes.is_worded)
+        if is_open and not reading.jobs_in and shape != (1, 1):
             raise undecided(shape)
         in_rows = reading.jobs_in == "rows" if reading.jobs_in else body.height == jobs
         return read_matrix(body if in_rows else body.transposed(), [], [], reading)

@@ -1,5 +1,6 @@
 """Read a table with a row for each job and a column for each machine, or the reverse."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,11 +10,19 @@ from gpu_hgsa.model.instance import MAX_JOBS, MAX_MACHINES, Instance, check_size
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import Kind
 from gpu_hgsa.readers.cells.values import parse_times
-from gpu_hgsa.readers.layouts.machines import find_machines, note_left_out, warn_of_doubtful
+from gpu_hgsa.readers.cells.vocabulary import words_of
+from gpu_hgsa.readers.layouts.machines import (
+    find_machines,
+    note_left_out,
+    parallel_machines,
+    warn_of_doubtful,
+)
 from gpu_hgsa.readers.layouts.names import check_names, find_name_columns
 from gpu_hgsa.readers.layouts.orientation import jobs_in_rows
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals, ends_in_total
 from gpu_hgsa.readers.reading import Reading
+
+_COUNTS = re.compile(r"((number|no|num|n) (of )?|parallel )?machines( per stage)?|machine count")
 
 
 @dataclass(frozen=True)
@@ -29,13 +38,19 @@ def read_table(headings: list[str], body: Grid, reading: Reading) -> Instance:
     body = drop_labelled_totals(body, reading)
     if not body.height:
         raise InputError("There are no jobs below the header. Give one row of times for each job.")
+    for row in 0, -1:
+        if _COUNTS.fullmatch(" ".join(words_of(body.row_texts(row)[0]))):
+            raise parallel_machines(f"The row at {body.place(row)} counts each stage's machines")
     name_columns = find_name_columns(headings, body, reading)
     names = body.column_texts(name_columns[0]) if name_columns else [""] * body.height
     table = _Table(body, headings, names, body.columns.tolist(), name_columns)
 
     timed = _timed_columns(table)
     if not timed and reading.columns is None:
-        raise InputError("No column holds a machine's times. Choose the machines with --columns.")
+        raise InputError(
+            "There are no processing times in it: no column holds a machine's. "
+            "Add a column for each machine, or choose them with --columns."
+        )
     corner = headings[name_columns[0]] if name_columns else ""
     labels, shape = [headings[column] for column in timed], (body.height, len(timed))
     if not jobs_in_rows(corner, labels, names if name_columns else [], shape, reading):
@@ -101,7 +116,7 @@ def _read_job_rows(table: _Table, reading: Reading) -> Instance:
                 x or str(table.numbers[at]) for x, at in zip(headings, machines, strict=True)
             ]
         check_names(headings, body.transposed(), "machine")
-        warn_of_doubtful(headings, reading)
+    warn_of_doubtful(headings, times, body, reading)
     return Instance(times, tuple(filter(None, names)), tuple(filter(None, headings)))
 
 

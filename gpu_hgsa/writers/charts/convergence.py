@@ -5,42 +5,32 @@ from statistics import median
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import closeness
 from gpu_hgsa.writers.charts.picture import number, with_unit
 from gpu_hgsa.writers.names import label
 
+CONVERGENCE_INCHES = 9, 4.8
 _BLUE, _GREY = "#2f6fb0", "#666666"
 
 
-def draw_convergence(
-    figure: Figure,
-    history: Sequence[tuple[float, float]],
-    bound_history: Sequence[tuple[float, float]],
-    seconds: float,
-    unit: str,
-) -> None:
-    if not history:
-        raise InputError("A convergence plot needs at least one (seconds, makespan) point.")
-    moments, makespans = zip(*history, strict=True)
-    best, end = makespans[-1], max(seconds, moments[-1], 0.001)
-
-    figure.set_size_inches(9, 4.8)
-    axes = figure.add_subplot()
+def draw_convergence(axes: Axes, answer: Answer) -> None:
+    # The first point is the input's own order, which would flatten all the others.
+    moments, makespans = zip(*answer.history[len(answer.history) > 2 :], strict=True)
+    best, end = makespans[-1], max(answer.seconds, moments[-1], 0.001)
     _scale_time(axes, moments, end)
     axes.step([*moments, end], [*makespans, best], where="post", color=_BLUE, label="Best so far")
     axes.plot(moments, makespans, "o", color=_BLUE, markersize=3.5, clip_on=False)
-    raised, bounds = zip(*bound_history, strict=True)
-    lower_bound = min(bounds[-1], best)
+    raised, bounds = zip(*answer.bound_history, strict=True)
+    lower_bound = answer.lower_bound
     style: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": 1.2, "zorder": 1}
     bound = f"Lower bound, {number(lower_bound)} at the end"
     axes.step([*raised, end], [*bounds, lower_bound], where="post", label=bound, **style)
 
-    axes.set_title(_title(best, moments[-1], lower_bound))
-    axes.set_ylabel(with_unit("Makespan", label(unit)))
+    axes.set_title(_title(answer))
+    axes.set_ylabel(with_unit("Makespan", label(answer.schedule.instance.unit)))
     axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in makespans))
     axes.yaxis.set_major_formatter(lambda value, _: number(value))
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
@@ -50,7 +40,8 @@ def draw_convergence(
 
 def _scale_time(axes: Axes, moments: Sequence[float], end: float) -> None:
     """Logarithmic if most improvements would otherwise be crowded against the left edge."""
-    if len(moments) > 2 and moments[0] > 0 and median(moments) < end / 10:
+    moments = [moment for moment in moments if moment > 0]
+    if len(moments) > 2 and median(moments) < end / 10:
         axes.set(xscale="log", xlim=(moments[0] / 1.3, end), xlabel="Seconds (log scale)")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if end < 1e4 * moments[0] else (1,)))
         axes.xaxis.set_minor_formatter(NullFormatter())
@@ -58,9 +49,8 @@ def _scale_time(axes: Axes, moments: Sequence[float], end: float) -> None:
         axes.set(xlim=(0, end), xlabel="Seconds")
 
 
-def _title(best: float, found: float, lower_bound: float) -> str:
+def _title(answer: Answer) -> str:
+    found = answer.history[-1][0]
     moment = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
-    title = f"Makespan {number(best)} after {moment} s"
-    if best <= lower_bound:
-        return f"{title}, proved optimal"
-    return f"{title}, {closeness(best, lower_bound)}"
+    proved = "proved optimal" if answer.optimal else closeness(answer.makespan, answer.lower_bound)
+    return f"Makespan {number(answer.makespan)} after {moment} s, {proved}"

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.typing import ColorType
 
+from gpu_hgsa.model.instance import size_of
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.writers.charts.bars import (
@@ -17,7 +17,7 @@ from gpu_hgsa.writers.charts.bars import (
     job_colours,
     jobs_per_colour,
 )
-from gpu_hgsa.writers.charts.picture import DPI, number, with_unit
+from gpu_hgsa.writers.charts.picture import number, with_unit
 from gpu_hgsa.writers.names import label
 
 _MOST_JOBS_IN_LEGEND = 20
@@ -26,14 +26,17 @@ _NAME_SIZE = 8  # points
 _LINE = 0.15  # inches that a line of such text needs
 
 
-def draw_gantt(figure: Figure, schedule: Schedule) -> None:
-    instance = schedule.instance
+def gantt_inches(schedule: Schedule) -> tuple[float, float]:
+    """The size that suits the bars, without the lettering around them."""
+    jobs, machines = schedule.starts.shape
+    width = min(16 if jobs_per_colour(jobs) > 1 else 20, max(10, 6 + 0.16 * (jobs + machines)))
+    return width, min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
+
+
+def draw_gantt(axes: Axes, schedule: Schedule) -> None:
+    instance, height = schedule.instance, _inches(axes)[1]
     banded = jobs_per_colour(instance.jobs) > 1
-    width = min(16 if banded else 20, max(10, 6 + 0.16 * (instance.jobs + instance.machines)))
-    height = min(14, max(0.9, min(0.5 * instance.machines, 3 + 0.2 * instance.machines)))
-    figure.set_size_inches(width, height)
-    axes = figure.add_axes((0, 0, 1, 1))  # the lettering lies outside, and saving makes room
-    names = [label(instance.job_names[job]) for job in schedule.order]
+    names = [label(name) for name in schedule.job_names]
 
     draw_operations(axes, schedule)
     _draw_axes(axes, schedule, row_height=height / instance.machines)
@@ -47,17 +50,15 @@ def draw_gantt(figure: Figure, schedule: Schedule) -> None:
 
 def _title(schedule: Schedule) -> str:
     instance = schedule.instance
-    jobs = f"{instance.jobs:,} job{'s' * (instance.jobs > 1)}"
-    machines = f"{instance.machines} machine{'s' * (instance.machines > 1)}"
     shop = "" if schedule.shop is Shop.ORDINARY else f", {schedule.shop}"
-    facts = f"{jobs} × {machines}{shop}, makespan {number(schedule.makespan)}"
+    facts = f"{size_of(instance)}{shop}, makespan {number(schedule.makespan)}"
     return f"{label(instance.name, 40)}: {facts}" if instance.name else facts
 
 
 def _draw_axes(axes: Axes, schedule: Schedule, row_height: float) -> None:
     instance = schedule.instance
     rows = range(0, instance.machines, math.ceil(_LINE / row_height))
-    axes.set_yticks(rows, [label(instance.machine_names[row]) for row in rows])
+    axes.set_yticks(rows, [label(instance.machine_names[row]) for row in rows], parse_math=False)
     axes.set(ylim=(instance.machines - 0.5, -0.5), ylabel="Machine")
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=(0, schedule.makespan or 1), xlabel=with_unit("Time", label(instance.unit)))
@@ -138,12 +139,12 @@ def _draw_legend(axes: Axes, schedule: Schedule, names: list[str]) -> None:
 
 
 def _inches(axes: Axes) -> np.ndarray:
-    return np.array(axes.bbox.size) / DPI
+    return np.array(axes.bbox.size) / axes.figure.dpi
 
 
 def _text_width(axes: Axes, name: str) -> float:
     """In inches."""
     text = axes.text(0, 0, name, size=_NAME_SIZE)
-    width = text.get_window_extent().width / DPI
+    width = text.get_window_extent().width / axes.figure.dpi
     text.remove()
     return width

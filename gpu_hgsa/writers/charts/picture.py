@@ -1,5 +1,6 @@
-"""What the charts share: a look, a way to write numbers, and saving."""
+"""What the charts share: a look, a way to write numbers, and something to draw on."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+
+from gpu_hgsa.model.wording import wrong_argument
 
 DPI = 150
 
@@ -45,15 +49,40 @@ _STYLE: dict[str, Any] = {
 @contextmanager
 def picture(path: Path, suffix: str) -> Iterator[Figure]:
     """Yields a blank figure, then saves it. The user's Matplotlib settings are left out of it."""
-    installed = set(fontManager.get_font_names())
-    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in installed), "sans-serif"]
-    style = _STYLE | {"font.family": fonts}
-    with matplotlib.style.context(style, after_reset=True), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure = Figure(dpi=DPI)
+    with _styled(_STYLE, afresh=True):
+        figure, image = Figure(dpi=DPI), io.BytesIO()
         FigureCanvasAgg(figure)
         yield figure
-        figure.savefig(path, format=suffix[1:], dpi=DPI, bbox_inches="tight", pad_inches=0.2)
+        # Through memory, since Matplotlib can't tidy up after a write that fails midway.
+        figure.savefig(image, format=suffix[1:], dpi=DPI, bbox_inches="tight", pad_inches=0.2)
+    path.write_bytes(image.getbuffer())
+
+
+@contextmanager
+def users_axes(ax: Any, inches: tuple[float, float]) -> Iterator[Axes]:
+    """Yields `ax`, or those of a new pyplot figure, which a notebook then shows."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise wrong_argument("ax", "a Matplotlib Axes", ax)
+    if ax is None:
+        from matplotlib import pyplot
+
+        # Outside the style, whose end would undo what a notebook sets as pyplot starts.
+        figure = pyplot.figure(figsize=inches, layout="constrained")
+    with _styled(_STYLE if ax is None else {"text.parse_math": False}, afresh=False):
+        yield figure.add_subplot() if ax is None else ax
+
+
+@contextmanager
+def _styled(style: dict[str, Any], afresh: bool) -> Iterator[None]:
+    installed = set(fontManager.get_font_names())
+    fonts = ["DejaVu Sans"] if afresh else matplotlib.rcParams["font.family"]
+    fonts = [*fonts, *(font for font in _FALLBACK_FONTS if font in installed), "sans-serif"]
+    with (
+        matplotlib.style.context(style | {"font.family": fonts}, after_reset=afresh),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
 
 
 def number(value: float) -> str:

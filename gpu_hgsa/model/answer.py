@@ -6,7 +6,7 @@ from gpu_hgsa.model.schedule import Schedule
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Answer:
     makespan: int | float  # recomputed from `order` and the times as given
     order: list[int]  # rows of `times`, counting from 0
     lower_bound: int | float
@@ -15,7 +15,7 @@ class Result:
     seed: int
     seconds: float
     generations: int
-    stopped: str  # why the search ended: see docs/usage.md
+    stopped: str  # why the search ended, as in docs/usage.md; empty while it runs
     warnings: tuple[str, ...]
     schedule: Schedule = field(repr=False)
     history: list[tuple[float, float]] = field(repr=False)  # (seconds, makespan) of improvements

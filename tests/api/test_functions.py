@@ -1,7 +1,5 @@
 """The Python functions, against brute force, Johnson's rule and published values."""
 
-import signal
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -14,9 +12,6 @@ from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers import taillard
-from gpu_hgsa.runtime.settings import Settings
-from gpu_hgsa.runtime.solver import search
-from gpu_hgsa.runtime.watcher import Watcher
 from tests.helpers import PAPER_ORDER, brute_force, plain_makespan, random_times, why_no_gpu
 
 small_times = st.tuples(st.integers(1, 8), st.integers(1, 6)).flatmap(
@@ -166,20 +161,6 @@ def test_a_time_limit_ends_with_a_whole_order(shop, preset, backend):
     result = gpu_hgsa.solve(times, 0.1, shop=shop, preset=preset, backend=backend)
     assert result.stopped == "time" and sorted(result.order) == list(range(45))
     assert result.makespan == plain_makespan(times, result.order, shop) == result.history[-1][1]
-
-
-def test_ctrl_c_returns_the_best_order_so_far():
-    class PressCtrlC(Watcher):
-        def on_generation(self, snapshot):
-            if snapshot.generation == 3:
-                signal.raise_signal(signal.SIGINT)
-
-    before = signal.getsignal(signal.SIGINT)
-    outcome = search(
-        gpu_hgsa.read("ta051"), Settings(generations=10**6), progress=lambda *_: PressCtrlC()
-    )
-    assert (outcome.result.stopped, outcome.result.generations) == ("interrupted", 3)
-    assert signal.getsignal(signal.SIGINT) is before
 
 
 def test_without_compiled_kernels_auto_runs_on_numpy_and_says_so(monkeypatch, tmp_path):

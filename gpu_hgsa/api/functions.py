@@ -1,20 +1,26 @@
-"""The three public functions."""
+"""The public functions."""
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa import readers
+from gpu_hgsa.api.arguments import checked_path, given_order
+from gpu_hgsa.api.progress import progress_bar
+from gpu_hgsa.api.result import Result
 from gpu_hgsa.backends.scoring import score_population
-from gpu_hgsa.model.instance import Instance, checked_order
-from gpu_hgsa.model.result import Result
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.wording import wrong_argument
+from gpu_hgsa.runtime.answers import evaluated
 from gpu_hgsa.runtime.settings import Settings, checked_shop
+from gpu_hgsa.runtime.signals import Interruption
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.writers import check_paths
+
+Order = Sequence[int] | Sequence[str] | np.ndarray  # rows from 0, or job names
 
 
 def read(
@@ -24,9 +30,12 @@ def read(
     sheet: str | int | None = None,
     columns: Sequence[str] | None = None,
     jobs_in: str | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """Reads "ta001" to "ta120", a file, "-" for standard input, or a pandas DataFrame."""
-    found = readers.read(source, instance=instance, sheet=sheet, columns=columns, jobs_in=jobs_in)
+    found = readers.read(
+        source, instance=instance, sheet=sheet, columns=columns, jobs_in=jobs_in, encoding=encoding
+    )
     _warn(found.warnings)
     return found
 
@@ -44,8 +53,10 @@ def solve(
     population: int | None = None,
     shop: str = "ordinary",
     preset: str = "tuned",
-    start: Sequence[int] | np.ndarray | None = None,
+    start: Order | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    callback: Callable[[Result], object] | None = None,
     crossover_rate: float | None = None,
     mutation_rate: float | None = None,
     hill: float = 1.5,
@@ -58,7 +69,8 @@ def solve(
     """Finds an order of least makespan for an Instance, jobs × machines times, or a source.
 
     With `generations`, a seed and a population give the same order on every back end.
-    Ctrl-C returns the best order so far. docs/usage.md describes each argument.
+    `callback` gets the result so far, and ends the search by returning True. Ctrl-C returns the
+    best order so far. docs/usage.md describes each argument.
     """
     settings = Settings(
         time_limit=time_limit,
@@ -80,14 +92,37 @@ def solve(
         inner_moves=inner_moves,
         annealed=annealed,
     )
+    if not isinstance(progress, bool | np.bool_ | int | None):
+        raise wrong_argument("progress", "True or False", progress)
+    if callback is not None and not callable(callback):
+        raise wrong_argument("callback", "a function that takes a result", callback)
     instance = _as_instance(instance_or_times)
-    first = None if start is None else checked_order(start, instance.jobs)
-    path = None if checkpoint is None else Path(checkpoint)
+    first = None if start is None else given_order("start", start, instance)
+    path = None if checkpoint is None else checked_path("checkpoint", checkpoint)
     if path:
         check_paths([("checkpoint", path, None)], [])
-    result = search(instance, settings, start=first, checkpoint=path).result
+    with Interruption() as interruption:
+        outcome = search(
+            instance,
+            settings,
+            start=first,
+            checkpoint=path,
+            progress=progress_bar if progress else None,
+            callback=None if callback is None else lambda answer: callback(Result(**vars(answer))),
+            interruption=interruption,
+        )
+    result = Result(**vars(outcome.result), _search=outcome.facts)
     _warn(result.warnings)
+    if interruption.received:
+        _warn([f"Ctrl-C stopped the search after {result.seconds:.3f} s. This is its best so far."])
     return result
+
+
+def evaluate(times: Any, order: Order, *, shop: str = "ordinary") -> Result:
+    """The result of your own order: rows that count from 0, or job names."""
+    instance = _as_instance(times)
+    answer = evaluated(instance, given_order("order", order, instance), checked_shop(shop))
+    return Result(**vars(answer))
 
 
 def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:

@@ -1,17 +1,21 @@
-"""A schedule's facts, as the object that --json prints and .json files hold."""
+"""An answer's facts, as the object that --json prints and .json files hold."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import percent_above
-from gpu_hgsa.model.schedule import Schedule, build_schedule
+from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.readers.taillard import best_known
 
 FORMAT_VERSION = 1
 
 
-def summarise(schedule: Schedule, lower_bound: float, optimal: bool) -> dict[str, Any]:
+def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
+    """`search` holds the facts of the search that gave it, if one did."""
+    schedule, lower_bound = answer.schedule, answer.lower_bound
     instance, shop = schedule.instance, schedule.shop
     record = best_known(instance, shop)
     own = build_schedule(instance, np.arange(instance.jobs), shop).makespan
@@ -25,13 +29,14 @@ def summarise(schedule: Schedule, lower_bound: float, optimal: bool) -> dict[str
         "ignored": list(instance.ignored),
         "shop": shop.value,
         "makespan": schedule.makespan,
-        "order": [instance.job_names[job] for job in schedule.order],
+        "order": schedule.job_names,
         "lower_bound": lower_bound,
-        "optimal": optimal,
+        "optimal": answer.optimal,
         "proved_gap_percent": percent_above(schedule.makespan, lower_bound),
         "best_known": record,
         "gap_percent": record and 100 * (schedule.makespan - record) / record,
         "input_order_makespan": own,
         "utilisation": schedule.utilisation.tolist(),
-        "warnings": list(instance.warnings),
+        "warnings": [*instance.warnings, *answer.warnings],
+        **search,
     }

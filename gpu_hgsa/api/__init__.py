@@ -1,0 +1,1 @@
+"""What Python users call and get back. The commands report through the same results."""

@@ -1,0 +1,32 @@
+"""Checks of the arguments that only Python can get wrong."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.orders import checked_order, order_of_names
+from gpu_hgsa.model.wording import wrong_argument
+
+
+def checked_path(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise wrong_argument(name, "a file's path", value)
+    return Path(os.fsdecode(value))
+
+
+def given_order(name: str, value: Any, instance: Instance) -> np.ndarray:
+    """From job names, or from rows that count from 0."""
+    try:
+        are_names = np.ndim(value) == 1 and all(isinstance(job, str) for job in value)
+    except (TypeError, ValueError):  # it is ragged, which `checked_order` will say
+        are_names = False
+    if are_names and len(value):
+        return order_of_names([str(job) for job in value], instance.job_names, name)
+    try:
+        return checked_order(value, instance.jobs)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

@@ -1,0 +1,46 @@
+"""The words that head columns, in the languages that we have met. No such list is ever complete."""
+
+JOB = """job jobs order orders workorder wo po task item part product sku article batch lot
+    auftrag auftrage teil artikel produkt tache commande piece produit trabajo tarea pedido orden
+    pieza producto tarefa lavoro ordine commessa zlecenie zadanie заказ работа деталь изделие
+    工件 订单 訂單 工单 产品 ジョブ 製品 注文 주문 제품"""
+MACHINE = """machine machines station workstation workcenter workcentre resource maschine maschinen
+    arbeitsplatz poste maquina macchina maszyna станок 机器 機器 设备 機械 기계"""
+STEP = """step stage sequence seq operation op process position pos schritt stufe arbeitsgang
+    vorgang reihenfolge etape etapa fase paso"""
+TOTAL = """total totals sum subtotal summe gesamt gesamtzeit gesamtdauer zwischensumme insgesamt
+    somme totaux totale totaal suma soma somma summa razem итого всего 合计 合計 总计 합계 \u03c3"""
+STATISTIC = """average avg mean median min max minimum maximum mittelwert durchschnitt moyenne
+    promedio makespan"""
+
+# Facts about jobs.
+DUE = """due duedate duedates reldue deadline deadlines delivery termin liefertermin fallig
+    falligkeit echeance delai entrega scadenza vencimiento prazo leverdatum teslim срок
+    交货 交期 交貨 截止 納期 납기 납기일"""
+WEIGHT = """weight weights priority priorities prio gewicht prioritat poids priorite peso prioridad
+    prioridade priorita prioriteit priorytet oncelik приоритет вес
+    权重 权值 优先级 優先度 우선순위"""
+RELEASE = """release releases releasedate ready arrival available availability earliest freigabe
+    到达 释放"""
+QUANTITY = """quantity quantities qty count units pieces pcs amount demand batchsize lotsize menge
+    anzahl stuck stuckzahl losgroße quantite cantidad quantidade quantita aantal antal ilosc miktar
+    adet pocet mnozstvi количество колво 数量 數量 件数 批量 個数 수량"""
+SETUPS = "setup setups changeover changeovers rustzeit rustzeiten sdst ssd 换模 段取"
+
+# With no bearing on the makespan, and with some.
+DETAIL = """dates rank customer client note notes comment comments remark remarks description status
+    cost price value profit revenue penalty tardiness slack date week year end completion type
+    category family kunde bemerkung datum preis kosten fecha cliente дата цена клиент
+    日期 客户 备注 价格 单价 備考"""
+CONSTRAINT = "start transport lag predecessor predecessors"
+
+TIME = r"times?|durations?|dauer|(bearbeitungs)?zeit|temps|duree|tiempo|tempo|duracion|время"
+ID = r"id|ids|no|nr|num|number|nummer|numero|name|code|ref|index|idx|label|key|n|номер|编号|号|番号"
+FILLER = r"of|per|in|by|at|de|the|all|grand|row|proc|processing|work|run|level|kg|eur"
+UNITS = {
+    "ms": "ms milliseconds",
+    "s": "s sec secs seconds sekunden",
+    "min": "min mins minutes minuten minutos",
+    "h": "h hr hrs hours std stunden heures horas",
+    "d": "day days tage",
+}

@@ -1,0 +1,46 @@
+"""The data files of modelling languages. MiniZinc's and OPL's are JSON but for their spelling."""
+
+import json
+import re
+from typing import Any
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.readers.formats.json_data import read_json_value
+from gpu_hgsa.readers.reading import Reading
+
+_LANGUAGES = {
+    "AMPL": re.compile(r"^\s*(param|set)\b[^;]{0,2000}:=", re.MULTILINE),
+    "GAMS": re.compile(r"^\s*(table|parameters?)\s+\w+\s*\(\w+\s*,\s*\w+\)", re.I | re.M),
+    "MiniZinc": re.compile(r"^\s*\w+\s*=\s*(\[\s*\||array2d)", re.MULTILINE),
+    "OPL": re.compile(r"^\s*\w+\s*=\s*#?\[[^;]*\]#?\s*;", re.MULTILINE),
+}
+_COMMENT = re.compile(r"/\*.*?\*/|(//|%)[^\n]*", re.DOTALL)
+
+
+def modelling_language(text: str) -> str | None:
+    if ";" not in text or ("=" not in text[:10_000] and "(" not in text[:10_000]):
+        return None
+    return next((name for name, sign in _LANGUAGES.items() if sign.search(text)), None)
+
+
+def read_model_data(text: str, language: str, reading: Reading) -> Instance:
+    statements = filter(str.strip, _COMMENT.sub("", text).split(";"))
+    try:
+        values = dict(map(_assignment, statements))
+    except (ValueError, RecursionError):
+        raise InputError(
+            f"This is {language} data, in a form that gpu-hgsa doesn't read. "
+            "Copy its table of times into a CSV file, with a row for each job."
+        ) from None
+    return read_json_value(values, reading)
+
+
+def _assignment(statement: str) -> tuple[str, Any]:
+    name, value = map(str.strip, statement.split("="))
+    if not name.isidentifier():
+        raise ValueError(name)
+    if rows := re.fullmatch(r"\[\s*\|(.*)\|\s*\]", value, re.DOTALL):
+        value = f"[[{rows[1].replace('|', '],[')}]]"
+    value = re.sub(r"(?<=[\d\]])\s+(?=[\d\[])", ",", value)  # OPL needs no commas
+    return name, json.loads(re.sub(r",\s*\]", "]", value).replace("{", "[").replace("}", "]"))
