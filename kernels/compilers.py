@@ -25,6 +25,8 @@ _AVX512 += ["-mprefer-vector-width=256"]  # for plain loops, which run over only
 # The same, as Zig spells them.
 _ZIG_AVX2 = "baseline+avx2+bmi+bmi2+popcnt"
 _ZIG_AVX512 = f"{_ZIG_AVX2}+avx512f+avx512bw+avx512dq+avx512vl+prefer_256_bit"
+# See cpu/library.cpp. The last keeps immintrin.h from asking for the runtime's headers.
+_BARE_DLL = ["-nostdlib", "-lkernel32", "-lucrtbase", "-DBARE_DLL", "-D__MM_MALLOC_H"]
 _LOADS = "import ctypes, sys; sys.exit(ctypes.CDLL(sys.argv[1]).widest_registers() < 16)"
 _PROBE = """template <auto value> int get() { return value; }
 #ifdef _WIN32
@@ -74,6 +76,7 @@ def zig_commands(target: Target | None = None) -> Commands | None:
     zig = [sys.executable, "-m", "ziglang", "cc", "-s", "-w"]
     zig += ["-target", target.triple] if target else []
     is_x86 = target.triple.startswith("x86_64") if target else _is_x86()
+    zig += _BARE_DLL if is_x86 and _suffix(target) == ".dll" else []
     cpus = {"portable": "baseline"} | ({"avx2": _ZIG_AVX2, "avx512": _ZIG_AVX512} if is_x86 else {})
     return {name: [*zig, f"-mcpu={cpu}"] for name, cpu in cpus.items()}
 
