@@ -64,8 +64,10 @@ def own_share(settings: Settings, world: World) -> Share:
         raise InputError(
             f"--device picks a GPU, so it doesn't go with --backend {settings.backend}."
         )
+    # Threads spin as they wait, so far more of them than cores would overrun any time limit.
+    threads = settings.threads and min(settings.threads, 4 * available_cores() + 4)
     if world.size == 1:
-        return Share(settings.threads, settings.device or 0)
+        return Share(threads, settings.device or 0)
     gpus = _visible_gpus() if settings.backend in ("auto", "cuda") else []
     place, _ = world.among_sharers(gpus)
     device = place if place < len(gpus) or not gpus else None
@@ -73,7 +75,7 @@ def own_share(settings: Settings, world: World) -> Share:
         device = place % max(len(gpus), 1)
     cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
     _, sharers = world.among_sharers(cores)
-    threads = settings.threads or max(available_cores() // sharers, 1)
+    threads = threads or max(available_cores() // sharers, 1)
     return Share(threads, device if settings.device is None else settings.device)
 
 

@@ -86,7 +86,7 @@ class Driver:
             self._beside.start()
         try:
             with self._backend.active():
-                preset = self._preset(tick)
+                preset = self._preset(tick, ending)
                 ending.reason = self._evolve(preset, ending)
                 ending.moves = int(self._backend.download(preset.moves).sum())
                 ending.nodes = preset.nodes
@@ -127,8 +127,16 @@ class Driver:
         self.watchers.insert(0, self._partnership)
         beside.submit(work)
 
-    def _preset(self, tick: float) -> Preset:
+    def _preset(self, tick: float, ending: Ending) -> Preset:
         backend, settings, saved = self._backend, self._settings, self._saved
+        if settings.population:
+            most = presets.most_members(backend, self._budget)
+            if settings.population > most:
+                ending.warnings.append(
+                    f"The population was cut from {settings.population:,} to {most:,}, which is "
+                    f"all that {'the time limit and ' * bool(settings.time_limit)}the memory allow."
+                )
+                settings = replace(settings, population=most)
         if saved and not self._budget.timed and saved.preset == settings.preset:
             # Whatever back end chose that number.
             settings = replace(

@@ -1,5 +1,6 @@
 """The user's settings, as the numbers that each preset takes."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,9 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.paper import PaperOptions
 from gpu_hgsa.search.tuning import Tuning, choose_tuning
+
+_MOST_JOBS_IN_POPULATION = 2**27  # each takes some 30 bytes, in all its copies
+_ALWAYS_ALLOWED = 128  # members
 
 
 def paper_options(settings: Settings, tick: float) -> PaperOptions:
@@ -29,6 +33,14 @@ def tuning(
     settings: Settings, backend: Backend, budget: Budget, ablation: Mapping[str, Any]
 ) -> Tuning:
     return replace(choose_tuning(backend, budget), **{**ablation, **_shared(settings)})
+
+
+def most_members(backend: Backend, budget: Budget) -> int:
+    """Breeding and survival can't be cut short, so they must fit well within a time limit."""
+    problem = backend.problem
+    seconds = (2e-5 + problem.jobs * (6e-8 + problem.machines * 1e-9)) * backend.slowness
+    in_time = (budget.time_limit or math.inf) / 4 * backend.chains / seconds
+    return int(max(min(in_time, _MOST_JOBS_IN_POPULATION / problem.jobs), _ALWAYS_ALLOWED))
 
 
 def _shared(settings: Settings) -> dict[str, Any]:

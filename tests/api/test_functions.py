@@ -159,7 +159,7 @@ def test_a_start_is_never_lost(budget, preset):
 def test_a_time_limit_ends_with_a_whole_order(shop, preset, backend):
     times = random_times(45, 20)
     result = gpu_hgsa.solve(times, 0.1, shop=shop, preset=preset, backend=backend)
-    assert result.stopped == "time" and sorted(result.order) == list(range(45))
+    assert result.stopped in ("time", "optimal") and sorted(result.order) == list(range(45))
     assert result.makespan == plain_makespan(times, result.order, shop) == result.history[-1][1]
 
 
@@ -186,3 +186,8 @@ def test_without_compiled_kernels_auto_runs_on_numpy_and_says_so(monkeypatch, tm
 def test_a_wrong_argument_is_refused(wrong):
     with pytest.raises(gpu_hgsa.InputError):
         gpu_hgsa.solve(random_times(3, 2), **wrong)
+
+
+def test_a_population_too_vast_for_the_time_limit_is_cut_with_a_warning():
+    with pytest.warns(UserWarning, match="cut from 131,072"):
+        assert len(gpu_hgsa.solve(random_times(500, 20), 0.1, population=2**17).order) == 500

@@ -125,6 +125,7 @@ def _lay_out_to_print(book: Any, page: Any, headings: list[str]) -> None:
     above_numbers = book.add_format(style | {"align": "right"})
     for column, heading in enumerate(headings[1:], 1):
         page.write_string(0, column, heading, above_numbers)
+    page.set_row(0, 45 if max(map(len, headings)) > 18 else 30)  # points: three lines, or two
     page.freeze_panes(1, 1)
     page.set_landscape()
     page.hide_gridlines(0)  # which is to print them
