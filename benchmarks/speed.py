@@ -13,7 +13,7 @@ from gpu_hgsa.runtime.solver import search
 def moves_per_second(name: str, seconds: float) -> float:
     """Over a whole search with the beams left out: construction and breeding take time too."""
     settings = Settings(seconds, backend="cpu", threads=1)
-    outcome = search(load(name), settings, ablation={"beam_share": 0})
+    outcome = search(load(name), settings, ablation={"beam_share": 0, "proves": False})
     return outcome.ending.moves / outcome.result.seconds
 
 

@@ -33,7 +33,8 @@ def _search(name: str, settings: Settings) -> tuple[Outcome, float]:
         patch.object(CpuBackend, "launch", timed_launch),
         patch.object(ThreadPool, "wake", noted_wake),
     ):
-        outcome = search(load(name), settings)
+        # The bound takes more time once a search stalls, which would blur the count.
+        outcome = search(load(name), settings, ablation={"proves": False})
     return outcome, 1 - parallel / outcome.result.seconds
 
 

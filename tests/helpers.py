@@ -112,8 +112,8 @@ def finished_run(backend, generations, **settings):
     settings = Settings(shop=backend.problem.shop, generations=generations, **settings)
     driver, last = Driver(backend, settings, Budget(generations=generations)), LastSnapshot()
     driver.watchers.append(last)
-    driver._prover = lambda: None
-    return SimpleNamespace(**vars(driver.run()), best=driver.incumbent, snapshot=last.snapshot)
+    ending = driver.run(ablation={"proves": False})
+    return SimpleNamespace(**vars(ending), best=driver.incumbent, snapshot=last.snapshot)
 
 
 def run_cli(*arguments, **options):

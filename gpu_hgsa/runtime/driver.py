@@ -27,6 +27,7 @@ from gpu_hgsa.search.paper import Paper
 from gpu_hgsa.search.partner import Partner
 from gpu_hgsa.search.proofs.prover import Prover
 from gpu_hgsa.search.tuned import Tuned
+from gpu_hgsa.search.tuning import Tuning
 
 
 class Driver:
@@ -170,7 +171,8 @@ class Driver:
     def _prover(self) -> Prover | None:
         """One island proves for all. The paper has no bound, so there it runs only on demand."""
         settings, notes = self._settings, self._saved.proof if self._saved else {}
-        if self._island or (settings.preset == "paper" and settings.gap is None):
+        is_wanted = settings.preset == "tuned" or settings.gap is not None
+        if self._island or not (is_wanted and self._ablation.get("proves", Tuning.proves)):
             return None
         return Prover(self._backend, self._pacer, self.incumbent, notes)
 

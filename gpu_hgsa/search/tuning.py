@@ -57,6 +57,7 @@ class Tuning:
     cores_a_beam: float
     batch_length: float = 0.06
     batch_seconds: float = 0.04  # at most
+    proves: bool = True  # whether the lower bound gets a share of the time
 
 
 def choose_tuning(backend: Backend, budget: Budget) -> Tuning:

@@ -153,9 +153,9 @@ def test_without_a_gpu_solve_uses_the_cpu_and_doctor_says_why():
 
 def test_bench_compares_every_back_end_and_checks_their_answers(tmp_path):
     options = ["--sizes", "10x4", "--populations", 3, "--repeats", 2, "--time", 0.2]
-    report = cli_json("bench", *options, "--plot", tmp_path / "b.png")
+    report = cli_json("bench", *options, "--plot", tmp_path / "b.svg")
     assert report["agree"] and {*report["devices"], *report["left_out"]} == {"cuda", "cpu", "numpy"}
     cpu, numpy = (row["moves"] for row in report["rows"][-2:])
     assert cpu["over_numpy"] == pytest.approx(cpu["median"] / numpy["median"])
     assert {search["backend"] for search in report["searches"]} >= {"cpu", "numpy"}
-    assert (tmp_path / "b.png").read_bytes().startswith(b"\x89PNG")
+    assert "Moves/s" in (chart := (tmp_path / "b.svg").read_text("utf-8")) and "$" not in chart

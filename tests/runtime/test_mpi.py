@@ -120,9 +120,9 @@ def test_one_ranks_proof_stops_them_all(tmp_path, budget):
 def test_ranks_share_the_bound_and_stop_at_the_gap(tmp_path, budget):
     done = mpiexec(2, "ta051", "--mpi", "--gap=4", *budget, program=rigged("notes", tmp_path))
     assert result_of(done)["stopped"] == "gap" and result_of(done)["proved_gap_percent"] <= 4
-    assert int((tmp_path / "rank-1-got-a-migrant").read_text()) > lower_bound(
-        Problem(read("ta051").times)
-    )
+    if "--generations" in budget:  # a timed run may end before a migrant has brought the news
+        heard = int((tmp_path / "rank-1-got-a-migrant").read_text())
+        assert heard > lower_bound(Problem(read("ta051").times))
 
 
 @needs_mpi

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, NullFormatter
 
 
 def draw_throughput(
@@ -31,6 +32,7 @@ def draw_throughput(
                 places, median, height, xerr=[median - low, high - median], label=backend, log=True
             )
         axes.set_title(title)
+        axes.xaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
     panels[0].set_yticks(range(len(cases)), cases)
     panels[0].invert_yaxis()
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
