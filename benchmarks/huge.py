@@ -7,7 +7,7 @@ import numpy as np
 import gpu_hgsa
 from benchmarks import trials
 from benchmarks.instances import generate
-from gpu_hgsa.model.instance import MAX_JOBS, MAX_MACHINES
+from gpu_hgsa.model.checks import MAX_JOBS, MAX_MACHINES
 from gpu_hgsa.model.shop import Shop
 
 _CASES = [(20, Shop.ORDINARY, 2), *((MAX_MACHINES, shop, 5) for shop in Shop)]

@@ -15,7 +15,7 @@ from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import wrong_argument
 from gpu_hgsa.runtime.answers import evaluated
-from gpu_hgsa.runtime.settings import Settings, checked_shop
+from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
 from gpu_hgsa.runtime.signals import Interruption
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.writers import check_paths
@@ -52,6 +52,7 @@ def solve(
     device: int | None = None,
     population: int | None = None,
     shop: str = "ordinary",
+    objective: str = "makespan",
     preset: str = "tuned",
     start: Order | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -66,7 +67,7 @@ def solve(
     inner_moves: int | None = None,
     annealed: int | None = None,
 ) -> Result:
-    """Finds an order of least makespan for an Instance, jobs × machines times, or a source.
+    """Finds an order of least `objective` for an Instance, jobs × machines times, or a source.
 
     With `generations`, a seed and a population give the same order on every back end.
     `callback` gets the result so far, and ends the search by returning True. Ctrl-C returns the
@@ -82,6 +83,7 @@ def solve(
         device=device,
         population=population,
         shop=checked_shop(shop),
+        objective=checked_objective(objective),
         preset=preset,
         crossover_rate=crossover_rate,
         mutation_rate=mutation_rate,
@@ -118,10 +120,17 @@ def solve(
     return result
 
 
-def evaluate(times: Any, order: Order, *, shop: str = "ordinary") -> Result:
+def evaluate(
+    times: Any, order: Order, *, shop: str = "ordinary", objective: str = "makespan"
+) -> Result:
     """The result of your own order: rows that count from 0, or job names."""
     instance = _as_instance(times)
-    answer = evaluated(instance, given_order("order", order, instance), checked_shop(shop))
+    answer = evaluated(
+        instance,
+        given_order("order", order, instance),
+        checked_shop(shop),
+        checked_objective(objective),
+    )
     return Result(**vars(answer))
 
 

@@ -5,28 +5,27 @@ import time
 from abc import ABC, abstractmethod
 from typing import Any
 
-import numpy as np
-
 from gpu_hgsa.model.bounds import closeness
-from gpu_hgsa.model.ticks import Ticks
+from gpu_hgsa.model.conversion import Conversion
 from gpu_hgsa.runtime.watcher import Ending, Watcher
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 
 
-def progress_bar(ticks: Ticks, budget: Budget, incumbent: Incumbent) -> Watcher:
+def progress_bar(conversion: Conversion, budget: Budget, incumbent: Incumbent) -> Watcher:
     ipython = sys.modules.get("IPython")
     if hasattr(ipython and ipython.get_ipython(), "kernel"):
-        return _NotebookBar(ticks, budget, incumbent)
+        return _NotebookBar(conversion, budget, incumbent)
     is_terminal = sys.stderr and sys.stderr.isatty()
-    return (_TerminalBar if is_terminal else _LoggedLines)(ticks, budget, incumbent)
+    return (_TerminalBar if is_terminal else _LoggedLines)(conversion, budget, incumbent)
 
 
 class _Bar(Watcher, ABC):
     interval = 0.1  # seconds
 
-    def __init__(self, ticks: Ticks, budget: Budget, incumbent: Incumbent) -> None:
-        self._ticks, self._budget, self._incumbent, self._due = ticks, budget, incumbent, 0.0
+    def __init__(self, conversion: Conversion, budget: Budget, incumbent: Incumbent) -> None:
+        self._conversion, self._budget, self._incumbent = conversion, budget, incumbent
+        self._due = 0.0
 
     @abstractmethod
     def show(self, share: float, text: str) -> None: ...
@@ -41,13 +40,14 @@ class _Bar(Watcher, ABC):
         self.show(self._budget.progress if was_cut_short else 1, self._text())
 
     def _text(self) -> str:
-        text = f"{self._budget.seconds:.1f} s"
-        makespan, error = self._incumbent.answer()[0], self._budget.rounding_error
-        if self._ticks.exact:  # a rounded makespan is not the user's
-            text += f", makespan {self._ticks.to_time(np.array(makespan)).item()}"
-        if (bound := self._incumbent.best_bound - error) >= makespan + error:
+        text, conversion = f"{self._budget.seconds:.1f} s", self._conversion
+        cost, bound = self._incumbent.answer()[0], self._incumbent.best_bound
+        if conversion.exact:  # a rounded value is not the user's
+            text += f", {conversion.problem.objective.label} {conversion.value(cost)}"
+        most, least = conversion.value(cost + conversion.error), conversion.bound(bound)
+        if least >= most:
             return f"{text}, proved optimal"
-        return f"{text}, {closeness(makespan + error, bound)}" if bound > 0 else text
+        return f"{text}, {closeness(most, least)}" if least > 0 else text
 
 
 class _TerminalBar(_Bar):

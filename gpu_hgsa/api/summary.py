@@ -32,7 +32,7 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
         "order": schedule.job_names,
         "lower_bound": lower_bound,
         "optimal": answer.optimal,
-        "proved_gap_percent": percent_above(schedule.makespan, lower_bound),
+        "proved_gap_percent": percent_above(answer.value, lower_bound),
         "best_known": record,
         "gap_percent": record and 100 * (schedule.makespan - record) / record,
         "input_order_makespan": own,

@@ -35,7 +35,7 @@ def bench(
     """Compare the back ends: their throughput, and the makespan that each reaches."""
     from gpu_hgsa.backends.selfcheck import sample_problem
     from gpu_hgsa.backends.throughput import MEASURES
-    from gpu_hgsa.model.instance import check_size
+    from gpu_hgsa.model.checks import check_size
     from gpu_hgsa.runtime.comparison import Comparison
     from gpu_hgsa.runtime.devices import Share
     from gpu_hgsa.runtime.machine import library_versions, machine_facts

@@ -16,6 +16,7 @@ def evaluate(
     outputs: options.Outputs = None,
     gantt: options.Gantt = None,
     shop: options.ShopName = "ordinary",
+    objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
@@ -29,7 +30,7 @@ def evaluate(
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.readers import read
     from gpu_hgsa.runtime.answers import evaluated
-    from gpu_hgsa.runtime.settings import checked_shop
+    from gpu_hgsa.runtime.settings import checked_objective, checked_shop
     from gpu_hgsa.runtime.signals import Interruption
 
     kind, delivery = checked_shop(shop), Delivery(outputs or [], gantt)
@@ -48,7 +49,7 @@ def evaluate(
     else:
         rows = orders.order_from_text(order, instance)
 
-    answer = evaluated(instance, rows, kind)
+    answer = evaluated(instance, rows, kind, checked_objective(objective))
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
     display.show_what_was_read(instance, as_json)
     display.show_summary(summary, as_json)

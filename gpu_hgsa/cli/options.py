@@ -27,6 +27,9 @@ Outputs = Annotated[
 ]
 Gantt = Annotated[Path | None, option(EVERYDAY, "FILE", "Draw the schedule: .png, .svg, .pdf.")]
 ShopName = Annotated[str, option(EVERYDAY, "KIND", "ordinary, blocking or no-wait.", "--shop")]
+ObjectiveName = Annotated[
+    str, option(EVERYDAY, "NAME", "makespan, flowtime or tardiness.", "--objective")
+]
 AsJson = Annotated[
     bool, option(EVERYDAY, None, "Print one JSON object and nothing else.", "--json")
 ]

@@ -28,6 +28,7 @@ def solve(
     outputs: options.Outputs = None,
     gantt: options.Gantt = None,
     shop: options.ShopName = "ordinary",
+    objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
@@ -67,13 +68,13 @@ def solve(
     ] = None,
     annealed: Annotated[int | None, option(ALGORITHM, "N", "Paper: children annealed.")] = None,
 ) -> None:
-    """Search for the order with the least makespan."""
+    """Search for the order with the least makespan, flow time or tardiness."""
     began = time.perf_counter()
     from gpu_hgsa.api.progress import progress_bar
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.readers import read
-    from gpu_hgsa.runtime.settings import Settings, checked_shop
+    from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
     from gpu_hgsa.runtime.signals import Interruption
     from gpu_hgsa.runtime.solver import search
     from gpu_hgsa.runtime.world import MpiWorld, World
@@ -95,6 +96,7 @@ def solve(
             device=device,
             population=population,
             shop=checked_shop(shop),
+            objective=checked_objective(objective),
             preset=preset,
             crossover_rate=crossover_rate,
             mutation_rate=mutation_rate,

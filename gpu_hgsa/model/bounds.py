@@ -1,65 +1,45 @@
-"""Makespans that no order can beat."""
+"""Makespans and costs that no schedule can beat."""
 
-from collections.abc import Callable
 from decimal import ROUND_UP, Context, Decimal
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model import stage_bounds
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.ticks import Ticks
 
 
 def lower_bound(problem: Problem) -> int:
-    """In ticks."""
-    bound = _ordinary_bound(problem.times)
+    """On the cost."""
+    total = stage_bounds.least_sum(problem) if problem.is_sum else 0
+    return problem.cost(total, _least_makespan(problem))
+
+
+def _least_makespan(problem: Problem) -> int:
+    bound = 0 if problem.is_plain else stage_bounds.least_makespan(problem)
+    if not problem.stages:
+        bound = max(bound, int(ordinary_bound(problem.times)))
     if problem.shop is not Shop.ORDINARY:  # a job that never waits never blocks
         bound = max(bound, _blocking_bound(problem.times))
-    return int(bound if problem.delays is None else max(bound, reduced_delays(problem.delays)[0]))
+    return bound if problem.delays is None else max(bound, reduced_delays(problem.delays)[0])
 
 
-def rounding_error(ticks: Ticks, shop: Shop) -> int:
-    """The most ticks by which rounding the times can have changed any order's makespan."""
-    if ticks.exact:
-        return 0
-    jobs, machines = ticks.counts.shape
-    # Each time is half a tick off. A critical path has few, but a no-wait delay subtracts too.
-    return 1 + (jobs * machines if shop is Shop.NO_WAIT else (jobs + machines) // 2)
+def percent_above(value: float, bound: float) -> float | None:
+    """The most by which `value` can be above the optimum, unless that may be 0."""
+    if value <= bound:
+        return 0.0
+    return 100 * (value - bound) / bound if bound > 0 else None
 
 
-def bound_converter(instance: Instance, ticks: Ticks, shop: Shop) -> Callable[[int], int | float]:
-    """From a bound in ticks to one that is true of the user's own times, rounded or not."""
-    error, unrounded = (
-        rounding_error(ticks, shop),
-        0 if ticks.exact else _ordinary_bound(instance.times),
-    )
-
-    def in_time(bound: int) -> int | float:
-        time = ticks.to_time(np.array(max(bound - error, 0))).item()
-        if ticks.exact:
-            return time
-        if isinstance(unrounded, int):
-            return max(unrounded, int(time))
-        return max(unrounded * (1 - 1e-12), time)  # sums may round up
-
-    return in_time
-
-
-def percent_above(makespan: float, bound: float) -> float:
-    """The most by which `makespan` can be above the optimum."""
-    return 100 * (makespan - bound) / bound if makespan > bound else 0.0
-
-
-def closeness(makespan: float, bound: float) -> str:
+def closeness(value: float, bound: float) -> str:
     """The same in words, rounded up to two digits."""
-    percent = Context(prec=2, rounding=ROUND_UP).create_decimal(
-        f"{percent_above(makespan, bound):.12g}"
-    )
-    return f"at most {max(percent, Decimal('0.001')).normalize():f}% above the optimum"
+    if (percent := percent_above(value, bound)) is None:
+        return "not proved optimal"
+    rounded = Context(prec=2, rounding=ROUND_UP).create_decimal(f"{percent:.12g}")
+    return f"at most {max(rounded, Decimal('0.001')).normalize():f}% above the optimum"
 
 
-def _ordinary_bound(times: np.ndarray) -> int | float:
+def ordinary_bound(times: np.ndarray) -> int | float:
     """Taillard's two bounds, sharpened. They hold for all three shops."""
     totals = times.sum(axis=1)
     if len(times) == 1:

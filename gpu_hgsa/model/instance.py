@@ -1,47 +1,63 @@
-"""A flow shop as the user gave it: times, names and limits."""
+"""A flow shop as the user gave it: times, names, job data, setups and stages."""
 
-import os
-from collections import Counter
-from dataclasses import dataclass, field
-from numbers import Real
+from dataclasses import KW_ONLY, dataclass
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.orders import has_masked
-from gpu_hgsa.model.wording import counted, listing, wrong_argument
-
-MAX_JOBS = 20_000
-MAX_MACHINES = 256
-MAX_TIME = 1e300  # so that no sum of times overflows a float
+from gpu_hgsa.model import checks
+from gpu_hgsa.model.calendar import Calendar
+from gpu_hgsa.model.wording import counted, listing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Processing times with their names. Missing names become "1" to "n"."""
+    """Processing times with their names. Missing names become "1" to "n".
 
-    times: np.ndarray  # (jobs, machines), read-only: int64 if all are whole, else float64
+    Arrays are read-only: int64 if all their values are whole, else float64. With `parallel`, a
+    column of `times` is a stage, and `machines` and `machine_names` tell of stages.
+    """
+
+    times: np.ndarray  # (jobs, machines)
     job_names: tuple[str, ...] = ()
     machine_names: tuple[str, ...] = ()
-    name: str = field(default="", kw_only=True)
-    unit: str = field(default="", kw_only=True)  # "seconds" if read from durations like 1:30:00
-    ignored: tuple[str, ...] = field(default=(), kw_only=True)  # what a reader left out
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)  # what the user should check
+    _: KW_ONLY
+    name: str = ""
+    unit: str = ""  # "seconds" if read from durations like 1:30:00, or as --time-unit says
+    ignored: tuple[str, ...] = ()  # what a reader left out
+    warnings: tuple[str, ...] = ()  # what the user should check
+
+    due: np.ndarray | None = None  # (jobs,): infinite for none, and negative if already past
+    release: np.ndarray | None = None  # (jobs,): the earliest start
+    weights: np.ndarray | None = None  # (jobs,)
+    setups: np.ndarray | None = None  # (from, to), or such a table for each stage or machine
+    families: np.ndarray | None = None  # (jobs,): each job's row of `setups`, if not its own
+
+    parallel: tuple[int, ...] | None = None  # the machines in each stage
+    skips: np.ndarray | None = None  # (jobs, stages): True where a job never visits, in no time
+    parallel_names: tuple[str, ...] = ()  # of all single machines, stage by stage
+    # (jobs, single machines), where they differ: infinite if a job can't use one. `times` then
+    # holds the least in each stage.
+    parallel_times: np.ndarray | None = None
+
+    # Only `read` sets these.
+    calendar: Calendar | None = None
+    due_dates: tuple[datetime | None, ...] = ()  # as written, since a break has no working time
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "times", _checked_times(self.times))
-        object.__setattr__(self, "job_names", _checked_names(self.job_names, self.jobs, "job"))
-        machine_names = _checked_names(self.machine_names, self.machines, "machine")
-        object.__setattr__(self, "machine_names", machine_names)
-        for field_name in "name", "unit":
-            object.__setattr__(
-                self, field_name, _checked_text(field_name, getattr(self, field_name))
-            )
-        for field_name in "ignored", "warnings":
-            object.__setattr__(
-                self, field_name, _checked_texts(field_name, getattr(self, field_name))
-            )
+        self._set("times", checks.checked_times(self.times))
+        for noun, count in ("job", self.jobs), ("machine", self.machines):
+            name, numbers = f"{noun}_names", [str(number + 1) for number in range(count)]
+            self._set(name, checks.checked_names(name, getattr(self, name), numbers, noun))
+        for name in "name", "unit":
+            self._set(name, checks.checked_text(name, getattr(self, name)))
+        for name in "ignored", "warnings":
+            self._set(name, checks.checked_texts(name, getattr(self, name)))
+        self._check_job_data()
+        self._check_stages()
+        self._check_setups()
 
     def __repr__(self) -> str:
         return (
@@ -57,72 +73,93 @@ class Instance:
     def machines(self) -> int:
         return self.times.shape[1]
 
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _check_job_data(self) -> None:
+        spans = {
+            "due": (-checks.MAX_TIME, np.inf),
+            "release": (0, checks.MAX_TIME),
+            "weights": (0, checks.MAX_WEIGHT),
+        }
+        for name, (least, most) in spans.items():
+            if (given := getattr(self, name)) is not None:
+                shape = (self.jobs,)
+                self._set(name, checks.checked_numbers(name, given, shape, least=least, most=most))
+
+    def _check_stages(self) -> None:
+        if self.parallel is not None:
+            counts = checks.checked_parallel(self.parallel, self.machine_names)
+            self._set("parallel", counts if max(counts) > 1 else None)
+        if given := checks.checked_texts("parallel_names", self.parallel_names):
+            usual = [""] * len(stage_of_machines(self))
+            given = checks.checked_names("parallel_names", given, usual, "machine")
+        self._set("parallel_names", given)
+        if self.parallel_times is not None:
+            self._check_parallel_times()
+        if self.skips is not None:
+            skips = checks.checked_flags("skips", self.skips, self.times.shape)
+            if (idle := skips.all(axis=1)).any():
+                name = self.job_names[idle.argmax()]
+                raise InputError(f"Job {name!r} skips every stage. Give it a time, or remove it.")
+            if (timed := np.argwhere(skips & (self.times > 0))).size:
+                raise InputError(f"skips{timed[0].tolist()} is True. Make that time 0, too.")
+            self._set("skips", skips if skips.any() else None)
+
+    def _check_parallel_times(self) -> None:
+        stages = stage_of_machines(self)
+        shape, firsts = (self.jobs, len(stages)), np.searchsorted(stages, range(self.machines))
+        own = checks.checked_numbers("parallel_times", self.parallel_times, shape, most=np.inf)
+        least = np.minimum.reduceat(own, firsts, axis=1)
+        if not np.array_equal(np.where(np.isinf(least), 0, least), self.times):
+            raise InputError("times must hold the least of parallel_times in each stage, or 0.")
+        self._set("skips", np.isinf(least))
+        self._set("parallel_times", None if np.array_equal(own, least[:, stages]) else own)
+
+    def _check_setups(self) -> None:
+        if self.setups is None:
+            if self.families is not None:
+                raise InputError("families needs setups. Give a table between the families.")
+            return
+        size = self.jobs
+        if self.families is not None:
+            families = checks.checked_families(self.families, self.jobs)
+            self._set("families", families)
+            size = max(int(families.max()) + 1, _last_length(self.setups))
+        counts = (), (self.machines,), (len(stage_of_machines(self)),)
+        shapes = [(*tables, size, size) for tables in counts]
+        setups = checks.checked_numbers("setups", self.setups, *shapes)
+        checks.check_setups_size(setups.size // size**2, size)
+        self._set("setups", setups)
+
+
+def is_hybrid(instance: Instance) -> bool:
+    """Whether jobs can overtake each other, so that one order no longer says it all."""
+    return instance.parallel is not None or instance.skips is not None
+
+
+def stage_of_machines(instance: Instance) -> np.ndarray:
+    """Each single machine's stage. They are numbered stage by stage."""
+    return np.repeat(np.arange(instance.machines), instance.parallel or 1)
+
+
+def single_machine_names(instance: Instance) -> tuple[str, ...]:
+    if instance.parallel_names or not instance.parallel:
+        return instance.parallel_names or instance.machine_names
+    stages = list(zip(instance.machine_names, instance.parallel, strict=True))
+    names = [s if count == 1 else f"{s}-{k + 1}" for s, count in stages for k in range(count)]
+    if len(set(names)) < len(names):  # a stage is named like another's machine
+        names = [f"{stage}-{k + 1}" for stage, count in stages for k in range(count)]
+    return tuple(names)
+
 
 def size_of(instance: Instance) -> str:
-    return f"{counted(instance.jobs, 'job')} × {counted(instance.machines, 'machine')}"
+    noun = "stage" if instance.parallel else "machine"
+    return f"{counted(instance.jobs, 'job')} × {counted(instance.machines, noun)}"
 
 
-def check_size(jobs: int, machines: int) -> None:
-    for count, limit, noun in (jobs, MAX_JOBS, "jobs"), (machines, MAX_MACHINES, "machines"):
-        if count > limit:
-            raise InputError(
-                f"{count:,} {noun} is past the limit of {limit:,}. "
-                "Check that jobs and machines aren't swapped, or split the problem."
-            )
-
-
-def _checked_times(given: Any) -> np.ndarray:
-    if has_masked(given):
-        raise InputError("Some times are masked. Fill them in: 0 skips a machine.")
+def _last_length(table: Any) -> int:
     try:
-        times = np.asarray(given.get() if hasattr(given, "__cuda_array_interface__") else given)
-        if times.dtype.kind == "O":
-            times = times.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("Times must be numbers, in rows of equal length: one a job.") from None
-    if times.ndim != 2 or times.size == 0 or times.dtype.kind not in "iuf":
-        raise InputError(
-            "Times must be numbers in a jobs × machines table with at least one of each, "
-            f"not {times.dtype} in shape {times.shape}."
-        )
-    check_size(*times.shape)
-    if times.dtype.kind == "f":
-        times = times.astype(np.float64)
-    bad = np.argwhere(~((times >= 0) & (times <= MAX_TIME)))
-    if bad.size:
-        job, machine = bad[0]
-        raise InputError(
-            f"Job {job + 1}, machine {machine + 1}: {times[job, machine]} is no processing time. "
-            "Give a finite number from 0 up; 0 skips a machine."
-        )
-    whole = times.sum(dtype=np.float64) < 2**62 and bool((times == np.floor(times)).all())
-    times = np.array(times, dtype=np.int64 if whole else np.float64, order="C")
-    times.flags.writeable = False
-    return times
-
-
-def _checked_names(given: Any, count: int, noun: str) -> tuple[str, ...]:
-    names = _checked_texts(f"{noun}_names", given) or tuple(
-        str(number + 1) for number in range(count)
-    )
-    if len(names) != count:
-        raise InputError(f"{noun}_names has {len(names)} names for {count} {noun}s. Give one each.")
-    name, uses = Counter(names).most_common(1)[0]
-    if uses > 1:
-        raise InputError(
-            f"{uses} {noun}s are named {name!r} in {noun}_names. Give each its own name."
-        )
-    return names
-
-
-def _checked_texts(name: str, given: Any) -> tuple[str, ...]:
-    try:
-        return () if given is None else tuple(map(str, given))
-    except (TypeError, ValueError):
-        raise wrong_argument(name, "a list of strings", given) from None
-
-
-def _checked_text(name: str, given: Any) -> str:
-    if not isinstance(given, str | Real | os.PathLike | None):
-        raise wrong_argument(name, "a string", given)
-    return "" if given is None else str(given)
+        return np.shape(table)[-1]
+    except (TypeError, ValueError, IndexError):  # it is no table, which the next check will say
+        return 0

@@ -1,22 +1,36 @@
-"""An instance as the search sees it: whole ticks, a kind of shop, and no names."""
+"""An instance as the search sees it: whole ticks, a kind of shop, an objective, and no names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.setups import Setups
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.stages import Stages
 from gpu_hgsa.model.ticks import longest_makespan
 
 _MAX_TABLE_WORK = 10**8  # jobs² × machines: about a tenth of a second
 _MAX_TABLE_JOBS = 3000
 _SAMPLE_JOBS = 2000
+_COST_BITS = 62
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    times: np.ndarray  # (jobs, machines) int64 ticks
+    """A search makes an order's cost least: the objective's value, with ties in its low bits."""
+
+    times: np.ndarray  # (jobs, machines) int64 ticks; with `stages`, the least in each
     shop: Shop = Shop.ORDINARY
+    objective: Objective = Objective.MAKESPAN
+    release: np.ndarray | None = None  # (jobs,)
+    setups: Setups | None = None
+    stages: Stages | None = None
+    # Both sums are of weight × max(0, end − due): flow time's jobs are due as they are released.
+    due: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # (jobs,), from 0 up
+    weights: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # (jobs,)
 
     @property
     def jobs(self) -> int:
@@ -25,6 +39,36 @@ class Problem:
     @property
     def machines(self) -> int:
         return self.times.shape[1]
+
+    @property
+    def is_sum(self) -> bool:
+        return self.objective is not Objective.MAKESPAN
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the textbook problem, for which there are kernels of its own."""
+        return not (self.is_sum or self.setups or self.stages) and self.release is None
+
+    @cached_property
+    def earliest(self) -> np.ndarray:
+        """Each job's release, or 0."""
+        return np.zeros(self.jobs, np.int64) if self.release is None else self.release
+
+    @cached_property
+    def tie_bits(self) -> int:
+        """How many of a cost's low bits hold the makespan, or as much of it as fits."""
+        if self.objective is not Objective.TARDINESS:
+            return 0
+        room = _COST_BITS - (int(self.weights.sum()) * self.highest).bit_length()
+        return min(self.highest.bit_length(), room)
+
+    @property
+    def tie_shift(self) -> int:
+        return self.highest.bit_length() - self.tie_bits
+
+    def cost(self, total: Any, makespan: Any) -> Any:
+        """Of schedules with that weighted sum and makespan."""
+        return total << self.tie_bits | makespan >> self.tie_shift if self.is_sum else makespan
 
     @cached_property
     def longest_job(self) -> int:
@@ -42,7 +86,14 @@ class Problem:
     @cached_property
     def highest(self) -> int:
         """No order's makespan exceeds this."""
-        return int(longest_makespan(self.times, self.shop))
+        if not (self.setups or self.stages):
+            return int(longest_makespan(self.times, self.shop)) + int(self.earliest.max())
+        times = self.stages.times.clip(min=0) if self.stages else self.times
+        times = times + self.setups.longest if self.setups else times
+        if self.stages:  # at worst, one operation runs at a time
+            total = np.maximum.reduceat(times, self.stages.firsts[:-1], axis=1).sum()
+            return int(total + self.earliest.max())
+        return int(longest_makespan(times, self.shop)) + int(self.earliest.max())
 
     @cached_property
     def _sample(self) -> np.ndarray:
@@ -68,7 +119,9 @@ class Problem:
     def delays(self) -> np.ndarray | None:
         """No-wait: every `delay` as a (jobs + 1, jobs + 1) table, unless that is too large."""
         work = self.jobs**2 * self.machines
-        if self.shop is not Shop.NO_WAIT or work > _MAX_TABLE_WORK or self.jobs > _MAX_TABLE_JOBS:
+        if self.shop is not Shop.NO_WAIT or not self.is_plain:
+            return None
+        if work > _MAX_TABLE_WORK or self.jobs > _MAX_TABLE_JOBS:
             return None
         jobs = np.arange(self.jobs + 1)
         return self.delay(jobs[:, None], jobs[None, :])

@@ -1,14 +1,20 @@
 """An order as start and end times, in the user's own numbers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, size_of
+from gpu_hgsa.model.conversion import exact_problem
+from gpu_hgsa.model.dispatch import dispatch
+from gpu_hgsa.model.instance import Instance, size_of, stage_of_machines
+from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.ticks import exact_ticks, finest_ticks
+from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.model.ticks import exact_difference, exact_sum
+from gpu_hgsa.model.timetable import in_order, in_queues
 from gpu_hgsa.model.wording import shorten
 
 
@@ -22,6 +28,8 @@ class Schedule:
     starts: np.ndarray
     ends: np.ndarray
     leaves: np.ndarray  # when the job frees the machine: after its end only if blocked
+    setups: np.ndarray | None = None  # how long the machine is set up, just before the start
+    queues: Queues | None = None  # where jobs can overtake. A skipped stage passes in no time.
 
     def __repr__(self) -> str:
         names, jobs = self.job_names, self.instance.jobs
@@ -40,65 +48,78 @@ class Schedule:
 
     @property
     def makespan(self) -> int | float:
-        return self.ends[-1, -1].item()
+        return self.ends[:, -1].max().item()
+
+    @property
+    def flowtime(self) -> int | float:
+        ends, release = self.ends[:, -1], self.instance.release
+        return self._weighted(
+            ends if release is None else exact_difference(ends, release[self.order])
+        )
+
+    @cached_property
+    def lateness(self) -> np.ndarray | None:
+        """Each job's end less its due date, in working time: -inf for a job that has none."""
+        if self.instance.due is None:
+            return None
+        due = self.instance.due[self.order]
+        lateness = exact_difference(self.ends[:, -1], np.where(np.isinf(due), 0, due))
+        return np.where(np.isinf(due), -np.inf, lateness) if np.isinf(due).any() else lateness
+
+    @property
+    def tardiness(self) -> int | float | None:
+        return None if self.lateness is None else self._weighted(self.lateness.clip(min=0))
+
+    @property
+    def late_jobs(self) -> list[str]:
+        """Their names, in order."""
+        late = [] if self.lateness is None else self.order[self.lateness > 0].tolist()
+        return [self.instance.job_names[job] for job in late]
+
+    @cached_property
+    def single_machines(self) -> np.ndarray:
+        """Which machine does each operation, counted over all stages, or -1 where a job skips."""
+        instance = self.instance
+        if self.queues is None:
+            return np.broadcast_to(np.arange(instance.machines), self.starts.shape)
+        machines = np.full(self.starts.shape, -1)
+        for machine, stage in enumerate(stage_of_machines(instance)):
+            machines[list(self.queues.of_machine[machine]), stage] = machine
+        return machines[self.order]
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        instance, machines = self.instance, self.single_machines
+        if instance.parallel_times is None:
+            return instance.times[self.order]
+        return np.where(machines < 0, 0, instance.parallel_times[self.order[:, None], machines])
 
     @property
     def utilisation(self) -> np.ndarray:
-        """The share of the makespan for which each machine works."""
-        return self.instance.times.sum(axis=0) / (self.makespan or 1)
+        """The share of the makespan for which each machine works, or a stage's on average."""
+        instance = self.instance
+        times = instance.times if instance.parallel_times is None else self.durations
+        return times.sum(axis=0) / np.array(instance.parallel or 1) / (self.makespan or 1)
+
+    def value(self, objective: Objective) -> int | float:
+        return getattr(self, objective.value)
+
+    def _weighted(self, values: np.ndarray) -> int | float:
+        weights = self.instance.weights
+        return exact_sum(
+            np.ones_like(self.order) if weights is None else weights[self.order], values
+        )
 
 
 def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
-    """Starts every operation as early as the order and the shop allow."""
-    order, shop = checked_order(order, instance.jobs), Shop(shop)
-    ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
-    times = ticks.counts[order]
-    both = np.empty((2, *times.shape), times.dtype)  # so that starts and ends get one type
-    _STARTS[shop](times, both[0])
-    np.add(both[0], times, out=both[1])
-    starts, ends = ticks.to_time(both)
+    """Starts every operation as early as the shop allows, and the order or the `Queues`."""
+    queues = order if isinstance(order, Queues) else None
+    order, shop = checked_order(queues.order if queues else order, instance.jobs), Shop(shop)
+    problem, ticks = exact_problem(instance, shop)
+    if problem.stages:
+        queues = queues or dispatch(problem, order)
+    # In one array, so that starts, ends and setups get one type.
+    tables = ticks.to_time(in_queues(problem, queues) if queues else in_order(problem, order))
+    starts, ends, setups = tables[0], tables[1], tables[2] if problem.setups else None
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
-    return Schedule(instance, shop, order, starts, ends, leaves)
-
-
-def _sums_before(times: np.ndarray) -> np.ndarray:
-    """Along the last axis, the sum of all earlier entries."""
-    sums = np.zeros_like(times)
-    np.cumsum(times[..., :-1], axis=-1, out=sums[..., 1:])
-    return sums
-
-
-def _in_sequence(ready: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """The starts of operations that run one after another, none before it is ready."""
-    before = _sums_before(times)
-    return before + np.maximum.accumulate(ready - before)
-
-
-def _ordinary_starts(times: np.ndarray, starts: np.ndarray) -> None:
-    free = np.zeros_like(times[0])
-    if len(times) > 10 * len(free) and len(free) < 64:  # the same recurrence, in fewer steps
-        return _ordinary_starts(times.T, starts.T)
-    for position, row in enumerate(times):
-        starts[position] = _in_sequence(free, row)
-        free = starts[position] + row
-
-
-def _blocking_starts(times: np.ndarray, starts: np.ndarray) -> None:
-    free = np.zeros_like(times[0])
-    for position, row in enumerate(times):
-        starts[position] = _in_sequence(free, row)
-        free[:-1], free[-1] = starts[position, 1:], starts[position, -1] + row[-1]
-
-
-def _no_wait_starts(times: np.ndarray, starts: np.ndarray) -> None:
-    offsets = _sums_before(times)
-    overlaps = np.add(offsets[:-1], times[:-1], out=starts[1:])
-    overlaps -= offsets[1:]
-    np.add(np.concatenate([[0], overlaps.max(axis=1).cumsum()])[:, None], offsets, out=starts)
-
-
-_STARTS = {
-    Shop.ORDINARY: _ordinary_starts,
-    Shop.BLOCKING: _blocking_starts,
-    Shop.NO_WAIT: _no_wait_starts,
-}
+    return Schedule(instance, shop, order, starts, ends, leaves, setups, queues)

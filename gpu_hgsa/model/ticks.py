@@ -15,7 +15,7 @@ _MAX_DENOMINATOR = 10**9
 
 @dataclass(frozen=True)
 class Ticks:
-    counts: np.ndarray  # (jobs, machines) int64
+    counts: np.ndarray  # int64
     size: Fraction  # of one tick, in the user's unit
     exact: bool = True
 
@@ -26,7 +26,10 @@ class Ticks:
         numerator, denominator = self.size.as_integer_ratio()
         if self.size == 1:
             return counts
-        if max(int(counts.max(initial=1)) * numerator, denominator) < 2**63:
+        if (
+            max(int(max(counts.max(initial=1), -counts.min(initial=0))) * numerator, denominator)
+            < 2**63
+        ):
             return counts * numerator if denominator == 1 else counts * numerator / denominator
         # The size may be too small for a float, so its power of two is applied on its own.
         exponent = numerator.bit_length() - denominator.bit_length()
@@ -45,24 +48,46 @@ def exact_ticks(times: np.ndarray) -> Ticks | None:
     return Ticks(counts // divisor, Fraction(divisor, denominator))
 
 
-def finest_ticks(times: np.ndarray) -> Ticks:
+def finest_ticks(times: np.ndarray, most: float = 0) -> Ticks:
     """For times on no grid. Float sums would start one operation a last bit inside another."""
-    exponent = math.frexp(times.sum())[1] - 62
+    exponent = math.frexp(max(times.sum(), most))[1] - 62
     counts = np.rint(np.ldexp(times, -exponent)).astype(np.int64)
     return Ticks(counts, Fraction(2) ** exponent, exact=False)
 
 
-def search_ticks(times: np.ndarray, shop: Shop) -> Ticks:
-    """Ticks that fit the kernels: exact if possible, and the same whatever the unit."""
+def search_ticks(times: np.ndarray, longest: float, usual: float) -> Ticks:
+    """Ticks that fit the kernels: exact if possible, and the same whatever the unit.
+
+    No makespan is above `longest`, and `usual` is a mean processing time.
+    """
     ticks = exact_ticks(times) or _proportional_ticks(times)
-    if ticks and longest_makespan(ticks.counts, shop) <= MAX_TICKS:
+    if ticks and Fraction(longest) / ticks.size <= MAX_TICKS:
         return ticks
-    shares = times / times.max()
+    top = times.max().item()
     # Rounding is forced, so round far enough for 16-bit lanes if a mean time keeps 256 ticks.
-    wanted = max(50_000 / longest_makespan(shares, shop), 256 / shares.mean())
-    scale = min(wanted, MAX_TICKS / 2 / longest_makespan(shares, shop))
-    size = Fraction(times.max().item()) / Fraction(scale)
-    return Ticks(np.rint(shares * scale).astype(np.int64), size, exact=False)
+    wanted = max(50_000 / (longest / top), 256 / (usual / top or 1))
+    scale = min(wanted, MAX_TICKS / 2 / (longest / top))
+    size = Fraction(top) / Fraction(scale)
+    return Ticks(np.rint(times / top * scale).astype(np.int64), size, exact=False)
+
+
+def exact_difference(later: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+    """So that 0.3 − 0.1 is 0.2. Either may be negative."""
+    both = np.stack([later, earlier])
+    ticks = exact_ticks(np.abs(both))
+    if ticks is None:
+        return later - earlier
+    counts = ticks.counts * np.sign(both).astype(np.int64)
+    return ticks.to_time(counts[0] - counts[1])
+
+
+def exact_sum(weights: np.ndarray, values: np.ndarray) -> int | float:
+    """Of weight × value, rounded once at most."""
+    first, second = exact_ticks(weights), exact_ticks(values)
+    if first is None or second is None:
+        return math.fsum((weights * values).tolist())
+    total = (first.counts.astype(object) @ second.counts.astype(object)) * first.size * second.size
+    return int(total) if weights.dtype.kind == values.dtype.kind == "i" else float(total)
 
 
 def longest_makespan(times: np.ndarray, shop: Shop) -> float:

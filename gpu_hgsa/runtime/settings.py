@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import both_names, wrong_argument
 
@@ -42,6 +43,7 @@ class Settings:
     device: int | None = None
     population: int | None = None
     shop: Shop = Shop.ORDINARY
+    objective: Objective = Objective.MAKESPAN
     preset: str = "tuned"
     crossover_rate: float | None = None
     mutation_rate: float | None = None
@@ -54,6 +56,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "shop", checked_shop(self.shop))
+        object.__setattr__(self, "objective", checked_objective(self.objective))
         check_choice("preset", self.preset, PRESETS)
         check_choice("backend", self.backend, BACKEND_CHOICES)
         check_choice(
@@ -76,6 +79,11 @@ class Settings:
 def checked_shop(shop: str) -> Shop:
     check_choice("shop", shop, tuple(Shop))
     return Shop(shop)
+
+
+def checked_objective(objective: str) -> Objective:
+    check_choice("objective", objective, tuple(Objective))
+    return Objective(objective)
 
 
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:

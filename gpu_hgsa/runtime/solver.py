@@ -10,10 +10,9 @@ import numpy as np
 
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import rounding_error
+from gpu_hgsa.model.conversion import Conversion, convert
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.ticks import Ticks, search_ticks
+from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.runtime import checkpoint as checkpoints
 from gpu_hgsa.runtime.answers import Answers
 from gpu_hgsa.runtime.callback import Callback
@@ -60,9 +59,9 @@ def search(
     instance: Instance,
     settings: Settings,
     *,
-    start: np.ndarray | None = None,
+    start: np.ndarray | Queues | None = None,
     checkpoint: Path | None = None,
-    progress: Callable[[Ticks, Budget, Incumbent], Watcher] | None = None,
+    progress: Callable[[Conversion, Budget, Incumbent], Watcher] | None = None,
     callback: Callable[[Answer], object] | None = None,
     interruption: Interruption | None = None,
     world: World | None = None,
@@ -74,23 +73,23 @@ def search(
     saved = None
     if checkpoint:
         saved = world.from_root(lambda: checkpoints.load(checkpoint, instance, settings.shop))
-    ticks = search_ticks(instance.times, settings.shop)
-    budget.rounding_error = rounding_error(ticks, settings.shop)
-    problem, share = Problem(ticks.counts, settings.shop), own_share(settings, world)
+    conversion = convert(instance, settings.shop, settings.objective)
+    budget.rounding_error = conversion.error
+    problem, share = conversion.problem, own_share(settings, world)
     choice = world.together(lambda: choose_backend(problem, settings, share))
     if choice.backend.name == "cuda" or world.size > 1:
         budget.began = time.perf_counter()  # compiling for a GPU would use up a short time limit
 
     driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, islands, saver = driver.incumbent, None, None
-    answers = Answers(instance, settings, ticks, budget, incumbent, start)
+    answers = Answers(conversion, settings, budget, incumbent, start)
     if isinstance(world, MpiWorld) and world.size > 1:
         islands = Islands(world, budget, incumbent, driver.immigrants)
     if checkpoint and world.rank == 0:
         saver = checkpoints.Saver(
             checkpoint, instance, settings.preset, choice.backend, budget, incumbent
         )
-    bar = progress and progress(ticks, budget, incumbent)
+    bar = progress and progress(conversion, budget, incumbent)
     caller = callback and Callback(callback, lambda: answers.so_far(choice.backend.name))
     driver.watchers += filter(None, [islands, saver, bar, caller, interruption])
     # A rank that left without a word would leave the others waiting.
@@ -100,8 +99,8 @@ def search(
     if saved:
         driver.resume(saved)
     if start is not None:
-        driver.start_from(start)
-    ending = driver.run(float(ticks.size), ablation, faults, choice.warnings)
+        driver.start_from(np.array(start.order, np.int32) if isinstance(start, Queues) else start)
+    ending = driver.run(float(conversion.unit), ablation, faults, choice.warnings)
 
     backend = "cuda" if ending.used_gpu else choice.backend.name
     result = answers.final(

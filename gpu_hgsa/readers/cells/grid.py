@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import MAX_JOBS, MAX_MACHINES
+from gpu_hgsa.model.checks import MAX_JOBS, MAX_MACHINES
 from gpu_hgsa.readers.cells.kinds import Cell, Kind, as_text, kind_of
 
 MAX_CELLS = 3 * MAX_JOBS * MAX_MACHINES + 1000  # the largest instance, one operation a row

@@ -8,7 +8,7 @@ from typing import NoReturn
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import MAX_TIME
+from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import CLOCK, FRACTION, NUMBER, SECONDS_IN, Cell, as_text

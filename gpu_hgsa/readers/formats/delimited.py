@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import MAX_JOBS
+from gpu_hgsa.model.checks import MAX_JOBS
 from gpu_hgsa.readers.cells.grid import Grid, check_cells, line_and_column
 from gpu_hgsa.readers.cells.kinds import Kind, kind_of
 from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, role_of

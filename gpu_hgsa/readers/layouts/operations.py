@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance, check_size
+from gpu_hgsa.model.checks import check_size
+from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, is_date, whole_numbers

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import MAX_JOBS, MAX_MACHINES, Instance, check_size
+from gpu_hgsa.model.checks import MAX_JOBS, MAX_MACHINES, check_size
+from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import Kind
 from gpu_hgsa.readers.cells.values import parse_times

@@ -1,0 +1,97 @@
+"""The map between working time and the clock. Work pauses at breaks, so no search sees it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+
+UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+_DAY = 86_400_000  # milliseconds, in which all is counted here
+
+
+@dataclass(frozen=True)
+class Shift:
+    weekday: int  # on which it begins, with Monday as 0
+    begins: int  # seconds after that day's midnight
+    ends: int  # likewise, and so above 86,400 for a night
+
+
+ALWAYS = tuple(Shift(weekday, 0, 86400) for weekday in range(7))
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Dates are those on the shop's wall clock: no time zones, and no summer time."""
+
+    begin: datetime  # working time 0
+    unit: str  # of working time: a key of UNIT_SECONDS
+    shifts: tuple[Shift, ...] = ALWAYS  # they may overlap
+    holidays: tuple[date, ...] = ()  # no work on these days, nor in a night that begins on one
+
+    def __post_init__(self) -> None:
+        if not any(shift.ends > shift.begins for shift in self.shifts):
+            raise InputError(
+                'The shifts hold no working time. Give some, as "Mon-Fri 06:00-22:00".'
+            )
+
+    def working_time(self, moments: Any) -> np.ndarray:
+        """The working time from `begin` to each of the dates: negative for earlier ones."""
+        clocks = np.append(self._clock(moments), self._clock(self.begin))
+        begins, ends = self._spells(clocks.min() // _DAY, clocks.max() // _DAY + 1)
+        worked, spell = np.append(0, (ends - begins).cumsum()), np.searchsorted(begins, clocks)
+        worked = worked[spell] - np.maximum(np.append(clocks.min(), ends)[spell] - clocks, 0)
+        return ((worked[:-1] - worked[-1]) / self._unit_length).reshape(np.shape(moments))
+
+    def moments(self, times: Any, *, starts: bool = False) -> np.ndarray:
+        """As datetime64. Where a time falls on a break, ends come before it and `starts` after."""
+        wanted = np.rint(np.asarray(times, np.float64) * self._unit_length)
+        begins, ends = self._spells_that_hold(wanted.max(initial=0))
+        worked = (ends - begins).cumsum()
+        spell = np.searchsorted(worked, wanted, side="right" if starts else "left")
+        return (ends[spell] - worked[spell] + wanted.astype(np.int64)).astype("datetime64[ms]")
+
+    def breaks(self, time: float) -> np.ndarray:
+        """(breaks, 2) datetime64: when each begins and ends, from `begin` until working `time`."""
+        begins, ends = self._spells_that_hold(time * self._unit_length)
+        breaks = np.column_stack([np.append(self._clock(self.begin), ends[:-1]), begins])
+        is_wanted = (breaks[:, 0] < breaks[:, 1]) & (begins <= self._clock(self.moments(time)))
+        return breaks[is_wanted].astype("datetime64[ms]")
+
+    @property
+    def _unit_length(self) -> int:
+        return 1000 * UNIT_SECONDS[self.unit]
+
+    @staticmethod
+    def _clock(moments: Any) -> np.ndarray:
+        return np.asarray(moments, "datetime64[ms]").astype(np.int64)
+
+    def _spells_that_hold(self, length: float) -> tuple[np.ndarray, np.ndarray]:
+        """From `begin` on, with more than `length` of work in them."""
+        origin, last_day = int(self._clock(self.begin)), int(self._clock(date.max)) // _DAY
+        days = 16 + int(min(length / _DAY, last_day))
+        while True:
+            begins, ends = self._spells(origin // _DAY, min(origin // _DAY + days, last_day))
+            begins, ends = np.maximum(begins[ends > origin], origin), ends[ends > origin]
+            if (ends - begins).sum() > length:
+                return begins, ends
+            if origin // _DAY + days >= last_day:
+                raise InputError(
+                    "The work runs past the year 9999. Check --time-unit and --shifts."
+                )
+            days *= 4
+
+    def _spells(self, first_day: int, last_day: int) -> tuple[np.ndarray, np.ndarray]:
+        """When each unbroken spell of work begins and ends. Days count from 1970-01-01."""
+        holidays = self._clock(self.holidays) // _DAY
+        days = np.setdiff1d(np.arange(first_day - 1, last_day), holidays)
+        pieces = []
+        for shift in self.shifts:
+            own = days[(days + 3) % 7 == shift.weekday]
+            length = np.where(np.isin(own + 1, holidays), min(shift.ends, 86400), shift.ends)
+            pieces.append(own * _DAY + 1000 * np.stack([np.full_like(own, shift.begins), length]))
+        begins, ends = np.sort(np.hstack(pieces))  # sorted apart, they still cover the same time
+        is_first = np.append(True, begins[1:] > ends[:-1])[: len(begins)]
+        return begins[is_first], ends[np.roll(is_first, -1)]

@@ -1,0 +1,184 @@
+"""From an instance to a problem in whole ticks, and from its costs back to the user's numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.bounds import ordinary_bound
+from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.setups import Setups
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.stages import BARRED, Stages
+from gpu_hgsa.model.ticks import (
+    Ticks,
+    exact_sum,
+    exact_ticks,
+    finest_ticks,
+    longest_makespan,
+    search_ticks,
+)
+
+_MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
+_MOST_WEIGHT = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Conversion:
+    instance: Instance
+    problem: Problem
+    ticks: Ticks
+    weights: Ticks | None = None
+    overdue: int | float = 0  # what every order pays for due dates before time 0
+
+    @property
+    def exact(self) -> bool:
+        return self.ticks.exact and (self.weights is None or self.weights.exact)
+
+    @property
+    def unit(self) -> Fraction:
+        """What one step of the objective's value is worth to the user."""
+        return self.ticks.size * (self.weights.size if self.weights else 1)
+
+    @cached_property
+    def error(self) -> int:
+        """The most by which rounding can have changed any cost."""
+        problem, ticks = self.problem, 0
+        if not self.ticks.exact:
+            # Each time is half a tick off. A critical path has few, unless jobs overtake, or a
+            # no-wait delay subtracts too.
+            has_many = problem.shop is Shop.NO_WAIT or problem.stages
+            ticks = 1 + (problem.times.size if has_many else sum(problem.times.shape) // 2)
+            ticks *= 1 if problem.is_plain else 2
+        if self.weights is None:
+            return ticks
+        by_weights = 0 if self.weights.exact else problem.jobs * (problem.highest + ticks)
+        return int(problem.weights.sum()) * ticks + by_weights << problem.tie_bits
+
+    def value(self, cost: int) -> int | float:
+        steps = np.array(cost >> self.problem.tie_bits)
+        return Ticks(steps, self.unit).to_time(steps).item() + self.overdue
+
+    def bound(self, cost: int) -> int | float:
+        """From a bound on the cost, one that is true of the user's own numbers, rounded or not."""
+        value = self.value(max(cost - self.error, 0))
+        if self.exact:
+            return value
+        if isinstance(unrounded := self._unrounded_bound, int):
+            return max(unrounded, int(value))
+        return max(unrounded * (1 - 1e-12), value)  # sums may round up
+
+    @cached_property
+    def _unrounded_bound(self) -> int | float:
+        problem = self.problem
+        return 0.0 if problem.is_sum or problem.stages else ordinary_bound(self.instance.times)
+
+
+def convert(
+    instance: Instance, shop: Shop, objective: Objective = Objective.MAKESPAN
+) -> Conversion:
+    """For a search, whose ticks must fit the kernels."""
+    longest, due = _longest(instance, shop), None
+    if objective is Objective.TARDINESS:
+        if instance.due is None:
+            raise InputError("--objective tardiness needs due dates. Name their column with --due.")
+        due = np.where(instance.due < longest, instance.due.clip(min=0), 0)
+    usual = float(instance.times.mean())
+    problem, ticks = _in_ticks(instance, shop, lambda all: search_ticks(all, longest, usual), due)
+    if objective is Objective.MAKESPAN:
+        return Conversion(instance, problem, ticks)
+
+    given = np.ones(instance.jobs, np.int64) if instance.weights is None else instance.weights
+    weights, overdue = _weight_ticks(given, problem.highest), 0.0
+    if instance.due is None or objective is Objective.FLOWTIME:
+        due = problem.earliest
+    else:
+        due = np.where(instance.due < longest, problem.due, problem.highest)
+        overdue = exact_sum(given, (-instance.due).clip(min=0))
+    problem = replace(problem, objective=objective, due=due, weights=weights.counts)
+    return Conversion(instance, problem, ticks, weights, overdue or 0)
+
+
+def exact_problem(instance: Instance, shop: Shop) -> tuple[Problem, Ticks]:
+    """For a schedule, whose ticks may be as fine as 64 bits allow."""
+
+    def finest(values: np.ndarray) -> Ticks:
+        longest = 0 if instance.setups is None else _longest(instance, shop)  # setups recur
+        ticks = exact_ticks(values)
+        return ticks if ticks and longest / ticks.size < 2**62 else finest_ticks(values, longest)
+
+    return _in_ticks(instance, shop, finest)
+
+
+def _in_ticks(
+    instance: Instance,
+    shop: Shop,
+    choose: Callable[[np.ndarray], Ticks],
+    due: np.ndarray | None = None,
+) -> tuple[Problem, Ticks]:
+    if is_hybrid(instance) and shop is not Shop.ORDINARY:
+        raise InputError(
+            f"--shop {shop} can't be combined with several machines in a stage, or with skipped "
+            "stages. Leave one of them out."
+        )
+    own = instance.parallel_times
+    usable = None if own is None else np.where(np.isinf(own), 0, own)
+    given = {"times": instance.times, "own": usable, "due": due}
+    given |= {"release": instance.release, "setups": instance.setups}
+    ticks, counts = _together({k: v for k, v in given.items() if v is not None}, choose)
+    release, setups, stages = counts.get("release"), None, None
+    stage_of = stage_of_machines(instance)
+    if "setups" in counts:
+        tables = counts["setups"].reshape(-1, *counts["setups"].shape[-2:])
+        table_of = {instance.machines: stage_of, len(stage_of): np.arange(len(stage_of))}
+        families = np.arange(instance.jobs) if instance.families is None else instance.families
+        setups = Setups(tables, table_of.get(len(tables), 0 * stage_of), families)
+    if own is not None:
+        stages = Stages(stage_of, np.where(np.isinf(own), BARRED, counts["own"]))
+    elif is_hybrid(instance):
+        skips = False if instance.skips is None else instance.skips
+        stages = Stages(stage_of, np.where(skips, BARRED, counts["times"]).take(stage_of, axis=1))
+    release = release if release is not None and release.any() else None
+    problem = Problem(counts["times"], shop, release=release, setups=setups, stages=stages)
+    return problem if due is None else replace(problem, due=counts["due"]), ticks
+
+
+def _together(
+    arrays: dict[str, np.ndarray], choose: Callable[[np.ndarray], Ticks]
+) -> tuple[Ticks, dict[str, np.ndarray]]:
+    """All in the same ticks."""
+    if len(arrays) == 1:
+        ticks = choose(arrays["times"])
+        return ticks, {"times": ticks.counts}
+    ticks = choose(np.concatenate([array.ravel() for array in arrays.values()]))
+    parts = np.split(ticks.counts, np.cumsum([array.size for array in arrays.values()])[:-1])
+    return ticks, {
+        name: part.reshape(array.shape)
+        for (name, array), part in zip(arrays.items(), parts, strict=True)
+    }
+
+
+def _longest(instance: Instance, shop: Shop) -> float:
+    """No makespan is above this."""
+    times = instance.times if instance.parallel_times is None else instance.parallel_times
+    if instance.parallel_times is not None:
+        times = np.where(np.isinf(times), 0, times)
+    if instance.setups is not None:
+        times = times + float(instance.setups.max())
+    latest = 0 if instance.release is None else instance.release.max()
+    return float(latest + (times.sum() if is_hybrid(instance) else longest_makespan(times, shop)))
+
+
+def _weight_ticks(weights: np.ndarray, longest: int) -> Ticks:
+    most = min(_MOST_SUM // max(longest, 1), _MOST_WEIGHT)
+    ticks = exact_ticks(weights)
+    if ticks and ticks.counts.sum() <= most:
+        return ticks
+    scale = most // 2 / float((shares := weights / weights.max()).sum())
+    size = Fraction(weights.max().item()) / Fraction(scale)
+    return Ticks(np.ceil(shares * scale).astype(np.int64), size, exact=False)

@@ -1,0 +1,37 @@
+"""Setup times that depend on the previous job."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Setups:
+    tables: np.ndarray  # (tables, families, families) int64 ticks, by previous and next
+    table_of: np.ndarray  # (single machines,)
+    families: np.ndarray  # (jobs,)
+
+    def between(self, previous: np.ndarray | int, jobs: np.ndarray | int) -> np.ndarray:
+        """With one more axis, for the machines."""
+        before, after = self.families[previous][..., None], self.families[jobs][..., None]
+        return self.tables[self.table_of, before, after]
+
+    def along(self, machine: int, queue: np.ndarray) -> np.ndarray:
+        """What each job of a machine's queue needs. The first needs none."""
+        families, times = self.families[queue], np.zeros(len(queue), np.int64)
+        times[1:] = self.tables[self.table_of[machine], families[:-1], families[1:]]
+        return times
+
+    @cached_property
+    def longest(self) -> np.ndarray:
+        """(jobs, single machines): the most that each can need."""
+        return self.tables.max(axis=1)[self.table_of][:, self.families].T
+
+    @cached_property
+    def shortest(self) -> np.ndarray:
+        """(jobs, single machines): the least that each needs after another job."""
+        sizes = np.bincount(self.families, minlength=self.tables.shape[1])
+        can_follow = sizes[:, None] > np.eye(len(sizes), dtype=np.int64)
+        least = self.tables.min(axis=1, where=can_follow, initial=self.tables.max())
+        return least[self.table_of][:, self.families].T
