@@ -16,6 +16,7 @@ from gpu_hgsa.readers.formats.delimited import split_text
 from gpu_hgsa.readers.formats.frames import read_frame
 from gpu_hgsa.readers.formats.json_data import looks_like_json, read_json
 from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
+from gpu_hgsa.readers.formats.naderi import read_naderi
 from gpu_hgsa.readers.formats.raw import decode, load
 from gpu_hgsa.readers.formats.workbook import is_workbook, read_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
@@ -92,4 +93,4 @@ def _read_bytes(data: bytes, reading: Reading) -> Instance:
         return read_benchmark(benchmarks, reading)
     if language := modelling_language(text):
         return read_model_data(text, language, reading)
-    return read_grid(split_text(text, reading), reading)
+    return read_naderi(text, reading) or read_grid(split_text(text, reading), reading)
