@@ -10,11 +10,16 @@ from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.errors import Error
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import closeness
-from gpu_hgsa.model.wording import listing
-from gpu_hgsa.writers.schedules.operations import as_columns
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.wording import listing, wrong_argument
+from gpu_hgsa.writers.schedules.jobs import jobs
+from gpu_hgsa.writers.schedules.operations import operations
+from gpu_hgsa.writers.schedules.table import as_arrays
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_TABLES = {"operations": operations, "jobs": jobs}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,13 +32,30 @@ class Result(Answer):
     def order_names(self) -> list[str]:
         return self.schedule.job_names
 
-    def to_pandas(self) -> Any:
-        """A DataFrame with a row for each operation, and the columns of a schedule file."""
+    @property
+    def flowtime(self) -> int | float:
+        """The sum of weight × (end − release)."""
+        return self.schedule.flowtime
+
+    @property
+    def tardiness(self) -> int | float | None:
+        """The sum of weight × max(0, end − due), or None if there are no due dates."""
+        return self.schedule.tardiness
+
+    @property
+    def late_jobs(self) -> list[str]:
+        """Their names, in order."""
+        return self.schedule.late_jobs
+
+    def to_pandas(self, rows: str = "operations") -> Any:
+        """A DataFrame of the "operations" or the "jobs", with the columns of a .json file."""
+        if not isinstance(rows, str) or rows not in _TABLES:
+            raise wrong_argument("rows", '"operations" or "jobs"', rows)
         try:
             import pandas
         except ImportError:
             raise Error("to_pandas needs pandas. Run: pip install pandas") from None
-        return pandas.DataFrame(as_columns(self.schedule))
+        return pandas.DataFrame(as_arrays(_TABLES[rows](self.schedule)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the schedule as .csv, .xlsx or .json, or its Gantt chart as .png, .svg or .pdf."""
@@ -56,7 +78,7 @@ class Result(Answer):
         return axes
 
     def plot_convergence(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws the best makespan and the lower bound over time, on `ax` or a new figure."""
+        """Draws the best value and the lower bound over time, on `ax` or a new figure."""
         from gpu_hgsa.writers.charts.convergence import CONVERGENCE_INCHES, draw_convergence
         from gpu_hgsa.writers.charts.picture import users_axes
 
@@ -65,9 +87,14 @@ class Result(Answer):
         return axes
 
     def __repr__(self) -> str:
-        proved = "proved optimal" if self.optimal else closeness(self.makespan, self.lower_bound)
-        text = f"Result: makespan {self.makespan} ({proved})\n"
-        text += f"  order: {listing(self.order_names, 10)}"
+        proved = "proved optimal" if self.optimal else closeness(self.value, self.lower_bound)
+        objective = Objective(self.objective)
+        text = f"Result: {objective.label} {self.value} ({proved})"
+        if objective is not Objective.MAKESPAN:
+            text += f", makespan {self.makespan}"
+        text += f"\n  order: {listing(self.order_names, 10)}"
+        if self.schedule.instance.due is not None:
+            text += f"\n  late: {listing(self.late_jobs, 10) or 'none'}"
         if self._search:
             text += f"\n  search: {self.seconds:.2f} s on {self.backend}; stopped: {self.stopped}"
         return text

@@ -1,25 +1,31 @@
 """An answer's facts, as the object that --json prints and .json files hold."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import percent_above
-from gpu_hgsa.model.schedule import build_schedule
+from gpu_hgsa.model.instance import is_hybrid, single_machine_names
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.schedule import Schedule, build_schedule
 from gpu_hgsa.readers.taillard import best_known
+from gpu_hgsa.writers.dates import shown_job_spans
 
 FORMAT_VERSION = 1
 
 
 def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
     """`search` holds the facts of the search that gave it, if one did."""
-    schedule, lower_bound = answer.schedule, answer.lower_bound
-    instance, shop = schedule.instance, schedule.shop
-    record = best_known(instance, shop)
-    own = build_schedule(instance, np.arange(instance.jobs), shop).makespan
-    return {
+    schedule, objective = answer.schedule, Objective(answer.objective)
+    instance, shop, value = schedule.instance, schedule.shop, answer.value
+    record = _record(schedule) if objective is Objective.MAKESPAN else None
+    own = build_schedule(instance, np.arange(instance.jobs), shop)
+    dates, date_warnings = _dates(schedule)
+    facts = {
         "format_version": FORMAT_VERSION,
         "instance": instance.name,
         "jobs": instance.jobs,
@@ -29,14 +35,74 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
         "ignored": list(instance.ignored),
         "shop": shop.value,
         "makespan": schedule.makespan,
+        **dates,
         "order": schedule.job_names,
-        "lower_bound": lower_bound,
+        "objective": objective.value,
+        "value": value,
+        "lower_bound": answer.lower_bound,
         "optimal": answer.optimal,
-        "proved_gap_percent": percent_above(answer.value, lower_bound),
+        "proved_gap_percent": percent_above(value, answer.lower_bound),
         "best_known": record,
         "gap_percent": record and 100 * (schedule.makespan - record) / record,
-        "input_order_makespan": own,
+        "flowtime": _sum(schedule, Objective.FLOWTIME),
+        **_lateness(schedule),
+        "weighted": instance.weights is not None,
+        "input_order_makespan": own.makespan,
+        "input_order_value": _sum(own, objective),
         "utilisation": schedule.utilisation.tolist(),
-        "warnings": [*instance.warnings, *answer.warnings],
+        **_stages(schedule),
+        "warnings": [*instance.warnings, *answer.warnings, *date_warnings],
         **search,
     }
+    return {key: None if _is_not_finite(fact) else fact for key, fact in facts.items()}
+
+
+def _record(schedule: Schedule) -> int | None:
+    instance = schedule.instance
+    is_plain = instance.setups is None and instance.release is None and not is_hybrid(instance)
+    return best_known(instance, schedule.shop) if is_plain else None
+
+
+def _dates(schedule: Schedule) -> tuple[dict[str, Any], list[str]]:
+    """And a warning if there is no such date, since the order is still worth having."""
+    if (calendar := schedule.instance.calendar) is None:
+        return {}, []
+    begin = calendar.begin.isoformat()
+    try:
+        return {"begin": begin, "end": shown_job_spans(schedule)[1].max().item().isoformat()}, []
+    except InputError as error:
+        return {"begin": begin, "end": None}, [str(error)]
+
+
+def _lateness(schedule: Schedule) -> dict[str, Any]:
+    if (lateness := schedule.lateness) is None:
+        return {}
+    return {
+        "tardiness": _sum(schedule, Objective.TARDINESS),
+        "late_jobs": schedule.late_jobs,
+        "late_by": lateness[lateness > 0].tolist(),
+    }
+
+
+def _stages(schedule: Schedule) -> dict[str, Any]:
+    instance = schedule.instance
+    if schedule.queues is None:
+        return {}
+    queues = zip(single_machine_names(instance), schedule.queues.of_machine, strict=True)
+    return {
+        "parallel": list(instance.parallel or [1] * instance.machines),
+        "queues": {machine: [instance.job_names[job] for job in jobs] for machine, jobs in queues},
+    }
+
+
+def _sum(schedule: Schedule, objective: Objective) -> float:
+    """Times that a makespan can hold may be too vast to add up over all jobs."""
+    try:
+        with np.errstate(over="ignore"):
+            return schedule.value(objective)
+    except OverflowError:
+        return math.inf
+
+
+def _is_not_finite(fact: Any) -> bool:
+    return isinstance(fact, float) and not math.isfinite(fact)

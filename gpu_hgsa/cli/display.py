@@ -3,13 +3,18 @@
 import json
 import sys
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from gpu_hgsa.model.bounds import closeness
-from gpu_hgsa.model.instance import Instance, size_of
-from gpu_hgsa.model.wording import counted, listing
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.wording import counted, shorten
+from gpu_hgsa.writers.dates import date_text
+from gpu_hgsa.writers.description import described
 from gpu_hgsa.writers.names import visible
 
+_MOST_LATE_JOBS = 10
 _ENDINGS = {
     "interrupted": "stopped by Ctrl-C",
     "terminated": "stopped by a signal",
@@ -26,14 +31,7 @@ def complain(kind: str, message: str) -> None:
 def show_what_was_read(instance: Instance, as_json: bool) -> None:
     """This comes before the search, so that a misreading costs nobody an hour."""
     if not as_json:
-        text = size_of(instance)
-        if instance.machine_names != tuple(str(k + 1) for k in range(instance.machines)):
-            text += f": {listing(instance.machine_names)}"
-        if instance.unit:
-            text += f"; times in {instance.unit}"
-        if instance.ignored:
-            text += f"; ignored: {listing(instance.ignored, 20)}"
-        _line("Read", f"{instance.name}, {text}" if instance.name else text)
+        _line("Read", described(instance))
     for warning in instance.warnings:
         complain("warning", warning)
 
@@ -42,19 +40,54 @@ def show_summary(summary: Mapping[str, Any], as_json: bool) -> None:
     if as_json:
         print(json.dumps(summary), flush=True)
         return
-    makespan, own, unit = summary["makespan"], summary["input_order_makespan"], summary["unit"]
-    proved = "proved optimal" if summary["optimal"] else closeness(makespan, summary["lower_bound"])
+    objective, value = Objective(summary["objective"]), summary["value"]
+    proved = "proved optimal" if summary["optimal"] else closeness(value, summary["lower_bound"])
     shop = "" if summary["shop"] == "ordinary" else f" in a {summary['shop']} shop"
-    _line("Makespan", f"{_time(makespan, unit)}{shop} ({proved})")
+    _line(objective.label.capitalize(), f"{_amount(value, summary)}{shop} ({proved})")
+    if objective is not Objective.MAKESPAN:
+        _line("Makespan", _time(summary["makespan"], summary))
+    if "end" in summary:
+        end = summary["end"]
+        _line("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
+    if "late_jobs" in summary:
+        _line("Late", _late(summary))
     if summary["best_known"]:
         _line("Best known", f"{summary['best_known']} (gap {summary['gap_percent']:.2f}%)")
-    saving = f"{_time(own - makespan, unit)} ({(own - makespan) / (own or 1):.1%})"
-    _line("Saving", f"{saving} over the input's own order")
-    share, name = max(zip(summary["utilisation"], summary["machine_names"], strict=True))
-    _line("Busiest", f"{'machine ' * name.isdecimal()}{name}, working {share:.0%} of the time")
+    if summary["input_order_value"] is not None:
+        _line("Saving", _saving(summary))
+    _line("Busiest", _busiest(summary))
     _line("Order", _as_list(summary["order"]))
     if "backend" in summary:
         _line("Search", _search(summary))
+
+
+def _late(summary: Mapping[str, Any]) -> str:
+    late = sorted(zip(summary["late_jobs"], summary["late_by"], strict=True), key=lambda x: -x[1])
+    if not late:
+        return "none"
+    named = [f"{shorten(name, 30)} by {_rounded(time)}" for name, time in late[:_MOST_LATE_JOBS]]
+    more = f" and {len(late) - len(named):,} more" if len(late) > len(named) else ""
+    unit = summary["unit"] and f", in {'working ' * ('begin' in summary)}{summary['unit']}"
+    return (
+        f"{len(late):,} of {counted(summary['jobs'], 'job')}{unit or ''}: {', '.join(named)}{more}"
+    )
+
+
+def _saving(summary: Mapping[str, Any]) -> str:
+    objective, own = Objective(summary["objective"]), summary["input_order_value"]
+    saved = own - summary["value"]
+    share = f" ({saved / (own or 1):.1%})" if own or not saved else ""
+    what = "" if objective is Objective.MAKESPAN else f" of {objective.label}"
+    return f"{_amount(saved, summary)}{share}{what} over the input's own order"
+
+
+def _busiest(summary: Mapping[str, Any]) -> str:
+    counts = summary.get("parallel", [1] * summary["machines"])
+    stages = zip(summary["utilisation"], summary["machine_names"], counts, strict=True)
+    share, name, count = max(stages)
+    noun = ("stage " if max(counts) > 1 else "machine ") * name.isdecimal()
+    verb = "working" if count == 1 else f"its {count} machines working"
+    return f"{noun}{name}, {verb} {share:.0%} of the time"
 
 
 def _search(summary: Mapping[str, Any]) -> str:
@@ -68,12 +101,28 @@ def _search(summary: Mapping[str, Any]) -> str:
     return ", ".join(parts)
 
 
-def _time(value: float, unit: str | None) -> str:
-    number = str(value) if isinstance(value, int) else f"{value:.12g}"
-    if unit != "seconds":
-        return number
+def _amount(value: float, summary: Mapping[str, Any]) -> str:
+    """Of the objective. With weights, it is no length of time."""
+    if summary["weighted"] and summary["objective"] != Objective.MAKESPAN:
+        return f"{_number(value)} weighted"
+    return _time(value, summary)
+
+
+def _time(value: float, summary: Mapping[str, Any]) -> str:
+    number, has_dates = _number(value), "begin" in summary
+    if summary["unit"] != "seconds":
+        return f"{number} working {summary['unit']}" if has_dates else number
     minutes, seconds = divmod(round(abs(value)), 60)
-    return f"{number} s = {'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    clock = f"{'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return f"{number} s = {clock}{' of working time' * has_dates}"
+
+
+def _number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def _rounded(value: float) -> str:
+    return _number(round(value, 2)) if value >= 1 else f"{value:.2g}"
 
 
 def _as_list(names: Sequence[str]) -> str:

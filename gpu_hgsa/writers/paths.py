@@ -54,6 +54,8 @@ def writing(path: Path) -> Iterator[Path]:
         ) from None
     except OSError as error:
         raise Error(f"Couldn't write {path}: {_cause(error)}.") from error
+    except InputError as error:  # what the format or the calendar can't show
+        raise Error(f"Couldn't write {path}. {error}") from error
     except MemoryError as error:
         raise Error(f"Couldn't write {path}: out of memory.") from error
 

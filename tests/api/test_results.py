@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 import gpu_hgsa
 from tests.helpers import cli_json, plain_makespan, random_times
+from tests.writers.order_book import order_book
 
 PLANT = gpu_hgsa.Instance([[12, 7], [5, 41], [20, 9]], ["axle", "bolt", "cap"], ["cut", "$mill$"])
 MASKED = np.ma.array([0, 1, 2], mask=[0, 1, 0])
@@ -44,6 +45,17 @@ def test_the_frame_holds_what_the_files_hold(result, tmp_path):
         ("cap", 5, 25, 46, 55),
         ("axle", 46, 58, 58, 65),
     ]
+
+
+def test_a_result_tells_of_due_dates(result):
+    assert (result.flowtime, result.tardiness, result.late_jobs) == (46 + 55 + 65, None, [])
+    dated = gpu_hgsa.evaluate(order_book(), range(3), objective="tardiness")
+    assert (dated.flowtime, dated.tardiness, dated.late_jobs) == (42, 6, ["gear"])
+    assert repr(dated).startswith("Result: tardiness 6") and "late: gear" in repr(dated)
+    jobs = dated.to_pandas("jobs")
+    assert jobs["end"].dtype.kind == jobs["due"].dtype.kind == "M"
+    assert jobs["job"][jobs["late"]].tolist() == ["gear"]
+    assert jobs["lateness"].isna().tolist() == [False, False, True]
 
 
 def test_saved_json_has_the_fields_of_the_command(tmp_path):
@@ -154,6 +166,7 @@ def test_every_argument_of_solve_is_named_when_it_is_wrong(name):
         ),
         ("path", lambda: gpu_hgsa.evaluate([[1]], [0]).save(3)),
         ("path.*format", lambda: gpu_hgsa.evaluate([[1]], [0]).save("a.doc")),
+        ("rows", lambda: gpu_hgsa.evaluate([[1]], [0]).to_pandas([])),
         ("ax", lambda: gpu_hgsa.evaluate([[1]], [0]).plot_gantt(ax=3)),
     ],
 )

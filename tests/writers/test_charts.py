@@ -12,6 +12,7 @@ from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.writers import write_convergence, write_gantt
 from gpu_hgsa.writers.charts.bars import draw_operations
+from gpu_hgsa.writers.charts.timeline import Timeline
 from tests.schedule_check import simulate
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -62,7 +63,7 @@ def test_any_size_gives_a_small_file_that_states_the_makespan(tmp_path, shape, s
 
 def test_bars_cover_the_work_and_the_blocked_time():
     times, axes = [[1, 5], [2, 1]], Figure().add_subplot()
-    draw_operations(axes, schedule_of(times, Shop.BLOCKING))
+    draw_operations(axes, schedule_of(times, Shop.BLOCKING), Timeline(9))
     *work, blocked = (
         {(round(bar[:, 1].mean()), bar[0, 0], bar[1, 0]) for bar in patch.get_path().to_polygons()}
         for patch in axes.patches
@@ -74,7 +75,7 @@ def test_bars_cover_the_work_and_the_blocked_time():
 
 def test_pixels_show_a_half_idle_machine_half_as_strongly():
     axes = Figure().add_subplot()
-    draw_operations(axes, schedule_of([[2, 1]] * 10_000))
+    draw_operations(axes, schedule_of([[2, 1]] * 10_000), Timeline(20_001))
     busy, half_idle = (1 - axes.collections[0].get_array()).mean(axis=(1, 2))
     assert half_idle / busy == pytest.approx(0.5, abs=0.02)
 
@@ -93,8 +94,8 @@ def test_pixels_show_a_half_idle_machine_half_as_strongly():
     ],
 )
 def test_convergence_states_the_result(tmp_path, history, seconds, bound, title):
-    facts = {"makespan": history[-1][1], "lower_bound": bound, "optimal": not bound}
+    facts = {"lower_bound": bound, "optimal": not bound}
     facts |= {"history": history, "bound_history": [(0, bound / 2), (0, bound)], "seconds": seconds}
-    result = gpu_hgsa.evaluate(Instance([[1]], unit="seconds"), [0])
+    result = gpu_hgsa.evaluate(Instance([[history[-1][1]]], unit="seconds"), [0])
     write_convergence(tmp_path / "a.svg", replace(result, **facts))
     assert {title, "Makespan (seconds)"} <= set(texts(tmp_path / "a.svg"))

@@ -14,7 +14,7 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.writers import SCHEDULE_SUFFIXES, write_schedule
-from gpu_hgsa.writers.schedules import workbook
+from gpu_hgsa.writers.schedules.workbook import contents
 from tests.schedule_check import check_schedule, simulated_makespan
 
 COUNTS = np.random.default_rng(7).integers(1, 100, (7, 4))
@@ -108,7 +108,7 @@ def test_json_is_the_summary_and_the_operations_with_names_unchanged(tmp_path):
 
 
 def test_a_long_schedule_goes_on_to_more_sheets_with_no_job_split(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "SHEET_ROWS", 13)
+    monkeypatch.setattr(contents, "SHEET_ROWS", 13)
     jobs = [*JOBS[:-1], "_x0041_"]
     schedule = build_schedule(Instance(COUNTS, jobs, MACHINES), ORDER)
     summary = {"makespan": 2.5, "optimal": True, "shop": Shop.NO_WAIT, "order": jobs, "seed": None}

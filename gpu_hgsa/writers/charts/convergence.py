@@ -1,4 +1,4 @@
-"""The best makespan so far and the lower bound, against the time spent searching."""
+"""The objective's best value so far and the lower bound, against the time spent searching."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -9,7 +9,9 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import closeness
+from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.writers.charts.picture import number, with_unit
+from gpu_hgsa.writers.dates import working_unit
 from gpu_hgsa.writers.names import label
 
 CONVERGENCE_INCHES = 9, 4.8
@@ -18,11 +20,11 @@ _BLUE, _GREY = "#2f6fb0", "#666666"
 
 def draw_convergence(axes: Axes, answer: Answer) -> None:
     # The first point is the input's own order, which would flatten all the others.
-    moments, makespans = zip(*answer.history[len(answer.history) > 2 :], strict=True)
-    best, end = makespans[-1], max(answer.seconds, moments[-1], 0.001)
+    moments, values = zip(*answer.history[len(answer.history) > 2 :], strict=True)
+    best, end = values[-1], max(answer.seconds, moments[-1], 0.001)
     _scale_time(axes, moments, end)
-    axes.step([*moments, end], [*makespans, best], where="post", color=_BLUE, label="Best so far")
-    axes.plot(moments, makespans, "o", color=_BLUE, markersize=3.5, clip_on=False)
+    axes.step([*moments, end], [*values, best], where="post", color=_BLUE, label="Best so far")
+    axes.plot(moments, values, "o", color=_BLUE, markersize=3.5, clip_on=False)
     raised, bounds = zip(*answer.bound_history, strict=True)
     lower_bound = answer.lower_bound
     style: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": 1.2, "zorder": 1}
@@ -30,8 +32,10 @@ def draw_convergence(axes: Axes, answer: Answer) -> None:
     axes.step([*raised, end], [*bounds, lower_bound], where="post", label=bound, **style)
 
     axes.set_title(_title(answer))
-    axes.set_ylabel(with_unit("Makespan", label(answer.schedule.instance.unit)))
-    axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in makespans))
+    instance = answer.schedule.instance
+    unit = working_unit(instance.calendar) or label(instance.unit)
+    axes.set_ylabel(with_unit(_quantity(answer), unit))
+    axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in values))
     axes.yaxis.set_major_formatter(lambda value, _: number(value))
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
     axes.grid()
@@ -49,8 +53,15 @@ def _scale_time(axes: Axes, moments: Sequence[float], end: float) -> None:
         axes.set(xlim=(0, end), xlabel="Seconds")
 
 
+def _quantity(answer: Answer) -> str:
+    objective = Objective(answer.objective)
+    if objective is Objective.MAKESPAN or answer.schedule.instance.weights is None:
+        return objective.label.capitalize()
+    return f"Weighted {objective.label}"
+
+
 def _title(answer: Answer) -> str:
     found = answer.history[-1][0]
     moment = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
-    proved = "proved optimal" if answer.optimal else closeness(answer.makespan, answer.lower_bound)
-    return f"Makespan {number(answer.makespan)} after {moment} s, {proved}"
+    proved = "proved optimal" if answer.optimal else closeness(answer.value, answer.lower_bound)
+    return f"{_quantity(answer)} {number(answer.value)} after {moment} s, {proved}"

@@ -1,150 +1,124 @@
-"""A Gantt chart's frame and lettering: a row for each machine, and names wherever they fit."""
+"""A Gantt chart put together: a row for each single machine, and below them any due dates."""
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
-from matplotlib.typing import ColorType
+from matplotlib.text import Text
 
-from gpu_hgsa.model.instance import size_of
+from gpu_hgsa.model.instance import Instance, single_machine_names, size_of, stage_of_machines
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.writers.charts.bars import (
-    BLOCKED_COLOUR,
-    draw_operations,
-    job_colours,
-    jobs_per_colour,
-)
-from gpu_hgsa.writers.charts.picture import number, with_unit
+from gpu_hgsa.model.wording import counted
+from gpu_hgsa.writers.charts import colours, due_dates
+from gpu_hgsa.writers.charts.bars import draw_operations
+from gpu_hgsa.writers.charts.job_names import name_bars, name_jobs_above
+from gpu_hgsa.writers.charts.legend import draw_legend
+from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, number
+from gpu_hgsa.writers.charts.time_axis import draw_time_axis
+from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.dates import working_unit
 from gpu_hgsa.writers.names import label
 
 _MOST_JOBS_IN_LEGEND = 20
-_MOST_BAR_LABELS = 1200  # text is the slowest thing to draw
-_NAME_SIZE = 8  # points
-_LINE = 0.15  # inches that a line of such text needs
 
 
 def gantt_inches(schedule: Schedule) -> tuple[float, float]:
     """The size that suits the bars, without the lettering around them."""
-    jobs, machines = schedule.starts.shape
-    width = min(16 if jobs_per_colour(jobs) > 1 else 20, max(10, 6 + 0.16 * (jobs + machines)))
-    return width, min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
+    jobs, machines = schedule.instance.jobs, len(stage_of_machines(schedule.instance))
+    widest = 16 if colours.jobs_per_colour(jobs) > 1 else 20
+    width = min(widest, max(12 if schedule.instance.calendar else 10, 6 + 0.16 * (jobs + machines)))
+    height = min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
+    return width, height + due_dates.panel_inches(schedule)
 
 
 def draw_gantt(axes: Axes, schedule: Schedule) -> None:
-    instance, height = schedule.instance, _inches(axes)[1]
-    banded = jobs_per_colour(instance.jobs) > 1
-    names = [label(name) for name in schedule.job_names]
+    instance, names = schedule.instance, [label(name) for name in schedule.job_names]
+    timeline = Timeline(due_dates.last_time_shown(schedule) or 1, instance.calendar)
+    machines = len(stage_of_machines(instance))
+    # Heights on the axes count in machines' rows.
+    rows = machines / (1 - due_dates.panel_inches(schedule) / gantt_inches(schedule)[1])
+    row_height = inches(axes)[1] / rows
+    axes.set_ylim(rows - 0.5, -0.5)
 
-    draw_operations(axes, schedule)
-    _draw_axes(axes, schedule, row_height=height / instance.machines)
-    if not banded and height / instance.machines >= _LINE:
-        _name_bars(axes, schedule, names)
-    if instance.jobs > _MOST_JOBS_IN_LEGEND:
-        _name_jobs_above(axes, schedule, names)
-    _draw_legend(axes, schedule, names)
+    draw_operations(axes, schedule, timeline)
+    _name_machines(axes, instance, row_height)
+    entries = list(_legend_entries(schedule, timeline))
+    has_job_rows = instance.due is not None and instance.jobs <= due_dates.MOST_NAMED_JOBS
+    if instance.due is not None:
+        heights, more = due_dates.draw_due_dates(
+            axes, schedule, timeline, machines - 0.5, rows - 0.5
+        )
+        _name_job_rows(axes, schedule, heights, names if has_job_rows else [])
+        entries += more.items()
+    draw_time_axis(axes, schedule, timeline)
+    if colours.jobs_per_colour(instance.jobs) == 1 and row_height >= LINE:
+        name_bars(axes, schedule, timeline, names)
+    if instance.jobs > _MOST_JOBS_IN_LEGEND and not has_job_rows:
+        name_jobs_above(axes, schedule, timeline, names)
+    elif not has_job_rows:
+        samples = (Patch(color=tuple(colour)) for colour in colours.job_colours(instance.jobs))
+        entries[:0] = zip(names, samples, strict=True)
+    draw_legend(axes, entries, inches_below=0.65 if instance.calendar else 0.5)
     axes.set_title(_title(schedule))
 
 
 def _title(schedule: Schedule) -> str:
     instance = schedule.instance
     shop = "" if schedule.shop is Shop.ORDINARY else f", {schedule.shop}"
-    facts = f"{size_of(instance)}{shop}, makespan {number(schedule.makespan)}"
+    makespan = f"{number(schedule.makespan)} {working_unit(instance.calendar)}".strip()
+    facts = f"{size_of(instance)}{shop}, makespan {makespan}"
+    if instance.due is not None:
+        late = len(schedule.late_jobs)
+        facts += f", {counted(late, 'job') if late else 'no job'} late"
     return f"{label(instance.name, 40)}: {facts}" if instance.name else facts
 
 
-def _draw_axes(axes: Axes, schedule: Schedule, row_height: float) -> None:
-    instance = schedule.instance
-    rows = range(0, instance.machines, math.ceil(_LINE / row_height))
-    axes.set_yticks(rows, [label(instance.machine_names[row]) for row in rows], parse_math=False)
-    axes.set(ylim=(instance.machines - 0.5, -0.5), ylabel="Machine")
+def _name_machines(axes: Axes, instance: Instance, row_height: float) -> None:
+    names, stride = single_machine_names(instance), math.ceil(LINE / row_height)
+    rows = range(0, len(names), stride)
+    axes.set_yticks(rows, [label(names[row]) for row in rows], parse_math=False)
     axes.tick_params(axis="y", length=0)
-    axes.set(xlim=(0, schedule.makespan or 1), xlabel=with_unit("Time", label(instance.unit)))
-    axes.locator_params(axis="x", steps=[1, 2, 5, 10], integer=schedule.ends.dtype.kind == "i")
-    axes.xaxis.set_major_formatter(lambda value, _: number(value))
-    axes.grid(axis="x")
+    axes.set_ylabel("Machine", y=1 - len(names) * row_height / inches(axes)[1] / 2)
+    if instance.parallel:
+        borders = np.cumsum([0, *instance.parallel]) - 0.5
+        for border in borders[1:-1]:
+            axes.axhline(border, color="#999999", linewidth=0.6, linestyle=(0, (4, 3)), zorder=2.4)
+        stages = [f"{'stage ' * name.isdecimal()}{label(name)}" for name in instance.machine_names]
+        middles = (borders[:-1] + borders[1:]) / 2
+        _name_rows(axes, "right", middles[::stride], stages[::stride], fontweight="bold")
 
 
-def _name_bars(axes: Axes, schedule: Schedule, names: list[str]) -> None:
-    """Names the bars that have room, unless so few have that their names would be mere noise."""
-    room = (schedule.ends - schedule.starts) / (schedule.makespan or 1) * _inches(axes)[0]
-    fits = room >= np.array([_text_width(axes, name) + 0.03 for name in names])[:, None]
-    if fits.mean() < 0.25 or fits.sum() > _MOST_BAR_LABELS:
+def _name_job_rows(axes: Axes, schedule: Schedule, heights: np.ndarray, names: list[str]) -> None:
+    if not names:
+        _name_rows(axes, "left", np.array([heights.mean()]), ["Jobs,\nin order"])
         return
-    for position, machine in np.argwhere(fits):
-        middle = (schedule.starts[position, machine] + schedule.ends[position, machine]) / 2
-        text = axes.text(middle, machine, names[position], size=_NAME_SIZE)
-        text.set(horizontalalignment="center", verticalalignment="center_baseline", in_layout=False)
+    assert schedule.lateness is not None
+    names = [f"{'job ' * name.isdecimal()}{name}" for name in names]
+    room = inches(axes)[1] / gantt_inches(schedule)[1]  # the user's own axes may be small
+    texts = _name_rows(axes, "left", heights, names, size=NAME_SIZE * min(1, max(room, 0.2)))
+    for position in np.flatnonzero(schedule.lateness > 0):
+        texts[position].set(color=colours.LATE, fontweight="bold")
 
 
-def _name_jobs_above(axes: Axes, schedule: Schedule, names: list[str]) -> None:
-    """Names each job, or each band of jobs, with a line to where it enters the shop."""
-    width, height = _inches(axes)
-    band, span = jobs_per_colour(len(names)), schedule.makespan or 1
-    names, starts, ends = names[::band], schedule.starts[::band, 0], schedule.ends[::band, 0]
-    moments = starts if band > 1 else (starts + ends) / 2
-    widest = max(_text_width(axes, name) for name in names) + 0.06
-    upright = widest * len(names) < 0.8 * width
-    places = _spread(moments / span, (widest if upright else 0.85 * _LINE) / width) * span
-
-    level = 1 + 0.2 / height
-    lines = [[(moment, 1), (place, level)] for moment, place in zip(moments, places, strict=True)]
-    leaders = LineCollection(lines, color="#777777", linewidth=0.5, clip_on=False)
-    leaders.set_transform(axes.get_xaxis_transform())
-    axes.add_artist(leaders)
-    above = axes.secondary_xaxis(level)
-    above.spines[:].set_visible(False)
-    above.tick_params(length=0, pad=2)
-    above.set_xticks(places, names, size=_NAME_SIZE, rotation=0 if upright else 90)
-    above.set_xlabel("Job" if band == 1 else f"First job of each colour ({band:,} jobs a colour)")
+def _name_rows(
+    axes: Axes, side: Any, heights: np.ndarray, names: list[str], **look: Any
+) -> list[Text]:
+    scale = axes.secondary_yaxis(side)
+    scale.spines[:].set_visible(False)
+    scale.tick_params(length=0)
+    scale.set_yticks(heights, names, parse_math=False, **look)
+    return scale.get_yticklabels()
 
 
-def _spread(places: np.ndarray, gap: float) -> np.ndarray:
-    """Nudges ascending places between 0 and 1 until they are `gap` apart."""
-    steps = gap * np.arange(len(places))
-    pushed_right = np.maximum.accumulate(places - steps)
-    pushed_left = np.minimum.accumulate((places - steps)[::-1])[::-1]
-    return steps + ((pushed_left + pushed_right) / 2).clip(0, 1 - steps[-1])
-
-
-def _draw_legend(axes: Axes, schedule: Schedule, names: list[str]) -> None:
-    entries: list[tuple[str, ColorType]] = []
-    if len(names) <= _MOST_JOBS_IN_LEGEND:
-        entries = list(zip(names, map(tuple, job_colours(len(names))), strict=True))
+def _legend_entries(schedule: Schedule, timeline: Timeline) -> Iterator[tuple[str, Artist]]:
     if schedule.shop is Shop.BLOCKING:
-        entries.append(("Blocked", BLOCKED_COLOUR))
-    if not entries:
-        return
-    width, height = _inches(axes)
-    entry_width = max(_text_width(axes, name) for name, _ in entries) + 0.33
-    columns = max(1, int(width / entry_width))
-    # A legend is filled column by column, but an order is read across.
-    entries = [entry for column in range(columns) for entry in entries[column::columns]]
-    legend = axes.legend(
-        [Patch(color=colour) for _, colour in entries],
-        [""] * len(entries),
-        loc="upper left",
-        bbox_to_anchor=(0, -0.5 / height),
-        ncols=columns,
-        fontsize=_NAME_SIZE,
-        handlelength=1.2,
-        handletextpad=0.5,
-        columnspacing=1.2,
-        borderaxespad=0,
-    )
-    for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
-        text.set_text(name)  # given earlier, a name that starts with _ could be dropped
-
-
-def _inches(axes: Axes) -> np.ndarray:
-    return np.array(axes.bbox.size) / axes.figure.dpi
-
-
-def _text_width(axes: Axes, name: str) -> float:
-    """In inches."""
-    text = axes.text(0, 0, name, size=_NAME_SIZE)
-    width = text.get_window_extent().width / axes.figure.dpi
-    text.remove()
-    return width
+        yield "Blocked", Patch(color=colours.BLOCKED)
+    if schedule.setups is not None:
+        yield "Setup", Patch(color=colours.SETUP)
+    if len(timeline.breaks):
+        yield "Break, shortened" if timeline.is_shortened else "Break", Patch(color=colours.BREAK)

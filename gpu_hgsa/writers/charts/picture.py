@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -16,6 +17,8 @@ from matplotlib.font_manager import fontManager
 from gpu_hgsa.model.wording import wrong_argument
 
 DPI = 150
+NAME_SIZE = 8  # points
+LINE = 0.15  # inches that a line of such text needs
 
 # Used where installed, for the scripts that Matplotlib's own font lacks.
 _FALLBACK_FONTS = (
@@ -59,7 +62,7 @@ def picture(path: Path, suffix: str) -> Iterator[Figure]:
 
 
 @contextmanager
-def users_axes(ax: Any, inches: tuple[float, float]) -> Iterator[Axes]:
+def users_axes(ax: Any, size: tuple[float, float]) -> Iterator[Axes]:
     """Yields `ax`, or those of a new pyplot figure, which a notebook then shows."""
     if ax is not None and not isinstance(ax, Axes):
         raise wrong_argument("ax", "a Matplotlib Axes", ax)
@@ -67,7 +70,7 @@ def users_axes(ax: Any, inches: tuple[float, float]) -> Iterator[Axes]:
         from matplotlib import pyplot
 
         # Outside the style, whose end would undo what a notebook sets as pyplot starts.
-        figure = pyplot.figure(figsize=inches, layout="constrained")
+        figure = pyplot.figure(figsize=size, layout="constrained")
     with _styled(_STYLE if ax is None else {"text.parse_math": False}, afresh=False):
         yield figure.add_subplot() if ax is None else ax
 
@@ -91,3 +94,15 @@ def number(value: float) -> str:
 
 def with_unit(quantity: str, unit: str) -> str:
     return f"{quantity} ({unit})" if unit else quantity
+
+
+def inches(axes: Axes) -> np.ndarray:
+    return np.array(axes.bbox.size) / axes.figure.dpi
+
+
+def text_width(axes: Axes, name: str) -> float:
+    """In inches."""
+    text = axes.text(0, 0, name, size=NAME_SIZE)
+    width = text.get_window_extent().width / axes.figure.dpi
+    text.remove()
+    return width

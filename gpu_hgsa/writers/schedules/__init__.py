@@ -1,1 +1,1 @@
-"""A schedule's operations, as CSV, JSON or a workbook."""
+"""A schedule's operations and jobs, as CSV, JSON or a workbook."""

@@ -2,13 +2,28 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
+
+import numpy as np
 
 from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.writers.dates import precision
 from gpu_hgsa.writers.names import visible
-from gpu_hgsa.writers.schedules.operations import column_names, operations
+from gpu_hgsa.writers.schedules.jobs import has_job_data, jobs
+from gpu_hgsa.writers.schedules.operations import operations
+from gpu_hgsa.writers.schedules.table import (
+    Column,
+    Speller,
+    Table,
+    as_numbers,
+    choosing,
+    headings,
+    rows,
+    with_gaps,
+)
 
 # Where a spreadsheet could see a formula or a sum of money begin. One that is set to split at
 # semicolons or tabs also starts a cell after those, and pays no heed to our quotes.
@@ -16,29 +31,67 @@ _FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\n]))(?=[\s'"]*[=+\-@$\uff1d\uff0b\
 _NEEDS_QUOTES = re.compile(r'[,;"\t\n]|^\s|\s$')
 
 
-def write_csv(path: Path, schedule: Schedule) -> None:
-    columns = column_names(schedule)
-    line = ",".join(["%s"] * len(columns)) + "\r\n"
-    # Excel reads UTF-8 only after a byte order mark.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        file.write(line % tuple(columns))
-        file.writelines(line % operation for operation in operations(schedule, _csv_field))
+@dataclass(frozen=True)
+class _Spelling:
+    name: Callable[[str], str]
+    date: Callable[[str], str]  # from ISO 8601
+    empty: str
 
+    def rows(self, table: Table) -> Iterator[tuple[Any, ...]]:
+        return rows(table, [self._speller(column) for column in table.values()])
 
-def write_json(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> None:
-    """One field or operation a line, and never the whole text in memory."""
-    line = "    {" + ", ".join(f'"{column}": %s' for column in column_names(schedule)) + "}"
-    lines = (line % operation for operation in operations(schedule, json.dumps))
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.write("{\n")
-        for key, value in summary.items():
-            if key != "operations":
-                file.write(f"  {json.dumps(key)}: {json.dumps(value)},\n")
-        file.write('  "operations": [\n' + next(lines))
-        file.writelines(",\n" + text for text in lines)
-        file.write("\n  ]\n}\n")
+    def _speller(self, column: Column) -> Speller:
+        if column.names:
+            return choosing([self.name(name) for name in column.names])
+        if column.has_flags:
+            return choosing(["false", "true"])
+        spell = self._date_speller(column) if column.has_dates else as_numbers
+        return with_gaps(spell, self.empty) if column.has_gaps else spell
+
+    def _date_speller(self, column: Column) -> Speller:
+        unit: Any = "ms" if precision(column.values) == "ms" else "s"
+        return lambda dates: list(map(self.date, np.datetime_as_string(dates, unit).tolist()))
 
 
 def _csv_field(name: str) -> str:
     text = _FORMULA_START.sub("'", visible(name))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+_CSV = _Spelling(_csv_field, lambda iso: iso.replace("T", " "), "")  # with a T, Excel sees text
+_JSON = _Spelling(json.dumps, '"{}"'.format, "null")
+
+
+def write_csv(path: Path, schedule: Schedule) -> None:
+    table = dict(operations(schedule))
+    if schedule.lateness is not None:  # the file has no room for a second table
+        by_job, positions = jobs(schedule), table["job"].values
+        for heading, key in ("job_end", "end"), ("due", "due"), ("lateness", "lateness"):
+            table[heading] = by_job[key].at(positions)
+    line = ",".join(["%s"] * len(table)) + "\r\n"
+    # Excel reads UTF-8 only after a byte order mark.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        file.write(line % tuple(headings(table)))
+        file.writelines(line % row for row in _CSV.rows(table))
+
+
+def write_json(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> None:
+    """One field or row a line, and never the whole text in memory."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write("{\n")
+        for key, value in summary.items():
+            if key not in ("by_job", "operations"):
+                file.write(f"  {json.dumps(key)}: {json.dumps(value)},\n")
+        if has_job_data(schedule.instance):
+            _write_list(file, "by_job", jobs(schedule))
+            file.write(",\n")
+        _write_list(file, "operations", operations(schedule))
+        file.write("\n}\n")
+
+
+def _write_list(file: IO[str], key: str, table: Table) -> None:
+    line = "    {" + ", ".join(f'"{column}": %s' for column in table) + "}"
+    lines = (line % row for row in _JSON.rows(table))
+    file.write(f'  "{key}": [\n' + next(lines))
+    file.writelines(",\n" + text for text in lines)
+    file.write("\n  ]")

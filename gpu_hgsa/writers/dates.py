@@ -1,0 +1,81 @@
+"""A schedule's times as they are shown: dates if there is a calendar, and otherwise numbers."""
+
+from datetime import datetime
+
+import numpy as np
+
+from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.schedule import Schedule
+
+_CENTURY = 100 * 365 * 86400  # seconds: a number due after this much work only means "no hurry"
+
+
+def shown(instance: Instance, times: np.ndarray, *, starts: bool = False) -> np.ndarray:
+    """Where a time falls on a break, ends come before it and `starts` after."""
+    if instance.calendar is None:
+        return times
+    moments = instance.calendar.moments(times, starts=starts)
+    if instance.calendar.unit == "seconds":
+        return moments
+    return (moments + np.timedelta64(500, "ms")).astype("datetime64[s]").astype(moments.dtype)
+
+
+def shown_spans(
+    schedule: Schedule, starts: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of work with a row for each job, in order.
+
+    At a break, work of no length is done before it, unless its job is released only after it.
+    """
+    instance = schedule.instance
+    if instance.calendar is None:
+        return starts, ends
+    ends = shown(instance, ends)
+    if instance.release is not None:
+        releases = shown(instance, instance.release[schedule.order], starts=True)
+        ends = np.maximum(ends.T, releases).T
+    return np.minimum(shown(instance, starts, starts=True), ends), ends
+
+
+def job_starts(schedule: Schedule) -> np.ndarray:
+    """In order and in working time, at the first stage that each job visits."""
+    if (skips := schedule.instance.skips) is None:
+        return schedule.starts[:, 0]
+    return schedule.starts[np.arange(len(skips)), skips[schedule.order].argmin(axis=1)]
+
+
+def shown_job_spans(schedule: Schedule) -> tuple[np.ndarray, np.ndarray]:
+    return shown_spans(schedule, job_starts(schedule), schedule.ends[:, -1])
+
+
+def shown_due(instance: Instance) -> np.ndarray:
+    """As the user wrote them, with NaT or NaN for none. Numbers stay if no date can stand in."""
+    assert instance.due is not None
+    has_none = np.isinf(instance.due)
+    numbers = np.where(has_none, np.nan, instance.due) if has_none.any() else instance.due
+    if instance.calendar is None:
+        return numbers
+    dates = np.array(instance.due_dates or [None] * instance.jobs, "datetime64[ms]")
+    were_numbers = np.isnat(dates) & ~has_none
+    times = instance.due[were_numbers]
+    if ((times < 0) | (times > _CENTURY / UNIT_SECONDS[instance.calendar.unit])).any():
+        return numbers
+    dates[were_numbers] = shown(instance, times)
+    return dates
+
+
+def precision(dates: np.ndarray) -> str:
+    """The coarsest of NumPy's units "m", "s" and "ms" that loses nothing."""
+    counts = dates[~np.isnat(dates)].astype("datetime64[ms]").astype(np.int64)
+    return "ms" if (counts % 1000).any() else "s" if (counts % 60_000).any() else "m"
+
+
+def date_text(moment: datetime) -> str:
+    """As in "Fri 2027-04-30 12:00"."""
+    return f"{moment:%a} {moment.isoformat(' ', 'seconds' if moment.second else 'minutes')}"
+
+
+def working_unit(calendar: Calendar | None) -> str:
+    """Beside dates, a length of time could be taken for one by the clock."""
+    return f"working {calendar.unit}" if calendar else ""

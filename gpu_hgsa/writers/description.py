@@ -1,0 +1,80 @@
+"""An instance in one line, so that a misreading shows."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from gpu_hgsa.model.calendar import ALWAYS, Calendar, Shift
+from gpu_hgsa.model.instance import Instance, size_of
+from gpu_hgsa.model.wording import counted, listing, shorten
+from gpu_hgsa.writers.dates import date_text
+
+_DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
+
+
+def described(instance: Instance) -> str:
+    text = "; ".join(_parts(instance))
+    return f"{instance.name}, {text}" if instance.name else text
+
+
+def _parts(instance: Instance) -> Iterator[str]:
+    yield size_of(instance) + _machines(instance)
+    if instance.parallel_times is not None:
+        yield "times differ by machine"
+    if instance.skips is not None:
+        yield counted(int(instance.skips.sum()), "skipped operation")
+    if instance.unit:
+        yield f"times in {instance.unit}"
+    if job_data := list(_job_data(instance)):
+        yield f"with {', '.join(job_data)}"
+    if instance.calendar:
+        yield _calendar(instance.calendar)
+    if instance.ignored:
+        yield f"ignored: {listing(instance.ignored, 20)}"
+
+
+def _machines(instance: Instance) -> str:
+    names, counts = instance.machine_names, instance.parallel
+    if names == tuple(str(k + 1) for k in range(instance.machines)):
+        return f" of {listing([str(count) for count in counts])} machines" if counts else ""
+    stages = zip(names, counts or [1] * len(names), strict=True)
+    return f": {listing([f'{shorten(name, 50)} ×{n}' if n > 1 else name for name, n in stages])}"
+
+
+def _job_data(instance: Instance) -> Iterator[str]:
+    if instance.due is not None:
+        dated = int(np.isfinite(instance.due).sum())
+        yield "due dates" if dated == instance.jobs else f"due dates for {counted(dated, 'job')}"
+    if instance.release is not None:
+        yield "releases"
+    if instance.weights is not None:
+        yield "weights"
+    if instance.families is not None:
+        count = len(np.unique(instance.families))
+        yield f"setups between {count:,} families" if count > 1 else "setups in 1 family"
+    elif instance.setups is not None:
+        yield "setups between jobs"
+
+
+def _calendar(calendar: Calendar) -> str:
+    shifts = "around the clock" if calendar.shifts == ALWAYS else _shifts(calendar.shifts)
+    holidays = f", {counted(len(calendar.holidays), 'holiday')}" if calendar.holidays else ""
+    return f"from {date_text(calendar.begin)}, working {shifts}{holidays}"
+
+
+def _shifts(shifts: Sequence[Shift]) -> str:
+    """As in "Mon-Fri 06:00-22:00, Sat 06:00-12:00"."""
+    ranked = sorted({(shift.begins, shift.ends, shift.weekday) for shift in shifts})
+    runs = []
+    # Over successive days with the same hours, the day less the rank stays the same.
+    for (begins, ends, _), run in groupby(enumerate(ranked), lambda x: (*x[1][:2], x[1][2] - x[0])):
+        days = [shift[2] for _, shift in run]
+        name = "-".join(dict.fromkeys([_DAYS[days[0]], _DAYS[days[-1]]]))
+        runs.append((days[0], begins, f"{name} {_hour(begins)}-{_hour(ends)}"))
+    return listing([text for *_, text in sorted(runs)], 6)
+
+
+def _hour(seconds: int) -> str:
+    hours, minutes = divmod((seconds - 86400 * (seconds > 86400)) // 60, 60)
+    return f"{hours:02}:{minutes:02}"

@@ -1,0 +1,35 @@
+"""A schedule with a row for each job: when it ends, and whether that is in time."""
+
+import numpy as np
+
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.writers.dates import shown, shown_due, shown_job_spans, working_unit
+from gpu_hgsa.writers.schedules.table import Column, Table
+
+
+def has_job_data(instance: Instance) -> bool:
+    given = instance.due, instance.release, instance.weights, instance.calendar
+    return any(each is not None for each in given)
+
+
+def jobs(schedule: Schedule) -> Table:
+    """In order."""
+    instance, order = schedule.instance, schedule.order
+    starts, ends = shown_job_spans(schedule)
+    table = {
+        "job": Column(np.arange(instance.jobs), schedule.job_names),
+        "start": Column(starts),
+        "end": Column(ends),
+    }
+    if (lateness := schedule.lateness) is not None:
+        if np.isinf(lateness).any():
+            lateness = np.where(np.isinf(lateness), np.nan, lateness)
+        table["due"] = Column(shown_due(instance)[order])
+        table["lateness"] = Column(lateness, unit=working_unit(instance.calendar))
+        table["late"] = Column(lateness > 0)
+    if instance.release is not None:
+        table["release"] = Column(shown(instance, instance.release[order], starts=True))
+    if instance.weights is not None:
+        table["weight"] = Column(instance.weights[order])
+    return table

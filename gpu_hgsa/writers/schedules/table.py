@@ -1,0 +1,77 @@
+"""Columns of names, numbers, dates or flags, which each file format spells in its own way."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+_CELLS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    values: np.ndarray  # NaN, NaT or name -1 is an empty cell
+    names: Sequence[str] = ()  # if there are any, the values count into them
+    unit: str = ""  # for the heading, where people read it
+
+    @property
+    def has_dates(self) -> bool:
+        return self.values.dtype.kind == "M"
+
+    @property
+    def has_flags(self) -> bool:
+        return self.values.dtype.kind == "b"
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.values.dtype.kind in "fM" and bool(np.isnan(self.values).any())
+
+    def at(self, rows: Any) -> "Column":
+        return replace(self, values=self.values[rows])
+
+
+Table = Mapping[str, Column]
+Speller = Callable[[np.ndarray], list[Any]]  # from some of a column's values to their cells
+
+
+def length(table: Table) -> int:
+    return len(next(iter(table.values())).values)
+
+
+def headings(table: Table) -> list[str]:
+    return [f"{key} ({column.unit})" if column.unit else key for key, column in table.items()]
+
+
+def rows(table: Table, spellers: Sequence[Speller]) -> Iterator[tuple[Any, ...]]:
+    """Lazily, since there may be millions."""
+    columns = list(zip(spellers, table.values(), strict=True))
+    step = max(100, _CELLS_AT_ONCE // len(columns))
+    for first in range(0, length(table), step):
+        cells = (spell(column.values[first : first + step]) for spell, column in columns)
+        yield from zip(*cells, strict=True)
+
+
+def as_numbers(values: np.ndarray) -> list[Any]:
+    return values.tolist()
+
+
+def choosing(cells: Sequence[str]) -> Speller:
+    """For names and flags, so that each is spelled only once."""
+    choices = np.array(cells, object)
+    return lambda values: choices.take(values).tolist()
+
+
+def with_gaps(spell: Speller, empty: str) -> Speller:
+    def spell_all(values: np.ndarray) -> list[Any]:
+        cells = zip(spell(values), np.isnan(values).tolist(), strict=True)
+        return [empty if is_gap else cell for cell, is_gap in cells]
+
+    return spell_all
+
+
+def as_arrays(table: Table) -> dict[str, np.ndarray]:
+    return {
+        key: np.array(column.names, object)[column.values] if column.names else column.values
+        for key, column in table.items()
+    }
