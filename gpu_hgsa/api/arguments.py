@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import checked_order, order_of_names
+from gpu_hgsa.model.queues import named_queues, with_queues
+from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.model.wording import wrong_argument
 
 
@@ -18,8 +21,11 @@ def checked_path(name: str, value: Any) -> Path:
     return Path(os.fsdecode(value))
 
 
-def given_order(name: str, value: Any, instance: Instance) -> np.ndarray:
-    """From job names, or from rows that count from 0."""
+def given_order(name: str, value: Any, instance: Instance) -> np.ndarray | Queues:
+    """From job names, from rows that count from 0, or from an earlier result."""
+    if isinstance(value, Answer):
+        order = order_of_names(value.schedule.job_names, instance.job_names, name)
+        return with_queues(order, named_queues(value.schedule), instance, name)
     try:
         are_names = np.ndim(value) == 1 and all(isinstance(job, str) for job in value)
     except (TypeError, ValueError):  # it is ragged, which `checked_order` will say

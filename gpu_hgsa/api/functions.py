@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from gpu_hgsa.runtime.signals import Interruption
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.writers import check_paths
 
-Order = Sequence[int] | Sequence[str] | np.ndarray  # rows from 0, or job names
+Order = Sequence[int] | Sequence[str] | np.ndarray | Result  # rows from 0, or job names
 
 
 def read(
@@ -31,11 +32,27 @@ def read(
     columns: Sequence[str] | None = None,
     jobs_in: str | None = None,
     encoding: str | None = None,
+    due: str | int | None = None,
+    release: str | int | None = None,
+    weight: str | int | None = None,
+    quantity: str | int | None = None,
+    family: str | int | None = None,
+    job_data: Any = None,
+    setups: Any = None,
+    begin: str | date | None = None,
+    time_unit: str | None = None,
+    shifts: str | Sequence[str] | None = None,
+    holidays: str | Iterable[str | date] | None = None,
+    parallel: str | Sequence[int] | Mapping[str, int] | None = None,
+    skip_zeros: bool = False,
 ) -> Instance:
-    """Reads "ta001" to "ta120", a file, "-" for standard input, or a pandas DataFrame."""
-    found = readers.read(
-        source, instance=instance, sheet=sheet, columns=columns, jobs_in=jobs_in, encoding=encoding
-    )
+    """Reads "ta001" to "ta120", a file, "-" for standard input, or a pandas DataFrame.
+
+    `due`, `release`, `weight`, `quantity` and `family` each name a column. `job_data` and
+    `setups` are each a file, a sheet's name or a DataFrame. docs/input.md and docs/planning.md
+    describe each argument.
+    """
+    found = readers.read(**locals())  # the arguments, by the same names
     _warn(found.warnings)
     return found
 
@@ -123,7 +140,7 @@ def solve(
 def evaluate(
     times: Any, order: Order, *, shop: str = "ordinary", objective: str = "makespan"
 ) -> Result:
-    """The result of your own order: rows that count from 0, or job names."""
+    """The result of your own order: rows that count from 0, job names, or an earlier result."""
     instance = _as_instance(times)
     answer = evaluated(
         instance,

@@ -19,7 +19,7 @@ class Delivery:
     convergence: Path | None = None
     checkpoint: Path | None = None
 
-    def check(self, source: str) -> None:
+    def check(self, source: str, *side_files: str | None) -> None:
         wanted = [("--output", path, writers.SCHEDULE_SUFFIXES) for path in self.schedules]
         optional = [
             ("--gantt", self.gantt, writers.PICTURE_SUFFIXES),
@@ -27,7 +27,8 @@ class Delivery:
             ("--checkpoint", self.checkpoint, None),
         ]
         named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
-        writers.check_paths([*wanted, *named], [Path("/dev/stdin" if source == "-" else source)])
+        inputs = ["/dev/stdin" if source == "-" else source, *filter(None, side_files)]
+        writers.check_paths([*wanted, *named], list(map(Path, inputs)))
 
     def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:
         """Writes all that it can. Returns whether that was everything."""

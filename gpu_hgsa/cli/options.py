@@ -1,12 +1,20 @@
 """Options that several commands take."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+if TYPE_CHECKING:
+    from gpu_hgsa.model.instance import Instance
+
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"
+JOBS, DATES, STAGES = "Job data and setups", "Dates and shifts", "Stages"
 
 
 def option(group: str, metavar: str | None, description: str, *names: str) -> Any:
@@ -34,16 +42,80 @@ AsJson = Annotated[
     bool, option(EVERYDAY, None, "Print one JSON object and nothing else.", "--json")
 ]
 
-Sheet = Annotated[str | None, option(READING, "NAME", "A workbook's sheet, by name or from 1.")]
-Columns = Annotated[
-    str | None, option(READING, "A,B,...", "The columns that are machines, in route order.")
-]
-JobsIn = Annotated[str | None, option(READING, "rows|columns", "Which way the table lies.")]
-InstanceName = Annotated[
-    str | None,
-    option(READING, "NAME", "One of a file's instances, by name or from 1.", "--instance"),
-]
-Encoding = Annotated[str | None, option(READING, "NAME", "A text's code page: gbk, cp1251, ...")]
-
 Threads = Annotated[int | None, option(HARDWARE, "N", "CPU threads.  [default: every core]")]
 Device = Annotated[int | None, option(HARDWARE, "N", "Which GPU, from 0.")]
+
+
+@dataclass(frozen=True)
+class Input:
+    """How to read the source. Each field is the argument of `read` by that name."""
+
+    due: Annotated[str | None, option(JOBS, "COLUMN", "Due dates.  [default: by heading]")] = None
+    release: Annotated[str | None, option(JOBS, "COLUMN", "Each job's earliest start.")] = None
+    weight: Annotated[str | None, option(JOBS, "COLUMN", "Weighs flow time and tardiness.")] = None
+    quantity: Annotated[str | None, option(JOBS, "COLUMN", "Multiplies a job's times.")] = None
+    family: Annotated[str | None, option(JOBS, "COLUMN", "What setups are between.")] = None
+    job_data: Annotated[
+        str | None, option(JOBS, "FILE_OR_SHEET", "Holds those columns, by job name.")
+    ] = None
+    setups: Annotated[
+        str | None, option(JOBS, "FILE_OR_SHEET", "From by to, or rows of machine,from,to,time.")
+    ] = None
+
+    begin: Annotated[str | None, option(DATES, "DATE", 'As in "2027-04-30 12:00".')] = None
+    time_unit: Annotated[str | None, option(DATES, "s|min|h|d", "What the times count.")] = None
+    shifts: Annotated[
+        list[str] | None, option(DATES, "HOURS", 'As in "Mon-Fri 06:00-22:00". Repeatable.')
+    ] = None
+    holidays: Annotated[
+        list[str] | None, option(DATES, "DATES", "As in 2026-12-25,2027-01-01. Repeatable.")
+    ] = None
+
+    parallel: Annotated[
+        str | None, option(STAGES, "COUNTS", "Machines in each: 1,3,2 or press=3,oven=2.")
+    ] = None
+    skip_zeros: Annotated[
+        bool, option(STAGES, None, "A time of 0 skips its stage, as - does.", "--skip-zeros")
+    ] = False
+
+    sheet: Annotated[
+        str | None, option(READING, "NAME", "A workbook's sheet, by name or from 1.")
+    ] = None
+    columns: Annotated[
+        str | None, option(READING, "A,B,...", "The columns that are machines, in route order.")
+    ] = None
+    jobs_in: Annotated[str | None, option(READING, "rows|columns", "Which way the table lies.")] = (
+        None
+    )
+    instance: Annotated[
+        str | None, option(READING, "NAME", "One of a file's instances, by name or from 1.")
+    ] = None
+    encoding: Annotated[
+        str | None, option(READING, "NAME", "A text's code page: gbk, cp1251, ...")
+    ] = None
+
+    def read(self, source: str) -> "Instance":
+        from gpu_hgsa.cli.orders import split_list
+        from gpu_hgsa.readers import read
+
+        arguments = dict(vars(self))
+        arguments["columns"] = None if self.columns is None else split_list(self.columns)
+        return read(source, **arguments)
+
+
+def with_input_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of `Input` as options, in place of the parameter `given`."""
+    fields, own = inspect.signature(Input).parameters, inspect.signature(command).parameters
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, parameter in own.items()
+        for each in (fields.values() if name == "given" else [parameter])
+    ]
+
+    @wraps(command)
+    def gathering(**values: Any) -> None:
+        command(given=Input(**{name: values.pop(name) for name in fields}), **values)
+
+    gathering.__annotations__ = {each.name: each.annotation for each in parameters}
+    vars(gathering)["__signature__"] = inspect.Signature(parameters)
+    return gathering

@@ -10,6 +10,8 @@ from gpu_hgsa.api.summary import FORMAT_VERSION
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import order_of_names
+from gpu_hgsa.model.queues import with_queues
+from gpu_hgsa.model.stages import Queues
 
 
 def split_list(text: str) -> list[str]:
@@ -28,7 +30,7 @@ def order_from_text(text: str, instance: Instance) -> np.ndarray:
     return order_of_names(names, known, "--order")
 
 
-def order_from_result(path: Path, instance: Instance) -> np.ndarray:
+def order_from_result(path: Path, instance: Instance) -> np.ndarray | Queues:
     try:
         result = json.loads(path.read_bytes())
     except OSError as error:
@@ -42,4 +44,5 @@ def order_from_result(path: Path, instance: Instance) -> np.ndarray:
     version = result.get("format_version", FORMAT_VERSION)
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
-    return order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
+    order = order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
+    return with_queues(order, result.get("queues"), instance, str(path))

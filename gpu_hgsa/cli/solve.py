@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 _SIGNAL_STATUS = {"interrupted": 130, "terminated": 143}
 
 
+@options.with_input_options
 def solve(
     source: options.Source,
+    *,
     time_limit: Annotated[
         float | None, option(EVERYDAY, "SECONDS", "Search this long.  [default: by size]", "--time")
     ] = None,
@@ -30,11 +32,7 @@ def solve(
     shop: options.ShopName = "ordinary",
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
-    sheet: options.Sheet = None,
-    columns: options.Columns = None,
-    jobs_in: options.JobsIn = None,
-    instance_name: options.InstanceName = None,
-    encoding: options.Encoding = None,
+    given: options.Input,
     gap: Annotated[
         float | None, option(SEARCH, "PERCENT", "Stop once proved this close to the optimum.")
     ] = None,
@@ -73,7 +71,6 @@ def solve(
     from gpu_hgsa.api.progress import progress_bar
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
-    from gpu_hgsa.readers import read
     from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
     from gpu_hgsa.runtime.signals import Interruption
     from gpu_hgsa.runtime.solver import search
@@ -107,16 +104,8 @@ def solve(
             inner_moves=inner_moves,
             annealed=annealed,
         )
-        delivery.check(source)
-        chosen = None if columns is None else orders.split_list(columns)
-        instance = read(
-            source,
-            instance=instance_name,
-            sheet=sheet,
-            columns=chosen,
-            jobs_in=jobs_in,
-            encoding=encoding,
-        )
+        delivery.check(source, given.job_data, given.setups)
+        instance = given.read(source)
         first = start and orders.order_from_result(start, instance)
         display.show_what_was_read(instance, as_json)
         return settings, instance, first

@@ -110,7 +110,7 @@ def checked_parallel(given: Any, stages: Sequence[str]) -> tuple[int, ...]:
             f"{listing(stages)}. Give one each, or give them by name."
         )
     for stage, count in zip(stages, counts, strict=True):
-        if not isinstance(count, Integral) or int(count) < 1:
+        if isinstance(count, bool) or not isinstance(count, Integral) or int(count) < 1:
             raise wrong_argument(f"--parallel for stage {stage}", "a whole number from 1", count)
     if sum(map(int, counts)) > MAX_MACHINES:
         raise InputError(f"--parallel gives over {MAX_MACHINES} machines in all. Give fewer.")

@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,14 +12,19 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers import taillard
 from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frames import read_frame
-from gpu_hgsa.readers.formats.json_data import looks_like_json, read_json
+from gpu_hgsa.readers.formats.frames import is_frame, read_frame
+from gpu_hgsa.readers.formats.json_data import read_json
+from gpu_hgsa.readers.formats.json_values import looks_like_json
 from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
 from gpu_hgsa.readers.formats.naderi import read_naderi
 from gpu_hgsa.readers.formats.raw import decode, load
+from gpu_hgsa.readers.formats.side_tables import open_side_table
 from gpu_hgsa.readers.formats.workbook import is_workbook, read_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
+from gpu_hgsa.readers.layouts.extras import blaming
+from gpu_hgsa.readers.layouts.planning import planned
 from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading.planning import Planning
 
 
 def read(
@@ -31,18 +35,18 @@ def read(
     columns: Sequence[str] | None = None,
     jobs_in: str | None = None,
     encoding: str | None = None,
+    **planning: Any,
 ) -> Instance:
     """Read a path, "-" (standard input), "ta001" to "ta120", or a pandas DataFrame.
 
     `instance` picks from a file of several and `sheet` from a workbook; `columns` picks the
     machines and their order. Each takes names, or numbers from 1. `jobs_in` is "rows" or
-    "columns". `encoding` is a text's code page.
+    "columns". `encoding` is a text's code page. The other options are those of `Planning`.
     The result's `ignored` and `warnings` say what was left out or assumed.
     """
-    reading = Reading(instance, sheet, columns, jobs_in, encoding)
+    reading = Reading(instance, sheet, columns, jobs_in, encoding, Planning(**planning))
     reader: Callable[[Any, Reading], Instance]
-    pandas = sys.modules.get("pandas")  # whoever holds a DataFrame has imported it already
-    if pandas and isinstance(source, pandas.DataFrame):
+    if is_frame(source):
         label, reader = "DataFrame", read_frame
     elif isinstance(source, str | os.PathLike):
         label, reader = "standard input" if source == "-" else os.fsdecode(source), _read_named
@@ -51,10 +55,11 @@ def read(
             f"The source can't be a {type(source).__name__}. Give a path, '-', a name such as "
             "'ta001' or a DataFrame. For an array of times, use Instance(times)."
         )
-    try:
-        result = reader(source, reading)
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+    reading.origin = label
+    with blaming(label):
+        times = reader(source, reading)
+    job_data, setups = (open_side_table(option, reading) for option in ("job_data", "setups"))
+    result = planned(times, job_data, setups, reading)
     return replace(
         result,
         name=reading.name,

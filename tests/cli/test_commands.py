@@ -43,7 +43,7 @@ def test_json_is_one_object_with_a_recomputable_makespan():
 
 def test_the_summary_says_what_was_read_and_leaves_names_alone(plant):
     text = run_cli("solve", plant).stdout
-    assert "3 jobs × 2 machines: cut, mill; ignored: due_date" in text
+    assert "3 jobs × 2 machines: cut, mill; with due dates" in text
     assert "13 (proved optimal)" in text and "3 (18.8%)" in text and "[bold]gear" in text
 
 

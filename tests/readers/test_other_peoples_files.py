@@ -35,7 +35,7 @@ def with_column(heading, values=QUANTITIES):
 
 @pytest.mark.parametrize(
     "heading",
-    ["r_i", "d_j", "wi", "数量", "订单数量", "交货日期", "Кол-во", "수량", "Ilość", "個数"],
+    ["r_i", "wi", "数量", "订单数量", "Кол-во", "수량", "Ilość", "個数"],
 )
 def test_a_known_heading_in_any_script_is_left_out_and_listed(read_text, heading):
     instance = read_text(with_column(heading))
@@ -82,11 +82,17 @@ BLOCKS = {
 
 
 @pytest.mark.parametrize("kind", BLOCKS)
-def test_each_block_beside_the_times_is_named(read_text, kind):
+def test_each_block_beside_the_times_is_used_or_named(read_text, kind):
     text, labels = BLOCKS[kind]
     instance = read_text(text)
     assert instance.times.tolist() == TIMES
-    assert all(label in " ".join(instance.ignored) for label in labels)
+    for label in labels:
+        if "due" in label.lower():
+            assert instance.due.tolist() == DUE
+        elif label.lower() in ("setups", "ssd"):
+            assert instance.setups.tolist() == [[[0, 2, 3, 4, 5]] * 5] * 3
+        else:
+            assert label in " ".join(instance.ignored) and label in " ".join(instance.warnings)
 
 
 def test_a_label_that_only_groups_jobs_drops_none(read_text):
@@ -153,7 +159,6 @@ REFUSED = {
     "two unknown keys": (json.dumps({"a": TIMES, "b": OTHER}), "times: a, b"),
     "a private layout": ("5\n3\n4242\n" + "0\n60\n14 6 21\n" * 5, "no layout that"),
     "a job too many": (f"4 3\n{ROWS}", "promise 4 jobs"),
-    "counts of machines": (f"{PLAIN}machines,1,2,1\n", "one machine a stage"),
 }
 
 

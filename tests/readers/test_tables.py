@@ -137,8 +137,8 @@ def test_names_are_kept_and_what_is_left_out_is_listed(read_text):
     instance = read_text(lines([["Week 51"], [*NAMED[0], "dueDate", "Qty", "note"], *rows]))
     assert (instance.name, instance.job_names, instance.machine_names) == ("plan", JOBS, MACHINES)
     assert instance.times.tolist() == TIMES
-    assert instance.ignored == ("Week 51", "dueDate", "Qty", "note")
-    assert len(instance.warnings) == 1 and "'Qty'" in instance.warnings[0]
+    assert instance.ignored == ("Week 51", "Qty", "note")
+    assert len(instance.warnings) == 1 and "--quantity Qty" in instance.warnings[0]
 
 
 def test_machines_may_contain_words_that_mean_something_else(read_text):
@@ -242,7 +242,7 @@ REFUSED = {
     "empty": ("\n \n", "empty"),
     "only a header": ("job,saw,oven\n", "no times"),
     "binary": (bytes(range(256)), "neither text nor a workbook"),
-    "empty cell": (PLAIN.replace("41", ""), "line 3, column 3 is empty.*0 skips a machine"),
+    "empty cell": (PLAIN.replace("41", ""), "line 3, column 3 is empty.*- if the job skips"),
     "empty first cell": (lines(TIMES).replace("12,", ","), "line 1, column 1 is empty"),
     "empty last cell": (PLAIN.replace(",11", ","), "line 6, column 4 is empty"),
     "short first job": (PLAIN.replace(",7,30", ""), "line 2, column 3 is empty"),
@@ -265,7 +265,10 @@ REFUSED = {
     "job shop in pairs": ("2 2\n0 5 1 6\n1 7 0 8\n", "job shop"),
     "job shop in a list": (LIST_HEADER + "a,saw,1\na,oven,2\nb,oven,3\nb,saw,4\n", "job shop"),
     "shuffled list": (LIST_HEADER + lines(shuffled(operations())), "'step' column"),
-    "missing operation": (LIST_HEADER + lines(operations()[1:]), "'axle'.*'saw'.*0 skips"),
+    "missing operation": (
+        LIST_HEADER + lines(operations()[1:]),
+        "'axle'.*'saw'.*with - as its time",
+    ),
     "repeated operation": (LIST_HEADER + lines([*operations(), ["cam", "saw", 1]]), "twice"),
     "too many jobs": ("5,6,7\n" * 20_002, "limit of 20,000"),
     "far too many jobs": (lines([[7] * 15]) * 30_000, "30,000 rows is past the limit"),

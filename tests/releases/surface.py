@@ -17,7 +17,7 @@ import typer.main
 import gpu_hgsa
 from gpu_hgsa.cli.commands import app
 
-PLANT = "job,due_date,cut,mill\ngear,9,4,2\nshaft,9,1,3\ncap,9,2,6\n"
+PLANT = "job,due_date,price,cut,mill\ngear,9,5,4,2\nshaft,9,5,1,3\ncap,9,5,2,6\n"
 
 
 def signature_facts(name, function):

@@ -1,7 +1,7 @@
 """A rectangle of cells that remembers where each one came from."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_JOBS, MAX_MACHINES
-from gpu_hgsa.readers.cells.kinds import Cell, Kind, as_text, kind_of
+from gpu_hgsa.readers.cells.kinds import Cell, Kind, as_text, is_dash, kind_of
 
 MAX_CELLS = 3 * MAX_JOBS * MAX_MACHINES + 1000  # the largest instance, one operation a row
 
@@ -80,12 +80,31 @@ class Grid:
         return self.kinds == Kind.TEXT.value
 
     @property
+    def is_dash(self) -> np.ndarray:
+        found = self.kinds == Kind.PLACEHOLDER.value
+        found[found] = [is_dash(cell) for cell in self.cells[found]]
+        return found
+
+    @property
     def rows_with_numbers(self) -> np.ndarray:
         return np.count_nonzero(self.is_number, axis=1) > 0
 
     def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> "Grid":
         cells, kinds = self.cells[rows][:, columns], self.kinds[rows][:, columns]
         return Grid(cells, kinds, self.rows[rows], self.columns[columns], self.locate)
+
+    def with_value(self, where: np.ndarray, value: Cell) -> "Grid":
+        if not where.any():
+            return self
+        cells, kinds = self.cells.copy(), self.kinds.copy()
+        cells[where], kinds[where] = value, kind_of(value)
+        return replace(self, cells=cells, kinds=kinds)
+
+    def in_one_column(self) -> "Grid":
+        """The cells that aren't empty, row by row."""
+        at, filled = np.argwhere(self.filled), self.filled
+        cells, kinds = self.cells[filled][:, None], self.kinds[filled][:, None]
+        return Grid(cells, kinds, np.arange(len(at)), np.ones(1), lambda i, _: self.place(*at[i]))
 
     def trimmed(self) -> "Grid":
         if not self.filled.any():

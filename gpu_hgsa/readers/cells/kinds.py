@@ -16,7 +16,9 @@ CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?)
 FRACTION = re.compile(r"(?:(\d+) )?(\d+)/([1-9]\d*)")
 
 _DATE = re.compile(r"\d\d?\.\d\d?\.(\d\d|\d{4})|\d{4}\.\d\d?\.\d\d?")
-_PLACEHOLDER = re.compile(r"[-–—?]+|n/?a|nan|null|none|-?inf(inity)?|#[a-z/0]+[!?]?", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    r"[-–—−?]+|n/?a|nan|null|none|-?inf(inity)?|#[a-z/0]+[!?]?", re.IGNORECASE
+)
 
 
 class Kind(IntEnum):
@@ -49,6 +51,10 @@ def kind_of(cell: Cell) -> int:
     if CLOCK.fullmatch(cell) or FRACTION.fullmatch(cell):
         return Kind.NUMBER
     return Kind.PLACEHOLDER if _PLACEHOLDER.fullmatch(cell) else Kind.TEXT
+
+
+def is_dash(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(cell) and not cell.strip("-–—−")
 
 
 def is_date(cell: Cell) -> bool:

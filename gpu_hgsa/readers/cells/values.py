@@ -22,8 +22,29 @@ _GROUPED = {
 
 
 def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
-    """The grid's times as float64, in its shape."""
-    _refuse_other_than_numbers(grid)
+    """The grid's times as float64, in its shape, with 0 for a dash."""
+    grid = grid.with_value(grid.is_dash, "0")
+    cure = "Give a number, or - if the job skips that machine"
+    _refuse_other_than_numbers(grid, "time", cure, ", or choose the machines with --columns")
+    times, are_durations = parse_numbers(grid, reading, "processing time")
+    reading.unit = "seconds" if are_durations else reading.unit
+    return times
+
+
+def parse_counts(grid: Grid) -> list[int]:
+    """Of machines, from one row."""
+    for column, text in enumerate(grid.row_texts(0)):
+        if not (text.isdecimal() and len(text) < 10 and int(text) > 0):
+            raise InputError(
+                f"{shorten(text)!r} at {grid.place(0, column)} is no number of machines. "
+                "Give a whole number from 1."
+            )
+    return list(map(int, grid.row_texts(0)))
+
+
+def parse_numbers(grid: Grid, reading: Reading, noun: str) -> tuple[np.ndarray, bool]:
+    """As float64 in the grid's shape, and whether they are durations in seconds."""
+    _refuse_other_than_numbers(grid, noun, "Give a number")
     flat = grid.cells.ravel().tolist()
     texts = [cell for cell in flat if isinstance(cell, str)]
     spelling = "".join(texts)
@@ -33,7 +54,7 @@ def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
         with suppress(ValueError):
             times = np.array([float(text.replace(mark, ".")) for text in texts])
             if times.max() <= MAX_TIME:
-                return times.reshape(grid.cells.shape)
+                return times.reshape(grid.cells.shape), False
 
     values, durations = {}, []
     for cell in dict.fromkeys(flat):
@@ -42,9 +63,9 @@ def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
         except OverflowError:
             _refuse(grid, cell, "is too large. Use a larger unit.")
         except ValueError:
-            _refuse(grid, cell, f"doesn't fit the decimal mark {mark!r}. Write all times alike.")
+            _refuse(grid, cell, f"doesn't fit the decimal mark {mark!r}. Write them all alike.")
         if not 0 <= values[cell] <= MAX_TIME:
-            _refuse(grid, cell, "is no processing time. Give a finite number from 0 up.")
+            _refuse(grid, cell, f"is no {noun}. Give a finite number from 0 up.")
         if is_duration:
             durations.append(cell)
     fractions = (FRACTION.fullmatch(x) for x in values if isinstance(x, str))
@@ -52,20 +73,18 @@ def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
         reading.warn(f"{datelike} was read as a fraction. If it is a date, use --columns.")
     if durations:
         _check_durations(durations, values, grid, reading)
-    return np.array([values[cell] for cell in flat], dtype=np.float64).reshape(grid.cells.shape)
+    numbers = np.array([values[cell] for cell in flat], dtype=np.float64)
+    return numbers.reshape(grid.cells.shape), bool(durations)
 
 
-def _refuse_other_than_numbers(grid: Grid) -> None:
+def _refuse_other_than_numbers(grid: Grid, noun: str, cure: str, or_else: str = "") -> None:
     if grid.is_number.all():
         return
     row, column = np.argwhere(~grid.is_number)[0]
     place, cell = grid.place(row, column), grid.cells[row, column]
     if not cell:
-        raise InputError(f"The time at {place} is empty. Fill it in: 0 skips a machine.")
-    raise InputError(
-        f"{shorten(cell)!r} at {place} is not a time. Give a number (0 skips a machine), "
-        "or choose the machines with --columns."
-    )
+        raise InputError(f"The {noun} at {place} is empty. {cure}.")
+    raise InputError(f"{shorten(cell)!r} at {place} is not a {noun}. {cure}{or_else}.")
 
 
 def _refuse(grid: Grid, cell: Cell, complaint: str) -> NoReturn:
@@ -85,9 +104,11 @@ def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
             doubtful.append((text, marks[0]))
         elif marks:
             only_groups = len(marks) > 1 and len(set(marks)) == 1
-            return _other(marks[-1]) if only_groups else marks[-1]
-    if not doubtful:
-        return "."
+            mark = _other(marks[-1]) if only_groups else marks[-1]
+            reading.decimal_mark = reading.decimal_mark or mark
+            return mark
+    if reading.decimal_mark or not doubtful:
+        return reading.decimal_mark or "."
     text, mark = doubtful[0]
     if any(type(cell) in (int, float) and cell for cell in grid.cells.flat):
         # Typed as text among real numbers, so the program that saved it had another decimal mark.
@@ -136,10 +157,9 @@ def _parse(cell: Cell, mark: str) -> tuple[float, bool]:
 def _check_durations(
     durations: list[Cell], values: dict[Cell, float], grid: Grid, reading: Reading
 ) -> None:
-    reading.unit = "seconds"
     with_unit = set(durations)
     for cell, value in values.items():
         if value and cell not in with_unit:
-            _refuse(grid, cell, f"has no unit, unlike {durations[0]}. Write all times alike.")
+            _refuse(grid, cell, f"has no unit, unlike {durations[0]}. Write them all alike.")
     if short := next((x for x in durations if isinstance(x, str) and x.count(":") == 1), None):
         reading.warn(f"{short} was read as hours and minutes. Write h:mm:ss to leave no doubt.")

@@ -20,14 +20,15 @@ class Role(Enum):
     CONSTRAINT = auto()  # would change the answer if it were honoured
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """In lower case, and without accents."""
     letters = unicodedata.normalize("NFKD", text)
     bare = "".join(x for x in letters if not unicodedata.combining(x))
     return unicodedata.normalize("NFC", bare).casefold()
 
 
 def _meanings(*lists: tuple[str, Any]) -> dict[str, Any]:
-    return {_plain(word): meaning for words, meaning in lists for word in words.split()}
+    return {plain(word): meaning for words, meaning in lists for word in words.split()}
 
 
 _FACTS: dict[str, str] = _meanings(
@@ -66,8 +67,8 @@ _NUMBERED = {
 def words_of(heading: str) -> list[str]:
     """Plain lower-case words: "dueDate (h)" gives due, date, h."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
-    plain = _UNSPACED.sub(r" \g<0> ", _plain(spaced))
-    joined = re.sub(r"\b(work|batch|lot|set|кол)[ _-](cent(?:er|re)|size|up|во)\b", r"\1\2", plain)
+    cut = _UNSPACED.sub(r" \g<0> ", plain(spaced))
+    joined = re.sub(r"\b(work|batch|lot|set|кол)[ _-](cent(?:er|re)|size|up|во)\b", r"\1\2", cut)
     parted = re.sub(
         r"\b(job|order|part|machine|auftrag)s?(id|n[or]|num\w*|name)\b", r"\1 \2", joined
     )
@@ -76,7 +77,7 @@ def words_of(heading: str) -> list[str]:
 
 def role_of(heading: str) -> Role | None:
     """The role of a heading that says nothing else: "Total time" has one, "Total wash" none."""
-    words = words_of(re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]", "", heading[:200]))
+    words = words_of(_without_brackets(heading))
     if heading == "#" or words[:1] == ["unnamed"]:
         return Role.JOB if words[1:] in ([], ["0"]) else None
     if fact := _symbolised(words):
@@ -108,6 +109,27 @@ def fact_of(heading: str) -> str | None:
     return _symbolised(words) or next(filter(None, map(_FACTS.get, words)), None)
 
 
+def names_due_dates(heading: str) -> bool:
+    """Whether it says so and no more: "Due date" does, and "Delivery note" doesn't."""
+    words = words_of(_without_brackets(heading))
+    dated = [word for word in words if word in lexicon.DATE.split()]
+    telling = [x for x in words if not (x in dated or _is_filler(x) or _ROLES.get(x) is Role.JOB)]
+    # A delivery's time is how long it takes, and its number is a name.
+    is_other = "due" not in words and any(_ID.fullmatch(x) or _TIME.fullmatch(x) for x in words)
+    promises = lexicon.PROMISE.split() if dated else []
+    are_due = [_FACTS.get(word) == "due" or word in promises for word in telling]
+    return _symbolised(words) == "due" or (bool(are_due) and all(are_due) and not is_other)
+
+
+def names_stages(heading: str) -> bool:
+    """Unlike a step or an operation, a stage may hold several machines."""
+    return role_of(heading) is Role.STEP and bool({*words_of(heading)} & {*lexicon.STAGE.split()})
+
+
+def _without_brackets(heading: str) -> str:
+    return re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]", "", heading[:200])
+
+
 def _symbolised(words: list[str]) -> str | None:
     symbol = _SYMBOL.fullmatch("".join(words))
     return SYMBOLS[symbol[1] or symbol[2]] if symbol else None
@@ -127,6 +149,14 @@ def unit_of(heading: str) -> str | None:
     words = words_of(heading)
     stated = len(words) > 1 and (len(words[-1]) > 1 or heading.endswith((")", "]")))
     return _UNIT_OF.get(words[-1]) if stated else None
+
+
+def stated_unit(heading: str) -> str | None:
+    """Also where a heading with a role is, or ends in, a bare unit: "minutes" or "time_h"."""
+    last = "".join(words_of(heading)[-1:])
+    if last == "d" and heading.endswith((")", "]")):
+        return last
+    return unit_of(heading) or (_UNIT_OF.get(last) if role_of(heading) else None)
 
 
 def numbered_role(label: str) -> Role | None:

@@ -14,9 +14,9 @@ STATISTIC = """average avg mean median min max minimum maximum mittelwert durchs
     promedio makespan"""
 
 # Facts about jobs.
-DUE = """due duedate duedates reldue deadline deadlines delivery termin liefertermin fallig
-    falligkeit echeance delai entrega scadenza vencimiento prazo leverdatum teslim срок
-    交货 交期 交貨 截止 納期 납기 납기일"""
+DUE = """due duedate duedates reldue deadline deadlines delivery termin liefertermin lieferdatum
+    fallig falligkeit falligkeitsdatum livraison echeance delai entrega scadenza vencimiento prazo
+    leverdatum teslim срок 交货 交期 交貨 截止 納期 납기 납기일"""
 WEIGHT = """weight weights priority priorities prio gewicht prioritat poids priorite peso prioridad
     prioridade priorita prioriteit priorytet oncelik приоритет вес
     权重 权值 优先级 優先度 우선순위"""
@@ -26,6 +26,11 @@ QUANTITY = """quantity quantities qty count units pieces pcs amount demand batch
     anzahl stuck stuckzahl losgroße quantite cantidad quantidade quantita aantal antal ilosc miktar
     adet pocet mnozstvi количество колво 数量 數量 件数 批量 個数 수량"""
 SETUPS = "setup setups changeover changeovers rustzeit rustzeiten sdst ssd 换模 段取"
+
+# With one of the words for a date, these head due dates too.
+PROMISE = "promise promised required requested need needed ship target"
+DATE = "date dates datum fecha data tarihi am 日期 日 дата"
+STAGE = "stage stages stufe etape etapa fase"
 
 # With no bearing on the makespan, and with some.
 DETAIL = """dates rank customer client note notes comment comments remark remarks description status
@@ -44,3 +49,27 @@ UNITS = {
     "h": "h hr hrs hours std stunden heures horas",
     "d": "day days tage",
 }
+
+WEEKDAYS = (
+    "monday montag",
+    "tuesday dienstag",
+    "wednesday mittwoch",
+    "thursday donnerstag",
+    "friday freitag",
+    "saturday samstag",
+    "sunday sonntag",
+)
+MONTHS = (
+    "january januar janvier enero gennaio",
+    "february februar fevrier febrero febbraio",
+    "march marz mrz mars marzo",
+    "april avril abril aprile",
+    "may mai mayo maggio",
+    "june juni juin junio giugno",
+    "july juli juillet julio luglio",
+    "august aout agosto",
+    "september septembre septiembre settembre",
+    "october oktober octobre octubre ottobre",
+    "november novembre noviembre",
+    "december dezember decembre diciembre dicembre",
+)

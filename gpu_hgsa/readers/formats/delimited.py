@@ -14,7 +14,7 @@ from gpu_hgsa.readers.reading import Reading
 SPACES = " "
 _SAMPLE_LINES = 60
 _COMMENT = re.compile(r"\s*(#(?!\s*[,;\t|]|[A-Z/0]+[!?]|N/A)|//|%\s)")  # "#,cut" is a header
-_HASHED_ROW = re.compile(r"\s*#\s?[\w.-]+(\s*[,;\t| ]\s*\d[\d.:]*)+[\s,;]*")
+_HASHED_ROW = re.compile(r"\s*#\s?[\w.-]+(\s*[,;\t| ]\s*\d[\d.:]*)+[\s,;]*|#\d[\w-]*[,;\t|].*")
 _RULE = re.compile(r"[\s|+:]*[-=_+*]{3}[-=_+*\s|:]*|\s*```\w*\s*")
 _CORNER = re.compile(r"(job|order|machine|stage)\s+[^\W\d](\w|(?!.*\1)\D*$)", re.IGNORECASE)
 _SPACED_CELL = re.compile(
@@ -23,14 +23,16 @@ _SPACED_CELL = re.compile(
 )
 
 
-def split_text(text: str, reading: Reading) -> Grid:
+def split_text(text: str, reading: Reading, *, is_wordy: bool = False) -> Grid:
+    """A wordy table, of dates or families, may hold no number at all."""
     check_cells(text.count("\n"))
     lines = text.split("\n")
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)  # a hint for Excel
     if declared:
         lines[0] = ""
     comments = _remove_comments(lines, reading)
-    separator = declared[1] if declared else _find_separator(lines)
+    stated = declared[1] if declared else _steady_separator(lines) if is_wordy else None
+    separator = stated or _find_separator(lines)
     reading.decimal_comma_likely = separator == ";"
     _refuse_oversized(text, lines, separator)
     rows = _split(lines, separator)
@@ -57,6 +59,14 @@ def _remove_comments(lines: list[str], reading: Reading) -> dict[int, str]:
         if number in comments or (not line[-1:].isdecimal() and _RULE.fullmatch(line)):
             lines[number - 1] = ""
     return comments
+
+
+def _steady_separator(lines: list[str]) -> str | None:
+    sample = [line for line in lines[: 20 * _SAMPLE_LINES] if line.strip()][:_SAMPLE_LINES]
+    for separator in "\t;|,":
+        if 2 * sum(len(row) > 1 for row in _trial(sample, separator)) >= len(sample) > 0:
+            return separator
+    return None
 
 
 def _find_separator(lines: list[str]) -> str:

@@ -1,19 +1,25 @@
 """Read JSON: rows of times, records, or a mapping of names, bare or inside an object."""
 
-import json
 import re
 from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
-from gpu_hgsa.readers.cells.grid import Grid, check_cells, row_and_column
-from gpu_hgsa.readers.cells.kinds import Cell, as_cell, as_text
+from gpu_hgsa.readers.cells.grid import Grid, check_cells
+from gpu_hgsa.readers.cells.kinds import as_text
 from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, words_of
+from gpu_hgsa.readers.formats.json_stages import (
+    holds_times_by_machine,
+    read_times_by_machine,
+    with_stated_counts,
+)
+from gpu_hgsa.readers.formats.json_values import all_are, as_table, cell_of, grid_of, parse_json
 from gpu_hgsa.readers.layouts.detection import read_headed
+from gpu_hgsa.readers.layouts.extras import Extra, column_extra, flag_with, offer, unused_warning
 from gpu_hgsa.readers.layouts.header import split_header
-from gpu_hgsa.readers.layouts.machines import note_unused
 from gpu_hgsa.readers.layouts.orientation import jobs_in_rows, undecided
+from gpu_hgsa.readers.layouts.stages import counts_machines
 from gpu_hgsa.readers.layouts.table import read_matrix
 from gpu_hgsa.readers.reading import Reading
 
@@ -22,17 +28,12 @@ _JOBS_KEY = re.compile(r"(n|nb|num|number)?(of)?jobs|job(names|ids)|index|n")
 _MACHINES_KEY = re.compile(
     r"(n|nb|num|number)?(of)?(machines|mchs)|machine(names|ids)|stages|columns|m"
 )
-_NOTE = re.compile(r"^[ \t]*(//|#|/\*.*\*/$|```).*", re.MULTILINE)  # comments and Markdown fences
 _SHAPES = 'Give rows of times, as in {"times": [[5, 3], [2, 4], [1, 6]]}, or a record for each job.'
-
-
-def looks_like_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d-]|\[\s*$)', _NOTE.sub("", text[:10_000])))
 
 
 def read_json(text: str, reading: Reading) -> Instance:
     try:
-        return read_json_value(_parse(text), reading)
+        return read_json_value(parse_json(text), reading)
     except RecursionError:
         raise InputError(f"The JSON is nested too deeply. {_SHAPES}") from None
 
@@ -54,53 +55,34 @@ def _instances(value: Any) -> list[tuple[str, Any]]:
             is_each = len(tables) > 1 and all(map(_holds_matrix, tables.values()))
             return list(tables.items()) if is_each else []
         value = next((x for key, x in tables.items() if not _key(_JOBS_KEY, [key])), None)
-        if not _all(value, dict):
+        if not all_are(value, dict):
             return []
     if isinstance(value, list) and all(_is_matrix(x) or _holds_matrix(x) for x in value):
         return [(_cell_text(x.get("name", "")) if isinstance(x, dict) else "", x) for x in value]
     return []
 
 
-def _parse(text: str) -> Any:
-    decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_constant=str)
-    values, position, text = [], 0, _NOTE.sub("", text)
-    try:
-        while start := re.compile(r"\S").search(text, position):  # JSON Lines has many values
-            value, position = decoder.raw_decode(text, start.start())
-            values.append(value)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"The JSON breaks at line {error.lineno}, column {error.colno} ({error.msg}). "
-            "Mend it there, or check that the file is complete."
-        ) from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("A number in it has thousands of digits. Shorten it.") from None
-    return values[0] if len(values) == 1 else values
-
-
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping = {}
-    for key, value in pairs:
-        if key.strip() in mapping:
-            raise InputError(f"The key {key!r} appears twice in one object. Rename one.")
-        mapping[key.strip()] = value
-    return mapping
-
-
 def _read_value(value: Any, reading: Reading) -> Instance:
     if isinstance(value, dict):
+        if counts := _key_of_counts(value):
+            instance = _read_object({k: v for k, v in value.items() if k != counts}, reading)
+            return with_stated_counts(instance, counts, value[counts], reading)
         return _read_object(value, reading)
-    if _all(value, dict):
+    if all_are(value, dict):
         return _read_records(value, reading)
-    if _all(value, list):
-        grid = _grid(value)
+    if all_are(value, list):
+        grid = grid_of(value)
         if not grid.is_text.any():  # a program wrote it, so every number is a time
             in_rows = jobs_in_rows("", [], [], (grid.height, grid.width), reading)
             return read_matrix(grid if in_rows else grid.transposed(), [], [], reading)
         return read_headed(*split_header(grid, reading), reading)
     raise InputError(f"There is no table of times in the JSON. {_SHAPES}")
+
+
+def _key_of_counts(mapping: dict[str, Any]) -> str | None:
+    """Under "machines" alone, numbers are names."""
+    keys = [key for key in mapping if counts_machines(key) and words_of(key) != ["machines"]]
+    return next((x for x in keys if isinstance(mapping[x], list | dict) and mapping[x]), None)
 
 
 def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
@@ -118,14 +100,18 @@ def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
     rest = [key for key in mapping if key != table]
     jobs, machines = _key(_JOBS_KEY, rest), _key(_MACHINES_KEY, rest)
     value = mapping[table]
-    if _all(value, list) and (jobs or machines):
+    if holds_times_by_machine(value) and _key(_TABLE_KEY, [table]):
+        _note_extras({k: mapping[k] for k in rest if k not in (jobs, machines)}, reading)
+        job_names, stages = (_names(mapping.get(key or "")) for key in (jobs, machines))
+        return read_times_by_machine(value, job_names, stages, reading)
+    if all_are(value, list) and (jobs or machines):
         _note_extras({k: mapping[k] for k in rest if k not in (jobs, machines)}, reading)
         return _read_described(
-            _grid(value), mapping.get(jobs or ""), mapping.get(machines or ""), reading
+            grid_of(value), mapping.get(jobs or ""), mapping.get(machines or ""), reading
         )
     names = mapping[machines] if machines and _is_flat(mapping[machines]) else []
     _note_extras({k: mapping[k] for k in rest if not (names and k == machines)}, reading)
-    if _all(value, dict):
+    if all_are(value, dict):
         return _read_records(value, reading, _names(names))
     if isinstance(value, dict) and (names or _key(_JOBS_KEY, [table])):
         records = [{"job": name, "times": times} for name, times in value.items()]
@@ -165,17 +151,17 @@ def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> I
 def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Instance:
     """Names that each map to a list of times, or to times by name."""
     values = list(mapping.values())
-    if _all(values, dict):
+    if all_are(values, dict):
         records = [{"": name} | _flatten(record, []) for name, record in mapping.items()]
         return read_headed(*_record_table(records), reading)
-    if not _all(values, list):
+    if not all_are(values, list):
         among = f", under {listing(list(mapping))}" if mapping else ""
         raise InputError(f"There is no table of times in the JSON{among}. {_SHAPES}")
     if Role.JOB in map(role_of, mapping):  # whole columns, one of which names the jobs
-        return read_headed(list(mapping), _grid(values).transposed(), reading)
-    if all(_all(value, dict) for value in values):
+        return read_headed(list(mapping), grid_of(values).transposed(), reading)
+    if all(all_are(value, dict) for value in values):
         return _read_records([{"job": k, "operations": v} for k, v in mapping.items()], reading)
-    body = _grid([[name, *times] for name, times in mapping.items()])
+    body = grid_of([[name, *times] for name, times in mapping.items()])
     return read_headed(["name"] + [""] * (body.width - 1), body, reading)
 
 
@@ -184,7 +170,7 @@ def _read_records(
 ) -> Instance:
     flat = []
     for number, record in enumerate(records, 1):
-        key = next((key for key, value in record.items() if _all(value, dict)), None)
+        key = next((key for key, value in record.items() if all_are(value, dict)), None)
         if key is None:
             flat.append(_flatten(record, machines or []))
             continue
@@ -213,7 +199,7 @@ def _flatten(record: dict[str, Any], machines: list[str]) -> dict[str, Any]:
 def _record_table(records: list[dict[str, Any]]) -> tuple[list[str], Grid]:
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_cells(len(keys) * len(records))
-    rows = [[_cell(record.get(key)) for key in keys] for record in records]
+    rows = [[cell_of(record.get(key)) for key in keys] for record in records]
     return keys, Grid.untrimmed(rows, lambda row, column: f"record {row}, key {keys[column - 1]!r}")
 
 
@@ -221,21 +207,27 @@ def _note_extras(extras: dict[str, Any], reading: Reading) -> None:
     for key, value in extras.items():
         if key.casefold() == "name" and isinstance(value, str):
             reading.name = _cell_text(value)
+        elif isinstance(value, list | dict) and value:
+            offer(_extra(key, value), reading)
         else:
-            note_unused(key, reading)
+            reading.ignore(key)
+            if role_of(key) is Role.CONSTRAINT:
+                reading.warn(f"{key!r} was left out, as it has no value for each job. Give a list.")
 
 
-def _grid(rows: list[list[Any]]) -> Grid:
-    return Grid.untrimmed([[_cell(value) for value in row] for row in rows], row_and_column)
-
-
-def _cell(value: Any) -> Cell:
-    # JSON can spell half a surrogate pair, which no output could encode.
-    return as_cell(value.encode(errors="replace").decode() if isinstance(value, str) else value)
+def _extra(key: str, value: list[Any] | dict[str, Any]) -> Extra:
+    if isinstance(value, dict) and _is_record(value):
+        return column_extra(key, grid_of([[x] for x in value.values()]), _names(list(value)))
+    if _is_flat(value):
+        return column_extra(key, as_table(value))
+    warning = unused_warning(key)
+    if fact_of(key) == "setups":
+        warning = f"{key!r} was left out. To use them, give {flag_with('setups', key)}."
+    return Extra(key, as_table(value), warning=warning)
 
 
 def _cell_text(value: Any) -> str:
-    return as_text(_cell(value))
+    return as_text(cell_of(value))
 
 
 def _names(value: Any) -> list[str]:
@@ -244,10 +236,6 @@ def _names(value: Any) -> list[str]:
 
 def _key(pattern: re.Pattern[str], keys: list[str]) -> str | None:
     return next((key for key in keys if pattern.fullmatch("".join(words_of(key)))), None)
-
-
-def _all(value: Any, kind: type) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(x, kind) for x in value)
 
 
 def _is_flat(value: Any) -> bool:
@@ -259,11 +247,11 @@ def _is_record(value: Any) -> bool:
 
 
 def _is_table(value: Any) -> bool:
-    return _all(value, list) or _all(value, dict) or isinstance(value, dict)
+    return all_are(value, list) or all_are(value, dict) or isinstance(value, dict)
 
 
 def _is_matrix(value: Any) -> bool:
-    return _all(value, list) and all(map(_is_flat, value[:3]))
+    return all_are(value, list) and all(map(_is_flat, value[:3]))
 
 
 def _holds_matrix(value: Any) -> bool:

@@ -64,7 +64,7 @@ def _instance(
     if reading.jobs_in == "columns":
         reading.refuse("jobs_in", source="a benchmark file, whose layout is fixed")
     names = [str(machine + 1) for machine in range(times.shape[1])]
-    chosen = reading.chosen_machines(names)
+    chosen, reading.machines_in_source = reading.chosen_machines(names), names
     for machine in sorted(set(range(len(names))) - set(chosen)):
         reading.ignore(f"machine {names[machine]}")
     more = {name: values[chosen] for name, values in by_machine.items()}

@@ -7,7 +7,8 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.layouts.blocks import without_labelled_blocks
 from gpu_hgsa.readers.layouts.header import split_header
-from gpu_hgsa.readers.layouts.operations import find_operations, read_operations, refuse_event_log
+from gpu_hgsa.readers.layouts.operation_list import read_operations
+from gpu_hgsa.readers.layouts.operations import find_operations, refuse_event_log
 from gpu_hgsa.readers.layouts.pairs import holds_pairs_unannounced, read_pairs
 from gpu_hgsa.readers.layouts.sections import Section, Sections
 from gpu_hgsa.readers.layouts.sized import find_sizes, read_sized
@@ -22,10 +23,10 @@ def read_grid(grid: Grid, reading: Reading) -> Instance:
         grid = grid.take(slice(rows.start, rows.stop)).trimmed()
     else:
         reading.refuse("instance", source="a file of one instance")
-    grid, blocks = without_labelled_blocks(grid)
+    grid, blocks = without_labelled_blocks(grid, reading)
     instance = _read_section(grid, is_stacked, reading) or _read_alone(grid, reading)
     for block in blocks:
-        block.leave_out(reading)
+        block.offer(reading)
     return instance
 
 
@@ -61,8 +62,8 @@ def _read_section(grid: Grid, is_stacked: bool, reading: Reading) -> Instance | 
             )
         for title in section.titles:
             reading.ignore(title)
-        for block in [*section.before, *after]:
-            block.leave_out(reading)
+        for block in [*section.before, *(replace(x, follows_times=True) for x in after)]:
+            block.offer(reading)
         return read_sized(sizes, reading)
     return None
 

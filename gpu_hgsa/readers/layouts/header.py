@@ -6,6 +6,8 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
 from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.readers.layouts.extras import is_fact
+from gpu_hgsa.readers.layouts.orientation import is_turned
 from gpu_hgsa.readers.reading import Reading
 
 _TITLE_ROWS = 10
@@ -32,7 +34,7 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
         if first < row and lengths[:row].max() < lengths[row] and is_data[row:].any():
             first = int(row + np.argmax(is_data[row:]))
 
-    header = _best_header(grid, np.flatnonzero(is_wordy[:first]).tolist())
+    header = _best_header(grid, np.flatnonzero(is_wordy[:first]).tolist(), reading)
     if header is None and first + 1 < grid.height and _is_numbered_header(grid, first, reading):
         header = first
     keep = np.ones(grid.height, dtype=bool)
@@ -42,7 +44,7 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
         else:
             keep[row] = row == header or (row > header and not _is_unit_row(grid, row))
     for row in range(grid.height - 1, first, -1):
-        if not _is_footnote(grid, row):
+        if not _is_footnote(grid, row) or _is_job_data(grid, row, header, reading):
             break
         keep[row] = False
     for row in np.flatnonzero(~keep).tolist():
@@ -54,17 +56,18 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     return grid.row_texts(0), grid.take(slice(1, None))
 
 
-def _best_header(grid: Grid, candidates: list[int]) -> int | None:
+def _best_header(grid: Grid, candidates: list[int], reading: Reading) -> int | None:
     """The lowest of the wordy rows, unless it is rather units, or a job with faulty times."""
 
-    def merit(row: int) -> tuple[bool, bool, bool, int]:
+    def merit(row: int) -> tuple[bool, ...]:
         texts = grid.row_texts(row)
         is_widest = grid.filled[row].sum() == widest
         names_jobs = is_widest and role_of(texts[0]) is Role.JOB
-        return not _holds_units(texts), names_jobs, is_widest and not grid.is_number[row].any(), row
+        is_all_words = is_widest and not grid.is_number[row].any()
+        return not _holds_units(texts), names_jobs, is_all_words, not is_fact(texts[0], reading)
 
     widest = grid.filled[candidates].sum(axis=1).max(initial=0)
-    return max(candidates[-_TITLE_ROWS:], key=merit, default=None)
+    return max(reversed(candidates[-_TITLE_ROWS:]), key=merit, default=None)
 
 
 def _holds_units(texts: list[str]) -> bool:
@@ -117,5 +120,14 @@ def _is_caption(grid: Grid, row: int, first: int) -> bool:
 def _is_footnote(grid: Grid, row: int) -> bool:
     """A lone short name is rather a job whose times were cut off."""
     summary = grid.row_summary(row)
+    if grid.take([row]).is_dash.sum() > 1:
+        return False  # a job that skips every machine, which is a fault to point at
     is_prose = len(summary.split()) > 2 or ":" in summary or summary.upper() in ("EOF", "END")
     return is_prose and not grid.is_number[row].any() and bool(grid.is_text[row].any())
+
+
+def _is_job_data(grid: Grid, row: int, header: int | None, reading: Reading) -> bool:
+    """Where jobs are columns, their dates and families are rows with no number."""
+    if header is None or grid.filled[row].sum() < 2 or not is_fact(grid.row_texts(row)[0], reading):
+        return False
+    return reading.jobs_in == "columns" or is_turned(grid.row_texts(header), grid.column_texts(0))

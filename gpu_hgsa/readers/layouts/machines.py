@@ -1,11 +1,11 @@
 """Decide which of a table's columns are machines."""
 
 import re
-from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.vocabulary import (
@@ -17,6 +17,8 @@ from gpu_hgsa.readers.cells.vocabulary import (
     role_of,
     unit_of,
 )
+from gpu_hgsa.readers.layouts.extras import column_extra, offer
+from gpu_hgsa.readers.layouts.stages import warn_of_twins
 from gpu_hgsa.readers.reading import Reading
 
 _OUT_OF_SCALE = 10  # times the usual, or that many times less
@@ -39,26 +41,46 @@ def find_machines(headings: list[str], body: Grid) -> list[int]:
 
 
 def note_left_out(columns: list[int], headings: list[str], body: Grid, reading: Reading) -> None:
+    """For columns that tell of something other than jobs."""
     for column in columns:
-        label, role = headings[column], role_of(headings[column])
-        label = label or f"column {body.columns[column]}"
-        note_unused(label, reading)
-        if role is None and reading.columns is None and headings[column] and body.height:
-            texts = body.column_texts(column)
-            if not any(texts) or any(re.fullmatch(r"[\d.,]+\s*\D*", text) for text in texts):
-                reading.warn(
-                    f"{label!r} was left out, as it holds few or no times. "
-                    "If it is a machine, give every job a number there."
-                )
+        reading.ignore(_label(column, headings, body))
+        if role_of(headings[column]) is Role.CONSTRAINT:
+            reading.warn(f"{headings[column]!r} was left out. Work it into the times.")
+        elif doubt := _doubt(column, headings, body, reading):
+            reading.warn(doubt)
 
 
-def note_unused(label: str, reading: Reading) -> None:
-    reading.ignore(label)
-    if role_of(label) is Role.CONSTRAINT:
-        reading.warn(
-            f"{label!r} was left out, though honouring it could change the schedule. "
-            "Work it into the times or, if it is a machine, list it in --columns."
-        )
+def offer_columns(
+    columns: list[int],
+    headings: list[str],
+    body: Grid,
+    numbers: list[int],
+    reading: Reading,
+    jobs: Sequence[str] = (),
+) -> None:
+    """`numbers` are what options call the columns. `jobs` names each row's, in a list."""
+    for column in columns:
+        label, cells = _label(column, headings, body), body.take(columns=[column])
+        extra = column_extra(label, cells, jobs, numbers[column])
+        doubt = _doubt(column, headings, body, reading)
+        offer(replace(extra, warning=extra.warning or doubt), reading)
+
+
+def _label(column: int, headings: list[str], body: Grid) -> str:
+    return headings[column] or f"column {body.columns[column]}"
+
+
+def _doubt(column: int, headings: list[str], body: Grid, reading: Reading) -> str:
+    """A warning, if the column may be a machine after all."""
+    heading, texts = headings[column], body.column_texts(column)
+    if role_of(heading) or reading.columns is not None or not heading or not texts:
+        return ""
+    if any(texts) and not any(re.fullmatch(r"[\d.,]+\s*\D*", text) for text in texts):
+        return ""
+    return (
+        f"{heading!r} was left out, as it holds few or no times. "
+        "If it is a machine, give every job a number there."
+    )
 
 
 def warn_of_doubtful(machines: list[str], times: np.ndarray, body: Grid, reading: Reading) -> None:
@@ -84,43 +106,16 @@ def warn_of_doubtful(machines: list[str], times: np.ndarray, body: Grid, reading
         elif column in strays and not (numbered_role(name) or numbers_in(machines) or reading.unit):
             reading.warn(
                 f"{label} was read as a machine, though its numbers are far out of scale with the "
-                "rest. If it is a quantity or a due date, choose the machines with --columns."
+                "rest. If it is no machine, name it with --due or --quantity, or use --columns."
             )
-    warn_of_twins(machines, reading)
+    if reading.planning.parallel is None:
+        warn_of_twins(machines, reading)
     numbers = numbers_in(machines)
     if numbers != sorted(numbers):
         reading.warn(
             f"Jobs visit the machines in the order given: {listing(machines, 6)}. "
             "For another order, use --columns."
         )
-
-
-def warn_of_twins(machines: list[str], reading: Reading) -> None:
-    twins = twins_among(machines)
-    if twins and 2 * len(twins) <= len(machines) == len(twins) * len(_stems(machines)):
-        reading.warn(
-            f"Every job was sent through each of {listing(twins, 4)}. If they work side by side "
-            "as one stage, keep one of them with --columns."
-        )
-
-
-def twins_among(machines: list[str]) -> list[str]:
-    """The first machines that differ only in a number, as press-1 and press-2 do beside a saw."""
-    stems = _stems(machines)
-    return next((names for names in stems.values() if len(names) > 1 and len(stems) > 1), [])
-
-
-def parallel_machines(evidence: str) -> InputError:
-    return InputError(
-        f"{evidence}, but gpu-hgsa takes one machine a stage. Give each job one time a stage."
-    )
-
-
-def _stems(machines: list[str]) -> dict[str, list[str]]:
-    stems = defaultdict(list)
-    for name in machines:
-        stems[re.sub(r"[\W_]*\d+$", "", name)].append(name)
-    return stems
 
 
 def _seems_no_machine(name: str, machines: list[str]) -> bool:

@@ -10,6 +10,7 @@ from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
 from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.readers.layouts.extras import named_columns
 from gpu_hgsa.readers.reading import Reading
 
 
@@ -22,6 +23,8 @@ def find_name_columns(headings: list[str], body: Grid, reading: Reading) -> list
         for column, heading in enumerate(headings)
         if not chosen & {heading.casefold(), str(body.columns[column]) * (not heading.isdecimal())}
     ]
+    named = named_columns(headings, [] if reading.jobs_in == "columns" else body.columns, reading)
+    free = [column for column in free if column not in named]
     wordy = 2 * body.is_text.sum(axis=0) >= body.height
     found = [column for column in free if roles[column] is Role.JOB]
     if 0 in free and roles[0] in (Role.MACHINE, Role.STEP) and (wordy[0] or _counts(body)):
@@ -34,7 +37,7 @@ def find_name_columns(headings: list[str], body: Grid, reading: Reading) -> list
     return sorted(found, key=lambda x: (_repeats(body.column_texts(x)), _is_index(headings[x])))
 
 
-def check_names(names: Sequence[str], places: Grid, noun: str) -> None:
+def check_names(names: Sequence[str], places: Grid, noun: str, advice: str = "") -> None:
     """`places` has a row for each name."""
     seen: dict[str, int] = {}
     for row, name in enumerate(names):
@@ -43,7 +46,7 @@ def check_names(names: Sequence[str], places: Grid, noun: str) -> None:
         if seen.setdefault(name, row) != row:
             raise InputError(
                 f"The {noun}s at {places.place(seen[name])} and {places.place(row)} are both "
-                f"named {shorten(name)!r}. Give each its own name."
+                f"named {shorten(name)!r}. Give each its own name.{advice}"
             )
 
 

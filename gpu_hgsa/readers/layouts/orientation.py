@@ -42,6 +42,15 @@ def jobs_in_rows(
     return True
 
 
+def is_turned(headings: list[str], first_column: list[str]) -> bool:
+    """Whether labels put the machines in rows."""
+    return (
+        role_of(headings[0]) in (Role.MACHINE, Role.STEP)
+        or shared_role(headings) is Role.JOB
+        or shared_role(first_column) is Role.MACHINE
+    )
+
+
 def undecided(shape: tuple[int, int]) -> InputError:
     height, width = shape
     return InputError(

@@ -31,13 +31,15 @@ def read_pairs(body: Grid, reading: Reading) -> Instance:
         if not route or sorted(route) != sorted(first):
             raise InputError(
                 f"The job at {body.place(row)} doesn't list each of {body.width // 2} machines "
-                "once. Give pairs of a machine number and a time: 0 skips a machine."
+                "once. Give pairs of a machine number and a time, with - to skip one."
             )
         if route != first:
             raise job_shop(body.place(0), body.place(row))
     # Machines are shown counting from 1, whichever way the file counts.
     machines = [str(machine + 1 - min(first)) for machine in first]
-    return read_matrix(body.take(columns=slice(1, None, 2)), [], machines, reading)
+    instance = read_matrix(body.take(columns=slice(1, None, 2)), [], machines, reading)
+    reading.machines_in_source.sort(key=int)  # as any tables of setups are
+    return instance
 
 
 def job_shop(one: str, another: str, advice: str = "") -> InputError:

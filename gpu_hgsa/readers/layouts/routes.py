@@ -1,7 +1,10 @@
-"""Find the order of the machines in a list of operations.
+"""Find the order of the machines or stages in a list of operations.
 
-`rows` is (jobs, machines): the row of the list that holds each operation.
+`rows` is (jobs, machines): the row of the list that holds each operation, or -1.
 """
+
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,19 +12,25 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.vocabulary import numbers_in
-from gpu_hgsa.readers.layouts.machines import parallel_machines
 from gpu_hgsa.readers.layouts.pairs import job_shop
 from gpu_hgsa.readers.reading import Reading
 
 
-def route_by_steps(rows: np.ndarray, steps: Grid) -> list[int]:
-    numbers = np.array(numbers_in(steps.column_texts(0)))[rows]
-    for job in np.flatnonzero((np.diff(np.sort(numbers)) == 0).any(axis=1))[:1]:
-        raise parallel_machines(f"The job at {steps.place(rows[job].min())} has a step twice")
-    routes = np.argsort(numbers)
-    for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1]:
-        raise job_shop(steps.place(rows[0].min()), steps.place(rows[job].min()))
-    return routes[0].tolist()
+def route_by_ranks(ranks: np.ndarray, rows: np.ndarray, body: Grid, advice: str = "") -> list[int]:
+    """An order that suits every job's own: that of its `ranks`, which are -1 where it skips."""
+    routes = np.where(np.sort(ranks) < 0, -1, np.argsort(ranks))
+    graph = TopologicalSorter[int](dict.fromkeys(range(ranks.shape[1]), ()))
+    job_of: dict[tuple[int, int], int] = {}  # the first to go from one machine to another
+    for job in np.sort(np.unique(routes, axis=0, return_index=True)[1]).tolist():
+        for earlier, later in pairwise(routes[job][routes[job] >= 0].tolist()):
+            graph.add(later, earlier)
+            job_of.setdefault((earlier, later), job)
+    try:
+        return list(graph.static_order())
+    except CycleError as error:
+        jobs = sorted(job_of[step] for step in pairwise(error.args[1]))
+        places = [body.place(rows[job][rows[job] >= 0].min()) for job in (jobs[0], jobs[-1])]
+        raise job_shop(places[0], places[1], advice) from None
 
 
 def route_by_listing(
@@ -35,8 +44,8 @@ def route_by_listing(
         return by_number
     advice = " If the rows are only out of order, add a 'step' column or give --columns."
     differing = np.flatnonzero((routes != routes[0]).any(axis=1))
-    if not differing.size:
-        route = listed
+    if (has_gaps := (rows < 0).any()) or not differing.size:
+        route = listed = route_by_ranks(rows, rows, body, advice) if has_gaps else listed
         names = [machines[machine] for machine in listed]
         alphabetical = len(names) > 2 and names == sorted(names)
         if listed == by_number or not (by_number or alphabetical):

@@ -51,6 +51,16 @@ def likeliest_sheet(tops: Mapping[str, Grid]) -> str:
     )
 
 
+def side_table_in(title: str, grid: Grid) -> str | None:
+    """The option that would read it: "setups" or "job_data"."""
+    rows = [grid.row_texts(row)[:50] for row in range(min(grid.height, 5))]
+    words = [set(words_of(" ".join(row))) for row in rows]
+    if "setups" in map(fact_of, words_of(title)) or any({"from", "to"} <= row for row in words):
+        return "setups"
+    facts = {fact_of(heading) for row in rows for heading in row}
+    return "job_data" if facts - {None, "setups"} else None
+
+
 def _title_merit(title: str) -> int:
     words = words_of(title)
     if fact_of(title) or any(map(_OF_OTHER_THINGS.fullmatch, words)):

@@ -39,7 +39,7 @@ class Sizes:
             )
         return InputError(
             f"The sizes at {self.place} promise {self.jobs:,} jobs on {self.machines:,} machines, "
-            f"but {found}. Look for missing times (0 skips a machine), or correct the sizes."
+            f"but {found}. Look for missing times (- skips a machine), or correct the sizes."
         )
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import both_names, listing, shorten, wrong_argument
+from gpu_hgsa.readers.reading.planning import Planning
 
 
 @dataclass
@@ -15,6 +17,7 @@ class Reading:
     columns: Sequence[str] | None = None
     jobs_in: str | None = None
     encoding: str | None = None
+    planning: Planning = field(default_factory=Planning)
 
     # Filled in by the readers, and copied to the instance at the end.
     name: str = ""
@@ -22,7 +25,15 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    # What one step of reading leaves for the next.
+    origin: str = ""  # the file and sheet, for messages
     decimal_comma_likely: bool = False  # semicolons are the separator where 1.234 is a thousand
+    decimal_mark: str | None = None  # if the times prove one
+    time_headings: list[str] = field(default_factory=list)  # which may name a unit
+    machines_in_source: list[str] = field(default_factory=list)  # before --columns chose
+    sheet_names: list[str] = field(default_factory=list)
+    extras: list[Any] = field(default_factory=list)  # of `Extra`, which is a layer above
+    side_sheets: dict[str, Any] = field(default_factory=dict)  # likewise, by option
 
     def __post_init__(self) -> None:
         if self.jobs_in is not None and str(self.jobs_in) not in ("rows", "columns"):

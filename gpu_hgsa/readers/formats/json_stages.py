@@ -1,0 +1,60 @@
+"""JSON that counts each stage's machines, and may give a time for each of them."""
+
+from dataclasses import replace
+from typing import Any
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.checks import check_size
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.values import parse_counts, parse_times
+from gpu_hgsa.readers.formats.json_values import all_are, cell_of
+from gpu_hgsa.readers.layouts.stages import Stages, staged_instance
+from gpu_hgsa.readers.reading import Reading
+
+
+def with_stated_counts(instance: Instance, key: str, value: Any, reading: Reading) -> Instance:
+    stages = reading.machines_in_source or list(instance.machine_names)
+    if isinstance(value, dict) and set(value) <= set(stages):
+        value = [value.get(stage, 1) for stage in stages]
+    if not isinstance(value, list) or len(value) != len(stages):
+        raise InputError(f"{key!r} must count the machines of {len(stages)} stages. Give one each.")
+    cells = Grid.untrimmed([[*map(cell_of, value)]], lambda _, at: f"entry {at} of {key!r}")
+    count_of = dict(zip(stages, parse_counts(cells), strict=True))
+    counts = tuple(count_of.get(stage, 1) for stage in instance.machine_names)
+    if instance.parallel not in (None, counts):
+        raise InputError(f"{key!r} doesn't fit the times of each machine. Correct one of them.")
+    return replace(instance, parallel=counts)
+
+
+def holds_times_by_machine(value: Any) -> bool:
+    return all_are(value, list) and all(all_are(job, list) for job in value)
+
+
+def read_times_by_machine(
+    value: list[list[list[Any]]], jobs: list[str], stages: list[str], reading: Reading
+) -> Instance:
+    """By job, stage and machine. Null bars a job from a machine, and [] skips the stage."""
+    stages = stages or [str(stage + 1) for stage in range(len(value[0]))]
+    for number, job in enumerate(value, 1):
+        if len(job) != len(stages):
+            raise InputError(f"Job {number} has {len(job)} stages of {len(stages)}. Mend it.")
+    counts = [max(1, *(len(job[stage]) for job in value)) for stage in range(len(stages))]
+    check_size(len(value), sum(counts))
+    members, names, rows = Stages(), list[str](), list[list[Any]]()
+    for stage, count in zip(stages, counts, strict=True):
+        members[stage] = list(range(len(names), len(names) + count))
+        names += [f"{stage}-{k + 1}" for k in range(count)] if count > 1 else [stage]
+    for number, job in enumerate(value, 1):
+        rows.append([])
+        for stage, count, times in zip(stages, counts, job, strict=True):
+            if len(times) not in (0, count):
+                raise InputError(
+                    f"Job {number} has {len(times)} times for the {count} machines of stage "
+                    f"{stage}. Give one each, with null for a machine that it can't use."
+                )
+            rows[-1] += ["-" if time is None else cell_of(time) for time in times or [None] * count]
+    cells = Grid.untrimmed(rows, lambda job, at: f"job {job}, machine {names[at - 1]}")
+    chosen = {stages[x]: members[stages[x]] for x in reading.chosen_machines(stages)}
+    reading.machines_in_source = stages
+    return staged_instance(parse_times(cells, reading), cells.is_dash, jobs, names, chosen)

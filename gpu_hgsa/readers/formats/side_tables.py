@@ -1,0 +1,82 @@
+"""Open the table that --job-data or --setups names: a sheet, a key, a file or a DataFrame."""
+
+import os
+from pathlib import Path
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.wording import listing, wrong_argument
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.formats.delimited import split_text
+from gpu_hgsa.readers.formats.frames import frame_as_table, is_frame
+from gpu_hgsa.readers.formats.json_values import as_table, looks_like_json, parse_json
+from gpu_hgsa.readers.formats.raw import decode, load
+from gpu_hgsa.readers.formats.workbook import Workbook, is_workbook
+from gpu_hgsa.readers.layouts.extras import Extra, blaming
+from gpu_hgsa.readers.layouts.sheets import side_table_in
+from gpu_hgsa.readers.reading import Reading
+
+
+def open_side_table(option: str, reading: Reading) -> Extra | None:
+    """`option` is "job_data" or "setups". What the source itself holds wins over a file."""
+    given, flag = getattr(reading.planning, option), "--" + option.replace("_", "-")
+    if given is None or option in reading.side_sheets:
+        return reading.side_sheets.get(option)
+    if is_frame(given):
+        with blaming(origin := f"The DataFrame of {option}"):
+            return Extra(option, frame_as_table(given), origin=origin)
+    if not isinstance(given, str | os.PathLike):
+        raise wrong_argument(flag, "a file, a sheet's name or a DataFrame", given)
+    name = os.fsdecode(given)
+    for extra in reading.extras:
+        if extra.label.casefold() == name.casefold() and not extra.number:
+            return extra
+    if not os.path.lexists(name):
+        sheets = f" or sheet. The sheets are {listing(reading.sheet_names)}"
+        raise InputError(
+            f"{flag} {name}: There is no such file{sheets * bool(reading.sheet_names)}. "
+            "Check the name."
+        )
+    return _read_file(name, option, reading)
+
+
+def _read_file(name: str, option: str, reading: Reading) -> Extra:
+    own, origin = Reading(), name
+    with blaming(name):
+        data = load(Path(name))
+        if is_workbook(data):
+            sheet, grid = _likeliest_sheet(Workbook(data), option, own)
+            origin += f": sheet {sheet!r}"
+        else:
+            grid = _read_text(_decoded(data, reading, own), own)
+    for warning in own.warnings:
+        reading.warn(f"{name}: {warning}")
+    return Extra(option, grid, origin=origin, has_semicolons=own.decimal_comma_likely)
+
+
+def _decoded(data: bytes, reading: Reading, own: Reading) -> str:
+    """--encoding holds for every file that isn't Unicode."""
+    text = decode(data, own)
+    if not (own.warnings and reading.encoding):
+        return text
+    own.warnings.clear()
+    return decode(data, Reading(encoding=reading.encoding))
+
+
+def _read_text(text: str, own: Reading) -> Grid:
+    if not looks_like_json(text):
+        return split_text(text, own, is_wordy=True)
+    try:
+        return as_table(parse_json(text)).trimmed()
+    except RecursionError:
+        raise InputError("The JSON is nested too deeply. Give a record for each row.") from None
+
+
+def _likeliest_sheet(workbook: Workbook, option: str, own: Reading) -> tuple[str, Grid]:
+    grids = {name: grid for name in workbook.visible if (grid := workbook.grid(name))}
+    if not grids:
+        raise InputError("Its sheets are empty. Check the file.")
+    fitting = [name for name, grid in grids.items() if side_table_in(name, grid) == option]
+    chosen, *others = fitting or grids
+    if others:
+        own.warn(f"Several sheets may be meant, and {chosen!r} was read. Put the right one first.")
+    return chosen, grids[chosen]

@@ -1,0 +1,116 @@
+"""Due dates, releases, weights, quantities and families: one cell for each job."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.checks import MAX_WEIGHT
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.wording import counted, listing, shorten
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.values import parse_numbers
+from gpu_hgsa.readers.layouts.extras import Extra
+from gpu_hgsa.readers.layouts.planning.lookup import Lookup
+from gpu_hgsa.readers.layouts.planning.offers import Offers
+from gpu_hgsa.readers.layouts.planning.timeline import Timeline
+from gpu_hgsa.readers.layouts.planning.units import exact_product, with_times
+from gpu_hgsa.readers.reading import Reading
+
+_NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none|inf(inity)?", re.IGNORECASE)
+
+
+def with_quantities(instance: Instance, offers: Offers) -> Instance:
+    def multiplied(extra: Extra, reading: Reading) -> Instance:
+        quantities = _plain_numbers(cells_by_job(extra, instance), "quantity", reading)
+        return with_times(instance, lambda times: exact_product(times, quantities[:, None]))
+
+    return offers.take("quantity", multiplied) or instance
+
+
+def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Instance:
+    def due(extra: Extra, reading: Reading) -> dict[str, Any]:
+        cells, jobs = _given_cells(extra, instance)
+        times, dates = timeline.working_times(cells, extra.label, "due date", reading, is_due=True)
+        due, written = np.full(instance.jobs, np.inf), np.full(instance.jobs, None)
+        due[jobs], written[jobs[: len(dates)]] = times, dates
+        due_dates: tuple[datetime | None, ...] = tuple(written) if dates else ()
+        return {"due": due, "due_dates": due_dates} if len(jobs) else {}
+
+    def release(extra: Extra, reading: Reading) -> dict[str, Any]:
+        cells, jobs = _given_cells(extra, instance)
+        is_later = np.array([text != "0" for text in cells.column_texts(0)], bool)
+        cells, release = cells.take(is_later), np.zeros(instance.jobs)
+        times, _ = timeline.working_times(cells, extra.label, "release", reading, is_due=False)
+        for row in np.flatnonzero(np.isinf(times))[:1]:
+            raise InputError(f"The release at {cells.place(row)} never comes. Remove that job.")
+        release[jobs[is_later]] = times.clip(min=0)
+        return {"release": release}
+
+    def weight(extra: Extra, reading: Reading) -> dict[str, Any]:
+        (cells, jobs), weights = _given_cells(extra, instance), np.ones(instance.jobs)
+        weights[jobs] = _plain_numbers(cells, "weight", reading)
+        for row in np.flatnonzero(weights[jobs] > MAX_WEIGHT)[:1]:
+            raise InputError(f"The weight at {cells.place(row)} is too large. Scale them all down.")
+        return {"weights": weights}
+
+    found: dict[str, Any] = {}
+    for fact, parse in ("due", due), ("release", release), ("weight", weight):
+        found |= offers.take(fact, parse) or {}
+    return replace(instance, **found) if found else instance
+
+
+def cells_by_job(extra: Extra, instance: Instance) -> Grid:
+    """One column, with a row for each job in the instance's order."""
+    body, names = extra.body, extra.jobs
+    if not names and body.width == 2 and body.height >= instance.jobs - 1 > 0:
+        names, body = body.column_texts(0), body.take(columns=[1])  # a block that names its jobs
+    if names:
+        return body.take(rows_of_jobs(names, body, instance))
+    cells = body.in_one_column() if body.width > 1 else body
+    if cells.height != instance.jobs:
+        raise InputError(
+            f"It has {counted(cells.height, 'value')} for {counted(instance.jobs, 'job')}, from "
+            f"{body.place(0)} on. Give one for each job."
+        )
+    return cells
+
+
+def rows_of_jobs(names: Sequence[str], cells: Grid, instance: Instance) -> np.ndarray:
+    """In a list of operations, a job's value may stand in any of its rows, or in them all."""
+    jobs, texts, rows = Lookup(instance.job_names), cells.column_texts(0), [-1] * instance.jobs
+    for row, name in enumerate(names):
+        if (job := jobs.find(name)) is None:
+            raise InputError(
+                f"Job {shorten(name)!r}, at {cells.place(row)}, has no times. Remove it, or spell "
+                f"it as the times do: {listing(instance.job_names, 5)}."
+            )
+        if rows[job] < 0 or not texts[rows[job]]:
+            rows[job] = row
+        elif texts[row] not in ("", texts[rows[job]]):
+            raise InputError(
+                f"Job {shorten(name)!r} has {shorten(texts[rows[job]])!r} at "
+                f"{cells.place(rows[job])}, but {shorten(texts[row])!r} at {cells.place(row)}. "
+                "Give it one value."
+            )
+    if missing := [name for name, row in zip(instance.job_names, rows, strict=True) if row < 0]:
+        raise InputError(f"It has no row for job {listing(missing, 5)}. Give every job one.")
+    return np.array(rows)
+
+
+def _given_cells(extra: Extra, instance: Instance) -> tuple[Grid, np.ndarray]:
+    """Those that aren't blank, and whose they are."""
+    cells = cells_by_job(extra, instance)
+    jobs = np.flatnonzero([not _NOTHING.fullmatch(text) for text in cells.column_texts(0)])
+    return cells.take(jobs), jobs
+
+
+def _plain_numbers(cells: Grid, noun: str, reading: Reading) -> np.ndarray:
+    values, are_durations = parse_numbers(cells, reading, noun)
+    if are_durations:
+        raise InputError(f"The {noun} at {cells.place(0)} is a duration. Give a plain number.")
+    return values[:, 0]

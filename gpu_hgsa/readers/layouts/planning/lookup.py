@@ -1,0 +1,22 @@
+"""Find one table's names in another, though a spreadsheet has turned 007 into 7."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+
+class Lookup:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names, uses = names, Counter(map(_loosely, names))
+        self._exact = {name: position for position, name in enumerate(names)}
+        self._loose = {_loosely(x): i for i, x in enumerate(names) if uses[_loosely(x)] == 1}
+
+    def find(self, name: str) -> int | None:
+        return self._exact[name] if name in self._exact else self._loose.get(_loosely(name))
+
+    def count(self, names: Sequence[str]) -> int:
+        """How many different ones are known."""
+        return len(set(map(self.find, set(names))) - {None})
+
+
+def _loosely(name: str) -> str:
+    return name.lstrip("0") or "0" if name.isdecimal() else " ".join(name.casefold().split())

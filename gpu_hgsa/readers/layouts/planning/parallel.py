@@ -1,0 +1,50 @@
+"""How many machines each stage has, as the source or --parallel says, and --skip-zeros."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.checks import checked_parallel
+from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
+from gpu_hgsa.readers.layouts.planning.lookup import Lookup
+from gpu_hgsa.readers.layouts.planning.units import with_own_times
+from gpu_hgsa.readers.reading import Reading
+
+
+def with_stages(instance: Instance, reading: Reading) -> Instance:
+    if (given := reading.planning.parallel) is not None:
+        if isinstance(given, Mapping):
+            stages, names = Lookup(instance.machine_names), instance.machine_names
+            spelt = {x: x if (at := stages.find(x)) is None else names[at] for x in given}
+            stated = dict(zip(names, instance.parallel or (), strict=False))
+            given = stated | {spelt[name]: count for name, count in given.items()}
+        instance = _with_counts(instance, checked_parallel(given, instance.machine_names))
+    if not reading.planning.skip_zeros:
+        return instance
+    if (own := instance.parallel_times) is None:
+        return replace(instance, skips=instance.times == 0)
+    return with_own_times(instance, np.where(own == 0, np.inf, own))
+
+
+def _with_counts(instance: Instance, counts: tuple[int, ...]) -> Instance:
+    if not instance.parallel_names and instance.parallel_times is None:
+        return replace(instance, parallel=counts)
+    own, stage_of = instance.parallel_times, stage_of_machines(instance)
+    known, columns, names = single_machine_names(instance), list[int](), list[str]()
+    for stage, (name, count) in enumerate(zip(instance.machine_names, counts, strict=True)):
+        members = np.flatnonzero(stage_of == stage).tolist()
+        if count == len(members):
+            columns += members
+            names += [known[machine] for machine in members]
+        elif own is None or (own[:, members] == own[:, members[:1]]).all():
+            columns += members[:1] * count
+            names += [f"{name}-{number + 1}" for number in range(count)]
+        else:
+            raise InputError(
+                f"--parallel gives {count} for stage {name!r}, whose {len(members)} machines have "
+                "times of their own. Add or remove machines in the file instead."
+            )
+    own = None if own is None else own[:, columns]
+    return replace(instance, parallel=counts, parallel_names=tuple(names), parallel_times=own)

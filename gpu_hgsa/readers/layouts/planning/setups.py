@@ -1,0 +1,161 @@
+"""Setups between jobs or families, as the instance holds them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.checks import check_setups_size
+from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
+from gpu_hgsa.model.wording import listing, shorten
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.layouts.extras import Extra
+from gpu_hgsa.readers.layouts.planning.job_data import cells_by_job
+from gpu_hgsa.readers.layouts.planning.lookup import Lookup
+from gpu_hgsa.readers.layouts.planning.offers import Offers
+from gpu_hgsa.readers.layouts.planning.setup_names import positions_of_names
+from gpu_hgsa.readers.layouts.planning.setup_tables import Pairs, Square, find_setups
+from gpu_hgsa.readers.layouts.planning.units import Units
+from gpu_hgsa.readers.reading import Reading
+
+_EVERY_MACHINE = ("", "*", "all", "any")
+
+
+def with_setups(instance: Instance, table: Extra | None, offers: Offers, units: Units) -> Instance:
+    of_jobs = offers.take("family", lambda extra, _: _families(extra, instance))
+    known = Lookup(list(dict.fromkeys(of_jobs or instance.job_names)))
+
+    def parse(extra: Extra, reading: Reading) -> Instance:
+        setups = _Reader(instance, known, units, reading).read(extra)
+        families = np.array([known.find(name) for name in of_jobs]) if of_jobs else None
+        return replace(instance, setups=setups, families=families)
+
+    found = offers.use(table, parse) if table else offers.take("setups", parse)
+    if of_jobs and not found:
+        raise InputError("--family needs the setups between the families. Give --setups.")
+    return found or instance
+
+
+def _families(extra: Extra, instance: Instance) -> list[str]:
+    cells = cells_by_job(extra, instance)
+    if "" in (names := cells.column_texts(0)):
+        raise InputError(f"The family at {cells.place(names.index(''))} is empty. Name it.")
+    return names
+
+
+@dataclass(frozen=True)
+class _Reader:
+    instance: Instance
+    known: Lookup  # the jobs, or their families
+    units: Units
+    reading: Reading
+
+    def read(self, extra: Extra) -> np.ndarray:
+        if bare := self._bare_numbers(extra.body):
+            return self._stacked(bare, extra.label if not extra.origin else "")
+        table = find_setups(extra.body, self.known, self.reading)
+        previous, following = positions_of_names(table, self.known, self.reading)
+        if isinstance(table, Pairs):
+            return self._from_pairs(table, previous, following)
+        return self._from_square(table, previous, following)
+
+    def _bare_numbers(self, grid: Grid) -> Grid | None:
+        """Tables with no names, perhaps each under a label such as M1."""
+        size, is_label = len(self.known.names), ~grid.rows_with_numbers & grid.is_text[:, 0]
+        if self.reading.planning.family or is_label.all() or grid.is_text[is_label, 2:].any():
+            return None
+        numbers = grid.take(~is_label).trimmed()
+        if numbers.is_text.any() or numbers.width != size or numbers.height % size:
+            return None
+        labels = [grid.row_texts(row)[0] for row in np.flatnonzero(is_label).tolist()]
+        machines = self.reading.machines_in_source or self.instance.machine_names
+        if len(labels) > 1 and set(labels) == set(machines) and labels != list(machines):
+            raise InputError(f"The tables aren't in route order. Sort them: {listing(machines)}.")
+        return numbers
+
+    def _stacked(self, numbers: Grid, heading: str) -> np.ndarray:
+        size, names = self.instance.jobs, self.instance.machine_names
+        check_setups_size(numbers.height // size, size)
+        tables = self._times(numbers, heading).reshape(-1, size, size)
+        in_source = self.reading.machines_in_source or names
+        if len(tables) == 1:
+            return tables[0]
+        if len(tables) != len(in_source) or not set(names) <= set(in_source):
+            raise InputError(
+                f"It has {len(tables)} tables for {len(in_source)} machines, from "
+                f"{numbers.place(0)} on. Give one for each, or one for all."
+            )
+        return tables[[in_source.index(name) for name in names]]
+
+    def _from_square(self, table: Square, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        check_setups_size(1, size := len(self.known.names))
+        times, setups = self._times(table.times, table.heading), np.zeros((size, size))
+        setups[np.ix_(rows[rows >= 0], columns[columns >= 0])] = times[rows >= 0][:, columns >= 0]
+        return setups
+
+    def _from_pairs(self, table: Pairs, previous: np.ndarray, following: np.ndarray) -> np.ndarray:
+        """A row for a machine overrules one for its stage, and that one for all."""
+        instance, size = self.instance, len(self.known.names)
+        stage_of, places = stage_of_machines(instance), self._places(table)
+        seen: dict[tuple[object, ...], int] = {}
+        pairs = table.previous.column_texts(0), table.following.column_texts(0)
+        for row, (place, *names) in enumerate(zip(places, *pairs, strict=True)):
+            key = (place, previous[row], following[row])
+            if place and min(key[1:]) >= 0 and (first := seen.setdefault(key, row)) != row:
+                raise InputError(
+                    f"The setup from {names[0]!r} to {names[1]!r} is given at "
+                    f"{table.times.place(first)} and again at {table.times.place(row)}. Keep one."
+                )
+        used = sorted(set(places) - {()}, key=len, reverse=True)
+        table_of = np.zeros_like(stage_of)  # as few tables as will do
+        if any(len(place) < len(stage_of) for place in used):
+            are_stages = all(len(x) >= np.sum(stage_of == stage_of[x[0]]) for x in used)
+            table_of = stage_of if are_stages else np.arange(len(stage_of))
+        check_setups_size(int(table_of[-1]) + 1, size)
+        setups = np.zeros((table_of[-1] + 1, size, size))
+        times = self.units.amounts(
+            table.times.with_value(table.times.is_dash, 0), table.heading, "setup", self.reading
+        )[:, 0]
+        is_wanted, number_of = (
+            np.minimum(previous, following) >= 0,
+            {x: i for i, x in enumerate(used)},
+        )
+        numbers = np.array([number_of.get(place, -1) for place in places])
+        for number, place in enumerate(used):
+            rows = is_wanted & (numbers == number)
+            setups[np.unique(table_of[list(place)])[:, None], previous[rows], following[rows]] = (
+                times[rows]
+            )
+        return setups if len(setups) > 1 else setups[0]
+
+    def _places(self, table: Pairs) -> list[tuple[int, ...]]:
+        """Each row's single machines: none if --columns has left its machine out."""
+        instance, stage_of = self.instance, stage_of_machines(self.instance)
+        every = tuple(range(len(stage_of)))
+        if table.machines is None:
+            return [every] * table.times.height
+        stages, singles = Lookup(instance.machine_names), Lookup(single_machine_names(instance))
+        left_out, cells = Lookup(self.reading.machines_in_source), table.machines
+        names = [x or y for x, y in zip(cells.column_texts(0), cells.column_texts(-1), strict=True)]
+
+        def place(name: str) -> tuple[int, ...]:
+            if (stage := stages.find(name)) is not None:
+                return tuple(np.flatnonzero(stage_of == stage).tolist())
+            if (machine := singles.find(name)) is not None:
+                return (machine,)
+            if name.casefold() in _EVERY_MACHINE or left_out.find(name) is not None:
+                return every if left_out.find(name) is None else ()
+            choices = list(dict.fromkeys([*stages.names, *singles.names]))
+            raise InputError(
+                f"{shorten(name)!r} at {cells.place(names.index(name))} is no machine. "
+                f"Choose from: {listing(choices)}."
+            )
+
+        places = {name: place(name) for name in dict.fromkeys(names)}
+        return [places[name] for name in names]
+
+    def _times(self, cells: Grid, heading: str) -> np.ndarray:
+        """In a square, a blank, a dash or an x stands for no setup."""
+        is_none = ~cells.filled | cells.is_dash
+        is_none[cells.is_text] = [text in ("x", "X") for text in cells.cells[cells.is_text]]
+        return self.units.amounts(cells.with_value(is_none, 0), heading, "setup", self.reading)

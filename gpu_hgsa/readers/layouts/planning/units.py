@@ -1,0 +1,112 @@
+"""One unit for times, setups and job data, and arithmetic that leaves no float dust."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.calendar import UNIT_SECONDS
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.ticks import Ticks, exact_ticks
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.values import parse_numbers
+from gpu_hgsa.readers.cells.vocabulary import stated_unit
+from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading.planning import UNIT_NAMES
+
+_SECONDS = {"milliseconds": Fraction(1, 1000)} | {k: Fraction(v) for k, v in UNIT_SECONDS.items()}
+
+
+@dataclass(frozen=True)
+class Units:
+    name: str  # of the instance's times, or empty if nothing says
+    shown: str  # the same, unless only a heading says so and no calendar leans on it
+    times_are_durations: bool
+    is_given: bool  # by --time-unit
+
+    @classmethod
+    def of(cls, reading: Reading) -> "Units":
+        given, stated = reading.planning.time_unit, ""
+        if not reading.unit:
+            units = {heading: _unit_in(heading) for heading in reading.time_headings}
+            for heading, unit in units.items():
+                if given and unit not in ("", given):
+                    raise InputError(
+                        f"The heading {heading!r} says {unit}, but --time-unit says {given}. "
+                        "Correct one of them."
+                    )
+            stated = min(named) if len(named := set(units.values()) - {""}) == 1 else ""
+        name = given or reading.unit or stated
+        is_shown = name in UNIT_SECONDS and (name != stated or given or reading.planning.begin)
+        return cls(name, name if is_shown else "", bool(reading.unit), bool(given))
+
+    def of_times(self, instance: Instance) -> Instance:
+        """Durations were read as seconds, whatever --time-unit says."""
+        if not self.times_are_durations or self.name == "seconds":
+            return instance
+        return with_times(instance, lambda times: self._converted(times, "seconds"))
+
+    def amounts(self, cells: Grid, heading: str, noun: str, reading: Reading) -> np.ndarray:
+        """Numbers or durations, in the unit of the times."""
+        values, are_durations = parse_numbers(cells, reading, noun)
+        unit = "seconds" if are_durations else _unit_in(heading)
+        if not values.any():
+            return values
+        row, column = np.argwhere(values)[0]
+        example = f"{cells.row_texts(row)[column]!r} at {cells.place(row, column)}"
+        if are_durations and not self.name:
+            raise InputError(
+                f"{example} is a duration, but the times are plain numbers. "
+                "Give their unit with --time-unit."
+            )
+        if not unit and self.times_are_durations and not self.is_given:
+            raise InputError(
+                f"{example} has no unit, but the times are durations. "
+                "Write it like them, or give its unit with --time-unit."
+            )
+        if unit == "days" and reading.planning.shifts:
+            raise InputError(
+                f"{example} counts days, which under --shifts may be working days or calendar "
+                "days. Give a date, or working hours."
+            )
+        if unit and not self.name:
+            reading.warn(
+                f"{heading!r} is in {unit}, and the times were taken to be so too. "
+                "If they aren't, give their unit with --time-unit."
+            )
+        return self._converted(values, unit) if unit and self.name else values
+
+    def _converted(self, values: np.ndarray, unit: str) -> np.ndarray:
+        return exact_product(values, np.ones(1), _SECONDS[unit] / _SECONDS[self.name])
+
+
+def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -> Instance:
+    own = instance.parallel_times
+    if own is None:
+        return replace(instance, times=change(instance.times))
+    return with_own_times(
+        instance, np.where(np.isinf(own), own, change(np.nan_to_num(own, posinf=0)))
+    )
+
+
+def with_own_times(instance: Instance, own: np.ndarray) -> Instance:
+    """`own` has a column for each single machine, and is infinite where a job can't use it."""
+    firsts = np.cumsum([0, *(instance.parallel or [1] * instance.machines)])[:-1]
+    least = np.minimum.reduceat(own, firsts, axis=1)
+    return replace(instance, times=np.nan_to_num(least, posinf=0), parallel_times=own)
+
+
+def exact_product(values: np.ndarray, factors: np.ndarray, scale: Fraction | int = 1) -> np.ndarray:
+    """So that 0.1 × 3 is 0.3."""
+    first, second = exact_ticks(values), exact_ticks(factors)
+    if first and second and int(first.counts.max()) * int(second.counts.max()) < 2**62:
+        counts = first.counts * second.counts
+        return Ticks(counts, first.size * second.size * scale).to_time(counts)
+    with np.errstate(over="ignore"):  # the instance refuses what is infinite
+        return values.astype(np.float64) * factors * float(scale)
+
+
+def _unit_in(heading: str) -> str:
+    return UNIT_NAMES.get(stated_unit(heading) or "", "")
