@@ -170,8 +170,11 @@ def test_durations_come_out_in_the_unit_asked_for(read_text):
     assert read_text(text.replace("4:00:00", "4 h"), begin="2027-04-30").calendar.unit == "seconds"
 
 
-def test_headings_give_the_unit_and_may_not_be_contradicted(read_text):
-    text = "job,due (h),saw (min),oven (min)\na,1.1,5,6\nb,2,7,8\n"
+@pytest.mark.parametrize(
+    "header", ["job,due (h),saw (min),oven (min)", "job,due,saw,oven\n,h,min,min"]
+)
+def test_headings_give_the_unit_and_may_not_be_contradicted(read_text, header):
+    text = f"{header}\na,1.1,5,6\nb,2,7,8\n"
     assert (read_text(text).due.tolist(), read_text(text).unit) == ([66, 120], "")
     assert read_text(text, begin="2027-04-30").unit == "minutes"
     with pytest.raises(InputError, match="says minutes, but --time-unit says hours"):

@@ -99,6 +99,7 @@ def with_orders(read_text, tmp_path):
     [
         lines(ORDERS),
         "Orders of week 51\n\n" + lines(ORDERS, ";") + "Total;;;;17\nPrinted by the office\n",
+        lines([ORDERS[0], ["", "", "", "-", "pcs"], *ORDERS[1:]]),
         lines(zip(*ORDERS, strict=True)),
         lines(row[::-1] for row in ORDERS).replace("axle", "AXLE"),
         json.dumps({"orders": records(ORDERS)}),
@@ -168,6 +169,12 @@ def test_a_bad_due_date_is_an_error_only_if_asked_for(read_text, cell, cure):
         read_text(text, due="due")
 
 
+def test_columns_that_say_nothing_change_nothing(read_text):
+    assert read_text(column("due", [""] * 5), due="due").due is None
+    assert not read_text(column("release", [0, "", 0, "-", 0]), release="release").release.any()
+    assert read_text(column("weight", [""] * 5), weight="weight").weights.tolist() == [1] * 5
+
+
 def test_a_column_may_be_named_by_number(read_text):
     instance = read_text(lines(beside(FACTS["due"])), due=1)
     assert (instance.times.tolist(), instance.due.tolist()) == (TIMES, FACTS["due"])
@@ -183,6 +190,7 @@ def test_quantities_multiply_exactly(read_text):
     [
         (lines(BOOK), {"due": "promise"}, "'promise' is no column.*Choose from: due"),
         (column("w", [1, -2, 1, 1, 1]), {"weight": "w"}, "'-2' at line 3, column 5 is no weight"),
+        (column("w", [1, inf, 1, 1, 1]), {"weight": "w"}, "'inf' at line 3, column 5"),
         (column("q", [1, "", 1, 1, 1]), {"quantity": "q"}, "quantity at line 3, column 5 is empty"),
         (
             "job,machine,time,due\na,saw,1,5\na,oven,1,6\n",

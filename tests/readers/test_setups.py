@@ -41,6 +41,8 @@ def with_setups(read_text, tmp_path):
         lines([JOBS, *SQUARE[1:]], " "),
         lines([["to \\ from", *JOBS], *beside(JOBS, np.transpose(SETUPS))]),
         lines(SETUPS),
+        lines([*row[::-1], "remark"] for row in SQUARE),
+        lines([SQUARE[0], ["", "-", "-", "-"], *SQUARE[1:], ["Total", 11, 8, 7]]),
         lines([["from", "to", "time"], *PAIRS]),
         lines([["Setup", "To job", "From job"], *(row[::-1] for row in PAIRS)]),
         BY_MACHINE + lines(["", *row] for row in PAIRS),
@@ -85,6 +87,13 @@ def test_a_machine_overrules_its_stage_and_that_all_machines(with_setups):
     assert with_setups(BY_MACHINE + "oven,a,b,5\nsaw,a,b,2\n", columns=["oven"]).setups[0, 1] == 5
 
 
+def test_a_numbered_machine_is_not_taken_for_the_stage_of_that_number(with_setups):
+    rows = [[job, *place, 4] for job in JOBS for place in ([1, 1], [1, 2], [2, 3])]
+    plan = [["job", "stage", "machine", "time"], *rows]
+    assert with_setups(BY_MACHINE + "2,a,b,5\n", plan).setups[:, 0, 1].tolist() == [0, 5, 0]
+    assert with_setups("stage,from,to,time\n2,a,b,5\n", plan).setups[:, 0, 1].tolist() == [0, 5]
+
+
 def test_setups_between_families_take_no_room_for_each_job(with_setups):
     plan = [PLAN[0], *([f"J{job}", COLOURS[job % 2], 4, 2] for job in range(6000))]
     instance = with_setups(",blue,red\nblue,1,8\nred,6,0\n", plan, family="colour")
@@ -94,13 +103,26 @@ def test_setups_between_families_take_no_room_for_each_job(with_setups):
         with_setups("from,to,time\nJ1,J2,5\n", plan)
 
 
+def test_a_family_may_be_spelt_in_any_case_but_only_once(with_setups):
+    plan = [*PLAN[:3], ["c", "RED", 2, 6]]
+    instance = with_setups("from,to,time\nRed,blue,6\n", plan, family="colour")
+    assert (instance.families.tolist(), instance.setups[0, 1]) == ([0, 1, 0], 6)
+    with pytest.raises(InputError, match="same family"):
+        with_setups(",red,RED,blue\nblue,1,2,0\n", plan, family="colour")
+
+
 def test_a_standing_table_may_hold_more_families(with_setups):
     instance = with_setups(",red,tan,blue\nred,0,1,6\ntan,1,0,1\nblue,8,1,0\n", family="colour")
     assert instance.setups.tolist() == [[0, 6], [8, 0]] and "tan" in instance.warnings[0]
 
 
 def test_setups_come_out_in_the_unit_of_the_times(with_setups):
-    for text in "from,to,time\na,b,0:30:00\n", "from,to,minutes\na,b,30\n":
+    for text in (
+        "from,to,time\na,b,0:30:00\n",
+        "from,to,minutes\na,b,30\n",
+        "min,a,b,c\na,0,30,0\n",
+        "from,to,time\n,,min\na,b,30\n",
+    ):
         assert with_setups(text, time_unit="h").setups[0, 1] == 0.5
     timed = [PLAN[0], ["a", "red", "1:00:00", "2 h"], ["b", "red", "1 h", "5 min"]]
     assert with_setups("from,to,time\na,b,30 min\n", timed).setups[0, 1] == 1800
@@ -122,6 +144,8 @@ def test_setups_come_out_in_the_unit_of_the_times(with_setups):
         ("from,to,saw,oven\na,b,5,6\n", None, "one column of times, but have saw, oven"),
         (lines(row[:3] for row in SQUARE[:3]), None, "no row or column for job c"),
         (lines([*SQUARE, SQUARE[1]]), None, "line 2.*line 5.*'a'"),
+        ("saw\n" + lines(SQUARE), None, "headed 'saw'.*machine,from,to,time"),
+        ("saw\n" + lines(SETUPS), None, "headed 'saw'"),
         (lines(SETUPS * 3), None, "3 tables for 2 machines"),
         (lines([[1, 2], [3, 4]]), None, "no setups that|no job"),
         (BY_MACHINE + "saw,red,blue,5\nsaw,red,bleu,5\n", "colour", "'bleu'.*no job's family"),

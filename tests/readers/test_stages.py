@@ -99,6 +99,14 @@ def test_unlike_machines_keep_their_names_and_take_other_options(read_text):
     assert read_text(text, columns=["press"]).parallel_names == NAMES[1:]
 
 
+def test_a_slip_in_a_name_adds_no_stage_or_machine_in_silence(read_text):
+    text = listed("job", "stage", "machine", "time")
+    assert read_text(text.replace("b,press", "b,PRESS")).parallel == (1, 2)
+    assert "'sw', at line 5" in read_text(text.replace("b,cut,saw", "b,cut,sw")).warnings[0]
+    with pytest.raises(InputError, match="second stage, or none, at line 6, column 2"):
+        read_text(text.replace("b,press", "b,pres"))
+
+
 def test_a_stage_whose_machines_are_visited_in_turn_stays_in_series(read_text):
     rows = [[*row[:2], NAMES.index(row[3]), *row[3:]] for row in LISTED[:3]]
     instance = read_text(listed("job", "stage", "step", "machine", "time", rows=rows))

@@ -52,7 +52,8 @@ class Dates:
                 self._habits[written.separator] = habit & set(written.days)
 
     def is_date(self, text: str) -> bool:
-        return _parse(text, self._near) is not None
+        is_short_number = text.isdecimal() and len(text) != 8  # spares a long column the patterns
+        return not is_short_number and _parse(text, self._near) is not None
 
     def read(self, texts: Sequence[str], places: Sequence[str]) -> list[Moment]:
         """Of one column. A place reads like "at line 2"."""

@@ -30,6 +30,7 @@ class Reading:
     decimal_comma_likely: bool = False  # semicolons are the separator where 1.234 is a thousand
     decimal_mark: str | None = None  # if the times prove one
     time_headings: list[str] = field(default_factory=list)  # which may name a unit
+    units_below: dict[str, str] = field(default_factory=dict)  # from a row of units, by heading
     machines_in_source: list[str] = field(default_factory=list)  # before --columns chose
     sheet_names: list[str] = field(default_factory=list)
     extras: list[Any] = field(default_factory=list)  # of `Extra`, which is a layer above

@@ -13,15 +13,15 @@ from gpu_hgsa.model.checks import MAX_WEIGHT
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.lookup import Lookup
 from gpu_hgsa.readers.cells.values import parse_numbers
 from gpu_hgsa.readers.layouts.extras import Extra
-from gpu_hgsa.readers.layouts.planning.lookup import Lookup
 from gpu_hgsa.readers.layouts.planning.offers import Offers
 from gpu_hgsa.readers.layouts.planning.timeline import Timeline
 from gpu_hgsa.readers.layouts.planning.units import exact_product, with_times
 from gpu_hgsa.readers.reading import Reading
 
-_NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none|inf(inity)?", re.IGNORECASE)
+_NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none", re.IGNORECASE)
 
 
 def with_quantities(instance: Instance, offers: Offers) -> Instance:
@@ -34,7 +34,7 @@ def with_quantities(instance: Instance, offers: Offers) -> Instance:
 
 def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Instance:
     def due(extra: Extra, reading: Reading) -> dict[str, Any]:
-        cells, jobs = _given_cells(extra, instance)
+        cells, jobs = _given_cells(extra, instance, or_else="inf")
         times, dates = timeline.working_times(cells, extra.label, "due date", reading, is_due=True)
         due, written = np.full(instance.jobs, np.inf), np.full(instance.jobs, None)
         due[jobs], written[jobs[: len(dates)]] = times, dates
@@ -102,10 +102,12 @@ def rows_of_jobs(names: Sequence[str], cells: Grid, instance: Instance) -> np.nd
     return np.array(rows)
 
 
-def _given_cells(extra: Extra, instance: Instance) -> tuple[Grid, np.ndarray]:
+def _given_cells(extra: Extra, instance: Instance, or_else: str = "") -> tuple[Grid, np.ndarray]:
     """Those that aren't blank, and whose they are."""
     cells = cells_by_job(extra, instance)
-    jobs = np.flatnonzero([not _NOTHING.fullmatch(text) for text in cells.column_texts(0)])
+    jobs = np.flatnonzero(
+        [not (x == or_else or _NOTHING.fullmatch(x)) for x in cells.column_texts(0)]
+    )
     return cells.take(jobs), jobs
 
 

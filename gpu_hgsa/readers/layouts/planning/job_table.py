@@ -8,11 +8,11 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.lookup import Lookup
 from gpu_hgsa.readers.cells.vocabulary import Role, role_of
 from gpu_hgsa.readers.layouts.extras import Extra, blaming, column_extra, is_fact
 from gpu_hgsa.readers.layouts.names import check_names
 from gpu_hgsa.readers.layouts.planning.job_data import rows_of_jobs
-from gpu_hgsa.readers.layouts.planning.lookup import Lookup
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
 from gpu_hgsa.readers.reading import Reading
 
@@ -25,7 +25,11 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
         grid, named = _with_jobs_in_rows(table.body, jobs)
         header = _header(grid, named, jobs, reading)
         headings = grid.row_texts(header)
-        body = _without_notes(grid.take(slice(header + 1, None)), named, jobs, reading)
+        body = grid.take(slice(header + 1, None))
+        if not (body.filled[0, named] or body.is_number[0].any()):
+            reading.units_below |= dict(zip(headings, body.row_texts(0), strict=True))
+            body = body.take(slice(1, None))
+        body = _without_notes(body, named, jobs, reading)
         names = body.column_texts(named)
         check_names(names, body.take(columns=[named]), "job")
         rows_of_jobs(names, body.take(columns=[named]), instance)

@@ -62,9 +62,11 @@ class Offers:
         if not found:
             labels = list(dict.fromkeys(extra.label for extra in self.all))
             choices = f"Choose from: {listing(labels)}." if labels else "It has only the times."
+            origin = next((x.origin for x in self.all if x.origin), None)
+            elsewhere = "" if origin else " Another file or sheet is named with --job-data."
             raise InputError(
-                f"{self.reading.origin}: --{fact} {wanted!r} is no column beside the times. "
-                f"{choices} Another file or sheet is named with --job-data."
+                f"{origin or self.reading.origin}: --{fact} {wanted!r} is no column of job data. "
+                f"{choices}{elsewhere}"
             )
         if len(twins := [x for x in found if x.origin == found[0].origin]) > 1:
             raise InputError(

@@ -1,4 +1,4 @@
-"""Match the names in a table of setups to the jobs or their families.
+"""Match the names in a table of setups to the jobs or their families, and to the machines.
 
 A pair that isn't listed takes 0, so a misspelt name must never pass in silence. But a plant's
 standing table may well hold families that this week's jobs don't.
@@ -7,10 +7,13 @@ standing table may well hold families that this week's jobs don't.
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
 from gpu_hgsa.model.wording import listing, shorten
-from gpu_hgsa.readers.layouts.planning.lookup import Lookup
+from gpu_hgsa.readers.cells.lookup import Lookup
 from gpu_hgsa.readers.layouts.planning.setup_tables import Pairs, Square
 from gpu_hgsa.readers.reading import Reading
+
+_EVERY_MACHINE = "", "*", "all", "any"
 
 
 def positions_of_names(
@@ -37,6 +40,13 @@ def positions_of_names(
                 f"{shorten(name)!r} at {place} is no {wanted}. "
                 f"Choose from: {listing(absent or known.names, 10)}.{hint}"
             )
+    for side in sides if is_square else ():
+        spellings: dict[int | None, str] = {}
+        for name in side:
+            if found[name] is not None and spellings.setdefault(found[name], name) != name:
+                raise InputError(
+                    f"{spellings[found[name]]!r} and {name!r} are the same {noun}. Keep one."
+                )
     if absent and is_square:
         raise InputError(
             f"It has no row or column for {noun} {listing(absent, 5)}. Check the spelling, or "
@@ -50,3 +60,35 @@ def positions_of_names(
         np.array([-1 if found[name] is None else found[name] for name in side]) for side in sides
     )
     return previous, following
+
+
+def machines_of_rows(table: Pairs, instance: Instance, reading: Reading) -> list[tuple[int, ...]]:
+    """Each row's single machines: none if --columns has left its machine out."""
+    stages, singles = Lookup(instance.machine_names), Lookup(single_machine_names(instance))
+    in_source, stage_of = Lookup(reading.machines_in_source), stage_of_machines(instance)
+    columns = [
+        x.column_texts(0) if x else [""] * table.times.height
+        for x in (table.stages, table.machines)
+    ]
+    rows = list(zip(*columns, strict=True))
+
+    def machines(stage: str, machine: str) -> tuple[int, ...]:
+        for name in (f"{stage}-{machine}", machine) if machine else ():
+            if (found := singles.find(name)) is not None:
+                return (found,)
+        name = stage if machine.casefold() in _EVERY_MACHINE else machine
+        if (found := stages.find(name)) is not None:
+            return tuple(np.flatnonzero(stage_of == found).tolist())
+        if in_source.find(name) is not None and singles.find(name) is None:
+            return ()
+        if name.casefold() in _EVERY_MACHINE:
+            return tuple(range(len(stage_of)))
+        cells = (table.machines if name == machine else table.stages) or table.times
+        choices = list(dict.fromkeys([*stages.names, *(singles.names if name == machine else ())]))
+        raise InputError(
+            f"{shorten(name)!r} at {cells.place(rows.index((stage, machine)))} is no "
+            f"{'machine' if name == machine else 'stage'}. Choose from: {listing(choices)}."
+        )
+
+    of_row = {row: machines(*row) for row in dict.fromkeys(rows)}
+    return [of_row[row] for row in rows]

@@ -2,20 +2,22 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, words_of
+from gpu_hgsa.readers.cells.lookup import Lookup
+from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, stated_unit, words_of
 from gpu_hgsa.readers.layouts.names import check_names
-from gpu_hgsa.readers.layouts.planning.lookup import Lookup
 from gpu_hgsa.readers.reading import Reading
 
 _FROM = re.compile(r"from|prev(ious)?|pred(ecessor)?|von|vorganger|desde")
 _TO = re.compile(r"to|next|succ(essor)?|nach|nachfolger|hasta")
 _TITLE_ROWS = 10
+BY_MACHINE = "For setups that differ by machine, give columns machine,from,to,time."
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Square:
     following: Grid  # likewise
     times: Grid
     heading: str  # which may name a unit
+    labels: tuple[str, ...]  # its title and its corner
 
 
 @dataclass(frozen=True)
@@ -36,21 +39,26 @@ class Pairs:
     following: Grid
     times: Grid
     heading: str
-    machines: Grid | None  # or stages. A blank stands for all.
+    machines: Grid | None  # which may name stages too
+    stages: Grid | None
 
 
 def find_setups(grid: Grid, known: Lookup, reading: Reading) -> Square | Pairs:
-    grid = _without_footnotes(grid, known)
+    grid = _without_footnotes(grid, known, reading)
     for row in range(min(_TITLE_ROWS, grid.height - 1)):
         headings, body = grid.row_texts(row), grid.take(slice(row + 1, None))
+        units = body.row_texts(0) if _holds_only_units(body, known) else []
+        body = body.take(slice(bool(units), None))
         sides = [_sides(heading) for heading in headings]
         if ["from"] in sides and ["to"] in sides and not known.count(headings):
+            headings = [f"{x} {y}".strip() for x, y in zip_longest(headings, units, fillvalue="")]
             return _pairs(headings, sides.index(["from"]), sides.index(["to"]), body)
         if grid.width in (3, 4) and _lists_pairs(grid.take(slice(row, None)), known):
             return _unheaded_pairs(grid.take(slice(row, None)), reading)
         if _heads_a_square(headings, body, known):
             titles = " ".join(grid.row_summary(above) for above in range(row))
-            return _square(grid.take(slice(row, None)).trimmed(), titles)
+            square = grid.take(np.isin(grid.rows, [grid.rows[row], *body.rows])).trimmed()
+            return _square(_names_first(square, known), titles, max(units, default=""))
     raise InputError(
         "It holds no setups that gpu-hgsa can read. Give columns machine,from,to,time, or a table "
         f"whose rows and columns are named {listing(known.names, 5)}."
@@ -86,9 +94,12 @@ def _pairs(headings: list[str], previous: int, following: int, body: Grid) -> Pa
             f"It isn't clear what the column at {body.place(0, column)} holds. If it names "
             "machines, head it 'machine'. If it doesn't, remove it or head it 'note'."
         )
-    machines = body.take(columns=places[:2]) if places else None
-    columns = (body.take(columns=[x]) for x in (previous, following, timed[0]))
-    return Pairs(next(columns), next(columns), next(columns), headings[timed[0]], machines)
+    machines, stages = (
+        body.take(columns=[roles.index(role)]) if role in roles else None
+        for role in (Role.MACHINE, Role.STEP)
+    )
+    before, after, times = (body.take(columns=[x]) for x in (previous, following, timed[0]))
+    return Pairs(before, after, times, headings[timed[0]], machines, stages)
 
 
 def _lists_pairs(body: Grid, known: Lookup) -> bool:
@@ -109,30 +120,50 @@ def _unheaded_pairs(body: Grid, reading: Reading) -> Pairs:
 def _heads_a_square(headings: list[str], body: Grid, known: Lookup) -> bool:
     """A title may hold a name too, but not most of those beside the rows."""
     names = set(headings) - {""}
-    beside = {name for column in range(min(2, body.width)) for name in body.column_texts(column)}
+    beside = {
+        name
+        for column in {0, min(1, body.width - 1), body.width - 1}
+        for name in body.column_texts(column)
+    }
     is_wide = 2 * len(names) > body.width - 1
     return is_wide and bool(known.count(headings) or len(names & beside) > 1)
 
 
-def _square(grid: Grid, titles: str) -> Square:
+def _names_first(grid: Grid, known: Lookup) -> Grid:
+    """And without columns of remarks."""
+    wordy = np.flatnonzero(~grid.is_number[1:].any(axis=0) & grid.is_text[1:].any(axis=0)).tolist()
+    wordy = [column for column in wordy if known.find(grid.row_texts(0)[column]) is None]
+    named = max([0, *wordy], key=lambda column: known.count(grid.column_texts(column)[1:]))
+    return grid.take(columns=[named, *(x for x in range(grid.width) if x not in (named, *wordy))])
+
+
+def _square(grid: Grid, titles: str, unit: str) -> Square:
     corner, body = grid.row_texts(0)[0], grid.take(slice(1, None))
     if grid.width < 2 or not body.height:
         raise InputError(f"No setups follow the names at {grid.place(0)}. Give a row for each.")
     lacks_corner = not grid.filled[0, -1] and corner in body.column_texts(0)
     following = grid.take([0], slice(-1) if lacks_corner else slice(1, None)).transposed()
     previous, times = body.take(columns=[0]), body.take(columns=slice(1, None))
-    check_names(previous.column_texts(0), previous, "row")
+    check_names(previous.column_texts(0), previous, "row", f" {BY_MACHINE}")
     check_names(following.column_texts(0), following, "column")
-    heading = f"{titles} {corner}".strip()
+    units = [text for text in (titles, corner, f"time {unit}") if stated_unit(text)]
+    heading = units[-1] if units else corner
     if _sides(corner)[:1] == ["to"] and len(_sides(corner)) > 1:  # the corner says "to \ from"
-        return Square(following, previous, times.transposed(), heading)
-    return Square(previous, following, times, heading)
+        return Square(following, previous, times.transposed(), heading, (titles, corner))
+    return Square(previous, following, times, heading, (titles, corner))
 
 
-def _without_footnotes(grid: Grid, known: Lookup) -> Grid:
-    end = grid.height
-    while end > 1 and np.count_nonzero(grid.filled[end - 1]) == 1:
-        if " " not in (text := grid.row_summary(end - 1)) or known.find(text) is not None:
+def _holds_only_units(body: Grid, known: Lookup) -> bool:
+    """In its first row, which may have dashes for them."""
+    texts = body.row_texts(0)
+    return body.height > 1 and not (texts[0] or body.is_number[0].any() or known.count(texts))
+
+
+def _without_footnotes(grid: Grid, known: Lookup, reading: Reading) -> Grid:
+    for end in range(grid.height, 0, -1):
+        first, *others = [text for text in grid.row_texts(end - 1) if text] or [""]
+        is_note = (" " in first and not others) or role_of(first) is Role.TOTAL
+        if not is_note or known.find(first) is not None:
             break
-        end -= 1
+        reading.ignore(first)
     return grid.take(slice(end)).trimmed()

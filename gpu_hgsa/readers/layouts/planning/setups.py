@@ -1,24 +1,23 @@
 """Setups between jobs or families, as the instance holds them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import check_setups_size
-from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
-from gpu_hgsa.model.wording import listing, shorten
+from gpu_hgsa.model.instance import Instance, stage_of_machines
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.lookup import Lookup, spelt_alike
 from gpu_hgsa.readers.layouts.extras import Extra
 from gpu_hgsa.readers.layouts.planning.job_data import cells_by_job
-from gpu_hgsa.readers.layouts.planning.lookup import Lookup
 from gpu_hgsa.readers.layouts.planning.offers import Offers
-from gpu_hgsa.readers.layouts.planning.setup_names import positions_of_names
-from gpu_hgsa.readers.layouts.planning.setup_tables import Pairs, Square, find_setups
+from gpu_hgsa.readers.layouts.planning.setup_names import machines_of_rows, positions_of_names
+from gpu_hgsa.readers.layouts.planning.setup_tables import BY_MACHINE, Pairs, Square, find_setups
 from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
-
-_EVERY_MACHINE = ("", "*", "all", "any")
 
 
 def with_setups(instance: Instance, table: Extra | None, offers: Offers, units: Units) -> Instance:
@@ -40,7 +39,7 @@ def _families(extra: Extra, instance: Instance) -> list[str]:
     cells = cells_by_job(extra, instance)
     if "" in (names := cells.column_texts(0)):
         raise InputError(f"The family at {cells.place(names.index(''))} is empty. Name it.")
-    return names
+    return spelt_alike(names)
 
 
 @dataclass(frozen=True)
@@ -57,6 +56,7 @@ class _Reader:
         previous, following = positions_of_names(table, self.known, self.reading)
         if isinstance(table, Pairs):
             return self._from_pairs(table, previous, following)
+        self._refuse_if_for_one_machine(table.labels)
         return self._from_square(table, previous, following)
 
     def _bare_numbers(self, grid: Grid) -> Grid | None:
@@ -71,7 +71,17 @@ class _Reader:
         machines = self.reading.machines_in_source or self.instance.machine_names
         if len(labels) > 1 and set(labels) == set(machines) and labels != list(machines):
             raise InputError(f"The tables aren't in route order. Sort them: {listing(machines)}.")
+        if numbers.height == size:
+            self._refuse_if_for_one_machine(labels)
         return numbers
+
+    def _refuse_if_for_one_machine(self, labels: Sequence[str]) -> None:
+        machines = Lookup(self.instance.machine_names)
+        for label in labels if self.instance.machines > 1 else ():
+            if not label.isdecimal() and machines.find(label) is not None:
+                raise InputError(
+                    f"The table is headed {label!r}, but would hold for all machines. {BY_MACHINE}"
+                )
 
     def _stacked(self, numbers: Grid, heading: str) -> np.ndarray:
         size, names = self.instance.jobs, self.instance.machine_names
@@ -96,7 +106,10 @@ class _Reader:
     def _from_pairs(self, table: Pairs, previous: np.ndarray, following: np.ndarray) -> np.ndarray:
         """A row for a machine overrules one for its stage, and that one for all."""
         instance, size = self.instance, len(self.known.names)
-        stage_of, places = stage_of_machines(instance), self._places(table)
+        stage_of, places = (
+            stage_of_machines(instance),
+            machines_of_rows(table, instance, self.reading),
+        )
         seen: dict[tuple[object, ...], int] = {}
         pairs = table.previous.column_texts(0), table.following.column_texts(0)
         for row, (place, *names) in enumerate(zip(places, *pairs, strict=True)):
@@ -127,32 +140,6 @@ class _Reader:
                 times[rows]
             )
         return setups if len(setups) > 1 else setups[0]
-
-    def _places(self, table: Pairs) -> list[tuple[int, ...]]:
-        """Each row's single machines: none if --columns has left its machine out."""
-        instance, stage_of = self.instance, stage_of_machines(self.instance)
-        every = tuple(range(len(stage_of)))
-        if table.machines is None:
-            return [every] * table.times.height
-        stages, singles = Lookup(instance.machine_names), Lookup(single_machine_names(instance))
-        left_out, cells = Lookup(self.reading.machines_in_source), table.machines
-        names = [x or y for x, y in zip(cells.column_texts(0), cells.column_texts(-1), strict=True)]
-
-        def place(name: str) -> tuple[int, ...]:
-            if (stage := stages.find(name)) is not None:
-                return tuple(np.flatnonzero(stage_of == stage).tolist())
-            if (machine := singles.find(name)) is not None:
-                return (machine,)
-            if name.casefold() in _EVERY_MACHINE or left_out.find(name) is not None:
-                return every if left_out.find(name) is None else ()
-            choices = list(dict.fromkeys([*stages.names, *singles.names]))
-            raise InputError(
-                f"{shorten(name)!r} at {cells.place(names.index(name))} is no machine. "
-                f"Choose from: {listing(choices)}."
-            )
-
-        places = {name: place(name) for name in dict.fromkeys(names)}
-        return [places[name] for name in names]
 
     def _times(self, cells: Grid, heading: str) -> np.ndarray:
         """In a square, a blank, a dash or an x stands for no setup."""

@@ -63,9 +63,10 @@ class Timeline:
         if self.calendar is None:
             if dated is None:
                 return self.units.amounts(cells, heading, noun, reading), []  # it names the cell
+            unit = "" if self.units.name else ", and the times' unit with --time-unit"
             raise InputError(
-                f"{texts[dated]!r} at {cells.place(dated)} is a date. Say when work begins and "
-                'the unit of the times, as in --begin "2027-04-30 06:00" --time-unit min.'
+                f"{texts[dated]!r} at {cells.place(dated)} is a date. Say when work begins, as in "
+                f'--begin "2027-04-30 06:00"{unit}.'
             )
         if dated is None and cells.is_number.any():
             return self.units.amounts(cells, heading, noun, reading), []
@@ -100,7 +101,7 @@ class Timeline:
             day = _EXCEL_EPOCH + timedelta(int(texts[0][:5]))
             raise InputError(
                 f"{texts[0]!r} at {cells.place(0)} may be a spreadsheet's number for {day}. "
-                f"Format the column as dates. If it is working time, write '{texts[0]} s' or so."
+                "Format the column as dates. If it is working time, write units, as in 90 min."
             )
 
 

@@ -30,7 +30,7 @@ class Units:
     def of(cls, reading: Reading) -> "Units":
         given, stated = reading.planning.time_unit, ""
         if not reading.unit:
-            units = {heading: _unit_in(heading) for heading in reading.time_headings}
+            units = {heading: _unit_in(heading, reading) for heading in reading.time_headings}
             for heading, unit in units.items():
                 if given and unit not in ("", given):
                     raise InputError(
@@ -51,7 +51,7 @@ class Units:
     def amounts(self, cells: Grid, heading: str, noun: str, reading: Reading) -> np.ndarray:
         """Numbers or durations, in the unit of the times."""
         values, are_durations = parse_numbers(cells, reading, noun)
-        unit = "seconds" if are_durations else _unit_in(heading)
+        unit = "seconds" if are_durations else _unit_in(heading, reading)
         if not values.any():
             return values
         row, column = np.argwhere(values)[0]
@@ -108,5 +108,6 @@ def exact_product(values: np.ndarray, factors: np.ndarray, scale: Fraction | int
         return values.astype(np.float64) * factors * float(scale)
 
 
-def _unit_in(heading: str) -> str:
-    return UNIT_NAMES.get(stated_unit(heading) or "", "")
+def _unit_in(heading: str, reading: Reading) -> str:
+    below = reading.units_below.get(heading, "")
+    return UNIT_NAMES.get(stated_unit(heading) or stated_unit(f"time {below}") or "", "")

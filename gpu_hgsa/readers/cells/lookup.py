@@ -1,5 +1,6 @@
 """Find one table's names in another, though a spreadsheet has turned 007 into 7."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -18,5 +19,13 @@ class Lookup:
         return len(set(map(self.find, set(names))) - {None})
 
 
+def spelt_alike(names: Sequence[str]) -> list[str]:
+    """With Red and RED both as whichever came first."""
+    first: dict[str, str] = {}
+    spelling = {name: first.setdefault(_loosely(name), name) for name in dict.fromkeys(names)}
+    return [spelling[name] for name in names]
+
+
 def _loosely(name: str) -> str:
-    return name.lstrip("0") or "0" if name.isdecimal() else " ".join(name.casefold().split())
+    name = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return (name.lstrip("0") or "0") if name.isdecimal() else name
