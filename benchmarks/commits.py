@@ -26,7 +26,8 @@ what, shop = sys.argv[1:]
 random = np.random.default_rng(0)
 times, orders = random.integers(1, 100, (300, 20)), random.random((10_000, 300)).argsort(axis=1)
 problem, rows = Problem(times, type(Problem(times).shop)(shop)), orders.astype(np.int32)
-kernel = CpuBackend(problem, 1).makespans
+backend = CpuBackend(problem, 1)
+kernel = getattr(backend, "costs", None) or backend.makespans
 whole = lambda: gpu_hgsa.makespans(times, orders, shop=shop)
 work = whole if what == "makespans" else lambda: kernel(rows)
 print(statistics.median(timeit.repeat(work, number=1, repeat=7)))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import gpu_hgsa
+from gpu_hgsa.model.bounds import ordinary_bound
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers import taillard
 
@@ -68,6 +69,17 @@ def generate(kind: str, jobs: int, machines: int, seed: int = 0) -> np.ndarray:
     if kind not in kinds:
         raise gpu_hgsa.InputError(f"{kind} is no kind of instance. Use one of {', '.join(kinds)}.")
     return kinds[kind].astype(np.int64)
+
+
+def generate_order_book(jobs: int, machines: int, seed: int, setups: int = 0) -> gpu_hgsa.Instance:
+    """Setups below `setups`, as Ruiz et al. (2005) draw them, and due dates as Vallada et al.
+    (2008) do. The seed also chooses how tight those are, and how far apart."""
+    times, random = generate("uniform", jobs, machines, seed), np.random.default_rng(seed)
+    tightness, spread = (0.2, 0.4, 0.6)[seed % 3], (0.2, 0.6, 1)[seed // 3 % 3]
+    shares = 1 - tightness + spread * random.uniform(-0.5, 0.5, jobs)
+    due = np.rint(shares * (ordinary_bound(times) + (jobs + machines) * setups / 3)).clip(0)
+    tables = random.integers(1, setups, (machines, jobs, jobs)) if setups else None
+    return gpu_hgsa.Instance(times, due=due, setups=tables)
 
 
 def _rows(file: str) -> Iterable[list[str]]:

@@ -90,7 +90,7 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
         return environments.solve(trial.python, instance.times, time_limit=seconds, **options)
     settings = Settings(seconds, **options)
     result = search(instance, settings, ablation=trial.ablation).result
-    return {name: getattr(result, name) for name in environments.FACTS}
+    return {name: getattr(result, name) for name in (*environments.FACTS, "value")}
 
 
 def run_all(
@@ -112,8 +112,9 @@ def run_all(
             known[trial.key] = future.result()
             with log.open("a") as file:
                 print(f"\n{json.dumps([trial.key, known[trial.key]])}", end="", file=file)
-            _check_bound(trial, known[trial.key])
-            _keep_any_record(trial, known[trial.key], log.parent / "records")
+            if "objective" not in trial.settings:
+                _check_bound(trial, known[trial.key])
+                _keep_any_record(trial, known[trial.key], log.parent / "records")
     finally:
         pool.shutdown(cancel_futures=True)
     return [(trial, known[trial.key]) for trial in trials]

@@ -9,8 +9,9 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.bounds import percent_above
-from gpu_hgsa.model.instance import is_hybrid, single_machine_names
+from gpu_hgsa.model.instance import is_hybrid
 from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.queues import named_queues
 from gpu_hgsa.model.schedule import Schedule, build_schedule
 from gpu_hgsa.readers.taillard import best_known
 from gpu_hgsa.writers.dates import shown_job_spans
@@ -88,10 +89,9 @@ def _stages(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
     if schedule.queues is None:
         return {}
-    queues = zip(single_machine_names(instance), schedule.queues.of_machine, strict=True)
     return {
         "parallel": list(instance.parallel or [1] * instance.machines),
-        "queues": {machine: [instance.job_names[job] for job in jobs] for machine, jobs in queues},
+        "queues": named_queues(schedule),
     }
 
 

@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,18 +23,43 @@ class Guides:
     def __getitem__(self, beams: slice) -> "Guides":
         return Guides(*(table[beams] for table in vars(self).values()))
 
+    @property
+    def depths(self) -> int:
+        return self.depth_weights.shape[1]
+
+
+@dataclass(frozen=True)
+class Forecasts:
+    """The same for forward beams, whose windows have one size: see kernels/shared/forward/."""
+
+    depth_weights: np.ndarray  # (beams, depths, 5) float32
+    machine_weights: np.ndarray  # (beams, depths, machines) float32
+    job_prices: np.ndarray  # (beams, depths, slots) float32
+    rests: np.ndarray  # (beams, machines) int32
+    delays: np.ndarray  # (beams,) float32
+    reach: int = field(kw_only=True)
+    horizon: int = field(kw_only=True)
+
+    def __getitem__(self, beams: slice) -> "Forecasts":
+        *tables, reach, horizon = vars(self).values()
+        return Forecasts(*(table[beams] for table in tables), reach=reach, horizon=horizon)
+
+    @property
+    def depths(self) -> int:
+        return self.depth_weights.shape[1]
+
 
 @dataclass(frozen=True)
 class BeamTask:
     order: np.ndarray
     window: range  # the positions whose jobs it may reorder
-    upper_bound: int  # only makespans below it count
+    upper_bound: int  # only costs below it count
 
 
 @dataclass(frozen=True)
 class BeamResult:
     order: np.ndarray | None  # the best found below the upper bound
-    makespan: int  # of that order, or the upper bound
+    cost: int  # of that order, or the upper bound
     complete: bool  # whether no node was dropped, so that nothing better exists
     nodes: int  # how many it expanded
 
@@ -48,6 +74,27 @@ class Beams(ABC):
     @abstractmethod
     def results(self) -> list[BeamResult]:
         """Call it once all layers are grown, or no node is alive."""
+
+
+def rescored(
+    tasks: Sequence[BeamTask], orders: np.ndarray, costs: np.ndarray, nodes: np.ndarray
+) -> list[BeamResult]:
+    """The results of forward beams, which prune nothing and so prove nothing."""
+    return [
+        BeamResult(
+            order if cost < task.upper_bound else None, min(cost, task.upper_bound), False, count
+        )
+        for task, order, cost, count in zip(
+            tasks, orders, costs.tolist(), nodes.tolist(), strict=True
+        )
+    ]
+
+
+def longest_window(problem: Problem) -> int:
+    """A forward beam's tables grow with the square of it."""
+    if problem.is_plain:
+        return problem.jobs
+    return min(problem.jobs, math.isqrt(2**20 // problem.machines) if problem.setups else 384)
 
 
 def beam_shifts(problem: Problem) -> tuple[int, int]:

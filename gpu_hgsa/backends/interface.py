@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Guides, beam_node_bytes
+from gpu_hgsa.backends.beams import Beams, BeamTask, Forecasts, Guides, beam_node_bytes
+from gpu_hgsa.backends.polishing import Polishing
 from gpu_hgsa.backends.walks import Findings, Walks
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.shop import Shop
 
 Array = Any  # a NumPy or CuPy array, on the back end's own device
 
@@ -22,7 +22,7 @@ NOISE_SIZE = 4096
 @dataclass(frozen=True)
 class Population:
     orders: Array  # (members, jobs) int32
-    makespans: Array  # (members,) uint32: their makespans
+    costs: Array  # (members,) int64
 
     def __len__(self) -> int:
         return len(self.orders)
@@ -34,7 +34,7 @@ class Chains:
 
     current: Array  # (members, jobs) int32: where each chain stands
     best: Population  # the best that each has met
-    first_makespans: Array  # (members,) uint32: where each began
+    first_costs: Array  # (members,) int64: where each began
     moves: Array  # (members,) uint64: how many moves each has priced
 
 
@@ -62,6 +62,22 @@ class Sweep:
     dwell: int
     overhang: int
     run_levels: int
+
+
+@dataclass(frozen=True)
+class GeneralSweep:
+    """See `GeneralAnneal` in kernels/shared/general/, and `StageAnneal`."""
+
+    noise: Array  # (NOISE_SIZE + LANES,) float32
+    sum_weight: float
+    makespan_weight: float
+    ends_weight: float
+    reach: int
+    run_levels: int
+    swap_rate: int
+    horizon: int
+    dwell: int
+    overhang: int
 
 
 class Backend(ABC):
@@ -106,20 +122,22 @@ class Backend(ABC):
     @property
     def fewest_steps(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        return 1 if self.problem.shop is Shop.NO_WAIT else 1 + self.problem.jobs // 16
+        if self.problem.stages:
+            return 1
+        return 1 if self.problem.is_tour else 1 + self.problem.jobs // 16
 
     def scored(self, orders: Array) -> Population:
-        return Population(orders, self.makespans(orders))
+        return Population(orders, self.costs(orders))
 
     def new_counters(self, members: int) -> Array:
         return self.upload(np.zeros(members, np.uint64))
 
     def start_chains(self, population: Population, moves: Array) -> Chains:
-        orders, makespans = self.copy(population.orders), self.copy(population.makespans)
-        return Chains(orders, population, makespans, moves)
+        orders, costs = self.copy(population.orders), self.copy(population.costs)
+        return Chains(orders, population, costs, moves)
 
     @abstractmethod
-    def makespans(self, orders: Array) -> Array: ...
+    def costs(self, orders: Array) -> Array: ...
 
     @abstractmethod
     def checked_orders(self, rows: Array) -> tuple[Array, Array]:
@@ -142,7 +160,7 @@ class Backend(ABC):
         """As many children as parents, by tournament, crossover and mutation."""
 
     @abstractmethod
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
         """Lane-sweep annealing."""
 
     @abstractmethod
@@ -159,19 +177,25 @@ class Backend(ABC):
 
     @abstractmethod
     def fittest(self, population: Population) -> tuple[int, int]:
-        """The least makespan, and the first member that has it."""
+        """The least cost, and the first member that has it."""
 
     @abstractmethod
-    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+    def start_beams(
+        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    ) -> Beams:
         """A beam for each task, with its own guide. One batch at a time may be under way."""
 
     @property
     def host(self) -> "Backend":
-        """Where an exhaustive search runs, whose threads seldom go the same way."""
+        """Where proofs and polishing run, whose threads seldom go the same way."""
         return self
 
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
         """On a host, each walker visits up to `quota` nodes that may lead within `target`."""
+        raise NotImplementedError
+
+    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
+        """On a host, each walker anneals its queues for these `visits` to a stage."""
         raise NotImplementedError
 
     def beam_node_bytes(self, free_jobs: int) -> int:

@@ -22,6 +22,10 @@ def gumbel_noise(temperature: float) -> tuple[np.ndarray, int, int]:
     return noise, max(shift, 0), max(-shift, 0)
 
 
+def float_gumbel_noise(temperature: float) -> np.ndarray:
+    return (_GUMBEL * temperature).astype(np.float32)
+
+
 def metropolis_allowances(temperature: float) -> np.ndarray:
     """A move passes if it costs no more than one of these, picked at random."""
-    return np.minimum(_EXPONENTIAL * temperature, 2**30).astype(np.uint32)
+    return np.minimum(_EXPONENTIAL * temperature, 2**61).astype(np.int64)

@@ -8,7 +8,7 @@ ODDS = 1 << 16  # a rate of ODDS means always
 _WORD = 0xFFFFFFFF
 
 
-def _mix(x: Any) -> Any:
+def mix(x: Any) -> Any:
     x = (x ^ x >> 16) * 0x7FEB352D & _WORD
     x = (x ^ x >> 15) * 0x846CA68B & _WORD
     return x ^ x >> 16
@@ -19,7 +19,7 @@ def _wide(x: Any) -> Any:
 
 
 def draw(key: Any, counter: Any) -> Any:
-    return _mix(_wide(key) + _mix(_wide(counter) + 0x9E3779B9 & _WORD) & _WORD)
+    return mix(_wide(key) + mix(_wide(counter) + 0x9E3779B9 & _WORD) & _WORD)
 
 
 def draw_below(key: Any, counter: Any, limit: Any) -> Any:

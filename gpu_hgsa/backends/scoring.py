@@ -10,18 +10,17 @@ from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.interface import Array, Backend
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.reference.pricing import makespans
 from gpu_hgsa.errors import BackendError, InputError
+from gpu_hgsa.model.conversion import exact_problem
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import has_masked
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.ticks import MAX_TICKS, exact_ticks, finest_ticks
+from gpu_hgsa.model.ticks import MAX_TICKS
 
 
 def score_population(instance: Instance, population: Any, shop: Shop) -> Any:
-    ticks = exact_ticks(instance.times) or finest_ticks(instance.times)
-    problem = Problem(ticks.counts, shop)
+    problem, ticks = exact_problem(instance, shop)
     if not hasattr(population, "__cuda_array_interface__"):
         return ticks.to_time(_score_on_host(problem, _whole_rows(np, population, instance.jobs)))
 
@@ -49,7 +48,7 @@ def _score_on_host(problem: Problem, rows: np.ndarray) -> np.ndarray:
     if problem.highest <= MAX_TICKS:
         with suppress(BackendError), closing(CpuBackend(problem)) as backend:
             return _score(backend, rows)
-    return makespans(problem.times, problem.shop, _checked(NumpyBackend(problem), rows))
+    return _score(NumpyBackend(problem), rows)
 
 
 def _whole_rows(arrays: Any, population: Any, jobs: int) -> Any:
@@ -67,7 +66,7 @@ def _whole_rows(arrays: Any, population: Any, jobs: int) -> Any:
 
 
 def _score(backend: Backend, rows: Array) -> np.ndarray:
-    return backend.download(backend.makespans(_checked(backend, rows)))
+    return backend.download(backend.costs(_checked(backend, rows)))
 
 
 def _checked(backend: Backend, rows: Array) -> Array:

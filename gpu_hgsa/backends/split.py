@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Guides
+from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
@@ -99,7 +99,9 @@ class SplitBackend(CpuBackend):
             for array, new in zip(_changing(chains), rows, strict=True):
                 array[deal.given.start :] = new
 
-    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+    def start_beams(
+        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    ) -> Beams:
         def start(backend: Backend, part: range) -> Beams:
             rows = slice(part.start, part.stop)
             begin = (
@@ -108,7 +110,7 @@ class SplitBackend(CpuBackend):
             return begin(tasks[rows], guides[rows], width)
 
         def grow_whole(part: range, backend: Backend) -> list[BeamResult]:
-            beams, depths = start(backend, part), range(guides.depth_weights.shape[1])
+            beams, depths = start(backend, part), range(guides.depths)
             all(beams.grow(depths[at : at + _LAYERS_AT_ONCE]) for at in depths[::_LAYERS_AT_ONCE])
             return beams.results()
 
@@ -131,14 +133,14 @@ class _SplitBeams(Beams):
 
 
 def _changing(chains: Chains) -> list[Any]:
-    return [chains.current, chains.best.orders, chains.best.makespans, chains.moves]
+    return [chains.current, chains.best.orders, chains.best.costs, chains.moves]
 
 
 def _run_copies(
     kernel: str, chains: Chains, chosen: range, arguments: dict[str, Any], gpu: CudaBackend
 ) -> list[np.ndarray]:
-    current, orders, makespans, moves = map(gpu.upload, _changing(chains))
-    chains = Chains(current, Population(orders, makespans), None, moves)
+    current, orders, costs, moves = map(gpu.upload, _changing(chains))
+    chains = Chains(current, Population(orders, costs), None, moves)
     tables = {name: gpu.upload(x) for name, x in arguments.items() if isinstance(x, np.ndarray)}
     gpu.run_chains(kernel, chains, chosen, **arguments | tables)
     return [gpu.download(array[chosen.start :]) for array in _changing(chains)]

@@ -12,7 +12,7 @@ from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population, Sweep
 from gpu_hgsa.backends.noise import gumbel_noise
 from gpu_hgsa.backends.rng import odds
-from gpu_hgsa.backends.selfcheck import sample_guides
+from gpu_hgsa.backends.samples import sample_guides
 
 MEASURES = {
     "schedules": "Schedules/s",
@@ -48,17 +48,17 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
         breeding = Breeding(odds(0.9), odds(0.5), False, odds(0.1), True)
         order, window = np.arange(problem.jobs), range(min(problem.jobs, _BEAM_JOBS))
         tasks = [BeamTask(order, window, problem.highest + 1)] * BEAMS
-        guides = sample_guides(problem, int(backend.download(parents.makespans).min()), BEAMS)
+        guides = sample_guides(problem, int(backend.download(parents.costs).min()), BEAMS)
         latest: list[Population] = []
         grown: list[BeamResult] = []
 
         def score(times: int) -> int:
             for _ in range(times):
-                backend.makespans(orders)
+                backend.costs(orders)
             return times * members
 
         def anneal(steps: int) -> int:
-            start = Population(backend.copy(orders), backend.copy(parents.makespans))
+            start = Population(backend.copy(orders), backend.copy(parents.costs))
             chains = backend.start_chains(start, backend.new_counters(members))
             backend.anneal(chains, 2, range(steps), sweep)
             return int(backend.download(chains.moves).sum())
@@ -80,9 +80,9 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
 
         works = zip(MEASURES, (score, anneal, evolve, grow), strict=True)
         rates = {name: _rate(backend, work, repeats) for name, work in works}
-        arrays = parents.makespans, latest[0].orders, latest[0].makespans
+        arrays = parents.costs, latest[0].orders, latest[0].costs
         answers = [backend.download(array).tolist() for array in arrays]
-        answers += [(result.makespan, result.nodes) for result in grown]
+        answers += [(result.cost, result.nodes) for result in grown]
         return rates, hashlib.sha256(repr(answers).encode()).hexdigest()
 
 

@@ -33,7 +33,7 @@ def bench(
     as_json: options.AsJson = False,
 ) -> None:
     """Compare the back ends: their throughput, and the makespan that each reaches."""
-    from gpu_hgsa.backends.selfcheck import sample_problem
+    from gpu_hgsa.backends.samples import sample_problem
     from gpu_hgsa.backends.throughput import MEASURES
     from gpu_hgsa.model.checks import check_size
     from gpu_hgsa.runtime.comparison import Comparison

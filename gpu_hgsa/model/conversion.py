@@ -9,12 +9,14 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.bounds import ordinary_bound
+from gpu_hgsa.model.checks import MAX_TIME
+from gpu_hgsa.model.dispatch import dispatch
 from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
 from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.setups import Setups
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.stages import BARRED, Stages
+from gpu_hgsa.model.stages import BARRED, Queues, Stages
 from gpu_hgsa.model.ticks import (
     Ticks,
     exact_sum,
@@ -23,6 +25,7 @@ from gpu_hgsa.model.ticks import (
     longest_makespan,
     search_ticks,
 )
+from gpu_hgsa.model.timetable import in_queues
 
 _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
 _MOST_WEIGHT = 2**31 - 1
@@ -35,6 +38,7 @@ class Conversion:
     ticks: Ticks
     weights: Ticks | None = None
     overdue: int | float = 0  # what every order pays for due dates before time 0
+    is_mirrored: bool = False  # whether the problem runs from the last stage to the first
 
     @property
     def exact(self) -> bool:
@@ -73,6 +77,27 @@ class Conversion:
             return max(unrounded, int(value))
         return max(unrounded * (1 - 1e-12), value)  # sums may round up
 
+    def for_search(self, order: np.ndarray | Queues) -> np.ndarray | Queues:
+        """The user's own order or queues."""
+        if not self.problem.stages:
+            return order
+        forward = self.problem.mirrored if self.is_mirrored else self.problem
+        queues = order if isinstance(order, Queues) else dispatch(forward, order.tolist())
+        return queues.mirrored() if self.is_mirrored else queues
+
+    def for_user(self, order: np.ndarray | Queues) -> np.ndarray | Queues:
+        """A search's order or queues. Jobs come to be listed as they start."""
+        if not self.problem.stages:
+            return order
+        queues = order if isinstance(order, Queues) else dispatch(self.problem, order.tolist())
+        forward = self.problem.mirrored if self.is_mirrored else self.problem
+        queues = queues.mirrored() if self.is_mirrored else queues
+        assert forward.stages is not None
+        first_stages = (forward.stages.longest[list(queues.order)] != BARRED).argmax(axis=1)
+        starts = in_queues(forward, queues)[0, np.arange(forward.jobs), first_stages]
+        listed = np.array(queues.order)[np.argsort(starts, kind="stable")]
+        return replace(queues, order=tuple(listed.tolist()))
+
     @cached_property
     def _unrounded_bound(self) -> int | float:
         problem = self.problem
@@ -91,9 +116,14 @@ def convert(
     usual = float(instance.times.mean())
     problem, ticks = _in_ticks(instance, shop, lambda all: search_ticks(all, longest, usual), due)
     if objective is Objective.MAKESPAN:
+        if _is_better_mirrored(problem):
+            return Conversion(instance, problem.mirrored, ticks, is_mirrored=True)
         return Conversion(instance, problem, ticks)
 
     given = np.ones(instance.jobs, np.int64) if instance.weights is None else instance.weights
+    latest = longest - (0 if instance.due is None else min(float(instance.due.min()), 0))
+    if float(given.sum()) * latest > MAX_TIME:
+        raise InputError(f"The {objective.label} could pass {MAX_TIME:g}. Use a larger unit.")
     weights, overdue = _weight_ticks(given, problem.highest), 0.0
     if instance.due is None or objective is Objective.FLOWTIME:
         due = problem.earliest
@@ -101,7 +131,13 @@ def convert(
         due = np.where(instance.due < longest, problem.due, problem.highest)
         overdue = exact_sum(given, (-instance.due).clip(min=0))
     problem = replace(problem, objective=objective, due=due, weights=weights.counts)
-    return Conversion(instance, problem, ticks, weights, overdue or 0)
+    return Conversion(
+        instance,
+        problem,
+        ticks,
+        weights,
+        int(overdue) if overdue % 1 == 0 and overdue < 2**62 else overdue,
+    )
 
 
 def exact_problem(instance: Instance, shop: Shop) -> tuple[Problem, Ticks]:
@@ -161,6 +197,15 @@ def _together(
         name: part.reshape(array.shape)
         for (name, array), part in zip(arrays.items(), parts, strict=True)
     }
+
+
+def _is_better_mirrored(problem: Problem) -> bool:
+    """An order steers the first stages best, so the busiest should be among them."""
+    if not problem.stages or problem.release is not None:
+        return False
+    loads = problem.loads / problem.stages.counts
+    busyness = np.exp((loads / (loads.max() or 1) - 1) / 0.03)
+    return bool(busyness @ np.linspace(-1, 1, problem.machines) > 1e-9)
 
 
 def _longest(instance: Instance, shop: Shop) -> float:

@@ -33,5 +33,7 @@ def dispatch(problem: Problem, order: Sequence[int]) -> Queues:
                 queues[machine].append(job)
                 clock = free[machine] = ready[job] = end
             arrivals[job] = ready[job] if choices else max(ready[job], clock)
+        if problem.tie_ranks is not None:
+            line.sort(key=problem.tie_ranks[stage].tolist().__getitem__)
         line.sort(key=arrivals.__getitem__)
     return Queues(tuple(map(int, order)), tuple(map(tuple, queues)))

@@ -1,5 +1,6 @@
 """An instance as the search sees it: whole ticks, a kind of shop, an objective, and no names."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -49,6 +50,16 @@ class Problem:
         """Whether it is the textbook problem, for which there are kernels of its own."""
         return not (self.is_sum or self.setups or self.stages) and self.release is None
 
+    @property
+    def kind(self) -> str:
+        """Which kernels serve it."""
+        return "plain" if self.is_plain else "staged" if self.stages else "general"
+
+    @property
+    def is_tour(self) -> bool:
+        """Whether a cost is a sum of delays between neighbours."""
+        return self.is_plain and self.shop is Shop.NO_WAIT
+
     @cached_property
     def earliest(self) -> np.ndarray:
         """Each job's release, or 0."""
@@ -65,6 +76,11 @@ class Problem:
     @property
     def tie_shift(self) -> int:
         return self.highest.bit_length() - self.tie_bits
+
+    @property
+    def tick_cost(self) -> float:
+        """About what it costs if the last job ends a tick later."""
+        return (float(self.weights.mean()) or 1) * 2**self.tie_bits if self.is_sum else 1
 
     def cost(self, total: Any, makespan: Any) -> Any:
         """Of schedules with that weighted sum and makespan."""
@@ -110,6 +126,32 @@ class Problem:
         return float(np.minimum(self._sample, usual).std(axis=0).mean()) or 1.0
 
     @cached_property
+    def noise(self) -> float:
+        """As `spread`, with the setups too."""
+        return math.hypot(self.spread, self.setups.spread if self.setups else 0)
+
+    @cached_property
+    def tie_ranks(self) -> np.ndarray | None:
+        """(stages, jobs): of jobs that leave a stage together, the one with most work left leads.
+
+        That is for stages of like machines which every job needs. Otherwise ties keep their order.
+        """
+        stages = self.stages
+        if not stages or self.setups or self.times.min() == 0:
+            return None
+        if not np.array_equal(stages.times, self.times[:, stages.of_machine]):
+            return None
+        work_left = self.times.sum(axis=1) - self.times.T.cumsum(axis=0)
+        return np.argsort(-work_left, kind="stable").argsort()
+
+    @cached_property
+    def mirrored(self) -> "Problem":
+        """With time running backwards, and no releases. A reversed order has the same makespan."""
+        setups = self.setups and self.setups.mirrored()
+        stages = self.stages and self.stages.mirrored()
+        return Problem(self.times[:, ::-1], self.shop, setups=setups, stages=stages)
+
+    @cached_property
     def job_correlation(self) -> float:
         """How far a job that is long on one machine is long on all: from 0, as by chance, to 1."""
         between_jobs, overall = self._sample.mean(axis=1).var(), self._sample.var()
@@ -119,9 +161,7 @@ class Problem:
     def delays(self) -> np.ndarray | None:
         """No-wait: every `delay` as a (jobs + 1, jobs + 1) table, unless that is too large."""
         work = self.jobs**2 * self.machines
-        if self.shop is not Shop.NO_WAIT or not self.is_plain:
-            return None
-        if work > _MAX_TABLE_WORK or self.jobs > _MAX_TABLE_JOBS:
+        if not self.is_tour or work > _MAX_TABLE_WORK or self.jobs > _MAX_TABLE_JOBS:
             return None
         jobs = np.arange(self.jobs + 1)
         return self.delay(jobs[:, None], jobs[None, :])

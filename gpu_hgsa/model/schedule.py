@@ -68,7 +68,11 @@ class Schedule:
 
     @property
     def tardiness(self) -> int | float | None:
-        return None if self.lateness is None else self._weighted(self.lateness.clip(min=0))
+        if self.lateness is None:
+            return None
+        late = self.lateness.clip(min=0)
+        is_whole = self.ends.dtype.kind == "i" and late.max() < 2**62 and (late % 1 == 0).all()
+        return self._weighted(late.astype(np.int64) if is_whole else late)
 
     @property
     def late_jobs(self) -> list[str]:

@@ -35,3 +35,22 @@ class Setups:
         can_follow = sizes[:, None] > np.eye(len(sizes), dtype=np.int64)
         least = self.tables.min(axis=1, where=can_follow, initial=self.tables.max())
         return least[self.table_of][:, self.families].T
+
+    @cached_property
+    def spread(self) -> float:
+        """How much they differ between pairs of jobs."""
+        jobs = np.arange(len(self.families))
+        previous, following = jobs[:, None], (jobs[:, None] + 1 + jobs[:8] ** 2) % len(jobs)
+        some = slice(None, None, 1 + len(jobs) // 200)
+        return float(self.between(previous[some], following[some]).std(axis=(0, 1)).mean())
+
+    @cached_property
+    def remoteness(self) -> np.ndarray:
+        """For each job, the mean setup to and from the families nearest to its own."""
+        mean = self.tables.mean(axis=0)
+        np.fill_diagonal(mean, mean.max())
+        nearest = np.sort(mean, axis=0)[:4].mean(axis=0) + np.sort(mean, axis=1)[:, :4].mean(axis=1)
+        return nearest[self.families]
+
+    def mirrored(self) -> "Setups":
+        return Setups(self.tables.transpose(0, 2, 1), self.table_of[::-1], self.families)

@@ -27,13 +27,17 @@ def in_queues(problem: Problem, queues: Queues) -> np.ndarray:
         tables[:2, :, stage] = ready
         for machine in problem.stages.machines(stage):
             jobs = np.array(queues.of_machine[machine], np.int64)
-            times, setups = problem.stages.times[jobs, machine], np.zeros_like(jobs)
-            if problem.setups:
-                tables[2, jobs, stage] = setups = problem.setups.along(machine, jobs)
-            starts = _in_sequence(ready[jobs] - setups, setups + times) + setups
-            tables[:2, jobs, stage] = starts, starts + times
+            tables[:, jobs, stage] = one_queue(problem, machine, jobs, ready)[: len(tables)]
         ready = tables[1, :, stage]
     return tables[:, list(queues.order)]
+
+
+def one_queue(problem: Problem, machine: int, jobs: np.ndarray, ready: np.ndarray) -> np.ndarray:
+    assert problem.stages is not None
+    times = problem.stages.times[jobs, machine]
+    setups = problem.setups.along(machine, jobs) if problem.setups else np.zeros_like(times)
+    starts = _in_sequence(ready[jobs] - setups, setups + times) + setups
+    return np.array([starts, starts + times, setups])
 
 
 def _sums_before(times: np.ndarray) -> np.ndarray:

@@ -32,7 +32,7 @@ class Answers:
         self._conversion, self._settings = conversion, settings
         self._budget, self._incumbent = budget, incumbent
         self._rivals: list[np.ndarray | Queues] = []
-        if not conversion.exact:  # rounding may hide that one of these is better
+        if not conversion.exact or conversion.is_mirrored:  # then the search misjudges these
             self._rivals += [np.arange(conversion.problem.jobs)] + (
                 [] if start is None else [start]
             )
@@ -50,7 +50,7 @@ class Answers:
 
     def _best_schedule(self) -> Schedule:
         instance, settings = self._conversion.instance, self._settings
-        orders = [self._incumbent.answer()[1], *self._rivals]
+        orders = [self._conversion.for_user(self._incumbent.answer()[1]), *self._rivals]
         schedules = (build_schedule(instance, order, settings.shop) for order in orders)
         return min(schedules, key=lambda each: (each.value(settings.objective), each.makespan))
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.errors import BackendError, InputError
-from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.conversion import Conversion
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.runtime.watcher import Ending, Snapshot, Watcher
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
@@ -21,6 +22,10 @@ from gpu_hgsa.writers.atomic import replacing
 FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 2
 _INTERVAL = 1.0  # seconds, at least
 _CURE = "It is left as it is: give --checkpoint another path, or delete the file."
+_OTHERS = {
+    "times_sha256": "another instance",
+    "terms_sha256": "a run with other job data, setups or stages",
+}
 
 
 @dataclass(frozen=True)
@@ -35,22 +40,42 @@ class Saved:
     proof: dict[str, Any]
     orders: np.ndarray  # the population after `generation`; no rows if none was built yet
     best_order: np.ndarray  # the best known at that point
-    answer: np.ndarray  # the best known when the file was written
+    answer: np.ndarray | Queues  # the best known when the file was written
 
 
-def _fingerprint(instance: Instance) -> str:
-    times = instance.times.astype(instance.times.dtype.newbyteorder("<"))
-    return hashlib.sha256(str(times.shape).encode() + times.tobytes()).hexdigest()
+def _digest(*arrays: np.ndarray) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(str(array.shape).encode())
+        digest.update(array.astype(array.dtype.newbyteorder("<")).tobytes())
+    return digest.hexdigest()
 
 
-def load(path: Path, instance: Instance, shop: Shop) -> Saved | None:
+def _identity(conversion: Conversion) -> dict[str, Any]:
+    """What makes a problem this one. Job data that the search doesn't use may differ."""
+    problem, terms = conversion.problem, None
+    if not problem.is_plain:
+        parts = [vars(part) for part in (problem.setups, problem.stages) if part]
+        names = "tables", "table_of", "families", "of_machine", "times"
+        arrays = [part[name] for part in parts for name in names if name in part]
+        terms = _digest(problem.times, problem.earliest, problem.due, problem.weights, *arrays)
+    return {
+        "times_sha256": _digest(conversion.instance.times),
+        "shop": problem.shop,
+        "objective": problem.objective,
+        "terms_sha256": terms,
+    }
+
+
+def load(path: Path, conversion: Conversion) -> Saved | None:
     """What `path` holds, or None if there is no such file."""
     if not path.exists():
         return None
+    jobs, stages = conversion.problem.jobs, conversion.problem.stages
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
-            _check_header(path, header, instance, shop)
+            _check_header(path, header, _identity(conversion))
             saved = Saved(
                 generation=int(header["generation"]),
                 seconds=float(header["seconds"]),
@@ -64,9 +89,16 @@ def load(path: Path, instance: Instance, shop: Shop) -> Saved | None:
                 best_order=arrays["best_order"].astype(np.int32),
                 answer=arrays["answer"].astype(np.int32),
             )
-        rows = np.vstack([saved.orders, saved.best_order, saved.answer])
-        if rows.shape[1] != instance.jobs or (np.sort(rows) != np.arange(instance.jobs)).any():
+        rows = np.vstack([saved.orders, saved.best_order, np.asarray(saved.answer)])
+        if rows.shape[1] != jobs or (np.sort(rows) != np.arange(jobs)).any():
             raise ValueError("a row is no order")
+        held = [header.get("queues"), saved.proof.get("best"), saved.proof.get("current")]
+        if not all(stages and Queues.of(queues).suit(stages) for queues in filter(None, held)):
+            raise ValueError("some queues are no schedule")
+        if held[0]:
+            saved = replace(
+                saved, answer=Queues(tuple(rows[-1].tolist()), Queues.of(held[0]).of_machine)
+            )
     except InputError:
         raise
     except PermissionError:
@@ -80,15 +112,16 @@ def _points(history: list[Any]) -> list[tuple[float, int]]:
     return [(float(seconds), int(ticks)) for seconds, ticks in history]
 
 
-def _check_header(path: Path, header: dict[str, Any], instance: Instance, shop: Shop) -> None:
+def _check_header(path: Path, header: dict[str, Any], identity: dict[str, Any]) -> None:
     if header["format"] != FORMAT:
         raise ValueError("another format")
     if header["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to resume it.")
-    if header["times_sha256"] != _fingerprint(instance):
-        raise InputError(f"{path} is the checkpoint of another instance. {_CURE}")
-    if header["shop"] != shop:
-        raise InputError(f"{path} is the checkpoint of a run with --shop {header['shop']}. {_CURE}")
+    header = {"objective": Objective.MAKESPAN, "terms_sha256": None} | header
+    for name, wanted in identity.items():
+        if header[name] != wanted:
+            other = _OTHERS.get(name, f"a run with --{name} {header[name]}")
+            raise InputError(f"{path} is the checkpoint of {other}. {_CURE}")
 
 
 class Saver(Watcher):
@@ -97,7 +130,7 @@ class Saver(Watcher):
     def __init__(
         self,
         path: Path,
-        instance: Instance,
+        conversion: Conversion,
         preset: str,
         backend: Backend,
         budget: Budget,
@@ -107,8 +140,7 @@ class Saver(Watcher):
         self._identity = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
-            "times_sha256": _fingerprint(instance),
-            "shop": backend.problem.shop,
+            **_identity(conversion),
             "preset": preset,
         }
         self._snapshot: Snapshot | None = None
@@ -143,7 +175,9 @@ class Saver(Watcher):
             snapshot = None
         if snapshot is None and after_fault and self._path.exists():
             return  # the file holds more than is left here
+        answer = self._incumbent.answer()[1]
         header = self._identity | {
+            "queues": answer.of_machine if isinstance(answer, Queues) else None,
             "generation": snapshot.generation if snapshot else 0,
             "seconds": self._budget.seconds,
             "proved": self._proved,
@@ -159,7 +193,7 @@ class Saver(Watcher):
                     header=np.frombuffer(json.dumps(header).encode(), np.uint8),
                     orders=orders.astype("<u2"),
                     best_order=snapshot.best_order if snapshot else np.arange(orders.shape[1]),
-                    answer=self._incumbent.answer()[1],
+                    answer=self._incumbent.order if isinstance(answer, Queues) else answer,
                 )
         except OSError as error:  # a full disk is no reason to give up the search
             reason = error.strerror or error

@@ -8,13 +8,18 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.cuda.backend import CudaBackend
-from gpu_hgsa.backends.selfcheck import first_difference, sample_problem
+from gpu_hgsa.backends.samples import sample_order_book, sample_problem
+from gpu_hgsa.backends.selfcheck import first_difference
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.runtime.devices import Share, open_backend
 
-# The last has more machines than a warp has lanes.
-_TRIALS = *((34, 5, shop) for shop in Shop), (70, 60, Shop.ORDINARY)
+_TRIALS = (
+    *(sample_problem(34, 5, shop) for shop in Shop),
+    sample_problem(70, 60),  # with more machines than a warp has lanes
+    sample_order_book(34, 5, Shop.ORDINARY),
+    sample_order_book(9, 5, Shop.ORDINARY, parallel=2),
+)
 
 
 def examine(name: str, device: int | None) -> dict[str, Any]:
@@ -28,8 +33,8 @@ def examine(name: str, device: int | None) -> dict[str, Any]:
 
 def _verdict(name: str, share: Share, report: dict[str, Any]) -> tuple[str, str]:
     """Adds to the report as it goes, so that a fault loses none of the facts before it."""
-    for jobs, machines, shop in _TRIALS:
-        with closing(open_backend(name, sample_problem(jobs, machines, shop), share)) as backend:
+    for problem in _TRIALS:
+        with closing(open_backend(name, problem, share)) as backend:
             report["status"], detail = "started", backend.detail
             if name == "numpy":
                 return "works", f"{detail}: the reference"
@@ -41,7 +46,8 @@ def _verdict(name: str, share: Share, report: dict[str, Any]) -> tuple[str, str]
                 report.setdefault("builds", []).append(_build_report(backend))
             if kernel := first_difference(backend):
                 return "broken", (
-                    f"{detail}: {kernel} differs from NumPy on {jobs} × {machines}, {shop}. "
+                    f"{detail}: {kernel} differs from NumPy on "
+                    f"{problem.jobs} × {problem.machines}, {problem.shop}, {problem.kind}. "
                     "Use another --backend, and report this output as a bug."
                 )
     return "works", f"{detail}: every kernel agrees with NumPy, in all three shops"
@@ -56,6 +62,7 @@ def _build_report(backend: CudaBackend) -> dict[str, Any]:
         return {
             "machines": problem.machines,
             "shop": problem.shop,
+            "kind": problem.kind,
             "compile_seconds": seconds,
             "round_trip_seconds": timeit(lambda: backend.fittest(one), number=20) / 20,
             "kernels": {

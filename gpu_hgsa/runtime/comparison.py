@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from gpu_hgsa.backends.cuda.gpu import find_gpu
-from gpu_hgsa.backends.selfcheck import sample_problem
+from gpu_hgsa.backends.samples import sample_problem
 from gpu_hgsa.backends.throughput import Rate, measure
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.instance import Instance

@@ -16,7 +16,8 @@ from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.selfcheck import first_difference, sample_problem
+from gpu_hgsa.backends.samples import first_jobs
+from gpu_hgsa.backends.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.split import SplitBackend
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.problem import Problem
@@ -120,10 +121,10 @@ def _checked_gpu(
     reference: Callable[[Problem], Backend] = NumpyBackend,
 ) -> CudaBackend:
     """A few jobs on the same machines go through the very kernels that the search will use."""
-    card, sample = gpu.find_gpu(share.device), sample_problem(9, problem.machines, problem.shop)
+    card, sample = gpu.find_gpu(share.device), first_jobs(problem, 9)
     backend = CudaBackend(problem, card, cancelled)
     with closing(CudaBackend(sample, card, cancelled)) as trial:
-        if kernel := first_difference(trial, 4, 2, reference(sample)):
+        if kernel := first_difference(trial, 4, 2, kernel_results(reference(sample), 4, 2)):
             raise BackendError(f"Its {kernel} kernel gave a wrong answer. Run `gpu-hgsa doctor`.")
     backend.compile_kernels()
     return backend

@@ -10,21 +10,23 @@ import numpy as np
 
 from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend, Population
-from gpu_hgsa.backends.reference.pricing import makespan_of
+from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.errors import BackendError
+from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.runtime import presets
 from gpu_hgsa.runtime.checkpoint import Saved
 from gpu_hgsa.runtime.partnership import Partnership
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.watcher import Ending, Snapshot, Watcher
 from gpu_hgsa.search.budget import Budget
-from gpu_hgsa.search.hgsa import BUILD, PARTNER, Preset, evolve
+from gpu_hgsa.search.hgsa import BUILD, PARTNER, POLISH, Preset, evolve
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pacer
 from gpu_hgsa.search.paper import Paper
 from gpu_hgsa.search.partner import Partner
+from gpu_hgsa.search.polisher import MOST_TIMES, Polisher
 from gpu_hgsa.search.proofs.prover import Prover
 from gpu_hgsa.search.tuned import Tuned
 from gpu_hgsa.search.tuning import Tuning
@@ -54,25 +56,33 @@ class Driver:
     def resume(self, saved: Saved) -> None:
         budget, incumbent, problem = self._budget, self.incumbent, self._backend.problem
         self._saved = saved
-        incumbent.offer(saved.best_order, makespan_of(problem, saved.best_order))
+        incumbent.offer(saved.best_order, cost_of(problem, saved.best_order))
         incumbent.history = saved.history
         budget.began -= saved.seconds
         budget.generation = saved.generation
-        makespan, bound = makespan_of(problem, saved.answer), saved.proof.get("bound", 0)
+        cost, bound = cost_of(problem, saved.answer), saved.proof.get("bound", 0)
         if saved.bound_history and saved.bound_history[-1][1] >= incumbent.lower_bound:
             incumbent.bound_history = saved.bound_history
         if budget.timed or saved.proved:
-            self.immigrants.add(saved.answer, makespan)
-            incumbent.offer(saved.answer, makespan)
-            incumbent.raise_bound(makespan if saved.proved else incumbent.best_bound)
+            incumbent.offer(*self._take_in(saved.answer, cost))
+            incumbent.raise_bound(cost if saved.proved else incumbent.best_bound)
         else:  # a run that must repeat will find the latest order and bound again, in its own time
-            incumbent.hold_in_reserve(saved.answer, makespan)
+            incumbent.hold_in_reserve(saved.answer, cost)
             incumbent.raise_bound(bound)
 
-    def start_from(self, order: np.ndarray) -> None:
-        makespan = makespan_of(self._backend.problem, order)
-        if makespan < self.incumbent.makespan or self._budget.generation == 0:
-            self.immigrants.add(order, makespan)  # otherwise it has had its turn
+    def start_from(self, order: np.ndarray | Queues) -> None:
+        cost = cost_of(self._backend.problem, order)
+        if cost < self.incumbent.least or self._budget.generation == 0:
+            self._take_in(order, cost)  # otherwise it has had its turn
+
+    def _take_in(self, order: np.ndarray | Queues, cost: int) -> tuple[np.ndarray, int]:
+        """Returns what joins the population, and its cost: of queues, only their jobs' order."""
+        if isinstance(order, Queues):
+            self.incumbent.offer_queues(order, cost)
+            order = np.array(order.order, np.int32)
+            cost = cost_of(self._backend.problem, order)
+        self.immigrants.add(order, cost)
+        return order, cost
 
     def run(
         self,
@@ -156,14 +166,16 @@ class Driver:
             first = self._first_population(preset)
             if self._beside and self._settings.has_partner:
                 self._take_partner(self._beside, first, preset)
-            prover = self._prover()
+            prover, polisher = self._prover(), self._polisher()
             ending.warnings += prover.warnings if prover else []
-            self._on_generation(first, preset, prover)
+            self._on_generation(first, preset, polisher or prover)
             for population in evolve(self._backend, preset, first, self.immigrants, self._keys()):
                 if prover:
                     prover.work()
+                if polisher:
+                    polisher.work(draw(self._key(), POLISH))
                 self._budget.generation += 1
-                self._on_generation(population, preset, prover)
+                self._on_generation(population, preset, polisher or prover)
         except Finished as finished:
             return str(finished)
         return "generations"
@@ -175,6 +187,14 @@ class Driver:
         if self._island or not (is_wanted and self._ablation.get("proves", Tuning.proves)):
             return None
         return Prover(self._backend, self._pacer, self.incumbent, notes)
+
+    def _polisher(self) -> Polisher | None:
+        """It takes the prover's place, in checkpoints too: no proof covers all queues."""
+        stages, notes = self._backend.problem.stages, self._saved.proof if self._saved else {}
+        if not stages or stages.times.size > MOST_TIMES or self._settings.preset != "tuned":
+            return None
+        is_wanted = self._ablation.get("polishes", Tuning.polishes)
+        return Polisher(self._backend, self._pacer, self.incumbent, notes) if is_wanted else None
 
     def _first_population(self, preset: Preset) -> Population:
         backend, saved = self._backend, self._saved
@@ -202,9 +222,11 @@ class Driver:
         for watcher in self.watchers:
             watcher.on_launch()
 
-    def _on_generation(self, population: Population, preset: Preset, prover: Prover | None) -> None:
+    def _on_generation(
+        self, population: Population, preset: Preset, aide: Prover | Polisher | None
+    ) -> None:
         generation, notes = self._budget.generation, deepcopy(preset.notes)
-        proof = prover.notes() if prover else {}
+        proof = aide.notes() if aide else {}
         snapshot = Snapshot(generation, population, self.incumbent.order, notes, proof)
         for watcher in self.watchers:
             watcher.on_generation(snapshot)

@@ -18,9 +18,8 @@ from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished
 
-_MIGRANT, _REPORT, _STOP, _SWAP = range(
-    4
-)  # tags of messages: a makespan, a bound and an order, as int32
+# Tags of messages. Each holds a cost, a bound and an order, as int64.
+_MIGRANT, _REPORT, _STOP, _SWAP = range(4)
 _INTERVAL = 0.02  # seconds between migrations, at least
 _MEETING = 4  # generations between meetings
 
@@ -34,18 +33,14 @@ class Islands(Watcher):
         self.seconds = 0.0  # spent communicating; after the finish, the mean over ranks
         self.arrivals = 0  # migrants; after the finish, on all ranks
         self._sends: dict[tuple[int, int], tuple[Any, np.ndarray]] = {}
-        self._migrations, self._due, self._reported = 0, 0.0, 2**31
+        self._migrations, self._due, self._reported = 0, 0.0, 2**63
         self._told_to_stop = self._met_for_the_last_time = False
 
     def on_launch(self) -> None:
         with self._timing():
             self._receive()
-            if (
-                self.comm.rank
-                and self._incumbent.makespan < self._reported
-                and self._send(0, _REPORT)
-            ):
-                self._reported = self._incumbent.makespan
+            if self.comm.rank and self._incumbent.cost < self._reported and self._send(0, _REPORT):
+                self._reported = self._incumbent.cost
         if self._told_to_stop:
             raise Finished("another rank")
 
@@ -107,16 +102,16 @@ class Islands(Watcher):
     def _receive(self) -> None:
         for tag in _MIGRANT, _REPORT, _STOP:
             while arrived := self.comm.Improbe(self.mpi.ANY_SOURCE, tag):
-                message = np.empty(len(self._incumbent.order) + 2, np.int32)
+                message = np.empty(len(self._incumbent.order) + 2, np.int64)
                 arrived.Recv(message)
                 self._told_to_stop |= tag == _STOP
                 if tag == _MIGRANT:
                     self._take_migrant(message)
                 elif tag == _REPORT:
-                    self._incumbent.hold_in_reserve(message[2:], int(message[0]))
+                    self._incumbent.hold_in_reserve(message[2:].astype(np.int32), int(message[0]))
 
     def _take_migrant(self, message: np.ndarray) -> None:
-        self._immigrants.add(message[2:], int(message[0]))
+        self._immigrants.add(message[2:].astype(np.int32), int(message[0]))
         self._incumbent.raise_bound(int(message[1]))
         self.arrivals += 1
 
@@ -131,8 +126,10 @@ class Islands(Watcher):
         ranks = self.comm.gather(mine | {"talk": (self.seconds, self.arrivals)})
         if ranks is None:  # only rank 0 gets them
             return
-        best = min(ranks, key=lambda rank: rank["makespan"])
-        incumbent.makespan, incumbent.order = best["makespan"], best["order"]
+        best = min(ranks, key=lambda rank: rank["cost"])
+        incumbent.cost, incumbent.order = best["cost"], best["order"]
+        for cost, queues in filter(None, (rank["polished"] for rank in ranks)):
+            incumbent.offer_queues(queues, cost)
         incumbent.raise_bound(max(rank["best_bound"] for rank in ranks))
         incumbent.history = _earliest_records(
             [point for rank in ranks for point in rank["history"]]
@@ -157,20 +154,20 @@ class Islands(Watcher):
             self.seconds += time.perf_counter() - began
 
 
-_POOLED = ("makespan", "order", "best_bound", "history")  # of the incumbent
+_POOLED = ("cost", "order", "polished", "best_bound", "history")  # of the incumbent
 # The weightiest first.
 _REASONS = ("fault", "terminated", "interrupted", "optimal", "gap", "time", "generations")
 
 
 def _message(incumbent: Incumbent) -> np.ndarray:
-    return np.concatenate([[incumbent.makespan, incumbent.lower_bound], incumbent.order]).astype(
-        np.int32
+    return np.concatenate(
+        [[incumbent.cost, incumbent.lower_bound], incumbent.order], dtype=np.int64
     )
 
 
 def _earliest_records(points: list[tuple[float, int]]) -> list[tuple[float, int]]:
     records: list[tuple[float, int]] = []
-    for seconds, makespan in sorted(points):
-        if not records or makespan < records[-1][1]:
-            records.append((seconds, makespan))
+    for seconds, cost in sorted(points):
+        if not records or cost < records[-1][1]:
+            records.append((seconds, cost))
     return records

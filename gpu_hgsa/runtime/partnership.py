@@ -28,10 +28,10 @@ class Partnership(Watcher):
                 self._gpu.fault = "It gave a wrong answer. Run `gpu-hgsa doctor`."
                 self._gpu.closing.set()
                 continue
-            for order, makespan in zip(orders, self._cpu.makespans(orders).tolist(), strict=True):
-                self._immigrants.add(order, makespan)
+            for order, cost in zip(orders, self._cpu.costs(orders).tolist(), strict=True):
+                self._immigrants.add(order, cost)
         self._gpu.took_part |= self._partner.has_worked
-        self._partner.best = self._incumbent.order, self._incumbent.makespan
+        self._partner.best = self._incumbent.order, self._incumbent.cost
 
     def on_generation(self, snapshot: Snapshot) -> None:
         self._partner.members = snapshot.population.orders

@@ -11,7 +11,7 @@ import numpy as np
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
 from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.runtime import checkpoint as checkpoints
 from gpu_hgsa.runtime.answers import Answers
@@ -27,6 +27,7 @@ from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 
 _SCHEDULE_SECONDS = 1.2e-7  # an operation, kept back from a huge search to work out its schedule
+_DISPATCH_SECONDS = 1e-6  # the same for each job and single machine, where jobs overtake
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,9 @@ def search(
 ) -> Outcome:
     """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     budget, world = _budget(instance, settings, spent), world or World()
-    saved = None
+    conversion, saved = convert(instance, settings.shop, settings.objective), None
     if checkpoint:
-        saved = world.from_root(lambda: checkpoints.load(checkpoint, instance, settings.shop))
-    conversion = convert(instance, settings.shop, settings.objective)
+        saved = world.from_root(lambda: checkpoints.load(checkpoint, conversion))
     budget.rounding_error = conversion.error
     problem, share = conversion.problem, own_share(settings, world)
     choice = world.together(lambda: choose_backend(problem, settings, share))
@@ -87,7 +87,7 @@ def search(
         islands = Islands(world, budget, incumbent, driver.immigrants)
     if checkpoint and world.rank == 0:
         saver = checkpoints.Saver(
-            checkpoint, instance, settings.preset, choice.backend, budget, incumbent
+            checkpoint, conversion, settings.preset, choice.backend, budget, incumbent
         )
     bar = progress and progress(conversion, budget, incumbent)
     caller = callback and Callback(callback, lambda: answers.so_far(choice.backend.name))
@@ -99,8 +99,10 @@ def search(
     if saved:
         driver.resume(saved)
     if start is not None:
-        driver.start_from(np.array(start.order, np.int32) if isinstance(start, Queues) else start)
-    ending = driver.run(float(conversion.unit), ablation, faults, choice.warnings)
+        driver.start_from(conversion.for_search(start))
+    ending = driver.run(
+        float(conversion.unit / 2**problem.tie_bits), ablation, faults, choice.warnings
+    )
 
     backend = "cuda" if ending.used_gpu else choice.backend.name
     result = answers.final(
@@ -117,6 +119,9 @@ def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
     limit = settings.time_limit
     if limit is None and settings.generations is None:
         limit = default_seconds(*instance.times.shape)
-    if limit and instance.times.size > 10**5:
-        limit -= min(_SCHEDULE_SECONDS * instance.times.size, limit / 2)
+    seconds = _SCHEDULE_SECONDS * instance.times.size
+    if is_hybrid(instance):
+        seconds = _DISPATCH_SECONDS * instance.jobs * len(stage_of_machines(instance))
+    if limit and seconds > _SCHEDULE_SECONDS * 10**5:
+        limit -= min(seconds, limit / 2)
     return Budget(limit, settings.generations, began, gap=settings.gap)

@@ -13,6 +13,11 @@ TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps re
 
 def step_seconds(problem: Problem) -> float:
     """About what one step of one chain takes on a SIMD core."""
+    if problem.stages:
+        return 1e-6 + problem.times.size * (3e-7 if problem.tie_ranks is None else 1e-8)
+    if not problem.is_plain:
+        is_ordinary = problem.shop is Shop.ORDINARY
+        return 1e-7 + problem.machines * (1.5e-8 + problem.jobs * (5e-11 if is_ordinary else 5e-10))
     if problem.shop is not Shop.NO_WAIT:
         return 6e-8 * (problem.machines + 4)
     return (
@@ -30,7 +35,7 @@ class Annealer:
         self.pace = Pace(8 * seconds, backend.fewest_steps)
 
     def start(self, children: Population) -> Chains:
-        self._best_before = self._incumbent.makespan
+        self._best_before = self._incumbent.cost
         return self._backend.start_chains(children, self.moves)
 
     def run(
@@ -42,7 +47,7 @@ class Annealer:
 
     def finish(self, chains: Chains) -> Population:
         """Settles the best order, which until now depended on where the launches were cut."""
-        makespan, member = self._backend.fittest(chains.best)
-        if makespan < self._best_before:
-            self._incumbent.offer(self._backend.download(chains.best.orders[member]), makespan)
+        cost, member = self._backend.fittest(chains.best)
+        if cost < self._best_before:
+            self._incumbent.offer(self._backend.download(chains.best.orders[member]), cost)
         return chains.best

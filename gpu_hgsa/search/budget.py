@@ -12,7 +12,7 @@ class Budget:
     began: float = field(default_factory=time.perf_counter)
     generation: int = 0  # how many are done
     gap: float | None = None  # percent above the optimum that is good enough
-    rounding_error: int = 0  # ticks by which a makespan may be off, if times were rounded
+    rounding_error: int = 0  # by which a cost may be off, if times were rounded
 
     @property
     def timed(self) -> bool:

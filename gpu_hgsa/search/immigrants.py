@@ -17,9 +17,9 @@ class Immigrants:
         self._incumbent = incumbent
         self._waiting: list[np.ndarray] = []
 
-    def add(self, order: np.ndarray, makespan: int) -> None:
-        if makespan < self._incumbent.makespan:
-            self._incumbent.offer(order, makespan)
+    def add(self, order: np.ndarray, cost: int) -> None:
+        if cost < self._incumbent.cost:
+            self._incumbent.offer(order, cost)
         self._waiting.append(order)
 
     def rivals(

@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from gpu_hgsa.backends.interface import Backend, Population
-from gpu_hgsa.backends.reference.pricing import makespan_of
+from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.search.budget import Budget
 
 
@@ -16,21 +17,25 @@ class Incumbent:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._budget = budget
         self.order = np.arange(problem.jobs, dtype=np.int32)
-        self.makespan = makespan_of(problem, self.order)
+        self.cost = cost_of(problem, self.order)
         self.lower_bound = lower_bound(problem)
-        self.history = [(0.0, self.makespan)]  # (seconds, makespan) at each improvement
+        self.history = [(0.0, self.cost)]  # (seconds, cost) at each improvement
         self.bound_history = [(0.0, self.lower_bound)]
-        self._reserve = self.makespan, self.order
+        self.polished: tuple[int, Queues] | None = None  # the best schedule held as queues
+        self._reserve: tuple[int, np.ndarray | Queues] = self.cost, self.order
+
+    @property
+    def least(self) -> int:
+        """The cost of the best order, or of better queues."""
+        return min(self.cost, self.polished[0]) if self.polished else self.cost
 
     @property
     def goal(self) -> int:
         """The bound that would end the search."""
         gap, doubt = self._budget.gap, self._budget.rounding_error
         if not gap:
-            return self.makespan
-        return min(
-            math.ceil((self.makespan + doubt) / (1 + Fraction(gap) / 100)) + doubt, self.makespan
-        )
+            return self.least
+        return min(math.ceil((self.least + doubt) / (1 + Fraction(gap) / 100)) + doubt, self.least)
 
     @property
     def is_settled(self) -> bool:
@@ -39,33 +44,41 @@ class Incumbent:
     @property
     def verdict(self) -> str:
         """Why the search may end, if it may."""
-        return "optimal" if self.lower_bound >= self.makespan else "gap" * self.is_settled
+        return "optimal" if self.lower_bound >= self.least else "gap" * self.is_settled
 
-    def offer(self, order: np.ndarray, makespan: int) -> None:
-        """An equal makespan replaces the order too, which lets the search cross plateaus."""
-        if makespan < self.makespan:
-            self.history.append((self._budget.seconds, makespan))
-        if makespan <= self.makespan:
-            self.order, self.makespan = order, makespan
+    def offer(self, order: np.ndarray, cost: int) -> None:
+        """An equal cost replaces the order too, which lets the search cross plateaus."""
+        if cost < self.least:
+            self.history.append((self._budget.seconds, cost))
+        if cost <= self.cost:
+            self.order, self.cost = order, cost
+
+    def offer_queues(self, queues: Queues, cost: int) -> None:
+        if cost < self.least:
+            self.history.append((self._budget.seconds, cost))
+        if not self.polished or cost < self.polished[0]:
+            self.polished = cost, queues
 
     def offer_fittest(self, backend: Backend, population: Population) -> None:
-        makespan, member = backend.fittest(population)
-        if makespan < self.makespan:
-            self.offer(backend.download(population.orders[member]), makespan)
+        cost, member = backend.fittest(population)
+        if cost < self.cost:
+            self.offer(backend.download(population.orders[member]), cost)
 
     def raise_bound(self, bound: int) -> None:
         self.lower_bound = max(self.lower_bound, bound)
         if bound > self.best_bound:
             self.bound_history.append((self._budget.seconds, bound))
 
-    def hold_in_reserve(self, order: np.ndarray, makespan: int) -> None:
+    def hold_in_reserve(self, order: np.ndarray | Queues, cost: int) -> None:
         """Keeps an order that must not steer the search: another island's, or a checkpoint's."""
-        if makespan < self._reserve[0]:
-            self._reserve = makespan, order
+        if cost < self._reserve[0]:
+            self._reserve = cost, order
 
-    def answer(self) -> tuple[int, np.ndarray]:
-        """The best makespan and order known anywhere."""
-        return self._reserve if self._reserve[0] < self.makespan else (self.makespan, self.order)
+    def answer(self) -> tuple[int, np.ndarray | Queues]:
+        """The least cost known anywhere, and what has it."""
+        known: list[tuple[int, np.ndarray | Queues]] = [(self.cost, self.order)]
+        known += filter(None, [self.polished, self._reserve])
+        return min(known, key=lambda each: each[0])
 
     @property
     def best_bound(self) -> int:

@@ -43,7 +43,8 @@ class Paper(Preset):
             all_breed=False,
         )
         # About 0.5 on Taillard's instances.
-        self._final_temperature = options.final_temperature or backend.problem.spread / 56
+        usual = backend.problem.noise * backend.problem.tick_cost / 56
+        self._final_temperature = options.final_temperature or usual
         self._inner_moves = options.inner_moves or 40 * backend.problem.jobs
         self._annealed = min(options.annealed, self.members)
         self._seeder = Seeder(backend, pacer, incumbent)
@@ -54,8 +55,8 @@ class Paper(Preset):
         return self._seeder.mme(self.members, key, as_written=self._options.mme_order == "random")
 
     def study(self, population: Population) -> None:
-        makespans = self._backend.download(population.makespans)
-        self.notes = {"first_temperature": int(makespans.max() - makespans.min())}  # formula 10
+        costs = self._backend.download(population.costs)
+        self.notes = {"first_temperature": int(costs.max() - costs.min())}  # formula 10
 
     def anneal(self, children: Population, key: int) -> Population:
         backend, annealer, final = self._backend, self._annealer, self._final_temperature

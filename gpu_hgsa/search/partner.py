@@ -31,13 +31,13 @@ class Partner:
     def __init__(
         self, budget: Budget, incumbent: Incumbent, members: np.ndarray, notes: dict[str, Any]
     ) -> None:
-        self.members, self.best = members, (incumbent.order, incumbent.makespan)
+        self.members, self.best = members, (incumbent.order, incumbent.cost)
         self.finds: SimpleQueue[np.ndarray] = SimpleQueue()  # each is rows of orders
         self.has_worked = False
         self._budget, self._leaders = budget, notes["beams"]["leaders"]
         self._incumbent = copy(incumbent)
         self._incumbent.history, self._incumbent.bound_history = [], [(0, incumbent.lower_bound)]
-        self._reported = incumbent.makespan
+        self._reported = incumbent.cost
 
     def run(self, backend: Backend, tuning: Tuning, key: int, is_over: Callable[[], bool]) -> None:
         def on_launch() -> None:
@@ -73,16 +73,16 @@ class Partner:
             self._parents(backend, litter), draw(key, BREED), 1, preset.breeding
         )
         annealed = preset.anneal(backend.scored(children), draw(key, ANNEAL))
-        best = backend.download(annealed.makespans).reshape(litter, size).argmin(axis=0)
+        best = backend.download(annealed.costs).reshape(litter, size).argmin(axis=0)
         self.finds.put(backend.download(annealed.orders)[best * size + np.arange(size)])
 
     def _parents(self, backend: Backend, litter: int) -> Population:
         return backend.scored(backend.upload(np.tile(self.members, (litter, 1))))
 
     def _trade_best(self) -> None:
-        own, (order, makespan) = self._incumbent, self.best
-        if own.makespan < min(makespan, self._reported):
-            self._reported = own.makespan
+        own, (order, cost) = self._incumbent, self.best
+        if own.cost < min(cost, self._reported):
+            self._reported = own.cost
             self.finds.put(own.order[None])
-        elif makespan < own.makespan:
-            own.offer(order, makespan)
+        elif cost < own.cost:
+            own.offer(order, cost)

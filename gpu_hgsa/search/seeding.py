@@ -1,5 +1,6 @@
 """First orders, built by inserting jobs one at a time where they cost least."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,13 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pace, Pacer
 
+_INSERTION_SECONDS = 1e-3
+
 
 def place_seconds(problem: Problem) -> float:
     """About what an insertion takes on a SIMD core, for each place that it tries."""
+    if not problem.is_plain:
+        return problem.times.size * (1e-8 if problem.stages else 1e-9)
     cells = problem.machines if problem.delays is None else 1
     return cells * (3e-10 if problem.shop is Shop.ORDINARY else 2e-9)
 
@@ -27,6 +32,8 @@ class Seeder:
     def first_order(self, reach: int) -> Population:
         """NEH, if a job may go in anywhere. Otherwise a sort, mended by insertions within reach."""
         problem = self.backend.problem
+        if not problem.is_plain:
+            return self._best_sort()
         longest_first = np.argsort(-problem.times.sum(axis=1), kind="stable")
         if reach >= problem.jobs:  # Nawaz, Enscore and Ham
             order = longest_first
@@ -59,8 +66,27 @@ class Seeder:
         backend.shuffle(orders, draw(key, 1), 0)
         return backend.scored(orders)
 
+    def _best_sort(self) -> Population:
+        """Of a planner's usual rules. Beams soon improve on it."""
+        backend, problem = self.backend, self.backend.problem
+        lengths = problem.times.sum(axis=1)
+        keys = [-(problem.times @ (2 * np.arange(problem.machines) + 1 - problem.machines))]
+        if problem.is_sum:
+            keys += [lengths / np.maximum(problem.weights, 1e-9), problem.due]
+        orders = [np.argsort(key, kind="stable") for key in keys]
+        if problem.release is not None:
+            orders += [np.lexsort((key, problem.release)) for key in keys]
+        if problem.setups:
+            orders += [np.lexsort((key, problem.setups.families)) for key in keys]
+        sorts = backend.scored(backend.upload(np.array(orders, np.int32)))
+        self.incumbent.offer_fittest(backend, sorts)
+        best = orders[backend.fittest(sorts)[1]]
+        return backend.scored(backend.upload(best.astype(np.int32)[None]))
+
     def _inserted(self, orders: Array, reach: int) -> Population:
         backend = self.backend
+        if not backend.problem.is_plain:  # one insertion can't be cut short
+            reach = min(reach, math.ceil(_INSERTION_SECONDS / place_seconds(backend.problem)))
         last = backend.problem.jobs if reach else 0
         try:
             for positions in self.pacer.launches(self._pace(len(orders), reach), 1, last):

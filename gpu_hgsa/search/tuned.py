@@ -4,16 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population, Sweep
-from gpu_hgsa.backends.noise import gumbel_noise
+from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population
 from gpu_hgsa.backends.rng import odds
 from gpu_hgsa.search.annealing import Annealer, step_seconds
 from gpu_hgsa.search.beams.portfolio import Portfolio
-from gpu_hgsa.search.cooling import stretched_cooling
 from gpu_hgsa.search.hgsa import Preset
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.seeding import Seeder
+from gpu_hgsa.search.sweeps import plan_sweep
 from gpu_hgsa.search.tuning import Tuning
 
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
@@ -58,7 +57,7 @@ class Tuned(Preset):
         }
 
     def beam_search(self, key: int) -> list[np.ndarray]:
-        budget, share, before = self._budget, self._beam_share(), self._incumbent.makespan
+        budget, share, before = self._budget, self._beam_share(), self._incumbent.cost
         if budget.timed:
             length, age = self._generation_seconds(), budget.seconds
         else:
@@ -77,12 +76,13 @@ class Tuned(Preset):
     def anneal(self, children: Population, key: int) -> Population:
         if self._tuning.beam_share == 1:
             return children
-        annealer, before = self._annealer, self._incumbent.makespan
+        annealer, before = self._annealer, self._incumbent.cost
         if self._budget.timed:
             launches = self._pacer.launches(annealer.pace, seconds=self._annealing_seconds)
         else:
             launches = self._pacer.launches(annealer.pace, 0, self._annealing_steps)
-        chains, sweep = annealer.start(children), self._sweep()
+        chains = annealer.start(children)
+        sweep = plan_sweep(self._backend, self._tuning, self._budget, self._incumbent)
         annealer.run(launches, chains, partial(self._backend.anneal, chains, key, sweep=sweep))
         self._note_gain("annealing", before)
         return annealer.finish(chains)
@@ -93,7 +93,7 @@ class Tuned(Preset):
         return int(self._tuning.radius * self.notes["distance"] * (1 - self._budget.progress))
 
     def _note_gain(self, source: str, before: int) -> None:
-        if gain := before - self._incumbent.makespan:
+        if gain := before - self._incumbent.cost:
             gains = {name: value / 2 for name, value in self.notes["gains"].items()}
             self.notes["gains"] = gains | {source: gains[source] + gain}
 
@@ -109,26 +109,3 @@ class Tuned(Preset):
         budget = self._budget
         usual = min((budget.time_limit or 0) / self._tuning.generations, _LONGEST_GENERATION)
         return min(usual, max(budget.seconds / 2, 0.005))
-
-    def _sweep(self) -> Sweep:
-        tuning = self._tuning
-        noise, shift_up, shift_down = gumbel_noise(self._temperature())
-        return Sweep(
-            noise=self._backend.upload(noise),
-            shift_up=shift_up,
-            shift_down=shift_down,
-            near_reach=tuning.near_reach,
-            far_reach=tuning.far_reach,
-            far_rate=odds(tuning.far_rate),
-            dwell=tuning.dwell,
-            overhang=tuning.overhang,
-            run_levels=tuning.run_levels,
-        )
-
-    def _temperature(self) -> float:
-        tuning, progress = self._tuning, self._budget.progress
-        if tuning.cooling == "geometric":
-            relative = tuning.hot * (tuning.cold / tuning.hot) ** progress
-        else:
-            relative = stretched_cooling(tuning.hot, tuning.cold, tuning.hill, progress)
-        return relative * self._backend.problem.spread

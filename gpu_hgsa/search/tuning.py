@@ -44,11 +44,16 @@ class Tuning:
     dwell: int = 8
     overhang: int = 12
     run_levels: int = 1
+    swap_rate: float = 0.3
+    horizon: int = 8
+    ends_weight: float = 0
+    late_power: float = 0.5
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
     race: float = 0.15  # these two divide that share
     repair: float = 0.55
+    race_slack: int = 40
     race_length: float
     repair_length: float
     windows: tuple[float, float]  # the least and most of an order that a repair frees
@@ -58,6 +63,7 @@ class Tuning:
     batch_length: float = 0.06
     batch_seconds: float = 0.04  # at most
     proves: bool = True  # whether the lower bound gets a share of the time
+    polishes: bool = True  # whether queues do, where jobs can overtake
 
 
 def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
@@ -76,6 +82,29 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
         cores_a_beam=_between(machines, {20: 1, 60: 4}),
         parameter_step=_between(machines, {20: 0.15, 40: 0.08}),
     )
+    if problem.stages:
+        tuning = replace(
+            tuning,
+            beam_share=0,
+            ends_weight=0.8,
+            hot=0.1,
+            cold=0.02,
+            fewest_passes=0,
+            crossover_rate=0,
+            radius=0,
+        )
+        return _with_population(backend, budget, tuning)
+    if not problem.is_plain:
+        tuning = replace(
+            tuning,
+            race_slack=1,
+            run_levels=2,
+            beam_share=0.5,
+            strict_rate=0.3,
+            dwell=8 if problem.is_sum else 64,
+            horizon=8 if problem.is_sum else 1,
+        )
+        return _with_population(backend, budget, tuning)
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
     if machines > jobs:  # few orders, with high walls between the good ones

@@ -4,6 +4,7 @@
 #pragma once
 #include "cpu/shortlist.h"
 #include "cpu/threads.h"
+#include "shared/forward/beam.h"
 
 constexpr int kNodesAtOnce = 8;  // see `_NODES_AT_ONCE` in Python
 constexpr int kNodesInTask = 32;
@@ -16,28 +17,27 @@ struct alignas(128) Schedule {
     CutoffGuess guess;
 };
 
-struct GrowBeams {
-    Beams beams;
+struct Growth {
     u8* schedules;  // (beams, 128)
     int count;
     int last_depth;
 
-    template <Shop shop>
-    void launch(Team team) const {
+    template <Shop shop, class AnyBeam, class All>
+    void launch(const All& beams, Team team) const {
         for (int index = 0; index < count; ++index)
-            offer_layer(Beam(beams, index), schedule(index));
+            offer_layer(AnyBeam(beams, index), schedule(index));
         int next = 0;
         team.run([&](int thread, char* scratch) {
             for (int index; (index = fetch_add(next, 1)) < count;)
                 for (Backoff backoff; load(schedule(index).unclaimed) >= 0; backoff.wait())
-                    work_on<shop>(index, scratch);
+                    work_on<shop, AnyBeam>(beams, index, scratch);
             Backoff backoff;
             for (bool any = true; any; backoff.wait()) {
                 any = false;
                 for (int i = 0; i < count; ++i) {
                     const int index = (thread + i) % count;
                     any |= load(schedule(index).unclaimed) >= 0;
-                    work_on<shop>(index, scratch);
+                    work_on<shop, AnyBeam>(beams, index, scratch);
                 }
             }
         });
@@ -46,29 +46,40 @@ struct GrowBeams {
 private:
     Schedule& schedule(int index) const { return reinterpret_cast<Schedule*>(schedules)[index]; }
 
-    void offer_layer(const Beam& beam, Schedule& layer) const {
+    template <class AnyBeam>
+    void offer_layer(const AnyBeam& beam, Schedule& layer) const {
         const bool grows = layer.depth < last_depth && beam.grows(layer.depth);
         layer.unfinished = (beam.state.node_count + kNodesInTask - 1) / kNodesInTask;
         store(layer.unclaimed, grows ? layer.unfinished : -1);
     }
 
     // Returns when the beam has no task to claim.
-    template <Shop shop>
-    ROUTINE void work_on(int index, char* scratch) const {
+    template <Shop shop, class AnyBeam, class All>
+    ROUTINE void work_on(const All& beams, int index, char* scratch) const {
         Schedule& layer = schedule(index);
         if (load(layer.unclaimed) <= 0) return;
-        const Beam beam(beams, index);
+        const AnyBeam beam(beams, index);
         while (const int left = take_one(layer.unclaimed)) {
             const int depth = layer.depth, nodes = beam.state.node_count;
             const int first = ((nodes + kNodesInTask - 1) / kNodesInTask - left) * kNodesInTask;
             const int end = lower(first + kNodesInTask, nodes);
-            for (int i = higher(first, 1); i < end; ++i) beam.place<shop>(depth, i);
+            for (int i = higher(first, 1); i < end; ++i) beam.template place<shop>(depth, i);
             for (int i = first; i < end; i += kNodesAtOnce)
-                beam.expand<shop>(depth, i, lower(kNodesAtOnce, end - i), scratch);
+                beam.template expand<shop>(depth, i, lower(kNodesAtOnce, end - i), scratch);
             if (fetch_add(layer.unfinished, -1) > 1) continue;
             choose_children(beam, depth, layer.guess, reinterpret_cast<u32*>(scratch));
-            if (beam.grows(++layer.depth)) beam.open<shop>(layer.depth, scratch);
+            if (beam.grows(++layer.depth)) beam.template open<shop>(layer.depth, scratch);
             offer_layer(beam, layer);
         }
     }
+};
+
+struct GrowBeams {
+    Beams beams;
+    Growth growth;
+};
+
+struct GrowForward {
+    ForwardBeams beams;
+    Growth growth;
 };

@@ -83,6 +83,10 @@ struct Lanes {
     friend DEVICE Lanes operator-(Lanes a, Lanes b) { EACH_PART(a.parts[i] - b.parts[i]) }
     friend DEVICE Lanes operator*(Lanes a, Lanes b) { EACH_PART(a.parts[i] * b.parts[i]) }
     friend DEVICE Lanes operator/(Lanes a, Lanes b) { EACH_PART(a.parts[i] / b.parts[i]) }
+    friend DEVICE Lanes operator&(Lanes a, Lanes b) { EACH_PART(a.parts[i] & b.parts[i]) }
+    friend DEVICE Lanes gather(const u32* table, Lanes at) {
+        EACH_PART(Part(gathered(table, IntRegister(at.parts[i]))))
+    }
     DEVICE Lanes operator<<(int bits) const { EACH_PART(parts[i] << bits) }
     DEVICE Lanes operator>>(int bits) const { EACH_PART(parts[i] >> bits) }
     friend DEVICE Lanes higher(Lanes a, Lanes b) { EACH_PART(larger(a.parts[i], b.parts[i])) }
@@ -124,20 +128,28 @@ struct Lanes {
     // Each lane's maximum with all lanes before it (direction 1) or after it (direction -1).
     template <int direction>
     DEVICE Lanes running_max() const {
-        Lanes out;
-        UNROLL
-        for (int step = 0; step < kParts; ++step) {
-            const int i = direction > 0 ? step : kParts - 1 - step;
-            out.parts[i] = scan<direction, 1>(parts[i]);
-            if (step == 0) continue;
-            const Part carry = spread<direction, kPerPart>(out.parts[i - direction], Indices{});
-            out.parts[i] = larger(out.parts[i], carry);
-        }
-        return out;
+        return running<direction, false>();
+    }
+    template <int direction = 1>
+    DEVICE Lanes running_sum() const {
+        return running<direction, true>();
     }
 #undef EACH_PART
 
 private:
+    template <int direction, bool adds>
+    DEVICE Lanes running() const {
+        Lanes out;
+        UNROLL
+        for (int step = 0; step < kParts; ++step) {
+            const int i = direction > 0 ? step : kParts - 1 - step;
+            out.parts[i] = scan<direction, adds, 1>(parts[i]);
+            if (step == 0) continue;
+            const Part carry = spread<direction, kPerPart>(out.parts[i - direction], Indices{});
+            out.parts[i] = adds ? out.parts[i] + carry : larger(out.parts[i], carry);
+        }
+        return out;
+    }
     template <class Combine>
     DEVICE T across(Combine combine) const {
         Lanes all = *this;
@@ -173,12 +185,22 @@ private:
 
     // Sklansky's scan: in each pair of runs, the second takes the first's last lane. Unlike
     // shifting, its first rounds stay within 128 bits, where shuffles are quick.
-    template <int direction, int run>
+    template <int direction, bool adds, int run>
     static DEVICE Part scan(Part part) {
-        if constexpr (run == kPerPart)
+        if constexpr (run == kPerPart) {
             return part;
-        else
-            return scan<direction, 2 * run>(larger(part, spread<direction, run>(part, Indices{})));
+        } else {
+            const Part taken = spread<direction, run>(part, Indices{});
+            if constexpr (adds)
+                part += taken & takers<direction, run>(Indices{});
+            else
+                part = larger(part, taken);
+            return scan<direction, adds, 2 * run>(part);
+        }
+    }
+    template <int direction, int run, int... lane>
+    static DEVICE Part takers(Sequence<lane...>) {
+        return Part{T(source_lane(direction, run, lane) == lane ? 0 : -1)...};
     }
     static constexpr int source_lane(int direction, int run, int lane) {
         if (direction < 0) return kPerPart - 1 - source_lane(1, run, kPerPart - 1 - lane);
@@ -204,6 +226,25 @@ struct Strip {
     DEVICE Lanes<Cell> first(int shift) const { return Lanes<Cell>::load(first_row + shift); }
     DEVICE Lanes<Cell> second(int shift) const { return Lanes<Cell>::load(second_row + shift); }
 };
+
+DEVICE Lanes<int> widened(Lanes<u32> lanes) { return Lanes<int>::from(lanes); }
+DEVICE Lanes<int> widened(Lanes<u16> lanes) {
+    Lanes<int> out;
+    UNROLL
+    for (int i = 0; i < lanes.kParts; ++i)
+        widen(lanes.parts[i], out.parts[2 * i], out.parts[2 * i + 1]);
+    return out;
+}
+// The values must fit.
+DEVICE void store_narrow(Lanes<int> lanes, u16* to) {
+    Lanes<u16> out;
+    UNROLL
+    for (int i = 0; i < out.kParts; ++i)
+        out.parts[i] = narrow(lanes.parts[2 * i], lanes.parts[2 * i + 1]);
+    out.store(to);
+}
+// Above zero in the lanes whose bit is set, and zero in the others.
+DEVICE Lanes<int> bits_as_lanes(u32 bits) { return widened(Lanes<u16>::from_bits(bits)); }
 
 DEVICE float square_root(float value) { return __builtin_sqrtf(value); }
 
@@ -258,6 +299,8 @@ DEVICE void set_bits(u32* word, u32 bits) {
     if (bits & ~__atomic_load_n(word, __ATOMIC_RELAXED))
         __atomic_fetch_or(word, bits, __ATOMIC_RELAXED);
 }
+// Only the thread that chooses a layer's children calls this.
+DEVICE void lower_to(u64* word, u64 value) { *word = value < *word ? value : *word; }
 DEVICE int lowest_bit(u32 bits) { return __builtin_ctz(bits); }
 DEVICE int highest_bit(u32 bits) { return 31 - __builtin_clz(bits); }
 DEVICE int count_bits(u32 bits) { return __builtin_popcount(bits); }

@@ -4,8 +4,11 @@
 #include "cpu/beam.h"
 #include "cpu/explore.h"
 #include "cpu/makespans.h"
+#include "cpu/polish.h"
 #include "shared/anneal.h"
 #include "shared/construct.h"
+#include "shared/general/anneal.h"
+#include "shared/general/stage_anneal.h"
 #include "shared/genetic.h"
 #include "shared/makespan.h"
 
@@ -42,7 +45,12 @@ static void launch(const Kernel& kernel, int next, int end, Team team) {
 
 template <Shop shop>
 static void launch(const GrowBeams& kernel, int, int, Team team) {
-    if constexpr (shop != kNoWait) kernel.launch<shop>(team);
+    if constexpr (shop != kNoWait) kernel.growth.launch<shop, Beam>(kernel.beams, team);
+}
+
+template <Shop shop>
+static void launch(const GrowForward& kernel, int, int, Team team) {
+    kernel.growth.launch<shop, ForwardBeam>(kernel.beams, team);
 }
 
 #define ENTRY(Kernel)                                                                        \
@@ -70,6 +78,16 @@ ENTRY(GrowBeams)
 ENTRY(ScoreLeaves)
 ENTRY(TraceBeams)
 ENTRY(Explore)
+ENTRY(GeneralCosts)
+ENTRY(GeneralInsert)
+ENTRY(GeneralMetropolis)
+ENTRY(GeneralAnneal)
+ENTRY(StageAnneal)
+ENTRY(Polish)
+ENTRY(StartForward)
+ENTRY(GrowForward)
+ENTRY(ScoreForward)
+ENTRY(TraceForward)
 
 EXPORT void serve(Pool* pool) { pool->serve(); }
 

@@ -1,67 +1,14 @@
-// The makespans of 32 orders at once, a lane each. Their jobs' times lie in 32 different rows, so
-// they are fetched 16 bytes at a time and transposed in registers.
+// The makespans of 32 orders at once, a lane each.
 #pragma once
+#include "cpu/transposer.h"
 #include "shared/shop.h"
-
-template <class T>
-struct Transposer {
-    using Part = typename Lanes<T>::Part;
-    static constexpr int kSide = 16 / sizeof(T), kPerPart = Lanes<T>::kPerPart;
-
-    // columns[k] gets element k of each lane's row, for one register's lanes.
-    static DEVICE void fetch(const T* table, const u32* rows, Part (&columns)[kSide]) {
-        UNROLL
-        for (int i = 0; i < kSide; ++i) columns[i] = pieces(table, rows + i);
-        UNROLL
-        for (int round = 1; round < kSide; round *= 2) {
-            Part mixed[kSide];
-            UNROLL
-            for (int i = 0; i < kSide / 2; ++i) {
-                mixed[2 * i] = interleave<0>(columns[i], columns[i + kSide / 2], Indices{});
-                mixed[2 * i + 1] = interleave<1>(columns[i], columns[i + kSide / 2], Indices{});
-            }
-            UNROLL
-            for (int i = 0; i < kSide; ++i) columns[i] = mixed[i];
-        }
-    }
-
-private:
-    using Indices = typename Lanes<T>::Indices;
-
-    // 16 bytes from every kSide-th row.
-    static DEVICE Part pieces(const T* table, const u32* rows) {
-#ifdef __AVX2__
-        auto piece = [&](int i) {
-            return _mm_loadu_si128((const __m128i*)(table + rows[i * kSide]));
-        };
-        const __m256i low = _mm256_set_m128i(piece(1), piece(0));
-#ifdef __AVX512BW__
-        return Part(_mm512_inserti64x4(_mm512_castsi256_si512(low),
-                                       _mm256_set_m128i(piece(3), piece(2)), 1));
-#else
-        return Part(low);
-#endif
-#else
-        Part part;
-        __builtin_memcpy(&part, table + rows[0], sizeof part);
-        return part;
-#endif
-    }
-
-    // Within each 16 bytes, the lower or upper halves of a and b, turn by turn.
-    template <int half, int... lane>
-    static DEVICE Part interleave(Part a, Part b, Sequence<lane...>) {
-        return shuffle<(lane / kSide * kSide + half * kSide / 2 + lane % kSide / 2
-                        + lane % 2 * kPerPart)...>(a, b);
-    }
-};
 
 struct MakespansAcross {
     Problem problem;
     const u16* narrow_times;  // (jobs, stride), or null if 16 bits can't hold a makespan
     const u32* wide_times;    // (jobs, stride), padded with zeros
     const int* orders;        // (members, jobs)
-    u32* makespans;           // (members)
+    i64* costs;               // (members)
     int stride;  // a multiple of 8, above the number of machines if the shop is blocking
     int members;
 
@@ -108,7 +55,7 @@ private:
                 }
             }
             for (int i = 0; i < lower(kPerPart, count - lane); ++i)
-                makespans[first + lane + i] = starts[i] + end[i], fits &= end[i] != T(kNever);
+                costs[first + lane + i] = starts[i] + end[i], fits &= end[i] != T(kNever);
         }
         return fits;
     }

@@ -84,6 +84,34 @@ DEVICE ShortRegister high_product(ShortRegister a, ShortRegister b) {
 }
 #endif
 
+typedef int IntRegister __attribute__((vector_size(kRegisterBytes)));
+typedef int IntRegisters __attribute__((vector_size(2 * kRegisterBytes)));
+
+DEVICE void widen(ShortRegister shorts, IntRegister& low, IntRegister& high) {
+    const IntRegisters both = __builtin_convertvector(shorts, IntRegisters);
+    IntRegister halves[2];
+    __builtin_memcpy(halves, &both, sizeof both);
+    low = halves[0], high = halves[1];
+}
+template <int... lane>
+DEVICE ShortRegister even_lanes(ShortRegister a, ShortRegister b, Sequence<lane...>) {
+    return shuffle<2 * lane...>(a, b);
+}
+DEVICE ShortRegister narrow(IntRegister low, IntRegister high) {
+    return even_lanes(ShortRegister(low), ShortRegister(high),
+                      Counting<kRegisterBytes / 2>::Type{});
+}
+
+DEVICE IntRegister gathered(const u32* table, IntRegister at) {
+#if defined(__AVX512BW__)
+    return IntRegister(_mm512_i32gather_epi32(__m512i(at), table, 4));
+#elif defined(__AVX2__)
+    return IntRegister(_mm256_i32gather_epi32(reinterpret_cast<const int*>(table), __m256i(at), 4));
+#else
+    return IntRegister{int(table[at[0]]), int(table[at[1]]), int(table[at[2]]), int(table[at[3]])};
+#endif
+}
+
 // One bit for each lane in which a < b.
 DEVICE u32 bits_less(ShortRegister a, ShortRegister b) {
 #if defined(__AVX512BW__)

@@ -4,17 +4,21 @@
 
 // Children in the order of their parents and slots. It has room for `capacity(beam)` of them.
 struct Shortlist {
-    u32 *grades, *children;  // a child is its parent's index × slots.most + its slot
+    u32 *grades, *children;  // a child is its parent's index × 2^slot_bits + its slot
     u32 least;               // of the layer's guides
     int size = 0;
     u32 cutoff = kNoChild;  // only guides below this need be listed
     bool trimmed = false;
 
     // See `shortlist_bytes` in Python.
-    static int capacity(const Beam& beam) { return 3 * beam.nodes.width + 64 + beam.slots.most; }
+    template <class AnyBeam>
+    static int capacity(const AnyBeam& beam) {
+        return 3 * beam.width() + 64 + beam.most_slots();
+    }
 
-    void collect(const Beam& beam, int slot_bits) {
-        const int blocks = beam.blocks(), full = capacity(beam) - beam.slots.most;
+    template <class AnyBeam>
+    void collect(const AnyBeam& beam, int slot_bits) {
+        const int blocks = beam.blocks(), full = capacity(beam) - beam.most_slots();
         for (int parent = 0, count = beam.state.node_count; parent < count; ++parent) {
             const Brood brood = beam.broods[parent];
             if (brood.least >= cutoff) continue;
@@ -31,7 +35,7 @@ struct Shortlist {
                     children[size] = parent << slot_bits | slot;
                 }
             }
-            if (size > full) trim(beam.nodes.width);
+            if (size > full) trim(beam.width());
         }
     }
 
@@ -69,8 +73,9 @@ struct CutoffGuess {
 };
 
 // Links the next layer's nodes.
-ROUTINE static void choose_children(const Beam& beam, int depth, CutoffGuess& guess, u32* room) {
-    const int width = beam.nodes.width, side = beam.state.side, slot_bits = beam.nodes.job_bits;
+template <class AnyBeam>
+ROUTINE static void choose_children(const AnyBeam& beam, int depth, CutoffGuess& guess, u32* room) {
+    const int width = beam.width(), side = beam.state.side, slot_bits = beam.slot_bits();
     i64 sum = 0, parents = 0, least = kNoChild;
     for (int i = 0; i < beam.state.node_count; ++i) {
         const u32 own = beam.broods[i].least;
@@ -93,7 +98,7 @@ ROUTINE static void choose_children(const Beam& beam, int depth, CutoffGuess& gu
     for (int i = 0; i < list.size; ++i) {
         const int parent = list.children[i] >> slot_bits,
                   slot = list.children[i] - (parent << slot_bits);
-        beam.nodes.set_link(depth, i, {parent, beam.slots.jobs[slot], beam.state.side});
+        beam.link(depth, i, parent, slot);
     }
     beam.state.node_count = list.size, beam.state.dropped |= list.trimmed;
 }

@@ -7,7 +7,7 @@
 //
 // A portion is a run of one beam's nodes, so a single wide beam fills the GPU as well as many do.
 #pragma once
-#include "shared/beam/beam.h"
+#include "shared/forward/beam.h"
 
 // Python gives each beam one, with `least` at kNoChild and the rest zero.
 struct Progress {
@@ -17,40 +17,34 @@ struct Progress {
 };
 
 struct Layers {
-    Beams beams;
     Progress* progress;  // (beams)
     u32* totals;         // (beams, kGrades), all zero at first: the children up to each grade
     u32* subtotals;      // (beams, portions, kGrades): the same for each portion
     int portions;
 };
 
-struct ExpandNodes {
-    Layers layers;
-
-    template <Shop shop>
-    ROUTINE void run(int item, char* scratch) const {
-        const int width = layers.beams.nodes.width, node = item % width;
-        const Beam beam(layers.beams, item / width);
-        Progress& progress = layers.progress[item / width];
-        const int depth = progress.depth;
-        if (!beam.grows(depth) || node >= beam.state.node_count) return;
-        if (node) beam.place<shop>(depth, node);  // the first was placed as the layer opened
-        const u32 least = beam.expand<shop>(depth, node, 1, scratch);
-        once([&] { atomicMin(&progress.least, least); });
-    }
-};
+template <Shop shop, class AnyBeam>
+DEVICE void expand_node(const AnyBeam& beam, Progress& progress, int node, char* scratch) {
+    const int depth = progress.depth;
+    if (!beam.grows(depth) || node >= beam.state.node_count) return;
+    if (node) beam.template place<shop>(depth, node);  // the first was placed as the layer opened
+    const u32 least = beam.template expand<shop>(depth, node, 1, scratch);
+    once([&] { atomicMin(&progress.least, least); });
+}
 
 // One block's share of a layer. Its warps split the nodes in order.
+template <class AnyBeam>
 struct Portion {
-    const Beam beam;
+    const AnyBeam beam;
     Progress& progress;
     const int depth, index;
     const u32 least;
     u32 *const totals, *const subtotals;  // the latter from the beam's first portion on
     int first_node, end_node;             // of this warp
 
-    DEVICE Portion(const Layers& all, int item)
-        : beam(all.beams, item / all.portions),
+    template <class All>
+    DEVICE Portion(const All& beams, const Layers& all, int item)
+        : beam(beams, item / all.portions),
           progress(all.progress[item / all.portions]),
           depth(progress.depth),
           index(item % all.portions),
@@ -86,40 +80,33 @@ struct Portion {
     }
 };
 
-struct CountGrades {
-    Layers layers;
+// Takes kGrades + 32 words of shared memory.
+template <class AnyBeam>
+DEVICE void count_grades(const Portion<AnyBeam>& portion, u32* counts) {
+    if (!portion.beam.grows(portion.depth)) return;
+    for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) counts[grade] = 0;
+    __syncthreads();
+    portion.look_through(kNoChild, [&](int, int, u32 guide) {
+        if (guide != kNoChild) atomicAdd(counts + grade_of(guide - portion.least), 1u);
+    });
+    __syncthreads();
 
-    // Takes kGrades + 32 words of shared memory.
-    template <Shop>
-    ROUTINE void run(int item, u32* counts) const {
-        const Portion portion(layers, item);
-        if (!portion.beam.grows(portion.depth)) return;
-        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) counts[grade] = 0;
-        __syncthreads();
-        portion.look_through(kNoChild, [&](int, int, u32 guide) {
-            if (guide != kNoChild) atomicAdd(counts + grade_of(guide - portion.least), 1u);
-        });
-        __syncthreads();
-
-        // A running sum: within rows of 32 grades, and then over the rows before.
-        u32* const row_sums = counts + kGrades;
-        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
-            counts[grade] = running_sum(counts[grade]);
-            if (this_lane() == kLanes - 1) row_sums[grade / kLanes] = counts[grade];
-        }
-        __syncthreads();
-        const Lanes<u32> before_row = running_sum(row_sums[this_lane()]) - row_sums[this_lane()];
-        for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
-            const u32 up_to = before_row.get(grade / kLanes) + counts[grade];
-            portion.subtotals[portion.index * kGrades + grade] = up_to;
-            atomicAdd(portion.totals + grade, up_to);
-        }
+    // A running sum: within rows of 32 grades, and then over the rows before.
+    u32* const row_sums = counts + kGrades;
+    for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
+        counts[grade] = running_sum(counts[grade]);
+        if (this_lane() == kLanes - 1) row_sums[grade / kLanes] = counts[grade];
     }
-};
+    __syncthreads();
+    const Lanes<u32> before_row = running_sum(row_sums[this_lane()]) - row_sums[this_lane()];
+    for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) {
+        const u32 up_to = before_row.get(grade / kLanes) + counts[grade];
+        portion.subtotals[portion.index * kGrades + grade] = up_to;
+        atomicAdd(portion.totals + grade, up_to);
+    }
+}
 
-struct LinkChildren {
-    Layers layers;
-
+struct Linker {
     // The block's shared memory, which goes on with an Outlook for each warp.
     struct Board {
         u32 better[kLanes], tied[kLanes];  // each warp's children, against the last grade to live
@@ -128,9 +115,8 @@ struct LinkChildren {
     };
     static constexpr int kBoardBytes = 512;  // see `_BOARD_BYTES` in Python
 
-    template <Shop shop>
-    ROUTINE void run(int item, u32* shared) const {
-        const Portion portion(layers, item);
+    template <Shop shop, class AnyBeam>
+    static DEVICE void run(const Portion<AnyBeam>& portion, int portions, u32* shared) {
         if (!portion.beam.grows(portion.depth)) return;
         Board& board = *reinterpret_cast<Board*>(shared);
         link(portion, board);
@@ -139,7 +125,7 @@ struct LinkChildren {
         __threadfence();
         __syncthreads();
         if (threadIdx.x == 0) {
-            board.is_last = atomicAdd(&portion.progress.linked_portions, 1) == layers.portions - 1;
+            board.is_last = atomicAdd(&portion.progress.linked_portions, 1) == portions - 1;
             board.lean = {};
             __threadfence();
         }
@@ -157,9 +143,10 @@ private:
         return first == kGrades ? kGrades : first + count_below(totals[first + this_lane()]);
     }
 
-    static DEVICE void link(const Portion& portion, Board& board) {
-        const Beam& beam = portion.beam;
-        const int grade = last_grade(portion.totals, beam.nodes.width);
+    template <class AnyBeam>
+    static DEVICE void link(const Portion<AnyBeam>& portion, Board& board) {
+        const AnyBeam& beam = portion.beam;
+        const int grade = last_grade(portion.totals, beam.width());
         const u32 low = portion.least + grade_start(grade);
         const u32 high = portion.least + grade_start(grade + 1);
         u32 better = 0, tied = 0;
@@ -180,7 +167,7 @@ private:
         better += sum_of(this_warp(), [&](int i) { return board.better[i]; });
         tied += sum_of(this_warp(), [&](int i) { return board.tied[i]; });
 
-        const u32 room = beam.nodes.width - below(portion.totals, grade);  // for the tied
+        const u32 room = beam.width() - below(portion.totals, grade);  // for the tied
         const u32 earlier_lanes = (1u << this_lane()) - 1;
         u32 linked = better + lower(tied, room);
         portion.look_through(high, [&](int node, int slot, u32 guide) {
@@ -190,30 +177,33 @@ private:
                 guide < low || (guide < high && tied + count_bits(ties & earlier_lanes) < room);
             const u32 living = __ballot_sync(kWholeWarp, lives);
             if (lives)
-                beam.nodes.set_link(portion.depth, linked + count_bits(living & earlier_lanes),
-                                    {node, beam.slots.jobs[slot], beam.state.side});
+                beam.link(portion.depth, linked + count_bits(living & earlier_lanes), node, slot);
             tied += count_bits(ties), linked += count_bits(living);
         });
     }
 
-    // As Beam::open, but the warps share the work of picking a side.
-    template <Shop shop>
-    static DEVICE void open_next(const Portion& portion, Board& board) {
-        const Beam& beam = portion.beam;
+    template <Shop shop, class AnyBeam>
+    static DEVICE void open_next(const Portion<AnyBeam>& portion, Board& board) {
+        const AnyBeam& beam = portion.beam;
         const int depth = portion.depth + 1;
         if (this_warp() == 0) {
             once([&] {
-                const u32 live = portion.totals[kGrades - 1], width = beam.nodes.width;
+                const u32 live = portion.totals[kGrades - 1], width = beam.width();
                 beam.state.node_count = lower(live, width), beam.state.dropped |= live > width;
                 portion.progress = {depth, kNoChild, 0};
             });
-            if (beam.grows(depth)) beam.place_first<shop>(depth);
+            if (beam.grows(depth)) beam.template place_first<shop>(depth);
         }
         __syncthreads();
         for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x)
             portion.totals[grade] = 0;
-        if (!beam.grows(depth)) return;
+        if (beam.grows(depth)) choose_side(beam, depth, board);
+    }
 
+    static DEVICE void choose_side(const ForwardBeam&, int, Board&) {}
+
+    // As in Beam::open, but the warps share the work.
+    static DEVICE void choose_side(const Beam& beam, int depth, Board& board) {
         const Outlook own =
             beam.outlook(reinterpret_cast<char*>(&board) + kBoardBytes, this_warp());
         for (int part = this_warp(); part < 2 * beam.blocks(); part += block_warps()) {
@@ -226,5 +216,67 @@ private:
         __syncthreads();
         const int opening = beam.opening_side(depth);
         if (threadIdx.x == 0) beam.state.side = opening < 0 ? board.lean.side() : opening;
+    }
+};
+
+struct ExpandNodes {
+    Beams beams;
+    Layers layers;
+
+    template <Shop shop>
+    ROUTINE void run(int item, char* scratch) const {
+        const int index = item / beams.nodes.width, node = item % beams.nodes.width;
+        expand_node<shop>(Beam(beams, index), layers.progress[index], node, scratch);
+    }
+};
+
+struct CountGrades {
+    Beams beams;
+    Layers layers;
+
+    template <Shop>
+    ROUTINE void run(int item, u32* shared) const {
+        count_grades(Portion<Beam>(beams, layers, item), shared);
+    }
+};
+
+struct LinkChildren {
+    Beams beams;
+    Layers layers;
+
+    template <Shop shop>
+    ROUTINE void run(int item, u32* shared) const {
+        Linker::run<shop>(Portion<Beam>(beams, layers, item), layers.portions, shared);
+    }
+};
+
+struct ExpandForward {
+    ForwardBeams beams;
+    Layers layers;
+
+    template <Shop shop>
+    ROUTINE void run(int item, char* scratch) const {
+        const int index = item / beams.width, node = item % beams.width;
+        expand_node<shop>(ForwardBeam(beams, index), layers.progress[index], node, scratch);
+    }
+};
+
+struct CountForward {
+    ForwardBeams beams;
+    Layers layers;
+
+    template <Shop>
+    ROUTINE void run(int item, u32* shared) const {
+        count_grades(Portion<ForwardBeam>(beams, layers, item), shared);
+    }
+};
+
+struct LinkForward {
+    ForwardBeams beams;
+    Layers layers;
+
+    template <Shop shop>
+    ROUTINE void run(int item, u32* shared) const {
+        Linker::run<shop>(Portion<ForwardBeam>(beams, layers, item), layers.portions, shared);
     }
 };

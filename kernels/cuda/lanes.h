@@ -32,15 +32,6 @@ DEVICE T across_lanes(T value, Combine combine) {
     return value;
 }
 
-DEVICE u32 running_sum(u32 value) {
-    UNROLL
-    for (int gap = 1; gap < kLanes; gap *= 2) {
-        const u32 earlier = __shfl_up_sync(kWholeWarp, value, gap);
-        if (this_lane() >= gap) value += earlier;
-    }
-    return value;
-}
-
 template <class T>
 struct Lanes {
     T own;
@@ -74,6 +65,8 @@ struct Lanes {
     friend DEVICE Lanes operator-(Lanes a, Lanes b) { return a.own - b.own; }
     friend DEVICE Lanes operator*(Lanes a, Lanes b) { return a.own * b.own; }
     friend DEVICE Lanes operator/(Lanes a, Lanes b) { return a.own / b.own; }
+    friend DEVICE Lanes operator&(Lanes a, Lanes b) { return a.own & b.own; }
+    friend DEVICE Lanes gather(const u32* table, Lanes at) { return table[at.own]; }
     DEVICE Lanes operator<<(int bits) const { return own << bits; }
     DEVICE Lanes operator>>(int bits) const { return own >> bits; }
     friend DEVICE Lanes higher(Lanes a, Lanes b) { return a.own > b.own ? a.own : b.own; }
@@ -109,7 +102,29 @@ struct Lanes {
                                        : __shfl_down_sync(kWholeWarp, out.own, gap));
         return out;
     }
+    template <int direction = 1>
+    DEVICE Lanes running_sum() const {
+        T sum = own;
+        UNROLL
+        for (int gap = 1; gap < kLanes; gap *= 2) {
+            const T other = direction > 0 ? __shfl_up_sync(kWholeWarp, sum, gap)
+                                          : __shfl_down_sync(kWholeWarp, sum, gap);
+            if (direction > 0 ? this_lane() >= gap : this_lane() + gap < kLanes) sum += other;
+        }
+        return sum;
+    }
 };
+
+DEVICE u32 running_sum(u32 value) { return Lanes<u32>(value).running_sum().own; }
+DEVICE Lanes<int> widened(Lanes<u32> lanes) { return int(lanes.own); }
+DEVICE void store_narrow(Lanes<int> lanes, u16* to) { lanes.store(to); }
+DEVICE Lanes<int> bits_as_lanes(u32 bits) { return int(bits >> this_lane() & 1); }
+
+template <class T>
+DEVICE void gather_rows(const T* table, Lanes<u32> rows, int count, T* to, int stride) {
+    UNROLL_LITTLE
+    for (int k = 0; k < count; ++k) to[k * stride + this_lane()] = table[rows.own + k];
+}
 
 template <class T>
 constexpr int kLanesInRegisters = 128;
@@ -172,6 +187,7 @@ DEVICE void copy_words(const u32* from, u32* to, int count) {
 }
 
 DEVICE void set_bits(u32* word, u32 bits) { atomicOr(word, bits); }
+DEVICE void lower_to(u64* word, u64 value) { atomicMin(word, value); }
 DEVICE int lowest_bit(u32 bits) { return __ffs(bits) - 1; }
 DEVICE int highest_bit(u32 bits) { return 31 - __clz(bits); }
 DEVICE int count_bits(u32 bits) { return __popc(bits); }

@@ -13,7 +13,7 @@ struct Anneal {
     Problem problem;
     int* current;      // (members, jobs): where each chain stands
     int* orders;       // (members, jobs): the best that it has met
-    u32* makespans;    // (members): of those best orders
+    i64* costs;        // (members): of those best orders
     u64* moves;        // (members): counts the moves priced
     const u16* noise;  // (kNoiseSize + 32), in units of price
     u32 key;
@@ -52,7 +52,7 @@ struct Anneal {
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         // A chain stays within one job's time of its best, and looks one job's time further.
-        const u32 highest = makespans[member] + 2 * problem.longest_job;
+        const u32 highest = costs[member] + 2 * problem.longest_job;
         with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, highest,
                          scratch, [&](auto& chain) { run_chain(chain, member); });
     }
@@ -62,7 +62,7 @@ struct Anneal {
         using Time = typename AnyChain::Time;
         using Times = Lanes<Time>;
         const u32 stream = draw(key, member), range = 16384u >> shift_up << shift_down;
-        u32 best = makespans[member], makespan = chain.makespan();
+        u32 best = costs[member], makespan = chain.cost();
         Lanes<u32> priced;
         for (int step = first_step; step < last_step; ++step) {
             const u32 step_key = draw(stream, 2 * step + 1);
@@ -97,7 +97,7 @@ struct Anneal {
         }
         chain.save(current + i64(member) * problem.jobs);
         const u32 total = priced.sum();
-        once([&] { makespans[member] = best, moves[member] += total; });
+        once([&] { costs[member] = best, moves[member] += total; });
     }
 };
 
@@ -107,10 +107,10 @@ struct Metropolis {
     Problem problem;
     int* current;
     int* orders;
-    u32* makespans;
+    i64* costs;
     u64* moves;
-    const u32* first_makespans;  // (members): as they were before annealing, for ranking
-    const u32* allowances;       // (kNoiseSize): quantiles of -temperature × log(uniform), in ticks
+    const i64* first_costs;  // (members): as they were before annealing, for ranking
+    const i64* allowances;   // (kNoiseSize): quantiles of -temperature × log(uniform)
     u32 key;
     int first_step;
     int last_step;
@@ -120,18 +120,21 @@ struct Metropolis {
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
-        const int rank = sum_of(members, [&](int i) {
-            return first_makespans[i] < first_makespans[member] + (i < member);
-        });
-        if (rank >= annealed || problem.jobs < 2) return;
+        if (!is_annealed(member)) return;
         with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, highest,
                          scratch, [&](auto& chain) { run_chain(chain, member); });
+    }
+
+    DEVICE bool is_annealed(int member) const {
+        const int rank = sum_of(
+            members, [&](int i) { return first_costs[i] < first_costs[member] + (i < member); });
+        return rank < annealed && problem.jobs > 1;
     }
 
     template <class AnyChain>
     ROUTINE void run_chain(AnyChain& chain, int member) const {
         const u32 stream = draw(key, member);
-        u32 best = makespans[member], makespan = chain.makespan();
+        i64 best = costs[member], cost = chain.cost();
         for (int step = first_step; step < last_step; ++step) {
             const u32 step_key = draw(stream, step);
             const int a = draw_below(step_key, 0, problem.jobs);
@@ -140,17 +143,16 @@ struct Metropolis {
             const bool swaps = happens(step_key, 2, kOdds / 2);
             chain.move(high, low);
             if (swaps) chain.move(low + 1, high);
-            const u32 tried = chain.makespan();
-            if (tried <= makespan + allowances[draw(step_key, 3) % kNoiseSize]) {
-                makespan = tried;
-                if (makespan <= best)
-                    best = makespan, chain.save(orders + i64(member) * problem.jobs);
+            const i64 tried = chain.cost();
+            if (tried <= cost + allowances[draw(step_key, 3) % kNoiseSize]) {
+                cost = tried;
+                if (cost <= best) best = cost, chain.save(orders + i64(member) * problem.jobs);
             } else {
                 if (swaps) chain.move(high, low + 1);
                 chain.move(low, high);
             }
         }
         chain.save(current + i64(member) * problem.jobs);
-        once([&] { makespans[member] = best, moves[member] += last_step - first_step; });
+        once([&] { costs[member] = best, moves[member] += last_step - first_step; });
     }
 };

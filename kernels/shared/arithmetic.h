@@ -26,3 +26,9 @@ template <class Value>
 DEVICE u64 min_of(int count, Value value) {
     return fold(count, ~0ull, [](u64 a, u64 b) { return lower(a, b); }, value);
 }
+// Where the least value is, and the first such place on a tie.
+template <class Value>
+DEVICE int first_least(int count, Value value) {
+    const u64 least = min_of(count, value);
+    return min_of(count, [&](int i) { return u64(value(i)) == least ? i : count; });
+}

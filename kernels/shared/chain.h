@@ -57,7 +57,7 @@ struct Chain {
         for_lanes(problem.jobs, [=](int i) { jobs[i] = from[i]; });
     }
 
-    DEVICE u32 makespan() {
+    DEVICE u32 cost() {
         const int at = (heads_to + tails_from) / 2;
         refresh(at, at);
         return max_of(machines(), [&](int k) {

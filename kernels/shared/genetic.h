@@ -20,7 +20,7 @@ struct Group {
 struct Breed {
     Problem problem;
     const int* parents;
-    const u32* makespans;
+    const i64* costs;
     int* children;
     u8* kept;  // (members, jobs), working room
     u32 key;
@@ -53,7 +53,7 @@ struct Breed {
     DEVICE int tournament(const Group& group, u32 stream, int counter) const {
         const int a = group.first + draw_below(stream, counter, group.size);
         const int b = group.first + draw_below(stream, counter + 1, group.size);
-        return makespans[b] < makespans[a] ? b : a;
+        return costs[b] < costs[a] ? b : a;
     }
 
     // Some jobs keep their places, and the others fill the gaps in the mate's order.
@@ -91,11 +91,11 @@ struct Breed {
 struct Survive {
     Problem problem;
     const int* children;
-    const u32* child_makespans;
+    const i64* child_costs;
     const int* parents;
-    const u32* parent_makespans;
+    const i64* parent_costs;
     int* survivors;
-    u32* makespans;
+    i64* costs;
     u16* places;   // (2 × members, jobs), working room
     u32* nearest;  // (2 × members), working room: 1 + the distance, or 0 once taken
     int members;
@@ -111,9 +111,9 @@ struct Survive {
         auto order = [&](int i) {
             return (i < size ? children : parents) + i64(group.first + i % size) * jobs;
         };
-        auto makespan = [&](int i) {
+        auto cost = [&](int i) {
             const int member = group.first + i % size;  // apart, or g++ 12's UBSan miscompiles it
-            return i < size ? child_makespans[member] : parent_makespans[member];
+            return i < size ? child_costs[member] : parent_costs[member];
         };
 
         for_lanes(2 * size, [&](int i) { room[i] = kNever; });
@@ -122,12 +122,12 @@ struct Survive {
             for_lanes(jobs, [&](int at) { place[i * jobs + row[at]] = at; });
         }
         for (int taken = group.first; taken < group.first + size; ++taken) {
-            const int pick = u32(min_of(2 * size, [&](int i) {
-                return u64(room[i] > u32(radius + 1) ? makespan(i) : kNever - room[i]) << 32 | i;
-            }));
+            const int pick = first_least(2 * size, [&](int i) {
+                return room[i] > u32(radius + 1) ? u64(cost(i)) : ~0ull - room[i];
+            });
             const int* const row = order(pick);
             for_lanes(jobs, [&](int at) { survivors[i64(taken) * jobs + at] = row[at]; });
-            once([&] { makespans[taken] = makespan(pick), room[pick] = 0; });
+            once([&] { costs[taken] = cost(pick), room[pick] = 0; });
             for (int i = 0; radius >= 0 && i < 2 * size; ++i) {
                 if (room[i] == 0) continue;
                 const u16 *a = place + i * jobs, *b = place + pick * jobs;
@@ -142,13 +142,13 @@ struct Survive {
 
 // Finds the first best member, so that only two numbers need leave the device. One warp.
 struct Fittest {
-    const u32* makespans;
-    u32* found;  // its makespan and its index
+    const i64* costs;
+    i64* found;  // its cost and its index
     int members;
 
     template <Shop>
     ROUTINE void run(int, char*) const {
-        const u64 best = min_of(members, [&](int i) { return u64(makespans[i]) << 32 | i; });
-        once([&] { found[0] = best >> 32, found[1] = u32(best); });
+        const int best = first_least(members, [&](int i) { return costs[i]; });
+        once([&] { found[0] = costs[best], found[1] = best; });
     }
 };

@@ -5,7 +5,7 @@
 struct Makespans {
     Problem problem;
     const int* orders;  // (members, jobs)
-    u32* makespans;     // (members)
+    i64* costs;         // (members)
 
     template <Shop shop>
     ROUTINE void run(int member, char*) const {
@@ -14,7 +14,7 @@ struct Makespans {
         if constexpr (shop == kNoWait) {
             u32 makespan = delay(problem, order[jobs - 1], jobs);
             for (int i = 1; i < jobs; ++i) makespan += delay(problem, order[i - 1], order[i]);
-            makespans[member] = makespan;
+            costs[member] = makespan;
         } else {
             // On a GPU the loops over machines unroll, which keeps `free` in registers.
             u32 free[(kFixedMachines ? kFixedMachines : kMaxMachines) + 1], end = 0;
@@ -28,7 +28,7 @@ struct Makespans {
                     free[k + 1 - kLag<shop>] = visit<shop>(end, free[k + 1], times[k]);
                 free[machines] = end;
             }
-            makespans[member] = end;
+            costs[member] = end;
         }
     }
 };

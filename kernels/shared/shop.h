@@ -38,14 +38,23 @@ DEVICE Time visit(Time& end, Time free, Time duration) {
     return kLag<shop> ? start : end;
 }
 
-// Takes one job through all machines, and calls freed(k, time) for each.
+// Takes one job through all machines, from its release at `end`. Calls freed(k, time) for each, in
+// turn, and returns when the job ends.
 template <Shop shop, class Time, class Free, class Duration, class Freed>
-DEVICE void pass_job(int machines, Free free, Duration duration, Freed freed) {
-    Time end = 0;
-    if constexpr (kLag<shop>) visit<shop, Time>(end, free(0), duration(0));
-    for (int k = kLag<shop>; k < machines; ++k)
-        freed(k - kLag<shop>, visit<shop, Time>(end, free(k), duration(k)));
-    if constexpr (kLag<shop>) freed(machines - 1, end);
+DEVICE Time pass_job(int machines, Free free, Duration duration, Freed freed, Time end = 0) {
+    if constexpr (shop == kNoWait) {  // it ends just as if it could wait, and so starts later
+        Time total = 0;
+        for (int k = 0; k < machines; ++k)
+            visit<shop, Time>(end, free(k), duration(k)), total = total + duration(k);
+        end = end - total;
+        for (int k = 0; k < machines; ++k) freed(k, end = end + duration(k));
+    } else {
+        if constexpr (kLag<shop>) visit<shop, Time>(end, free(0), duration(0));
+        for (int k = kLag<shop>; k < machines; ++k)
+            freed(k - kLag<shop>, visit<shop, Time>(end, free(k), duration(k)));
+        if constexpr (kLag<shop>) freed(machines - 1, end);
+    }
+    return end;
 }
 
 // No-wait: the least time from one job's start to the next one's. Job number `jobs` stands for

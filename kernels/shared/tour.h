@@ -30,7 +30,7 @@ struct Tour {
         for_lanes(problem.jobs, [&](int i) { jobs[i] = order[i]; });
     }
 
-    DEVICE u32 makespan() const {
+    DEVICE u32 cost() const {
         return sum_of(size + 1, [&](int i) { return gaps[i]; });
     }
 
@@ -59,7 +59,7 @@ struct Tour {
     template <class Offer>
     DEVICE void sweep(int first, int reach, int length, Offer& offer) const {
         const u32 *heads = order + first, *tails = heads + length - 1;
-        const Times without = makespan() - Times::load(gaps + first)
+        const Times without = cost() - Times::load(gaps + first)
             - Times::load(gaps + first + length)
             + Times::of([&](int lane) { return delay(problem, heads[lane - 1], tails[lane + 1]); });
         auto try_offset = [&](int offset) {

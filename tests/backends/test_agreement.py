@@ -45,7 +45,7 @@ PRESETS = {
 def outcome(backend, preset):
     run = finished_run(backend, preset=preset, seed=7, **PRESETS[preset])
     assert not run.fault
-    assert run.best.makespan == plain_makespan(
+    assert run.best.cost == plain_makespan(
         backend.problem.times, run.best.order, backend.problem.shop
     )
     population = run.snapshot and backend.download(run.snapshot.population.orders).tolist()

@@ -20,7 +20,7 @@ SHOPS = [Shop.ORDINARY, Shop.BLOCKING]
 
 
 def guides_for(problem, tasks):
-    parameters = usual_parameters(problem) + random_departures(1, len(tasks))
+    parameters = usual_parameters(problem) + random_departures(problem, 1, len(tasks))
     depths = max(len(task.window) for task in tasks)
     return GuideMaker(problem).guides(parameters, tasks[0].upper_bound, depths)
 

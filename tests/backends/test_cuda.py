@@ -11,7 +11,8 @@ import gpu_hgsa
 from gpu_hgsa.backends.beams import BeamTask
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
-from gpu_hgsa.backends.selfcheck import first_difference, sample_guides
+from gpu_hgsa.backends.samples import sample_guides
+from gpu_hgsa.backends.selfcheck import first_difference
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.budget import Budget

@@ -34,7 +34,7 @@ def moved(order, source, target, length=1):
 def test_makespans_match_a_plain_loop(jobs, machines, shop, device):
     times, orders = random_times(jobs, machines, low=0), shuffled(5, jobs)
     backend = open_device(device, Problem(times, shop))
-    makespans = backend.download(backend.makespans(backend.upload(orders)))
+    makespans = backend.download(backend.costs(backend.upload(orders)))
     assert makespans.tolist() == [plain_makespan(times, order, shop) for order in orders]
 
 
@@ -47,7 +47,7 @@ def test_many_orders_are_scored_exactly_below_across_and_past_16_bits(
 ):
     monkeypatch.setattr("gpu_hgsa.model.problem._MAX_TABLE_JOBS", 0)
     times, orders = random_times(30, machines, low=0, high=high), shuffled(37, 30)
-    makespans = open_device(device, Problem(times, shop)).makespans(orders)
+    makespans = open_device(device, Problem(times, shop)).costs(orders)
     assert makespans.tolist() == [plain_makespan(times, order, shop) for order in orders]
 
 
@@ -122,11 +122,9 @@ def test_long_chains_stay_exact_around_the_lane_widths(makespan, shop, device):
     times[orders[0, 0], 0] += makespan - plain_makespan(times, orders[0], shop)
     backend = open_device(device, Problem(times, shop))
     chains = backend.start_chains(backend.scored(orders), backend.new_counters(1))
-    assert chains.best.makespans[0] == makespan
+    assert chains.best.costs[0] == makespan
     backend.anneal(chains, 1, range(300), Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 1))
-    assert (
-        chains.best.makespans[0] == plain_makespan(times, chains.best.orders[0], shop) <= makespan
-    )
+    assert chains.best.costs[0] == plain_makespan(times, chains.best.orders[0], shop) <= makespan
 
 
 def test_insertion_of_the_longest_jobs_first_gives_the_published_neh_makespan():
@@ -161,18 +159,18 @@ def test_a_near_twin_gives_way_to_a_worse_but_distant_order(kind):
     backend = kind(Problem(random_times(4, 2)))
 
     def population(orders, makespans):
-        return Population(np.array(orders, np.int32), np.array(makespans, np.uint32))
+        return Population(np.array(orders, np.int32), np.array(makespans, np.int64))
 
     children = population([[1, 0, 2, 3], [3, 2, 1, 0]], [11, 30])
     parents = population([[0, 1, 2, 3], [0, 1, 3, 2]], [10, 12])
-    assert backend.survive(children, parents, 1, 2).makespans.tolist() == [10, 30]
-    assert backend.survive(children, parents, 1, 1).makespans.tolist() == [10, 11]
+    assert backend.survive(children, parents, 1, 2).costs.tolist() == [10, 30]
+    assert backend.survive(children, parents, 1, 1).costs.tolist() == [10, 11]
 
 
 def test_arguments_of_the_wrong_type_or_layout_never_reach_a_kernel():
-    makespans = np.zeros(8, np.uint32)
-    for wrong in makespans.astype(np.int64), makespans[::2]:
-        with pytest.raises(TypeError, match=r"Fittest\.makespans"):
-            sources.pack("Fittest", {"makespans": wrong, "found": makespans, "members": 4})
+    makespans = np.zeros(8, np.int64)
+    for wrong in makespans.astype(np.uint32), makespans[::2]:
+        with pytest.raises(TypeError, match=r"Fittest\.costs"):
+            sources.pack("Fittest", {"costs": wrong, "found": makespans, "members": 4})
     with pytest.raises(OverflowError):
-        sources.pack("Fittest", {"makespans": makespans, "found": makespans, "members": 2**31})
+        sources.pack("Fittest", {"costs": makespans, "found": makespans, "members": 2**31})

@@ -77,7 +77,9 @@ class Card:
         sizes = (ctypes.c_int * 2)(layout(struct).itemsize, layout("Launch").itemsize)
         module = kernel.source.rpartition("\n")[0]  # the last line is the one entry point
         with _ONE_AT_A_TIME:
-            call = getattr(_library(module, kernel.options, self.edit), f"emulate_{kernel.name}")
+            is_plain = kernel.name.removeprefix("run_") in entries("plain")
+            library = _library(module, kernel.options, self.edit, is_plain)
+            call = getattr(library, f"emulate_{kernel.name}")
             order = LANE_ORDERS.index(self.lane_order)
             if fault := call(arguments, sizes, blocks, threads, shared, order):
                 self.fault = f"{kernel.name}: {_FAULTS[fault]}"
@@ -88,9 +90,10 @@ def _most_threads(name):
 
 
 @cache
-def _library(module, options, edit):
-    """All entry points at once, which g++ builds sooner than one by one."""
-    lines = [f"{line}\nEMULATE(run_{name})" for name, line in entries().items()]
+def _library(module, options, edit, plain):
+    """All the plain entry points or all the others, which g++ builds sooner than one by one."""
+    names = [name for name in entries() if (name in entries("plain")) == plain]
+    lines = [f"{entries()[name]}\nEMULATE(run_{name})" for name in names]
     source = "\n".join([_HEADER.read_text().replace("#pragma once", ""), edit(module), *lines])
     flags = [*(option.replace("--fmad=false", "-ffp-contract=off") for option in options), *_FLAGS]
     if SANITIZED:

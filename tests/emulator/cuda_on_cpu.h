@@ -206,7 +206,10 @@ template <class T>
 T atomicAdd(T* word, T value) {
     return (*word += value) - value;
 }
-inline void atomicMin(unsigned* word, unsigned value) { *word = std::min(*word, value); }
+template <class T>
+void atomicMin(T* word, T value) {
+    *word = std::min(*word, value);
+}
 inline void atomicOr(unsigned* word, unsigned bits) { *word |= bits; }
 inline int __ffs(unsigned bits) { return __builtin_ffs(bits); }
 inline int __clz(unsigned bits) { return __builtin_clz(bits); }

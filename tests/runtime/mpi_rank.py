@@ -19,7 +19,7 @@ def fail_or_go_on(self, snapshot):
         if scenario == "raises":
             raise ZeroDivisionError("a planted fault")
         if scenario == "proves":
-            self._incumbent.raise_bound(self._incumbent.makespan)
+            self._incumbent.raise_bound(self._incumbent.cost)
         if scenario == "dies" and (folder / "run.ckpt").exists():
             os.kill(os.getpid(), signal.SIGKILL)
     on_generation(self, snapshot)

@@ -6,18 +6,22 @@ import shutil
 import signal
 import subprocess
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import gpu_hgsa
+from gpu_hgsa.model.conversion import convert
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.runtime import checkpoint
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.runtime.watcher import Watcher
 from gpu_hgsa.search.pacing import Finished
 from tests.helpers import COMMAND, StopAtLaunch, cli_json, plain_makespan, random_times
+from tests.shops import order_book
 
 INSTANCE = gpu_hgsa.Instance(random_times(24, 24, seed=2))  # not proved in these few generations
 
@@ -55,6 +59,47 @@ def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
         )
         resumed = search(INSTANCE, settings, start=start, checkpoint=path).result
         assert (resumed.order, resumed.lower_bound) == (alone.order, alone.lower_bound)
+
+
+@pytest.mark.parametrize(
+    ("objective", "jobs", "features"),
+    [
+        ("tardiness", 24, ("weights", "setups", "release")),
+        ("flowtime", 11, ()),
+        ("makespan", 12, ("unlike", "setups")),
+    ],
+)
+def test_nor_does_it_for_an_order_book(tmp_path, objective, jobs, features):
+    instance = order_book(jobs, 8, *features)
+    settings = Settings(generations=4, population=2, backend="cpu", objective=objective)
+    alone = search(instance, settings).result
+    assert alone.generations == 4
+    for launches in range(1, 40, 2):
+        path, stop = tmp_path / str(launches), StopAtLaunch(launches)
+        search(instance, settings, checkpoint=path, progress=lambda *_, stop=stop: stop)
+        resumed = search(instance, settings, checkpoint=path).result
+        assert np.array_equal(resumed.schedule.starts, alone.schedule.starts)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"objective": "flowtime"},
+        {"due": [9] * 6},
+        {"weights": [1, 2] * 3},
+        {"release": [0, 5] * 3},
+        {"setups": np.eye(6)[::-1]},
+        {"parallel": [1, 2, 1]},
+    ],
+)
+def test_a_checkpoint_of_another_problem_is_refused(tmp_path, change):
+    instance, path = order_book(6, 3), tmp_path / "run"
+    gpu_hgsa.solve(instance, generations=1, objective="tardiness", checkpoint=path)
+    fields = {"objective": "tardiness"} | change
+    objective, before = fields.pop("objective"), path.read_bytes()
+    with pytest.raises(gpu_hgsa.InputError, match="is the checkpoint of a run with"):
+        gpu_hgsa.solve(replace(instance, **fields), objective=objective, checkpoint=path)
+    assert path.read_bytes() == before
 
 
 def test_another_back_end_resumes_to_the_same_order(tmp_path):
@@ -140,9 +185,9 @@ def test_files_of_format_version_1_still_open(tmp_path, preset):
 def test_a_stored_search_goes_on_with_all_that_it_had_learnt(tmp_path, name):
     path = Path(shutil.copy(Path(__file__).parents[1] / "stored" / name, tmp_path))
     instance = gpu_hgsa.read("ta021")
-    before = checkpoint.load(path, instance, "ordinary")
+    before = checkpoint.load(path, convert(instance, Shop.ORDINARY))
     gpu_hgsa.solve(instance, generations=before.generation, checkpoint=path)
-    after = checkpoint.load(path, instance, "ordinary")
+    after = checkpoint.load(path, convert(instance, Shop.ORDINARY))
     assert before.notes["beams"]["leaders"] and np.array_equal(after.orders, before.orders)
     assert before.notes["beams"].items() <= after.notes["beams"].items()
     assert gpu_hgsa.solve(instance, generations=30, checkpoint=path).generations == 30

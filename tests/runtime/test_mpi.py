@@ -73,6 +73,17 @@ def test_every_rank_gets_migrants_and_only_one_reports(tmp_path, ranks, budget):
 
 
 @needs_mpi
+@pytest.mark.parametrize("shop", [["--objective", "flowtime"], ["--parallel", "2,3,2,3,2"]])
+def test_ranks_share_other_objectives_and_shops(tmp_path, shop):
+    saved = ["--output", tmp_path / "plan.json", "--checkpoint", tmp_path / "run"]
+    together = result_of(mpiexec(2, "ta031", "--mpi", "--generations", 5, *shop, *saved))
+    alone = cli_json("solve", "ta031", "--generations", 0, *shop)
+    again = cli_json("evaluate", "ta031", "--order", tmp_path / "plan.json", *shop)
+    resumed = cli_json("solve", "ta031", "--generations", 5, *shop, *saved[2:])
+    assert resumed["value"] == again["value"] == together["value"] < alone["value"]
+
+
+@needs_mpi
 @pytest.mark.parametrize("ranks", [2, 3])
 @pytest.mark.parametrize("source", ["ta051", "ta005"])
 def test_a_generation_budget_repeats(ranks, source):

@@ -78,7 +78,7 @@ def test_a_loss_passes_with_the_metropolis_probability(loss):
 
 def test_the_first_temperature_is_the_spread_of_the_first_population():
     run = finished_run(CpuBackend(Problem(random_times(20, 10))), preset="paper", generations=0)
-    makespans = run.snapshot.population.makespans
+    makespans = run.snapshot.population.costs
     assert len(makespans) == 100
     assert run.snapshot.notes["first_temperature"] == makespans.max() - makespans.min() > 0
 

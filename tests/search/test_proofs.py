@@ -51,7 +51,7 @@ def bounds_of_a_method_alone(problem, seconds):
         for _ in range(1 + notes.get("steps", 0)):
             incumbent.is_settled or method.step(incumbent.goal, seconds, np.inf)
         notes = method.notes()
-    return incumbent.makespan, [bound for _, bound in incumbent.bound_history]
+    return incumbent.cost, [bound for _, bound in incumbent.bound_history]
 
 
 @pytest.mark.parametrize("shop", Shop)

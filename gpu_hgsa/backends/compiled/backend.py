@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.compiled.sources import pack, pack_from
+from gpu_hgsa.backends.compiled.terms import PackedTerms, line_bytes, stage_bytes
 from gpu_hgsa.backends.interface import (
     LANES,
     Array,
     Backend,
     Breeding,
     Chains,
+    GeneralSweep,
     Population,
     Sweep,
     round_up,
@@ -23,7 +25,9 @@ from gpu_hgsa.model.shop import Shop
 
 
 def chain_bytes(problem: Problem) -> int:
-    """The scratch that the constructor of a Chain or a Tour lays out."""
+    """The scratch that the constructor of a Chain, a Tour or a Line lays out."""
+    if not problem.is_plain:
+        return stage_bytes(problem) if problem.stages else line_bytes(problem)
     if problem.shop is Shop.NO_WAIT:
         return 4 * 3 * (problem.jobs + 2 * (LANES + 2))
     rows = problem.machines + (6 if problem.shop is Shop.BLOCKING else 0)
@@ -76,6 +80,16 @@ class CompiledBackend(Backend):
         }
 
     @cached_property
+    def general(self) -> PackedTerms:
+        return PackedTerms(self.problem, self.packed_problem, self.upload)
+
+    def run_priced(self, kernel: str, items: range, orders: int, /, **arguments: Any) -> None:
+        """For kernels that use the general pricer, on about so many `orders` an item."""
+        packed = pack(kernel, {"pricer": self.general.pricer, **arguments})
+        work = 4 * orders * self.problem.times.size
+        self.launch(kernel, packed, items, self.general.pricer_bytes, work)
+
+    @cached_property
     def beam_tables(self) -> dict[str, Array]:
         """What every beam reads: see `Nodes` and `Bounds`."""
         problem, row = self.problem, round_up(self.problem.machines, LANES)
@@ -100,12 +114,15 @@ class CompiledBackend(Backend):
         )
         return orders, wrong
 
-    def makespans(self, orders: Array) -> Array:
-        makespans = self.empty(len(orders), np.uint32)
-        self.run(
-            "Makespans", len(orders), 0, self.problem.times.size, orders=orders, makespans=makespans
-        )
-        return makespans
+    def costs(self, orders: Array) -> Array:
+        costs = self.empty(len(orders), np.int64)
+        arguments, members = {"orders": orders, "costs": costs}, len(orders)
+        if self.problem.is_plain:
+            self.run("Makespans", members, 0, self.problem.times.size, **arguments)
+        else:
+            items = range(-(-members // LANES))
+            self.run_priced("GeneralCosts", items, LANES, members=members, **arguments)
+        return costs
 
     def min_max(self, orders: Array, key: int, positions: range) -> None:
         work = len(positions) * self.problem.times.size
@@ -116,17 +133,20 @@ class CompiledBackend(Backend):
         self.run("Shuffle", len(orders), 0, self.problem.jobs, orders=orders, key=key, first=first)
 
     def insert(self, orders: Array, positions: range, reach: int) -> None:
-        self.run(
-            "Insert",
-            len(orders),
-            self.chain_bytes,
-            len(positions) * reach * self.problem.machines,
-            orders=orders,
-            highest=self.problem.highest,
-            reach=reach,
-            first=positions.start,
-            last=positions.stop,
-        )
+        arguments = {
+            "orders": orders,
+            "reach": reach,
+            "first": positions.start,
+            "last": positions.stop,
+        }
+        problem, members, places = self.problem, len(orders), len(positions) * reach
+        if problem.is_plain:
+            work = places * problem.machines
+            self.run(
+                "Insert", members, self.chain_bytes, work, highest=problem.highest, **arguments
+            )
+        else:
+            self.run_priced("GeneralInsert", range(members), places, **arguments)
 
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         children = self.empty(parents.orders.shape, np.int32)
@@ -136,7 +156,7 @@ class CompiledBackend(Backend):
             0,
             8 * self.problem.jobs,
             parents=parents.orders,
-            makespans=parents.makespans,
+            costs=parents.costs,
             children=children,
             kept=self.empty(children.shape, np.uint8),
             key=key,
@@ -146,9 +166,11 @@ class CompiledBackend(Backend):
         )
         return children
 
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
+        kernel = "Anneal" if isinstance(sweep, Sweep) else "GeneralAnneal"
+        kernel = "StageAnneal" if self.problem.stages else kernel
         every = range(len(chains.best))
-        self.run_chains("Anneal", chains, every, key=key, steps=steps, **vars(sweep))
+        self.run_chains(kernel, chains, every, key=key, steps=steps, **vars(sweep))
 
     def metropolis(
         self, chains: Chains, key: int, steps: range, allowances: Array, annealed: int
@@ -159,7 +181,7 @@ class CompiledBackend(Backend):
             range(len(chains.best)),
             key=key,
             steps=steps,
-            first_makespans=chains.first_makespans,
+            first_costs=chains.first_costs,
             allowances=allowances,
             members=len(chains.best),
             annealed=annealed,
@@ -173,30 +195,38 @@ class CompiledBackend(Backend):
             "problem": self.packed_problem,
             "current": chains.current,
             "orders": chains.best.orders,
-            "makespans": chains.best.makespans,
+            "costs": chains.best.costs,
             "moves": chains.moves,
             "first_step": steps.start,
             "last_step": steps.stop,
         }
-        work = self.problem.times.size + len(steps) * 256 * self.problem.machines
-        self.launch(kernel, pack(kernel, arguments), chosen, self.chain_bytes, work)
+        if kernel == "Metropolis" and not self.problem.is_plain:
+            metropolis = pack(kernel, arguments)
+            return self.run_priced("GeneralMetropolis", chosen, len(steps), metropolis=metropolis)
+        cells = 256 * self.problem.machines  # in a step
+        if not self.problem.is_plain:
+            general = self.general
+            arguments |= {"terms": general.terms, "pricer": general.pricer, **general.lanes}
+            cells += (LANES if self.problem.stages else 1) * self.problem.times.size
+        work = self.problem.times.size + len(steps) * cells
+        self.launch(kernel, pack_from(kernel, arguments), chosen, self.chain_bytes, work)
 
     def survive(
         self, children: Population, parents: Population, groups: int, radius: int
     ) -> Population:
         members, jobs = parents.orders.shape
-        chosen = Population(self.empty((members, jobs), np.int32), self.empty(members, np.uint32))
+        chosen = Population(self.empty((members, jobs), np.int32), self.empty(members, np.int64))
         self.run(
             "Survive",
             groups,
             0,
             (members // groups) ** 2 * jobs,
             children=children.orders,
-            child_makespans=children.makespans,
+            child_costs=children.costs,
             parents=parents.orders,
-            parent_makespans=parents.makespans,
+            parent_costs=parents.costs,
             survivors=chosen.orders,
-            makespans=chosen.makespans,
+            costs=chosen.costs,
             places=self.empty((2 * members, jobs), np.uint16),
             nearest=self.empty(2 * members, np.uint32),
             members=members,
@@ -206,10 +236,8 @@ class CompiledBackend(Backend):
         return chosen
 
     def fittest(self, population: Population) -> tuple[int, int]:
-        found, members = self.empty(2, np.uint32), len(population)
-        packed = pack(
-            "Fittest", {"makespans": population.makespans, "found": found, "members": members}
-        )
+        found, members = self.empty(2, np.int64), len(population)
+        packed = pack("Fittest", {"costs": population.costs, "found": found, "members": members})
         self.launch("Fittest", packed, range(1), 0, members)
-        makespan, member = self.download(found).tolist()
-        return makespan, member
+        cost, member = self.download(found).tolist()
+        return cost, member

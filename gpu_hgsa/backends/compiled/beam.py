@@ -1,10 +1,11 @@
 """A batch of beams, laid out for the kernels in kernels/shared/beam/."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Guides, beam_shifts
+from gpu_hgsa.backends.beams import BeamResult, BeamTask, Guides, beam_shifts
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.sources import layout, pack, pack_from
 from gpu_hgsa.backends.interface import LANES, round_up
@@ -15,24 +16,68 @@ def outlook_bytes(machines: int) -> int:
     return 4 * (4 * round_up(machines, LANES) + 16)
 
 
-class CompiledBeams(Beams):
+class PackedBeams(ABC):
+    """A batch in a device's memory. The device grows its layers."""
+
+    kernels: tuple[str, str, str, str]  # that start, grow on a CPU, score and trace
+    layer_kernels: tuple[str, str, str]  # that expand, count and link on a GPU
+    packed: np.ndarray
+    scratch_bytes: int  # for one node
+
+    def __init__(
+        self, backend: CompiledBackend, tasks: Sequence[BeamTask], depths: int, width: int
+    ) -> None:
+        self.backend, self.count, self.width, self._tasks = backend, len(tasks), width, tasks
+        self.slots = round_up(depths, LANES)
+        states = np.zeros(len(tasks), layout("BeamState"))
+        states["first_free"] = [task.window.start for task in tasks]
+        states["free_jobs"] = [len(task.window) for task in tasks]
+        states["upper_bound"] = [min(task.upper_bound, 2**31 - 1) for task in tasks]
+        self._arrays = {
+            "states": backend.upload(states.view(np.uint8)),
+            "orders": backend.upload(np.array([task.order for task in tasks], np.int32)),
+        }
+
+    @abstractmethod
+    def results(self) -> list[BeamResult]: ...
+
+    def any_alive(self) -> bool:
+        return bool(self._states()["node_count"].any())
+
+    def _start(self) -> None:
+        problem = self.backend.problem
+        work = 4 * problem.jobs * round_up(problem.machines, LANES)
+        self._run(self.kernels[0], self.count, self.scratch_bytes, work)
+
+    def _finish(self) -> None:
+        portions = min(self.width, -(-self.backend.chains // self.count))
+        leaves = self.width // portions
+        self._run(self.kernels[2], self.count * portions, 0, 64 * leaves, portions=portions)
+        self._run(self.kernels[3], self.count, 0, self.width + self.slots)
+
+    def _run(self, kernel: str, items: int, scratch: int, work: int, **more: int) -> None:
+        packed = pack(kernel, {"beams": self.packed, **more})
+        self.backend.launch(kernel, packed, range(items), scratch, work)
+
+    def _states(self) -> np.ndarray:
+        return self.backend.download(self._arrays["states"]).view(layout("BeamState"))
+
+
+class PackedTwoWayBeams(PackedBeams):
+    kernels = ("StartBeams", "GrowBeams", "ScoreLeaves", "TraceBeams")
+    layer_kernels = ("ExpandNodes", "CountGrades", "LinkChildren")
+
     def __init__(
         self, backend: CompiledBackend, tasks: Sequence[BeamTask], guides: Guides, width: int
     ) -> None:
-        self.backend, self.count, self.width = backend, len(tasks), width
-        problem, count, depths = backend.problem, len(tasks), guides.depth_weights.shape[1]
-        row, self.slots = round_up(problem.machines, LANES), round_up(depths, LANES)
+        super().__init__(backend, tasks, guides.depths, width)
+        problem, count, depths = backend.problem, len(tasks), guides.depths
+        row = round_up(problem.machines, LANES)
         self.scratch_bytes = outlook_bytes(problem.machines)
         node_words = round_up(4 * row + 1 + round_up(self.slots // LANES, 8), 16)
-        states = np.zeros(count, layout("BeamState"))
-        states["first_free"] = [task.window.start for task in tasks]
-        states["free_jobs"] = [len(task.window) for task in tasks]
-        states["upper_bound"] = [task.upper_bound for task in tasks]
         machine_weights = np.zeros((count, 7, row), np.float32)
         machine_weights[..., : problem.machines] = guides.machine_weights
-        self._arrays = backend.beam_tables | {
-            "states": backend.upload(states.view(np.uint8)),
-            "orders": backend.upload(np.array([task.order for task in tasks], np.int32)),
+        self._arrays |= backend.beam_tables | {
             "depth_weights": backend.upload(guides.depth_weights),
             "machine_weights": backend.upload(machine_weights),
             "job_prices": backend.upload(guides.job_prices),
@@ -62,16 +107,10 @@ class CompiledBeams(Beams):
         }
         parts = {part.lower(): pack_from(part, fields) for part in ("Nodes", "Slots", "Guide")}
         self.packed = pack_from("Beams", fields | parts)
-        self._run("StartBeams", count, self.scratch_bytes, 4 * problem.jobs * row)
-
-    def any_alive(self) -> bool:
-        return bool(self._states()["node_count"].any())
+        self._start()
 
     def results(self) -> list[BeamResult]:
-        portions = min(self.width, -(-self.backend.chains // self.count))
-        leaves = self.width // portions
-        self._run("ScoreLeaves", self.count * portions, 0, 64 * leaves, portions=portions)
-        self._run("TraceBeams", self.count, 0, self.width + self.slots)
+        self._finish()
         states = self._states()
         fields = (states[name].tolist() for name in ("makespan", "dropped", "expanded"))
         found = states["makespan"] < states["upper_bound"]
@@ -80,10 +119,3 @@ class CompiledBeams(Beams):
             BeamResult(orders[index] if found[index] else None, makespan, not dropped, expanded)
             for index, (makespan, dropped, expanded) in enumerate(zip(*fields, strict=True))
         ]
-
-    def _run(self, kernel: str, items: int, scratch: int, work: int, **more: int) -> None:
-        packed = pack(kernel, {"beams": self.packed, **more})
-        self.backend.launch(kernel, packed, range(items), scratch, work)
-
-    def _states(self) -> np.ndarray:
-        return self.backend.download(self._arrays["states"]).view(layout("BeamState"))

@@ -15,7 +15,15 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the kernels inside the package; a checkout keeps them beside it.
 FOLDER = _PACKAGE / "kernels" if (_PACKAGE / "kernels").is_dir() else _PACKAGE.parent / "kernels"
 
-_TYPES = {"int": "i4", "u8": "u1", "u16": "u2", "u32": "u4", "u64": "u8", "float": "f4"}
+_TYPES = {
+    "int": "i4",
+    "u8": "u1",
+    "u16": "u2",
+    "u32": "u4",
+    "u64": "u8",
+    "i64": "i8",
+    "float": "f4",
+}
 _STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)\n(?:\n|\};)", re.MULTILINE | re.DOTALL)
 _FIELD = re.compile(r"^    (?:const )?(\w+)(\*?) (\w+);", re.MULTILINE)
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)

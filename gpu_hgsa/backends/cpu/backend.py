@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
+from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.beam import CompiledBeams
+from gpu_hgsa.backends.compiled.beam import PackedBeams
+from gpu_hgsa.backends.compiled.forward import pack_beams
 from gpu_hgsa.backends.compiled.sources import pack
 from gpu_hgsa.backends.cpu import library
 from gpu_hgsa.backends.cpu.threads import ThreadPool, available_cores
 from gpu_hgsa.backends.interface import LANES, round_up
+from gpu_hgsa.backends.polishing import TRIES, Polishing
 from gpu_hgsa.backends.walks import Findings, Walks
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
@@ -50,6 +52,7 @@ class CpuBackend(CompiledBackend):
 
     def close(self) -> None:
         self._pool.close()
+        self._workspace = self.empty(0, np.uint8)
 
     def launch(
         self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int
@@ -77,14 +80,15 @@ class CpuBackend(CompiledBackend):
         room = np.zeros(size + _PAGE, np.uint8)
         return room[-room.ctypes.data % _PAGE :][:size]
 
-    def makespans(self, orders: np.ndarray) -> np.ndarray:
+    def costs(self, orders: np.ndarray) -> np.ndarray:
         members = len(orders)
-        if members < _FEWEST_ACROSS or self.problem.delays is not None:  # a look-up a job is less
-            return super().makespans(orders)
-        makespans, work = np.empty(members, np.uint32), 4 * self.problem.times.size
-        arguments = {"orders": orders, "makespans": makespans, "members": members}
+        has_delays = self.problem.delays is not None  # a look-up a job is less work
+        if members < _FEWEST_ACROSS or has_delays or not self.problem.is_plain:
+            return super().costs(orders)
+        costs, work = np.empty(members, np.int64), 4 * self.problem.times.size
+        arguments = {"orders": orders, "costs": costs, "members": members}
         self.run("MakespansAcross", -(-members // LANES), 0, work, **arguments, **self._padded)
-        return makespans
+        return costs
 
     @cached_property
     def _padded(self) -> dict[str, Any]:
@@ -99,8 +103,10 @@ class CpuBackend(CompiledBackend):
         narrow = wide.astype(np.uint16) if least < 60_000 else None
         return {"narrow_times": narrow, "wide_times": wide, "stride": stride}
 
-    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
-        return _CpuBeams(self, tasks, guides, width)
+    def start_beams(
+        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    ) -> Beams:
+        return _CpuBeams(pack_beams(self, tasks, guides, width))
 
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
         problem, (walkers, jobs, words) = self.problem, walks.levels.shape
@@ -125,6 +131,21 @@ class CpuBackend(CompiledBackend):
         best = makespans.argmin()
         return Findings(int(visited.sum()), orders[best] if makespans[best] <= target else None)
 
+    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
+        self.run(
+            "Polish",
+            len(walkers.costs),
+            4 * (2 * self.problem.machines + 4) * (self.problem.jobs + 1),
+            len(visits) * TRIES * 4 * self.problem.jobs,
+            terms=self.general.terms,
+            allowances=allowances,
+            key=key,
+            first_visit=visits.start,
+            last_visit=visits.stop,
+            tries=TRIES,
+            **vars(walkers),
+        )
+
     @cached_property
     def _blocks(self) -> np.ndarray:
         """The times as `Explore` takes them."""
@@ -139,24 +160,23 @@ class CpuBackend(CompiledBackend):
         return super().beam_node_bytes(free_jobs) + 24 * self.chains  # each thread's shortlist
 
 
-class _CpuBeams(CompiledBeams):
-    def __init__(
-        self, backend: CpuBackend, tasks: Sequence[BeamTask], guides: Guides, width: int
-    ) -> None:
-        super().__init__(backend, tasks, guides, width)
-        self._schedules = backend.aligned_bytes(128 * self.count)
+class _CpuBeams(Beams):
+    def __init__(self, batch: PackedBeams) -> None:
+        self._batch, self._schedules = batch, batch.backend.aligned_bytes(128 * batch.count)
 
     def grow(self, depths: range) -> bool:
-        arguments = {"schedules": self._schedules, "count": self.count, "last_depth": depths.stop}
-        shortlist_bytes = 8 * (3 * self.width + 64 + self.slots)
-        self.backend.launch(
-            "GrowBeams",
-            pack("GrowBeams", {"beams": self.packed, **arguments}),
-            range(self.count * -(-self.width // _NODES_IN_TASK)),
-            max(_NODES_AT_ONCE * self.scratch_bytes, shortlist_bytes),
-            len(depths)
-            * min(self.width, _NODES_IN_TASK)
-            * self.slots
-            * self.backend.problem.machines,
+        batch, kernel = self._batch, self._batch.kernels[1]
+        growth = {"schedules": self._schedules, "count": batch.count, "last_depth": depths.stop}
+        shortlist_bytes = 8 * (3 * batch.width + 64 + batch.slots)
+        node_work = batch.slots * batch.backend.problem.machines
+        batch.backend.launch(
+            kernel,
+            pack(kernel, {"beams": batch.packed, "growth": pack("Growth", growth)}),
+            range(batch.count * -(-batch.width // _NODES_IN_TASK)),
+            max(_NODES_AT_ONCE * batch.scratch_bytes, shortlist_bytes),
+            len(depths) * min(batch.width, _NODES_IN_TASK) * node_work,
         )
-        return self.any_alive()
+        return batch.any_alive()
+
+    def results(self) -> list[BeamResult]:
+        return self._batch.results()

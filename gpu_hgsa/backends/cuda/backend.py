@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
+from gpu_hgsa.backends.beams import Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
+from gpu_hgsa.backends.compiled.forward import pack_beams
 from gpu_hgsa.backends.compiled.sources import pack
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.beam import CudaBeams
@@ -106,12 +107,14 @@ class CudaBackend(CompiledBackend):
         except BackendError:
             return NumpyBackend(self.problem)
 
-    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
-        return CudaBeams(self, tasks, guides, width)
+    def start_beams(
+        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    ) -> Beams:
+        return CudaBeams(self, pack_beams(self, tasks, guides, width))
 
     def compile_kernels(self) -> dict[str, Any]:
         """Those that a search may launch, now and not within its time."""
-        kernels = dict.fromkeys(name.removesuffix("_shared") for name in entries())
+        kernels = dict.fromkeys(name.removesuffix("_shared") for name in entries(self.problem.kind))
         names = (self._form(kernel, 0)[0] for kernel in kernels)
         with self.active():
             return {name: self._kernel(name) for name in names}

@@ -1,12 +1,11 @@
 """A batch of beams on the GPU: see kernels/cuda/beam.h."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamTask, Guides
-from gpu_hgsa.backends.compiled.beam import CompiledBeams
+from gpu_hgsa.backends.beams import BeamResult, Beams
+from gpu_hgsa.backends.compiled.beam import PackedBeams
 from gpu_hgsa.backends.compiled.sources import layout, pack
 from gpu_hgsa.backends.interface import LANES
 
@@ -19,12 +18,10 @@ _EXPANDING_WARPS, _CHOOSING_WARPS = 4, 16  # the most in a block: see kernels/cu
 _OUTLOOKS_BYTES = 40 * 1024  # in a block: every GPU has that much shared memory
 
 
-class CudaBeams(CompiledBeams):
-    def __init__(
-        self, backend: "CudaBackend", tasks: Sequence[BeamTask], guides: Guides, width: int
-    ) -> None:
-        super().__init__(backend, tasks, guides, width)
-        count, outlook = self.count, self.scratch_bytes
+class CudaBeams(Beams):
+    def __init__(self, backend: "CudaBackend", batch: PackedBeams) -> None:
+        self._batch = batch
+        count, width, outlook = batch.count, batch.width, batch.scratch_bytes
         warps = min(_CHOOSING_WARPS, _OUTLOOKS_BYTES // outlook, max(width, 2))
         portions = min(-(-width // warps), -(-backend.narrowest_layer // (warps * count)))
         progress = np.zeros(count, layout("Progress"))
@@ -34,18 +31,19 @@ class CudaBeams(CompiledBeams):
             "totals": backend.upload(np.zeros((count, _GRADES), np.uint32)),
             "subtotals": backend.empty((count, portions, _GRADES), np.uint32),
         }
-        layers = pack("Layers", self._tallies | {"beams": self.packed, "portions": portions})
+        layers = pack("Layers", self._tallies | {"portions": portions})
         nodes, blocks = count * width, count * portions
         expanding = -(-nodes // _EXPANDING_WARPS), _EXPANDING_WARPS, _EXPANDING_WARPS * outlook
+        expand, count_grades, link = batch.layer_kernels
         launches = {
-            "ExpandNodes_shared": (nodes, expanding),
-            "CountGrades": (blocks, (blocks, warps, _GRADES_BYTES)),
-            "LinkChildren": (blocks, (blocks, warps, _BOARD_BYTES + warps * outlook)),
+            f"{expand}_shared": (nodes, expanding),
+            count_grades: (blocks, (blocks, warps, _GRADES_BYTES)),
+            link: (blocks, (blocks, warps, _BOARD_BYTES + warps * outlook)),
         }
         self._launches = [
             backend.prepared(
                 name,
-                pack(name.removesuffix("_shared"), {"layers": layers}),
+                pack(name.removesuffix("_shared"), {"beams": batch.packed, "layers": layers}),
                 range(items),
                 shape,
                 outlook,
@@ -56,4 +54,7 @@ class CudaBeams(CompiledBeams):
     def grow(self, depths: range) -> bool:
         for launch in self._launches * len(depths):
             launch()
-        return self.any_alive()
+        return self._batch.any_alive()
+
+    def results(self) -> list[BeamResult]:
+        return self._batch.results()

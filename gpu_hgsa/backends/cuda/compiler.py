@@ -13,9 +13,11 @@ _OLDEST_FOR_CUDA_13, _OLDEST = 75, 52  # architectures
 
 
 @cache
-def entries() -> dict[str, str]:
-    """Each entry point's line in kernels/cuda/entries.h, by its name."""
-    lines = re.findall(r"^(ON_[A-Z]+(_SHARED)?\((\w+)\))", joined("cuda/entries.h"), re.MULTILINE)
+def entries(kind: str = "") -> dict[str, str]:
+    """Each entry point's line in kernels/cuda/entries.h, by name: all, or a `Problem.kind`'s."""
+    parts = joined("cuda/entries.h").split("\n\n")
+    text = "\n".join(part for part in parts if kind in part.partition("\n")[0])
+    lines = re.findall(r"^(ON_[A-Z]+(_SHARED)?\((\w+)\))", text, re.MULTILINE)
     return {kernel + shared.lower(): line for line, shared, kernel in lines}
 
 

@@ -4,11 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Guides
-from gpu_hgsa.backends.interface import Array, Backend, Breeding, Chains, Population, Sweep
-from gpu_hgsa.backends.reference import anneal, construct, explore, genetic
+from gpu_hgsa.backends.beams import Beams, BeamTask, Forecasts, Guides
+from gpu_hgsa.backends.interface import (
+    Array,
+    Backend,
+    Breeding,
+    Chains,
+    GeneralSweep,
+    Population,
+    Sweep,
+)
+from gpu_hgsa.backends.polishing import Polishing
+from gpu_hgsa.backends.reference import anneal, construct, explore, general_anneal, genetic, polish
 from gpu_hgsa.backends.reference.beam import ReferenceBeams
-from gpu_hgsa.backends.reference.pricing import makespans
+from gpu_hgsa.backends.reference.costs import costs
+from gpu_hgsa.backends.reference.forward import ReferenceForwardBeams
 from gpu_hgsa.backends.walks import Findings, Walks
 
 
@@ -20,8 +30,8 @@ class NumpyBackend(Backend):
     narrowest_layer = 4
     fewest_steps = 1
 
-    def makespans(self, orders: np.ndarray) -> np.ndarray:
-        return makespans(self.problem.times, self.problem.shop, orders).astype(np.uint32)
+    def costs(self, orders: np.ndarray) -> np.ndarray:
+        return costs(self.problem, orders)
 
     def checked_orders(self, rows: np.ndarray) -> tuple[Array, Array]:
         jobs = self.problem.jobs
@@ -41,8 +51,11 @@ class NumpyBackend(Backend):
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
         return genetic.breed(parents, key, groups, breeding)
 
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
-        anneal.sweep_chains(self.problem, chains, key, steps, sweep)
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
+        if isinstance(sweep, Sweep):
+            anneal.sweep_chains(self.problem, chains, key, steps, sweep)
+        else:
+            general_anneal.anneal(self.problem, chains, key, steps, sweep)
 
     def metropolis(
         self, chains: Chains, key: int, steps: range, allowances: np.ndarray, annealed: int
@@ -55,13 +68,20 @@ class NumpyBackend(Backend):
         return genetic.survive(children, parents, groups, radius)
 
     def fittest(self, population: Population) -> tuple[int, int]:
-        return int(population.makespans.min()), int(population.makespans.argmin())
+        return int(population.costs.min()), int(population.costs.argmin())
 
-    def start_beams(self, tasks: Sequence[BeamTask], guides: Guides, width: int) -> Beams:
+    def start_beams(
+        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    ) -> Beams:
+        if isinstance(guides, Forecasts):
+            return ReferenceForwardBeams(self.problem, tasks, guides, width)
         return ReferenceBeams(self.problem, tasks, guides, width)
 
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
         return explore.explore(self.problem, walks, target, quota)
+
+    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
+        polish.polish(self.problem, walkers, key, visits, allowances)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         whole_layers = (128 + 24 * self.problem.machines) * free_jobs

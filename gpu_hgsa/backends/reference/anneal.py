@@ -3,19 +3,20 @@
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, Sweep
-from gpu_hgsa.backends.reference.pricing import makespan_of, move, sweep_makespans
+from gpu_hgsa.backends.reference.costs import cost_of
+from gpu_hgsa.backends.reference.pricing import move, sweep_makespans
 from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
 from gpu_hgsa.model.problem import Problem
 
 
 def _keep_if_best(chains: Chains, member: int, makespan: int) -> None:
-    if makespan <= chains.best.makespans[member]:
-        chains.best.orders[member], chains.best.makespans[member] = chains.current[member], makespan
+    if makespan <= chains.best.costs[member]:
+        chains.best.orders[member], chains.best.costs[member] = chains.current[member], makespan
 
 
 def sweep_chains(problem: Problem, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
     for member, order in enumerate(chains.current):
-        makespan = makespan_of(problem, order)
+        makespan = cost_of(problem, order)
         for step in steps:
             makespan = _sweep_step(
                 problem, chains, member, makespan, draw(key, member), step, sweep
@@ -49,7 +50,7 @@ def _sweep_step(
     # Prices stay within 16 bits: larger gains count alike, and larger losses are barred.
     swing = 16384 >> sweep.shift_up << sweep.shift_down
     floor = max(makespan - swing, 0)
-    ceiling = min(makespan + swing, int(chains.best.makespans[member]) + problem.longest_job)
+    ceiling = min(makespan + swing, int(chains.best.costs[member]) + problem.longest_job)
     noise = sweep.noise[
         (draw(step_key, 3) + offsets * (draw(step_key, 4) | 1)) % NOISE_SIZE + lanes
     ]
@@ -69,9 +70,9 @@ def metropolis_chains(
 ) -> None:
     if problem.jobs < 2:
         return
-    for member in chains.first_makespans.argsort(kind="stable")[:annealed]:
+    for member in chains.first_costs.argsort(kind="stable")[:annealed]:
         order = chains.current[member]
-        stream, makespan = draw(key, member), makespan_of(problem, order)
+        stream, makespan = draw(key, member), cost_of(problem, order)
         for step in steps:
             step_key = draw(stream, step)
             a = draw_below(step_key, 0, problem.jobs)
@@ -80,7 +81,7 @@ def metropolis_chains(
             (swap if happens(step_key, 2, ODDS // 2) else bring_forward)(
                 trial, min(a, b), max(a, b)
             )
-            tried = makespan_of(problem, trial)
+            tried = cost_of(problem, trial)
             if tried <= makespan + int(allowances[draw(step_key, 3) % NOISE_SIZE]):
                 order[:], makespan = trial, tried
                 _keep_if_best(chains, member, makespan)

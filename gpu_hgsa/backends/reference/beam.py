@@ -33,7 +33,7 @@ class ReferenceBeams(Beams):
         return [beam.result() for beam in self._beams]
 
 
-def _grades(guides: np.ndarray) -> np.ndarray:
+def grades_of(guides: np.ndarray) -> np.ndarray:
     """See kernels/shared/beam/grades.h."""
     above_least = (guides - guides.min(initial=np.inf)).astype(np.int64)
     dropped = np.frexp(above_least | 64)[1] - 7
@@ -70,7 +70,7 @@ class _Beam:
         alive = np.flatnonzero(np.isfinite(guides))
         self._complete &= len(alive) <= self._width
         self._expanded += len(layer)
-        ranking = _grades(guides.ravel()[alive]).argsort(kind="stable")
+        ranking = grades_of(guides.ravel()[alive]).argsort(kind="stable")
         kept = np.sort(alive[ranking[: self._width]])
         parents, slots = np.divmod(kept, layer.free.shape[1])
         self._place(parents, layer.free[parents, slots], side)

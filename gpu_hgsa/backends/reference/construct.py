@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gpu_hgsa.backends.reference.costs import costs
 from gpu_hgsa.backends.reference.pricing import insertion_makespans, move
 from gpu_hgsa.backends.rng import draw, draw_below
 from gpu_hgsa.model.problem import Problem
@@ -29,8 +30,11 @@ def shuffle(orders: np.ndarray, key: int, first: int) -> None:
 def insert(problem: Problem, orders: np.ndarray, positions: range, reach: int) -> None:
     for order in orders:
         for i in positions:
-            earliest, makespans = (
-                max(i - reach, 0),
-                insertion_makespans(problem, order[:i], order[i]),
-            )
-            move(order, i, earliest + int(makespans[earliest:].argmin()))
+            places = range(max(i - reach, 0), i + 1)
+            if problem.is_plain:
+                prices = insertion_makespans(problem, order[:i], order[i])[places.start :]
+            else:
+                prices = costs(
+                    problem, np.array([np.insert(order[:i], at, order[i]) for at in places])
+                )
+            move(order, i, places[prices.argmin()])

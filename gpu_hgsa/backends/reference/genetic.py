@@ -32,7 +32,7 @@ def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.
 
 def _tournament(parents: Population, group: range, stream: int, counter: int) -> int:
     rivals = (group[draw_below(stream, counter + i, len(group))] for i in (0, 1))
-    return min(rivals, key=lambda member: parents.makespans[member])
+    return min(rivals, key=lambda member: parents.costs[member])
 
 
 def _kept_places(jobs: int, stream: int, breeding: Breeding) -> np.ndarray:
@@ -59,16 +59,16 @@ def inversion(order: np.ndarray, low: int, high: int) -> None:
 
 
 def survive(children: Population, parents: Population, groups: int, radius: int) -> Population:
-    chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.makespans))
+    chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.costs))
     for first, end in pairwise(group_bounds(len(parents), groups)):
         orders = np.concatenate([children.orders[first:end], parents.orders[first:end]])
-        makespans = np.concatenate([children.makespans[first:end], parents.makespans[first:end]])
+        costs = np.concatenate([children.costs[first:end], parents.costs[first:end]])
         places = orders.argsort(axis=1) if radius >= 0 else None
         nearest = np.full(len(orders), np.inf)  # the distance to those taken; -1 once taken
         for member in range(first, end):
             apart = np.flatnonzero(nearest > max(radius, -1))
-            pick = apart[makespans[apart].argmin()] if apart.size else nearest.argmax()
-            chosen.orders[member], chosen.makespans[member] = orders[pick], makespans[pick]
+            pick = apart[costs[apart].argmin()] if apart.size else nearest.argmax()
+            chosen.orders[member], chosen.costs[member] = orders[pick], costs[pick]
             if places is not None:
                 nearest = np.minimum(nearest, np.abs(places - places[pick]).sum(axis=1))
             nearest[pick] = -1

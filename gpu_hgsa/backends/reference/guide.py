@@ -106,7 +106,7 @@ class Outlook:
         fronts, idle = _floats(layer.fronts), _floats(layer.idle)
         mean_time = np.float32(self.problem.mean_time)
         overs = np.maximum(_floats(self._machine_bounds) - (by_machine[6] * bend + threshold), 0)
-        excess = np.sqrt(_warp_sum(overs * overs) + 1)
+        excess = np.sqrt(warp_sum(overs * overs) + 1)
 
         inverse, weight = (
             1 / (fronts[:, side] + mean_time),
@@ -118,7 +118,7 @@ class Outlook:
         far_weight = shares[far] * by_share / (fronts[:, far] + 1) + idles[far] * by_idle
         lack = np.maximum(wanted_gaps[far] - _floats(layer.gaps(far)), 0)
         near_terms = share + credits * mean_time + linear * idle[:, side]
-        ticks = _warp_sum(near_terms + (far_weight * idle[:, far] + lack * lack * by_crowding))
+        ticks = warp_sum(near_terms + (far_weight * idle[:, far] + lack * lack * by_crowding))
         ticks = ticks + excess * by_excess + _floats(self._bounds - self._upper) * by_bound
         ticks = ticks + _floats(layer.prices) * by_price
         base = (ticks * (self.factor / 2)).clip(-1e9, 1e9).astype(np.int64)
@@ -133,7 +133,7 @@ def _whole(values: np.ndarray) -> np.ndarray:
     return np.clip(values, 0, TOP).astype(np.int64)
 
 
-def _warp_sum(terms: np.ndarray) -> np.ndarray:
+def warp_sum(terms: np.ndarray) -> np.ndarray:
     """Adds floats as a warp does: each lane its own, and then the upper half to the lower."""
     lanes = np.zeros((len(terms), LANES), np.float32)
     for first in range(0, terms.shape[1], LANES):

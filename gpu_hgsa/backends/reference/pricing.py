@@ -60,10 +60,6 @@ def _last_ends(times: np.ndarray, shop: Shop, orders: np.ndarray) -> np.ndarray:
     return ends[:, -1].copy()
 
 
-def makespan_of(problem: Problem, order: np.ndarray) -> int:
-    return int(makespans(problem.times, problem.shop, order[None])[0])
-
-
 def insertion_makespans(problem: Problem, order: np.ndarray, job: int) -> np.ndarray:
     """The makespan with `job` at each place of a partial order."""
     if problem.shop is Shop.NO_WAIT:

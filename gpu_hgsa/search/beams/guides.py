@@ -1,10 +1,11 @@
 """From a few parameters to the weights by which a beam ranks nodes: kernels/shared/beam/guide.h."""
 
+from collections.abc import Sequence
 from types import SimpleNamespace
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import FREE_PRICE, Guides
+from gpu_hgsa.backends.beams import FREE_PRICE, BeamTask, Guides
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.beams.parameters import NAMES
 
@@ -23,8 +24,9 @@ class GuideMaker:
         self._outer = self._along**2 - 1 / 3
         self._features = self._job_features()
 
-    def guides(self, parameters: np.ndarray, best: int, free_jobs: int) -> Guides:
-        """One for each row of `parameters`, for windows of that size and a makespan near `best`."""
+    def guides(self, parameters: np.ndarray, tasks: Sequence[BeamTask], best: int) -> Guides:
+        """One for each task and row of `parameters`, for a makespan near `best`."""
+        free_jobs = len(tasks[0].window)
         columns = SimpleNamespace(**dict(zip(NAMES, parameters.T[..., None], strict=True)))
         return Guides(
             self._depth_weights(columns, best, free_jobs),

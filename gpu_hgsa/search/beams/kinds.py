@@ -10,7 +10,7 @@ import numpy as np
 
 from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.rng import draw_below, happens, odds
-from gpu_hgsa.search.beams.costs import Costs
+from gpu_hgsa.search.beams.sizing import Sizing
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.tuning import Tuning
 
@@ -33,7 +33,7 @@ class Batch:
 class Kind(ABC):
     name: str  # its key in a checkpoint's notes
     share: float  # of the beams' time
-    costs: Costs
+    sizing: Sizing
     tuning: Tuning
 
     @abstractmethod
@@ -47,14 +47,14 @@ class Kind(ABC):
 
     def _count(self, notes: dict[str, Any], beam_seconds: float, age: float) -> tuple[int, float]:
         """How many beams keep every core busy for a batch, and its seconds if none is pruned."""
-        costs, tuning, fullness = self.costs, self.tuning, notes["fullness"][self.name]
+        sizing, tuning, fullness = self.sizing, self.tuning, notes["fullness"][self.name]
         # The time that pruning saves goes half to more beams, and half to wider ones.
         beam_seconds /= math.sqrt(fullness)
         wanted = min(tuning.batch_length * age, tuning.batch_seconds) / fullness
-        side_by_side = math.ceil(costs.cores / tuning.cores_a_beam)
-        narrowest = costs.seconds(min(costs.jobs, _SMALL_WINDOW), _NARROWEST, side_by_side)
-        room = costs.within_budget(min(wanted, age)) / max(beam_seconds, narrowest)
-        rounds = min(max(math.ceil(room), 1), _MOST_ROUNDS)
+        side_by_side = min(math.ceil(sizing.cores / tuning.cores_a_beam), sizing.most_beams)
+        narrowest = sizing.seconds(min(sizing.jobs, _SMALL_WINDOW), _NARROWEST, side_by_side)
+        room = sizing.within_budget(min(wanted, age)) / max(beam_seconds, narrowest)
+        rounds = min(max(math.ceil(room), 1), _MOST_ROUNDS, sizing.most_beams // side_by_side)
         return side_by_side * rounds, beam_seconds * rounds
 
 
@@ -64,16 +64,19 @@ class Race(Kind):
     _LEADERS = 4
 
     def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
-        count, seconds = self._count(notes, self.tuning.race_length * age, age)
+        tuning = self.tuning
+        count, seconds = self._count(notes, tuning.race_length * age, age)
         # Loosely pruned, so that even a loser tells how good its guide is.
-        task = BeamTask(best.order, range(self.costs.jobs), best.makespan + 1 + best.makespan // 40)
-        return Batch([task] * count, self.costs.width(self.costs.jobs, seconds, count))
+        task = BeamTask(
+            best.order, range(self.sizing.jobs), best.cost + 1 + best.cost // tuning.race_slack
+        )
+        return Batch([task] * count, self.sizing.width(self.sizing.jobs, seconds, count))
 
     def learn(
         self, notes: dict[str, Any], results: Sequence[BeamResult], departures: np.ndarray
     ) -> None:
         tried = zip(results, departures.tolist(), strict=True)
-        runners = [[result.makespan, departure] for result, departure in tried]
+        runners = [[result.cost, departure] for result, departure in tried]
         leaders = notes["leaders"]  # changed in place, since a partner shares the list
         leaders[:] = sorted(leaders + runners)[: self._LEADERS]
 
@@ -82,28 +85,29 @@ class Repair(Kind):
     """Frees a window of the best order, and fills it again."""
 
     def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
-        jobs, tuning = self.costs.jobs, self.tuning
-        length = max(tuning.repair_length * age, 12 * self.costs.root_seconds())
+        tuning = self.tuning
+        length = max(tuning.repair_length * age, 12 * self.sizing.root_seconds())
         count, seconds = self._count(notes, length, age)
-        least, most = (min(int(share * jobs), jobs - 1) for share in tuning.windows)
+        longest = self.sizing.longest_window
+        least, most = (min(int(share * longest), longest - 1) for share in tuning.windows)
         size = 1 + least + draw_below(key, 0, most - least)
-        while size > _SMALL_WINDOW and self.costs.affordable(size, seconds, count) < _NARROWEST:
+        while size > _SMALL_WINDOW and self.sizing.affordable(size, seconds, count) < _NARROWEST:
             size //= 2
         counters = 1 + 2 * np.arange(count)
         firsts = self._places(notes, size, key, counters).tolist()
         # An equal makespan moves the next repair on. A strict bound forces other ends.
-        bounds = best.makespan + 1 - happens(key, counters + 1, odds(tuning.strict_rate))
+        bounds = best.cost + 1 - happens(key, counters + 1, odds(tuning.strict_rate))
         tasks = [
             BeamTask(best.order, range(first, first + size), bound)
             for first, bound in zip(firsts, bounds.tolist(), strict=True)
         ]
-        return Batch(tasks, self.costs.width(size, seconds, count))
+        return Batch(tasks, self.sizing.width(size, seconds, count))
 
     def _places(
         self, notes: dict[str, Any], size: int, key: int, counters: np.ndarray
     ) -> np.ndarray:
         """Where windows start: anywhere, and at either end more often."""
-        jobs = self.costs.jobs
+        jobs = self.sizing.jobs
         overhang = jobs // 6
         aims = draw_below(key, counters, jobs - size + 1 + 2 * overhang) - overhang
         if 4 * size < jobs:  # small ones between the ends follow each other along the order

@@ -1,17 +1,19 @@
-"""The guide's parameters, which guides.py turns into weights.
+"""The guides' parameters, which guides.py and forecasts.py turn into weights.
 
-`python -m benchmarks.fit_guides` fitted each row of parameters.csv to generated instances of one
-kind and size. A problem takes a blend of the rows nearest to it. The best values for one instance
-lie some way off, so a search tries many.
+`benchmarks.fit_guides` and `benchmarks.fit_forecasts` fitted each row of the two tables to
+generated instances of one kind and size. A problem takes a blend of the rows nearest to it. The
+best values for one instance lie some way off, so a search tries many.
 """
 
 import csv
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.backends.rng import draw
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
 # How far a search steps in each. Checkpoints hold them in this order, so new ones go last.
 # `_growth` and `_fade` are powers of the jobs placed and left. `_along` and `_outer` shape a weight
@@ -50,22 +52,53 @@ STEPS = {
 NAMES = tuple(STEPS)
 FITS = Path(__file__).with_name("parameters.csv")
 
+# The same for forward beams. A name with `_early`, `_opening` or `_ending` says how its parameter
+# changes along the order.
+PHASES = "", "_early", "_ending"
+JOB_FEATURES = "slope", "hollow", "variety", "walk", "apart"  # the last: it needs long setups
+_FORWARD_WEIGHTS = (
+    "tick tick_ending tick_opening",  # what a tick of delay costs
+    "along along_ending along_early along_opening outer outer_ending busy",  # on which machines
+    "bound bound_ending bound_early",  # the weight of the makespan's bound
+    "crowding crowding_ending crowding_early gap gap_ending",  # as above
+    "floor doubt caution",  # how many later jobs a delay makes late
+    "margin softness pace lead blend",  # what a job that waits will pay
+)
+FORWARD_STEPS = {name: 1.0 for names in _FORWARD_WEIGHTS for name in names.split()} | {
+    name + when: 1.5 for name in ("length", *JOB_FEATURES) for when in PHASES
+}
+FORWARD_FITS = Path(__file__).with_name("forward_parameters.csv")
+
 
 def usual_parameters(problem: Problem) -> np.ndarray:
-    rows = csv.DictReader(FITS.read_text(encoding="utf-8").splitlines())
-    columns = "jobs", "machines", "job_correlation", *NAMES
-    fits = np.array(
-        [[float(row[x]) for x in columns] for row in rows if row["shop"] == problem.shop]
-    )
+    file, names = (FITS, STEPS) if problem.is_plain else (FORWARD_FITS, FORWARD_STEPS)
+    kind, *place = situation(problem).values()
+    lines = csv.reader(file.read_text(encoding="utf-8").splitlines())
+    fits = np.array([row[1:] for row in lines if row[0] == kind], float)
+    own = np.array(place)
     distances = (
-        np.log(fits[:, 0] / problem.jobs) ** 2
-        + (2 * np.log(fits[:, 1] / problem.machines)) ** 2
-        + (5 * (fits[:, 2] - problem.job_correlation)) ** 2
+        np.log(fits[:, 0] / own[0]) ** 2
+        + (2 * np.log(fits[:, 1] / own[1])) ** 2
+        + ((5 * (fits[:, 2 : len(own)] - own[2:])) ** 2).sum(axis=1)
     )
-    return np.average(fits[:, 3:], axis=0, weights=(distances + 0.1) ** -3).round(3)
+    return np.average(fits[:, -len(names) :], axis=0, weights=(distances + 0.1) ** -3).round(3)
 
 
-def random_departures(key: int, count: int) -> np.ndarray:
+def situation(problem: Problem) -> dict[str, Any]:
+    """The first columns of a table of parameters, which say what each row was fitted to."""
+    size = {"jobs": problem.jobs, "machines": problem.machines}
+    if problem.is_plain:
+        return {"shop": problem.shop, **size, "job_correlation": problem.job_correlation}
+    return {
+        "objective": problem.objective,
+        **size,
+        "setups": 1 - problem.spread / problem.noise,
+        "buffers": int(problem.shop is Shop.ORDINARY),
+    }
+
+
+def random_departures(problem: Problem, key: int, count: int) -> np.ndarray:
     """(count, parameters), bell-shaped, with mean 0 and each parameter's step as deviation."""
-    draws = draw(key, np.arange(3 * count * len(NAMES))).reshape(3, count, -1)
-    return (draws.sum(axis=0) / 2**31 - 3) * list(STEPS.values())
+    steps = list((STEPS if problem.is_plain else FORWARD_STEPS).values())
+    draws = draw(key, np.arange(3 * count * len(steps))).reshape(3, count, -1)
+    return (draws.sum(axis=0) / 2**31 - 3) * steps

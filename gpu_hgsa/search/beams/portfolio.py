@@ -10,10 +10,11 @@ import numpy as np
 from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.rng import draw
-from gpu_hgsa.search.beams.costs import SET_UP, Costs
+from gpu_hgsa.search.beams.forecasts import ForecastMaker
 from gpu_hgsa.search.beams.guides import GuideMaker
 from gpu_hgsa.search.beams.kinds import Batch, Kind, Race, Repair
 from gpu_hgsa.search.beams.parameters import random_departures, usual_parameters
+from gpu_hgsa.search.beams.sizing import SET_UP, Sizing
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace, Pacer
 from gpu_hgsa.search.tuning import Tuning
@@ -25,9 +26,11 @@ class Portfolio:
     ) -> None:
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
         self._incumbent, self._tuning, self._leads = incumbent, tuning, leads
-        self._usual, self._maker = usual_parameters(backend.problem), GuideMaker(backend.problem)
-        self._race = Race("race", tuning.race, Costs(backend, pacer.budget), tuning)
-        self._repair = Repair("repair", tuning.repair, Costs(backend, pacer.budget), tuning)
+        problem = backend.problem
+        self._usual = usual_parameters(problem)
+        self._maker = (GuideMaker if problem.is_plain else ForecastMaker)(problem)
+        self._race = Race("race", tuning.race, Sizing(backend, pacer.budget), tuning)
+        self._repair = Repair("repair", tuning.repair, Sizing(backend, pacer.budget), tuning)
         self.nodes = 0  # expanded so far
 
     @staticmethod
@@ -37,7 +40,7 @@ class Portfolio:
             "spent": {"race": 0.0, "repair": 0.0},
             "fullness": {"race": 1.0, "repair": 1.0},  # of layers, after pruning
             "next_window": 0,
-            "leaders": [],  # the best races, as (makespan, departure from the usual parameters)
+            "leaders": [],  # the best races, as (cost, departure from the usual parameters)
         }
 
     def search(
@@ -55,32 +58,36 @@ class Portfolio:
             departures = self._departures(
                 notes["leaders"], len(batch.tasks), draw(key, 2 * attempt + 1)
             )
-            results, mean_width = self._grow(batch, departures, kind.costs)
+            results, mean_width = self._grow(batch, departures, kind.sizing)
             fullness = max(mean_width / batch.width, 0.05)
             notes["fullness"][kind.name] = (notes["fullness"][kind.name] + fullness) / 2
             kind.learn(notes, results, departures)
-            for makespan, order in self._finds(batch.tasks, results):
-                incumbent.offer(order, makespan)
-                found.append((makespan, order))
-            if batch.layers == kind.costs.jobs and any(result.complete for result in results):
-                incumbent.raise_bound(incumbent.makespan)
+            for cost, order in self._finds(batch.tasks, results):
+                incumbent.offer(order, cost)
+                found.append((cost, order))
+            if batch.layers == kind.sizing.jobs and any(result.complete for result in results):
+                incumbent.raise_bound(incumbent.cost)
 
-            estimate = kind.costs.seconds(batch.layers, mean_width, len(results))
-            cost = budget.seconds - began if budget.timed else estimate + SET_UP
-            notes["credit"] -= cost
-            notes["spent"][kind.name] += cost
+            estimate = kind.sizing.seconds(batch.layers, mean_width, len(results))
+            spent = budget.seconds - began if budget.timed else estimate + SET_UP
+            notes["credit"] -= spent
+            notes["spent"][kind.name] += spent
             self._pacer.check()
         return [order for _, order in sorted(found, key=lambda find: -find[0])]
 
     def _kind_due(self, spent: dict[str, float]) -> Kind:
-        kinds, costs = [self._race, self._repair], self._race.costs
-        if self._budget.timed and not costs.affordable(costs.jobs, math.inf, costs.cores):
+        kinds, sizing = [self._race, self._repair], self._race.sizing
+        if sizing.longest_window < sizing.jobs:
+            return self._repair
+        if self._budget.timed and not sizing.affordable(sizing.jobs, math.inf, sizing.cores):
             return self._repair
         return min((k for k in kinds if k.share), key=lambda kind: spent[kind.name] / kind.share)
 
     def _departures(self, leaders: list[Any], count: int, key: int) -> np.ndarray:
         """Near the leaders' parameters. A search that leads begins with the usual ones."""
-        departures = self._tuning.parameter_step * random_departures(key, count)
+        departures = self._tuning.parameter_step * random_departures(
+            self._backend.problem, key, count
+        )
         if leaders:
             centre = np.zeros(departures.shape[1])
             for _, known in leaders:  # version 1 of checkpoints has only the first parameters
@@ -91,21 +98,23 @@ class Portfolio:
         return departures.clip(-3, 3)
 
     def _grow(
-        self, batch: Batch, departures: np.ndarray, costs: Costs
+        self, batch: Batch, departures: np.ndarray, sizing: Sizing
     ) -> tuple[list[BeamResult], float]:
         """Returns the results, and the mean width of their layers after pruning."""
         layers, count = batch.layers, len(batch.tasks)
-        guides = self._maker.guides(self._usual + departures, self._incumbent.makespan, layers)
+        guides = self._maker.guides(self._usual + departures, batch.tasks, self._incumbent.cost)
         beams = self._backend.start_beams(batch.tasks, guides, batch.width)
         began = self._budget.seconds
         # The first layers have the most children.
-        pace = Pace(2 * costs.seconds(layers, batch.width, count) / layers, measured=costs.measured)
+        pace = Pace(
+            2 * sizing.seconds(layers, batch.width, count) / layers, measured=sizing.measured
+        )
         all(beams.grow(depths) for depths in self._pacer.launches(pace, 0, layers))
         results = beams.results()
         nodes = sum(result.nodes for result in results)
         self.nodes += nodes
         mean_width = nodes / count / layers
-        costs.learn(layers, batch.width, count, mean_width, self._budget.seconds - began)
+        sizing.learn(layers, batch.width, count, mean_width, self._budget.seconds - began)
         return results, mean_width
 
     def _finds(
@@ -113,7 +122,7 @@ class Portfolio:
     ) -> list[tuple[int, np.ndarray]]:
         """Each beam's order, the best last. Then the best, joined with windows apart from it."""
         finds = [
-            (result.makespan, result.order, task.window)
+            (result.cost, result.order, task.window)
             for task, result in zip(tasks, results, strict=True)
             if result.order is not None
         ]
@@ -126,9 +135,9 @@ class Portfolio:
                 used[inside] = True
                 joined.append((joined[-1] if joined else order).copy())
                 joined[-1][inside] = order[inside]
-        orders = [(makespan, order) for makespan, order, _ in reversed(finds)]
+        orders = [(cost, order) for cost, order, _ in reversed(finds)]
         if len(joined) > 1:
             scored = self._backend.scored(self._backend.upload(np.array(joined[1:])))
-            makespan, index = self._backend.fittest(scored)
-            orders.append((makespan, joined[1 + index]))
+            cost, index = self._backend.fittest(scored)
+            orders.append((cost, joined[1 + index]))
         return orders

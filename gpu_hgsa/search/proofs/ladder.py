@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from gpu_hgsa.backends.interface import LANES, Backend
-from gpu_hgsa.backends.reference.pricing import makespan_of
+from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.backends.walks import Walks
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.proofs.method import Method
@@ -81,8 +81,8 @@ class Ladder(Method):
             self._node_seconds += excess / self._nodes_timed
         rungs.visited += found.nodes
         if found.order is not None:
-            incumbent.offer(found.order, makespan_of(self._backend.problem, found.order))
-            rungs.target = min(rungs.target, incumbent.makespan - 1)
+            incumbent.offer(found.order, cost_of(self._backend.problem, found.order))
+            rungs.target = min(rungs.target, incumbent.cost - 1)
         if walks.are_done:
             self._climb()
         walks.share_out()

@@ -8,6 +8,7 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.proofs import enumeration
 from gpu_hgsa.search.proofs.ladder import Ladder
 from gpu_hgsa.search.proofs.method import Method
 
@@ -25,8 +26,8 @@ class Prover:
         self._pacer, self._budget, self._incumbent = pacer, pacer.budget, incumbent
         self._problem, self._rested_at = backend.problem, pacer.budget.seconds
         self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
-        # The search's own seconds: in all, and when it last gained, with the makespan then.
-        self._age, self._gained_at, self._makespan = notes.get("record", (0.0, 0.0, math.inf))
+        # The search's own seconds: in all, and when it last gained, with the cost then.
+        self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
         self.warnings: list[str] = []
         self._method = self._choose_method(backend, notes.get("method", {}))
 
@@ -34,7 +35,7 @@ class Prover:
         return {
             "bound": self._incumbent.lower_bound,
             "credit": self._credit,
-            "record": [self._age, self._gained_at, min(self._makespan, 2**32)],
+            "record": [self._age, self._gained_at, min(self._cost, 2**63)],
             "method": self._method.notes() if self._method else {},
         }
 
@@ -49,8 +50,8 @@ class Prover:
         else:
             seconds_left = length * ((budget.generations or 0) - budget.generation)
         self._age += length
-        if incumbent.makespan < self._makespan:
-            self._gained_at, self._makespan = self._age, incumbent.makespan
+        if incumbent.cost < self._cost:
+            self._gained_at, self._cost = self._age, incumbent.cost
         share = self._share(self._method.seconds_to(incumbent.goal), seconds_left)
         self._credit += length * share / (1 - share)
 
@@ -72,6 +73,9 @@ class Prover:
 
     def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
         problem, timed = self._problem, self._budget.timed
+        if not problem.is_plain:
+            is_small = problem.jobs <= enumeration.MOST_JOBS and not problem.stages
+            return enumeration.Enumeration(problem, self._incumbent, notes) if is_small else None
         if problem.jobs > _MOST_JOBS:
             return None
         if problem.shop is not Shop.NO_WAIT:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.pricing import makespan_of
+from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
@@ -68,8 +68,8 @@ class Tours(Method):
                 # In a branch with no choice left, this reads its one tour whatever the flows are.
                 flows = np.where(allowed, relaxation.flows(), -np.inf)
                 if (order := order_along(flows.argmax(axis=1))) is not None:
-                    best = min(best, makespan := makespan_of(self._problem, order))
-                    if makespan < self._incumbent.makespan:
+                    best = min(best, makespan := cost_of(self._problem, order))
+                    if makespan < self._incumbent.cost:
                         self._incumbent.offer(order, makespan)
                 for choice in _choices(flows, allowed) if bound < best else ():
                     heapq.heappush(branches, (bound, next(serials), (*choices, choice)))

@@ -73,6 +73,12 @@ struct Beam {
           opening_shift(all.opening_shift) {}
 
     DEVICE bool grows(int depth) const { return depth < state.free_jobs && state.node_count > 0; }
+    DEVICE int width() const { return nodes.width; }
+    DEVICE int most_slots() const { return slots.most; }
+    DEVICE int slot_bits() const { return nodes.job_bits; }
+    DEVICE void link(int depth, int index, int parent, int slot) const {
+        nodes.set_link(depth, index, {parent, slots.jobs[slot], state.side});
+    }
     DEVICE int blocks() const { return blocks_for(state.slot_count); }
     DEVICE u16* guides_of(int index) const { return guides + i64(index) * slots.most; }
     DEVICE Outlook outlook(char* scratch, int index = 0) const {

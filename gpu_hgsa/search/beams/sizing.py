@@ -1,6 +1,8 @@
 """How many beams a batch has and how wide they are, in the time and memory at hand."""
 
-from gpu_hgsa.backends.beams import beam_node_bytes
+import sys
+
+from gpu_hgsa.backends.beams import beam_node_bytes, longest_window
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.search.budget import Budget
 
@@ -8,14 +10,16 @@ SET_UP = 5e-4  # seconds of Python, for any batch
 _LAYER_NODES = 6  # opening a layer costs as much as this many nodes
 _REPEATABLE_MEMORY = 2**27  # bytes, on any back end
 _REPEATABLE_CORES = 4  # planned for, however many there are
+_MOST_FORWARD_BEAMS = 32  # in a batch: Python makes tables for each, of up to some megabytes
 
 
-class Costs:
+class Sizing:
     """Its seconds are real in a timed run. Otherwise they are one SIMD core's, by estimate."""
 
     def __init__(self, backend: Backend, budget: Budget) -> None:
         self._backend, self._budget = backend, budget
-        self.jobs = backend.problem.jobs
+        self.jobs, self.longest_window = backend.problem.jobs, longest_window(backend.problem)
+        self.most_beams = sys.maxsize if backend.problem.is_plain else _MOST_FORWARD_BEAMS
         self.measured = False
         self.cores = backend.cores if budget.timed else _REPEATABLE_CORES
         self._slowness = backend.slowness / backend.chains if budget.timed else 1
@@ -24,6 +28,8 @@ class Costs:
         """What a batch takes if no layer is pruned."""
         machines = self._backend.problem.machines
         node_seconds = 6e-8 + machines * (3e-9 + 3e-11 * free_jobs)
+        if not self._backend.problem.is_plain:  # in floats, and with slots that never close up
+            node_seconds = 6e-8 + machines * (2e-9 + 9e-11 * free_jobs)
         return self._slowness * count * (width + _LAYER_NODES) * free_jobs * node_seconds
 
     def root_seconds(self) -> float:
@@ -59,4 +65,5 @@ class Costs:
             room = backend.widest_layer(free_jobs)
         else:
             room = _REPEATABLE_MEMORY // beam_node_bytes(backend.problem.machines, free_jobs)
-        return max(min(width, room // count, 2**30 // self.jobs), 1)  # a link must fit 32 bits
+        most = 2**30 // self.jobs if backend.problem.is_plain else 2**21  # a link must fit 32 bits
+        return max(min(width, room // count, most), 1)

@@ -1,0 +1,155 @@
+"""Annealing under any objective, a chain at a time: see kernels/shared/general/."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, GeneralSweep
+from gpu_hgsa.backends.reference.costs import NO_JOB, append, charges, job_ends
+from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.model.dispatch import dispatch
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.timetable import in_order, in_queues
+
+_AT_ONCE = 4  # positions, as in `Line`
+
+
+@dataclass(frozen=True)
+class Move:
+    """Runs of these lengths, A, M and B, become B, M and A."""
+
+    a: int
+    middle: int
+    b: int
+
+    @classmethod
+    def drawn(cls, key: int, jobs: int, sweep: GeneralSweep) -> "Move":
+        def length(counter: int, levels: int, most: int) -> int:
+            return 1 + draw_below(
+                key, counter, min(1 << draw_below(key, counter + 1, levels), most)
+            )
+
+        run = length(0, sweep.run_levels, jobs - 1)
+        most = min(sweep.reach, jobs - run)
+        way = length(2, 1 + most.bit_length(), most)
+        if not happens(key, 4, sweep.swap_rate):
+            return cls(run, 0, way) if happens(key, 5, ODDS // 2) else cls(way, 0, run)
+        other = length(5, sweep.run_levels, way)
+        return cls(run, way - other, other)
+
+    @property
+    def span(self) -> int:
+        return self.a + self.middle + self.b
+
+    def made(self, order: np.ndarray, at: int) -> np.ndarray:
+        cuts = at + np.cumsum([0, self.a, self.middle, self.b])
+        before, a, middle, b, after = np.split(order, cuts)
+        return np.concatenate([before, b, middle, a, after])
+
+
+def anneal(problem: Problem, chains: Chains, key: int, steps: range, sweep: GeneralSweep) -> None:
+    if problem.jobs < 2:
+        return
+    take_step = _stage_step if problem.stages else _line_step
+    for member, order in enumerate(chains.current):
+        for step in steps:
+            priced, made = take_step(problem, order, draw(key, member), step, sweep)
+            chains.moves[member] += priced
+            if made is not None:
+                order[:] = made
+                cost = problem.cost(*_outcome(problem, order)[:2])
+                if cost <= chains.best.costs[member]:
+                    chains.best.orders[member], chains.best.costs[member] = order, cost
+
+
+def _outcome(problem: Problem, order: np.ndarray) -> np.ndarray:
+    """The weighted sum, the makespan and, with stages, `last_ends`."""
+    if not problem.stages:
+        ends = job_ends(problem, order[None])[0]
+        return np.array([charges(problem, order, ends).sum(), ends.max(), 0])
+    queues = dispatch(problem, order.tolist())
+    ends = in_queues(problem, queues)[1, :, -1]
+    lasts = [jobs[-1] for jobs in queues.of_machine[problem.stages.firsts[-2] :] if jobs]
+    return np.array(
+        [charges(problem, order, ends).sum(), ends.max(), ends[np.isin(order, lasts)].sum()]
+    )
+
+
+def _price(changes: np.ndarray, sweep: GeneralSweep) -> np.ndarray:
+    weights = np.array([sweep.sum_weight, sweep.makespan_weight, sweep.ends_weight], np.float32)
+    return (changes.astype(np.float32) * weights).cumsum(axis=-1)[..., -1]
+
+
+def _stage_step(
+    problem: Problem, order: np.ndarray, stream: int, step: int, sweep: GeneralSweep
+) -> tuple[int, np.ndarray | None]:
+    """How many moves it priced, and the order after the one that it made."""
+    jobs, step_key = problem.jobs, draw(stream, 2 * step + 1)
+    aim = draw_below(stream, step // sweep.dwell * 2, jobs + sweep.overhang) - sweep.overhang
+    first, tried = min(max(aim, 0), max(jobs - LANES // 2, 0)), []
+    for key in draw(step_key, np.arange(LANES)).tolist():
+        move = Move.drawn(key, jobs - first, sweep)
+        at = first + draw_below(key, 7, min(jobs - first - move.span + 1, LANES // 2))
+        tried.append(move.made(order, at))
+    changes = np.array([_outcome(problem, each) for each in tried]) - _outcome(problem, order)
+    prices = _price(changes, sweep) + sweep.noise[draw(step_key, LANES) % NOISE_SIZE :][:LANES]
+    stays = prices.min() >= sweep.noise[draw(step_key, LANES + 1) % NOISE_SIZE]
+    return LANES, None if stays else tried[prices.argmin()]
+
+
+def _line_step(
+    problem: Problem, order: np.ndarray, stream: int, step: int, sweep: GeneralSweep
+) -> tuple[int, np.ndarray | None]:
+    step_key = draw(stream, 2 * step + 1)
+    move = Move.drawn(step_key, problem.jobs, sweep)
+    last = problem.jobs - move.span
+    latest = max(last + 1 - LANES, 0)
+    aim = draw_below(stream, step // sweep.dwell * 2, latest + 1 + 2 * sweep.overhang)
+    first = min(max(aim - sweep.overhang, 0), latest)
+    places = first + np.arange(min(last + 1, LANES))
+    tried = np.array([move.made(order, at) for at in places.tolist()])
+    noise = sweep.noise[draw(step_key, 7) % NOISE_SIZE :][: len(places)]
+    staying = sweep.noise[draw(step_key, 8) % NOISE_SIZE]
+
+    length = -(-min(move.span + sweep.horizon, problem.jobs - first) // _AT_ONCE) * _AT_ONCE
+    prices = _price(_estimates(problem, order, tried, places, length, sweep), sweep) + noise
+    lane = prices.argmin()
+    if prices[lane] >= staying:
+        return len(places), None
+    price = _price(_outcome(problem, tried[lane]) - _outcome(problem, order), sweep)
+    return len(places), None if price + noise[lane] >= staying else tried[lane]
+
+
+def _estimates(
+    problem: Problem,
+    order: np.ndarray,
+    tried: np.ndarray,
+    places: np.ndarray,
+    length: int,
+    sweep: GeneralSweep,
+) -> np.ndarray:
+    """(lanes, 3): changes as in `_outcome`, from following each order for `length` positions."""
+    jobs, lanes = problem.jobs, np.arange(len(places))
+    starts, ends = in_order(problem, order)[:2]
+    leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if problem.shop is Shop.BLOCKING else ends
+    free, old_ends = np.pad(leaves, ((1, 0), (0, 0)))[places], ends[:, -1]
+    previous, changes = np.append(NO_JOB, order)[places], np.zeros((len(lanes), 3), np.float32)
+    for positions in places + np.arange(length)[:, None]:
+        inside, added = positions < jobs, tried[lanes, positions.clip(max=jobs - 1)]
+        free, previous = (
+            np.where(inside[:, None], append(problem, free, previous, added), free),
+            added,
+        )
+        if problem.is_sum:
+            due, before = problem.due[added], old_ends[order.argsort()[added]]
+            later = (np.maximum(free[:, -1], due) - np.maximum(before, due)).astype(np.float32)
+            changes[:, 0] += (inside * problem.weights[added]).astype(np.float32) * later
+    reached = (places + length).clip(max=jobs)
+    changes[:, 1] = free[:, -1] - old_ends[reached - 1]
+    if problem.is_sum:
+        late = np.append(0, (problem.weights[order] * (old_ends > problem.due[order])).cumsum())
+        changes[:, 0] += (late[-1] - late[reached]).astype(np.float32) * changes[:, 1]
+    if problem.shop is Shop.ORDINARY and sweep.makespan_weight > 0:
+        changes[:, 1] = job_ends(problem, tried)[:, -1] - old_ends[-1]
+    return changes

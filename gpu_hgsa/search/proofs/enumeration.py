@@ -1,0 +1,77 @@
+"""Branch and bound over all orders of a few jobs, under any objective, releases and setups.
+
+Orders are ranked as in a dictionary. Each step goes on from the first rank not yet ruled out, so
+that one number says how far it has come.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.backends.reference.costs import NO_JOB, append, charges
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.proofs.method import Method
+
+MOST_JOBS = 12
+_CELLS_A_LAYER = 2**16
+_CELL_SECONDS, _LAYER_SECONDS = 2e-8, 1e-4
+
+
+class Enumeration(Method):
+    def __init__(self, problem: Problem, incumbent: Incumbent, notes: dict[str, Any]) -> None:
+        self._problem, self._incumbent = problem, incumbent
+        self._orders = math.factorial(problem.jobs)
+        self._rank, self._seconds = notes.get("rank", 0), notes.get("seconds", 0.0)
+        setups = problem.setups.shortest if problem.setups else 0
+        self._work = (problem.times + setups).astype(float)  # so that BLAS adds them up
+        self._totals = problem.times.sum(axis=1)
+        self._run_outs = (self._totals[:, None] - problem.times.cumsum(axis=1)).min(axis=0)
+
+    def notes(self) -> dict[str, Any]:
+        return {"rank": self._rank, "seconds": self._seconds}
+
+    def seconds_to(self, goal: int) -> float:
+        if self._problem.jobs <= 9:
+            return 0
+        return self._seconds * (self._orders - self._rank) / self._rank if self._rank else math.inf
+
+    def step(self, goal: int, seconds: float, seconds_left: float) -> float:
+        problem, jobs = self._problem, self._problem.jobs
+        orders, left = np.full((1, 1), NO_JOB), np.ones((1, jobs), bool)
+        ranks, sums = np.zeros((2, 1), np.int64)
+        free, next_rank, estimate = np.zeros((1, problem.machines), np.int64), self._orders, 0.0
+        for to_place in range(jobs, 0, -1):
+            room = max(_CELLS_A_LAYER // (to_place * (problem.machines + jobs)), 1)
+            next_rank = int(ranks[room]) if len(ranks) > room else next_rank
+            parents, added = np.nonzero(left[:room])
+            each = math.factorial(to_place - 1)  # orders that begin as a child does
+            ranks = ranks[parents] + each * (np.arange(len(added)) % to_place)
+            free = append(problem, free[parents], orders[parents, -1], added)
+            sums = sums[parents] + charges(problem, added, free[:, -1])
+            orders, left = np.column_stack([orders[parents], added]), left[parents]
+            left[np.arange(len(added)), added] = False
+            estimate += _LAYER_SECONDS + _CELL_SECONDS * (free.size + left.size)
+            bounds = (
+                self._bounds(free, sums, left) if to_place > 1 else problem.cost(sums, free[:, -1])
+            )
+            live = (bounds < self._incumbent.cost) & (ranks + each > self._rank)
+            orders, left, ranks, sums, free, bounds = (
+                x[live] for x in (orders, left, ranks, sums, free, bounds)
+            )
+        if len(orders):
+            self._incumbent.offer(orders[bounds.argmin(), 1:].astype(np.int32), int(bounds.min()))
+        self._rank, self._seconds = next_rank, self._seconds + estimate
+        if self._rank == self._orders:
+            self._incumbent.raise_bound(self._incumbent.cost)
+        return estimate
+
+    def _bounds(self, free: np.ndarray, sums: np.ndarray, left: np.ndarray) -> np.ndarray:
+        problem = self._problem
+        makespans = (free + (left @ self._work).astype(np.int64) + self._run_outs).max(axis=1)
+        if problem.is_sum:  # as if each job left came next
+            ends = np.maximum(free[:, :1], problem.earliest) + self._totals
+            ends = np.maximum(ends, free[:, -1:] + self._work[:, -1].astype(np.int64))
+            sums = sums + (left * charges(problem, np.arange(problem.jobs), ends)).sum(axis=1)
+        return problem.cost(sums, makespans)

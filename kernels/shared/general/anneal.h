@@ -1,0 +1,82 @@
+// Annealing under any objective. A step draws one move, prices it at 32 positions, adds Gumbel
+// noise, and makes the cheapest or stays put. A price may be an estimate, so the move is taken back
+// if its true cost would not have won. One warp runs one member's chain.
+#pragma once
+#include "shared/anneal.h"
+#include "shared/general/line.h"
+
+struct GeneralAnneal {
+    Problem problem;
+    Terms terms;
+    int* current;  // these four as in Anneal
+    int* orders;
+    i64* costs;
+    u64* moves;
+    const float* noise;  // (kNoiseSize + 32), in units of price
+    u32 key;
+    int first_step;
+    int last_step;
+    float sum_weight;  // a price is these two times the changes
+    float makespan_weight;
+    int reach;  // see Move
+    int run_levels;
+    int swap_rate;
+    int horizon;  // see Line
+    int dwell;    // these two as in Anneal
+    int overhang;
+
+    template <Shop shop>
+    ROUTINE void run(int member, char* scratch) const {
+        if constexpr (shop != kOrdinary)
+            run_line<Line<shop, u32, true>>(member, scratch);
+        else if (terms.narrow_setups && terms.has_setups)
+            run_line<Line<shop, u16, true>>(member, scratch);
+        else if (terms.narrow_setups)
+            run_line<Line<shop, u16, false>>(member, scratch);
+        else
+            run_line<Line<shop, u32, true>>(member, scratch);
+    }
+
+    template <class AnyLine>
+    ROUTINE void run_line(int member, char* scratch) const {
+        using Floats = Lanes<float>;
+        const int jobs = problem.jobs;
+        const u32 stream = draw(key, member);
+        AnyLine line(problem, terms, current + i64(member) * jobs, scratch);
+        i64 best = costs[member], priced = 0;
+        u32 makespan = line.makespan();
+        for (int step = first_step; step < last_step && jobs > 1; ++step) {
+            const u32 step_key = draw(stream, 2 * step + 1);
+            const Move move = Move::drawn(step_key, jobs, reach, run_levels, swap_rate);
+            const int last = jobs - move.span(), latest = higher(last + 1 - kLanes, 0);
+            const int aim = draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang);
+            const int first = lower(higher(aim - overhang, 0), latest);
+            const Change change = line.price(first, move, horizon, makespan_weight > 0, makespan);
+            priced += lower(last + 1, kLanes);
+
+            const float* const own_noise = noise + draw(step_key, 7) % kNoiseSize;
+            const float staying = noise[draw(step_key, 8) % kNoiseSize];
+            const Floats lanes = Floats::index();
+            Floats prices = change.sum * sum_weight + change.makespan * makespan_weight;
+            prices = if_less(float(last), lanes, staying, prices + Floats::load(own_noise));
+            const float least = prices.least();
+            if (least >= staying) continue;
+            const int lane = if_less(least, prices, kLanes, lanes).least();
+
+            const i64 old_sum = line.sum;
+            line.make(first + lane, move);
+            const u32 made = line.makespan();
+            const float price = float(line.sum - old_sum) * sum_weight
+                + float(int(made - makespan)) * makespan_weight;
+            if (price + own_noise[lane] >= staying) {
+                line.make(first + lane, move.undone());
+                continue;
+            }
+            makespan = made;
+            if (const i64 cost = terms.cost(line.sum, makespan); cost <= best)
+                best = cost, line.save(orders + i64(member) * jobs);
+        }
+        line.save(current + i64(member) * jobs);
+        once([&] { costs[member] = best, moves[member] += priced; });
+    }
+};

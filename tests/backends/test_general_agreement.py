@@ -1,0 +1,109 @@
+"""The same for objectives, releases, setups and stages: every device gives NumPy's answers."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.noise import metropolis_allowances
+from gpu_hgsa.backends.polishing import Polishing, unpacked
+from gpu_hgsa.backends.reference import NumpyBackend
+from gpu_hgsa.backends.reference.costs import cost_of
+from gpu_hgsa.backends.selfcheck import first_difference, kernel_results
+from gpu_hgsa.model.conversion import convert
+from gpu_hgsa.model.dispatch import dispatch
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.shop import Shop
+from tests.helpers import COMPILED, CPUS, finished_run, open_device
+from tests.shops import order_book
+
+
+def problem(objective, jobs, *features, shop="ordinary"):
+    instance = order_book(jobs, 6, *features)
+    return convert(instance, Shop(shop), Objective(objective)).problem
+
+
+CASES = {
+    "1 job": problem("flowtime", 1),
+    "2 jobs": problem("tardiness", 2, "setups"),
+    "flow time": problem("flowtime", 33),
+    "weighted flow time": problem("flowtime", 65, "weights", "release", "zeros"),
+    "tardiness": problem("tardiness", 40),
+    "tardiness, with all": problem("tardiness", 34, "weights", "release", "setups"),
+    "setups": problem("makespan", 66, "setups"),
+    "releases": problem("makespan", 35, "release"),
+    "families": problem("makespan", 32, "families", "shared setups", "release"),
+    "blocking": problem("tardiness", 34, "weights", "release", "setups", shop="blocking"),
+    "blocking makespan": problem("makespan", 12, "families", shop="blocking"),
+    "no-wait": problem("flowtime", 34, "zeros", "release", "setups", shop="no-wait"),
+    "no-wait makespan": problem("makespan", 12, "release", shop="no-wait"),
+    "1 job in stages": problem("makespan", 1, "parallel"),
+    "like machines": problem("makespan", 24, "parallel"),
+    "like machines, tardiness": problem("tardiness", 20, "parallel", "weights", "release"),
+    "skipping": problem("flowtime", 8, "skips", "zeros"),
+    "unlike machines": problem("makespan", 8, "unlike", "skips", "setups", "release"),
+}
+for name in "tardiness, with all", "setups":  # past 16 bits
+    CASES[f"wide {name}"] = replace(
+        CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301
+    )
+STAGED = [name for name, case in CASES.items() if case.stages]
+SEARCHED = ["tardiness, with all", "families", "no-wait makespan", "unlike machines"]
+PRESETS = {
+    "tuned": {"generations": 2, "population": 2},
+    "paper": {"generations": 1, "population": 3, "inner_moves": 2, "annealed": 1, "hill": 4},
+}
+
+
+@cache
+def reference_results(case):
+    return list(kernel_results(NumpyBackend(CASES[case]), 4, 8))
+
+
+@pytest.mark.parametrize("device", COMPILED)
+@pytest.mark.parametrize("case", CASES)
+def test_each_kernel_agrees_with_numpy(case, device):
+    backend = open_device(device, CASES[case])
+    assert first_difference(backend, 4, 8, reference_results(case)) is None
+
+
+def outcome(backend, preset):
+    run = finished_run(backend, preset=preset, seed=7, **PRESETS[preset])
+    assert not run.fault
+    cost, best = run.best.answer()
+    assert cost == cost_of(backend.problem, best)
+    return cost, run.best.order.tolist(), run.best.polished, run.moves, run.nodes
+
+
+@cache
+def reference_outcome(case, preset):
+    return outcome(NumpyBackend(CASES[case]), preset)
+
+
+@pytest.mark.parametrize("device", [CPUS[0], *COMPILED[-2:]])
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("case", SEARCHED)
+def test_a_whole_search_agrees_with_numpy(case, preset, device):
+    assert outcome(open_device(device, CASES[case]), preset) == reference_outcome(case, preset)
+
+
+@pytest.mark.parametrize("case", STAGED)
+def test_polishing_agrees_with_numpy(case):
+    problem, results = CASES[case], []
+    queues = dispatch(problem, range(problem.jobs))
+    allowances = metropolis_allowances(3 * 2**problem.tie_bits)
+    for backend in NumpyBackend(problem), CpuBackend(problem):
+        walkers = Polishing.of(queues, cost_of(problem, queues), 1)
+        for visits in range(3), range(3, 9):
+            backend.polish(walkers, 1, visits, allowances)
+        results.append([unpacked(walkers.current[0]), unpacked(walkers.best[0]), *walkers.costs])
+    current, best, cost = results[0]
+    assert results[0] == results[1] and current.suit(problem.stages)
+    assert cost == cost_of(problem, best) < cost_of(problem, queues) + (problem.jobs == 1)
+
+
+@pytest.mark.parametrize("case", ["weighted flow time", "setups", "like machines"])
+def test_threads_do_not_change_a_long_search(case):
+    runs = [finished_run(CpuBackend(CASES[case], n), generations=12) for n in (1, 3)]
+    assert len({(run.best.least, run.moves, run.nodes, *run.best.order) for run in runs}) == 1

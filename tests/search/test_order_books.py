@@ -1,0 +1,155 @@
+"""Every objective with every kind of job data, setups and shop, against brute force."""
+
+import json
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gpu_hgsa
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.reference.costs import cost_of
+from gpu_hgsa.model.conversion import convert
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.shop import Shop
+from tests.helpers import finished_run
+from tests.plan_check import Book, best_of_all_orders, best_of_all_schedules, check_plan
+from tests.shops import order_book, order_books
+
+OBJECTIVES = [objective.value for objective in Objective]
+SHOPS = [shop.value for shop in Shop]
+EVERYTHING = "release", "weights", "setups"
+
+
+@pytest.fixture(scope="module")
+def checked(tmp_path_factory):
+    path = tmp_path_factory.mktemp("plans") / "plan.json"
+
+    def checked(instance, result):
+        result.save(path)
+        check_plan(Book(instance), json.loads(path.read_text()))
+        return result
+
+    return checked
+
+
+@pytest.mark.parametrize("shop", SHOPS)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@settings(max_examples=20)
+@given(instance=order_books(7))
+def test_a_few_jobs_are_solved_as_by_brute_force(checked, objective, shop, instance):
+    options = {"objective": objective, "shop": shop}
+    value, makespan = best_of_all_orders(Book(instance), shop, objective)
+    result = checked(instance, gpu_hgsa.solve(instance, generations=300, population=2, **options))
+    assert (result.value, result.lower_bound, result.stopped) == (value, value, "optimal")
+    assert objective == "flowtime" or result.makespan == makespan
+    own = checked(instance, gpu_hgsa.evaluate(instance, range(instance.jobs), **options))
+    assert own.lower_bound <= value <= own.value
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@settings(max_examples=30)
+@given(instance=order_books(4, 2, staged=True) | order_books(3, 4, staged=True))
+def test_a_bound_holds_for_every_schedule_of_a_staged_shop(checked, objective, instance):
+    book = Book(instance)
+    if book.can_overtake:
+        result = checked(instance, gpu_hgsa.solve(instance, generations=6, objective=objective))
+        assert result.lower_bound <= best_of_all_schedules(book, objective) <= result.value
+        assert result.optimal == (result.lower_bound == result.value)
+
+
+@settings(max_examples=40)
+@given(order_books(30, 5, staged=True), st.sampled_from(OBJECTIVES))
+def test_staged_plans_are_sound_and_can_be_rebuilt(checked, instance, objective):
+    options = {"objective": objective, "generations": 1, "population": 2}
+    result = checked(instance, gpu_hgsa.solve(instance, **options))
+    assert result.history[-1][1] >= result.value
+    again = gpu_hgsa.evaluate(instance, result, objective=objective)
+    assert np.array_equal(again.schedule.starts, result.schedule.starts)
+    own = checked(instance, gpu_hgsa.evaluate(instance, range(instance.jobs), objective=objective))
+    for start in result, own:
+        resumed = gpu_hgsa.solve(instance, start=start, **options | {"generations": 0})
+        assert resumed.value <= min(start.value, own.value)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_nine_jobs_are_proved_in_a_few_generations(objective):
+    result = gpu_hgsa.solve(order_book(9, 8, *EVERYTHING), generations=400, objective=objective)
+    assert result.stopped == "optimal"
+
+
+def test_polishing_finds_what_no_order_gives():
+    """The job that arrives first at the second stage should wait for a weightier one."""
+    book = gpu_hgsa.Instance([[1, 9], [2, 1], [9, 9]], parallel=[3, 1], weights=[1, 9, 1])
+    problem = convert(book, Shop.ORDINARY, Objective.FLOWTIME).problem
+    by_orders = min(cost_of(problem, np.array(order)) for order in permutations(range(3)))
+    result = gpu_hgsa.solve(book, generations=5, objective="flowtime")
+    assert result.value == best_of_all_schedules(Book(book), "flowtime") < by_orders
+
+
+def test_a_skipped_stage_is_overtaken_and_a_time_of_zero_is_not():
+    times = np.array([[2, 0, 2], [2, 0, 2], [0, 5, 0]])
+    assert gpu_hgsa.solve(times, generations=5).makespan == 9
+    assert gpu_hgsa.solve(gpu_hgsa.Instance(times, skips=times == 0), generations=5).makespan == 6
+
+
+@pytest.mark.parametrize("shop", ["blocking", "no-wait"])
+def test_stages_without_buffers_are_refused(shop):
+    with pytest.raises(gpu_hgsa.InputError, match=f"--shop {shop} can't be combined with several"):
+        gpu_hgsa.solve(gpu_hgsa.Instance([[1, 2]], parallel=[2, 1]), shop=shop)
+
+
+def test_tardiness_needs_due_dates():
+    with pytest.raises(gpu_hgsa.InputError, match=r"needs due dates.*--due"):
+        gpu_hgsa.solve([[1, 2]], objective="tardiness")
+
+
+def test_with_no_job_late_the_makespan_is_still_made_least():
+    times = order_book(30, 5).times
+    loose = gpu_hgsa.solve(
+        gpu_hgsa.Instance(times, due=[9999] * 30), objective="tardiness", generations=40
+    )
+    plain = gpu_hgsa.solve(times, generations=40)
+    assert loose.optimal and loose.value == 0 and plain.optimal
+    assert loose.makespan <= 1.005 * plain.makespan
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize(("unit", "exact"), [(0.1, True), (1 / 3, True), (None, False)])
+def test_decimals_are_exact_and_rounded_times_give_true_bounds(objective, unit, exact):
+    whole = order_book(6, 3, *EVERYTHING)
+    random = np.random.default_rng(0)
+
+    def scaled(values):
+        return values * unit if unit else values * random.uniform(1, 1.1, values.shape)
+
+    names = "times", "release", "setups", "weights"
+    instance = replace(
+        whole, due=scaled(whole.due - 100), **{name: scaled(getattr(whole, name)) for name in names}
+    )
+    result = gpu_hgsa.solve(instance, generations=100, objective=objective)
+    best = best_of_all_orders(Book(instance), "ordinary", objective)[0]
+    assert result.optimal == exact and result.value == pytest.approx(
+        best, rel=1e-12 if exact else 1e-3
+    )
+    assert 0.98 * best < result.lower_bound <= best * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("features", [("release", "setups"), ("unlike", "skips")])
+def test_makespans_count_all_that_an_instance_holds(features):
+    instance, orders = (
+        order_book(9, 4, *features),
+        np.random.default_rng(0).random((5, 9)).argsort(),
+    )
+    wanted = [gpu_hgsa.evaluate(instance, order).makespan for order in orders]
+    assert gpu_hgsa.makespans(instance, orders).tolist() == wanted
+
+
+def test_a_long_order_is_mended_window_by_window():
+    instance = order_book(1500, 4, "weights", "families")
+    problem = convert(instance, Shop.ORDINARY, Objective.FLOWTIME).problem
+    first, later = (finished_run(CpuBackend(problem), count, population=2) for count in (0, 6))
+    assert later.nodes and later.best.cost == cost_of(problem, later.best.order) < first.best.cost
