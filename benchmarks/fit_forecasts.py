@@ -23,7 +23,7 @@ class _Trial:
 
     def __init__(self, backend: CpuBackend) -> None:
         problem = backend.problem
-        self.backend, self._maker = backend, ForecastMaker(problem)
+        self.backend, self._maker = backend, ForecastMaker(problem, problem.objective)
         self.order = np.argsort(problem.due if problem.is_sum else problem.earliest).astype(
             np.int32
         )

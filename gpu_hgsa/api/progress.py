@@ -43,7 +43,7 @@ class _Bar(Watcher, ABC):
         text, conversion = f"{self._budget.seconds:.1f} s", self._conversion
         cost, bound = self._incumbent.answer()[0], self._incumbent.best_bound
         if conversion.exact:  # a rounded value is not the user's
-            text += f", {conversion.problem.objective.label} {conversion.value(cost)}"
+            text += f", {conversion.objective.label} {conversion.value(cost)}"
         most, least = conversion.value(cost + conversion.error), conversion.bound(bound)
         if least >= most:
             return f"{text}, proved optimal"

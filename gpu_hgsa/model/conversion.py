@@ -25,7 +25,7 @@ from gpu_hgsa.model.ticks import (
     longest_makespan,
     search_ticks,
 )
-from gpu_hgsa.model.timetable import in_queues
+from gpu_hgsa.model.timetable import in_order, in_queues
 
 _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
 _MOST_WEIGHT = 2**31 - 1
@@ -39,6 +39,11 @@ class Conversion:
     weights: Ticks | None = None
     overdue: int | float = 0  # what every order pays for due dates before time 0
     is_mirrored: bool = False  # whether the problem runs from the last stage to the first
+    is_never_late: bool = False  # whether a tardiness is sure to be 0, so the makespan decides
+
+    @property
+    def objective(self) -> Objective:
+        return Objective.TARDINESS if self.is_never_late else self.problem.objective
 
     @property
     def exact(self) -> bool:
@@ -65,13 +70,13 @@ class Conversion:
         return int(problem.weights.sum()) * ticks + by_weights << problem.tie_bits
 
     def value(self, cost: int) -> int | float:
-        steps = np.array(cost >> self.problem.tie_bits)
+        steps = np.array(0 if self.is_never_late else cost >> self.problem.tie_bits)
         return Ticks(steps, self.unit).to_time(steps).item() + self.overdue
 
     def bound(self, cost: int) -> int | float:
         """From a bound on the cost, one that is true of the user's own numbers, rounded or not."""
         value = self.value(max(cost - self.error, 0))
-        if self.exact:
+        if self.exact or self.is_never_late:
             return value
         if isinstance(unrounded := self._unrounded_bound, int):
             return max(unrounded, int(value))
@@ -119,6 +124,8 @@ def convert(
         if _is_better_mirrored(problem):
             return Conversion(instance, problem.mirrored, ticks, is_mirrored=True)
         return Conversion(instance, problem, ticks)
+    if objective is Objective.TARDINESS and _is_never_late(instance, problem, ticks):
+        return Conversion(instance, problem, ticks, is_never_late=True)
 
     given = np.ones(instance.jobs, np.int64) if instance.weights is None else instance.weights
     latest = longest - (0 if instance.due is None else min(float(instance.due.min()), 0))
@@ -197,6 +204,14 @@ def _together(
         name: part.reshape(array.shape)
         for (name, array), part in zip(arrays.items(), parts, strict=True)
     }
+
+
+def _is_never_late(instance: Instance, problem: Problem, ticks: Ticks) -> bool:
+    """A search starts from the given order. If that ends before any job is due, so will all."""
+    if not (problem.is_plain and ticks.exact) or instance.due is None:
+        return False
+    makespan = in_order(problem, np.arange(problem.jobs))[1, -1, -1]
+    return bool(ticks.to_time(makespan) < instance.due.min())
 
 
 def _is_better_mirrored(problem: Problem) -> bool:

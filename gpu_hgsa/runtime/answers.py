@@ -33,9 +33,8 @@ class Answers:
         self._budget, self._incumbent = budget, incumbent
         self._rivals: list[np.ndarray | Queues] = []
         if not conversion.exact or conversion.is_mirrored:  # then the search misjudges these
-            self._rivals += [np.arange(conversion.problem.jobs)] + (
-                [] if start is None else [start]
-            )
+            self._rivals += [np.arange(conversion.problem.jobs)]
+            self._rivals += [] if start is None else [start]
         self._last: tuple[int, Schedule] | None = None
 
     def so_far(self, backend: str) -> Answer:
@@ -57,11 +56,9 @@ class Answers:
     def _answer(
         self, schedule: Schedule, backend: str, stopped: str, warnings: Sequence[str]
     ) -> Answer:
-        incumbent, conversion, objective = (
-            self._incumbent,
-            self._conversion,
-            self._settings.objective,
-        )
+        incumbent, conversion = self._incumbent, self._conversion
+        objective = self._settings.objective
+        has_ties = objective is Objective.TARDINESS
         value, ties = schedule.value(objective), conversion.problem.tie_bits
         bounds = [(at, conversion.bound(bound)) for at, bound in incumbent.bound_history]
         is_least = incumbent.answer()[0] >> ties <= incumbent.best_bound >> ties
@@ -79,8 +76,8 @@ class Answers:
             stopped="precision" if stopped == "optimal" and not optimal else stopped,
             warnings=tuple(warnings),
             schedule=schedule,
-            history=_changes(history) if ties else history,
-            bound_history=_changes(bounds) if ties else bounds,
+            history=_changes(history) if has_ties else history,
+            bound_history=_changes(bounds) if has_ties else bounds,
             objective=objective.value,
         )
 

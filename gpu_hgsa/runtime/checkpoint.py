@@ -62,7 +62,7 @@ def _identity(conversion: Conversion) -> dict[str, Any]:
     return {
         "times_sha256": _digest(conversion.instance.times),
         "shop": problem.shop,
-        "objective": problem.objective,
+        "objective": conversion.objective,
         "terms_sha256": terms,
     }
 

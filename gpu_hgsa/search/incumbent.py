@@ -15,7 +15,7 @@ from gpu_hgsa.search.budget import Budget
 
 class Incumbent:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._budget = budget
+        self._budget, self._tie_bits = budget, problem.tie_bits
         self.order = np.arange(problem.jobs, dtype=np.int32)
         self.cost = cost_of(problem, self.order)
         self.lower_bound = lower_bound(problem)
@@ -28,6 +28,11 @@ class Incumbent:
     def least(self) -> int:
         """The cost of the best order, or of better queues."""
         return min(self.cost, self.polished[0]) if self.polished else self.cost
+
+    @property
+    def has_least_value(self) -> bool:
+        """Whether only a tie can still be won."""
+        return self.cost >> self._tie_bits <= self.lower_bound >> self._tie_bits
 
     @property
     def goal(self) -> int:

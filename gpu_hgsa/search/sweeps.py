@@ -10,7 +10,7 @@ from gpu_hgsa.search.cooling import stretched_cooling
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.tuning import Tuning
 
-_TIES_EVERY = 16  # generations
+_TIES_EVERY = 16  # generations: how often the makespan gets a turn while tardiness can still fall
 
 
 def plan_sweep(
@@ -59,11 +59,9 @@ def _weights(
     """Of the sum and the makespan in a move's price, which is on the scale of one job's ticks."""
     if not problem.is_sum:
         return 0, 1
-    if bits := problem.tie_bits:
-        # The makespan decides ties: all the time once the sum is least, and else now and then.
-        is_least = best.cost >> bits <= best.lower_bound >> bits
-        if is_least or budget.generation % _TIES_EVERY == _TIES_EVERY - 1:
-            return 1e3 * problem.noise, 1
+    is_ties_turn = best.has_least_value or budget.generation % _TIES_EVERY == _TIES_EVERY - 1
+    if problem.tie_bits and is_ties_turn:
+        return 1e3 * problem.noise, 1
     ends = job_ends(problem, best.order[None])[0]
     late = problem.weights[best.order][ends > problem.due[best.order]]
     each = float(late.mean() if late.size else problem.weights.mean()) or 1

@@ -21,8 +21,8 @@ SHOPS = [Shop.ORDINARY, Shop.BLOCKING]
 
 def guides_for(problem, tasks):
     parameters = usual_parameters(problem) + random_departures(problem, 1, len(tasks))
-    depths = max(len(task.window) for task in tasks)
-    return GuideMaker(problem).guides(parameters, tasks[0].upper_bound, depths)
+    longest = max(tasks, key=lambda task: len(task.window))
+    return GuideMaker(problem).guides(parameters, [longest], tasks[0].upper_bound)
 
 
 def grown(backend, tasks, width, guides=None, stride=1000):

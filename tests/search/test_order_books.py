@@ -107,14 +107,18 @@ def test_tardiness_needs_due_dates():
         gpu_hgsa.solve([[1, 2]], objective="tardiness")
 
 
-def test_with_no_job_late_the_makespan_is_still_made_least():
+@pytest.mark.parametrize("dates_bind", [False, True])
+def test_with_no_job_late_the_makespan_is_still_made_least(dates_bind):
     times = order_book(30, 5).times
-    loose = gpu_hgsa.solve(
-        gpu_hgsa.Instance(times, due=[9999] * 30), objective="tardiness", generations=40
-    )
     plain = gpu_hgsa.solve(times, generations=40)
-    assert loose.optimal and loose.value == 0 and plain.optimal
-    assert loose.makespan <= 1.005 * plain.makespan
+    due = np.full(30, 9999)
+    if dates_bind:
+        due[plain.order] = plain.schedule.ends[:, -1] + 300
+    result = gpu_hgsa.solve(
+        gpu_hgsa.Instance(times, due=due), objective="tardiness", generations=40
+    )
+    assert result.optimal and result.value == result.lower_bound == result.history[-1][1] == 0
+    assert plain.optimal and result.makespan <= (1 + 0.005 * dates_bind) * plain.makespan
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -126,13 +126,14 @@ class _Beam:
         lacks = np.maximum(freed[:-1] + gap - freed[1:], 0)
         lacks = np.concatenate([np.maximum(-freed[:1], 0), lacks])
         fronts = (freed * self._forecasts.machine_weights[0, depth, :, None, None]).cumsum(axis=0)
+        own = np.zeros_like(freed[-1])
         if problem.is_sum:
             late = np.maximum(freed[-1] - (_floats(problem.due[jobs]) - _floats(origins)), 0)
             own = late * _floats(problem.weights[jobs])
-        else:
+        if bound:
             rests = self._forecasts.rests[0] - problem.times[self._jobs[layer.slots]].sum(axis=1)
             bounds = freed + _floats(rests).T[..., None] - times[:, None]
-            own = bounds.max(axis=0, initial=0) * bound
+            own += bounds.max(axis=0, initial=0) * bound
         return own + fronts[-1] + (lacks * lacks).cumsum(axis=0)[-1] * crowding
 
 

@@ -33,12 +33,12 @@ class _Profile:
     work_after: np.ndarray  # (positions + 1, machines): the least time from there to the end
 
     @classmethod
-    def of(cls, problem: Problem, order: np.ndarray) -> "_Profile":
+    def of(cls, problem: Problem, order: np.ndarray, for_sum: bool) -> "_Profile":
         ends = in_order(problem, order)[1, :, -1]
         lateness = ends - problem.due[order] if problem.is_sum else ends
         padded = np.pad(ends.astype(float), 4, "reflect", reflect_type="odd")
         after = np.zeros((problem.jobs + 1, problem.machines))
-        if not problem.is_sum:
+        if not for_sum:
             after[:-1] = in_order(problem.mirrored, order[::-1])[1, ::-1, ::-1]
         return cls(order, np.convolve(padded, np.full(9, 1 / 9), "valid"), lateness, after)
 
@@ -55,8 +55,10 @@ class _Phase:
 
 
 class ForecastMaker:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, aim: Objective) -> None:
+        """The `aim` is the objective, or the makespan that decides its ties."""
         self._problem, self._unit = problem, problem.noise
+        self._for_sum = aim is not Objective.MAKESPAN
         self._times = _floats(problem.times)
         scale = max(problem.spread * np.sqrt(problem.jobs), problem.loads.std())
         self._busy = np.clip((problem.loads - problem.loads.mean()) / scale, -4, 4)
@@ -68,7 +70,7 @@ class ForecastMaker:
     def guides(self, parameters: np.ndarray, tasks: Sequence[BeamTask], best: int) -> Forecasts:
         """One for each task and row of `parameters`. The tasks share an order and a size."""
         if self._profile is None or self._profile.order is not tasks[0].order:
-            self._profile = _Profile.of(self._problem, tasks[0].order)
+            self._profile = _Profile.of(self._problem, tasks[0].order, self._for_sum)
         size = len(tasks[0].window)
         horizon, tables = 2 * size + 64, []
         for row, task in zip(parameters.tolist(), tasks, strict=True):
@@ -77,7 +79,7 @@ class ForecastMaker:
         by_depth, by_machine, prices, rests, delays = (
             np.array(table, np.float32) for table in zip(*tables, strict=True)
         )
-        reach = _SUM_REACH if self._problem.is_sum else size
+        reach = _SUM_REACH if self._for_sum else size
         return Forecasts(
             by_depth,
             by_machine,
@@ -102,8 +104,10 @@ class ForecastMaker:
         )
         shares = self._machine_shares(p, phase)
         prices = self._lengths(p, phase, shares, jobs) * _floats(ticks[:, None])
-        if problem.is_sum:
+        if self._for_sum:
             prices = self._relaxed(p, prices, ticks, profile.ends[inside], jobs)
+        elif problem.is_sum:
+            prices += self._urgency(profile.ends[inside], jobs)
         work = self._times[jobs].sum(axis=0)
         rests = work + profile.work_after[window.stop]
         return (
@@ -117,8 +121,8 @@ class ForecastMaker:
     def _delays(self, p: SimpleNamespace, profile: _Profile) -> np.ndarray:
         """What a tick of delay after each position costs."""
         problem = self._problem
-        if not problem.is_sum:
-            return np.ones(problem.jobs)
+        if not self._for_sum:
+            return np.full(problem.jobs, problem.tick_cost / 2**problem.tie_bits)
         weights = problem.weights[profile.order].astype(float)
         floor = 0.3 * np.exp(p.floor) * (weights.mean() or 1)
         if problem.objective is Objective.TARDINESS:  # a job counts as far as it may be late
@@ -132,7 +136,7 @@ class ForecastMaker:
         """(depths, 5), in the order of `Forecast`."""
         problem, early, ending = self._problem, phase.early, phase.ending
         bound = np.exp(p.bound - 1 + 2 * p.bound_ending * ending + p.bound_early * early)
-        bound *= not problem.is_sum
+        bound *= 0 if self._for_sum else delays
         crowding = np.exp(
             p.crowding - 2 * p.gap - 2 * p.crowding_ending * ending + p.crowding_early * early
         )
@@ -173,10 +177,10 @@ class ForecastMaker:
     ) -> np.ndarray:
         """[depth, slot]: what the job would pay at its best position after that depth."""
         problem, size, depths = self._problem, len(jobs), np.arange(len(jobs))
-        late = _floats(ends - ends[0])[:, None] - _floats(problem.due[jobs] - ends[0])
-        if problem.objective is Objective.TARDINESS:  # max(0, late), with its corner rounded
+        late = self._lateness(ends, jobs)
+        if problem.objective is Objective.TARDINESS:
             late += np.float32(4 * self._unit * p.margin)
-            late = (late + np.hypot(late, np.float32(8 * self._unit * np.exp(p.softness)))) / 2
+            late = _soft_ramp(late, 8 * self._unit * np.exp(p.softness))
         pace = (ends[-1] - ends[0]) / max(size - 1, 1) * np.exp(0.2 * p.pace - p.tick)
         paid = late * _floats(problem.weights[jobs]) + prices + _floats(ticks * pace)[:, None]
         if problem.release is not None:
@@ -189,6 +193,14 @@ class ForecastMaker:
         following = np.minimum(depths + 1, size - 1)
         least = least[np.minimum(following + lead, size - 1)]
         return least + np.float32(0.1 + 0.1 * p.blend) * (mean[following] - least)
+
+    def _urgency(self, ends: np.ndarray, jobs: np.ndarray) -> np.ndarray:
+        """[depth, slot]: what the job would pay at that depth, and a little if it is nearly due."""
+        late = _soft_ramp(self._lateness(ends, jobs), self._problem.mean_time)
+        return late * _floats(self._problem.weights[jobs])
+
+    def _lateness(self, ends: np.ndarray, jobs: np.ndarray) -> np.ndarray:
+        return _floats(ends - ends[0])[:, None] - _floats(self._problem.due[jobs] - ends[0])
 
     def _job_features(self) -> np.ndarray:
         """(JOB_FEATURES, jobs), each with mean 0 and deviation 1."""
@@ -207,3 +219,8 @@ class ForecastMaker:
 
 def _floats(values: np.ndarray) -> np.ndarray:
     return values.astype(np.float32)
+
+
+def _soft_ramp(values: np.ndarray, softness: float) -> np.ndarray:
+    """max(0, value), with its corner rounded."""
+    return (values + np.hypot(values, np.float32(softness))) / 2

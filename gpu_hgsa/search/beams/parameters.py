@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -70,11 +71,12 @@ FORWARD_STEPS = {name: 1.0 for names in _FORWARD_WEIGHTS for name in names.split
 FORWARD_FITS = Path(__file__).with_name("forward_parameters.csv")
 
 
-def usual_parameters(problem: Problem) -> np.ndarray:
+def usual_parameters(problem: Problem, aim: Objective | None = None) -> np.ndarray:
+    """For the `aim`, if that is not the problem's objective."""
     file, names = (FITS, STEPS) if problem.is_plain else (FORWARD_FITS, FORWARD_STEPS)
     kind, *place = situation(problem).values()
     lines = csv.reader(file.read_text(encoding="utf-8").splitlines())
-    fits = np.array([row[1:] for row in lines if row[0] == kind], float)
+    fits = np.array([row[1:] for row in lines if row[0] == (aim or kind)], float)
     own = np.array(place)
     distances = (
         np.log(fits[:, 0] / own[0]) ** 2

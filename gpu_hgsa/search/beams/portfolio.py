@@ -10,6 +10,8 @@ import numpy as np
 from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.beams.forecasts import ForecastMaker
 from gpu_hgsa.search.beams.guides import GuideMaker
 from gpu_hgsa.search.beams.kinds import Batch, Kind, Race, Repair
@@ -27,8 +29,9 @@ class Portfolio:
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
         self._incumbent, self._tuning, self._leads = incumbent, tuning, leads
         problem = backend.problem
-        self._usual = usual_parameters(problem)
-        self._maker = (GuideMaker if problem.is_plain else ForecastMaker)(problem)
+        self._guidance = self._tie_guidance = _guidance(problem, problem.objective)
+        if problem.tie_bits:
+            self._tie_guidance = _guidance(problem, Objective.MAKESPAN)
         self._race = Race("race", tuning.race, Sizing(backend, pacer.budget), tuning)
         self._repair = Repair("repair", tuning.repair, Sizing(backend, pacer.budget), tuning)
         self.nodes = 0  # expanded so far
@@ -102,7 +105,8 @@ class Portfolio:
     ) -> tuple[list[BeamResult], float]:
         """Returns the results, and the mean width of their layers after pruning."""
         layers, count = batch.layers, len(batch.tasks)
-        guides = self._maker.guides(self._usual + departures, batch.tasks, self._incumbent.cost)
+        maker, usual = self._tie_guidance if self._incumbent.has_least_value else self._guidance
+        guides = maker.guides(usual + departures, batch.tasks, self._incumbent.cost)
         beams = self._backend.start_beams(batch.tasks, guides, batch.width)
         began = self._budget.seconds
         # The first layers have the most children.
@@ -141,3 +145,10 @@ class Portfolio:
             cost, index = self._backend.fittest(scored)
             orders.append((cost, joined[1 + index]))
         return orders
+
+
+def _guidance(problem: Problem, aim: Objective) -> tuple[GuideMaker | ForecastMaker, np.ndarray]:
+    """What makes the guides, and its usual parameters."""
+    if problem.is_plain:
+        return GuideMaker(problem), usual_parameters(problem)
+    return ForecastMaker(problem, aim), usual_parameters(problem, aim)

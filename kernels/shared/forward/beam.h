@@ -189,10 +189,9 @@ private:
         for_lanes(blocks_for(state.free_jobs), [&](int i) {
             child.taken()[i] = parent.taken()[i] | u32(i == slot / kLanes) << slot % kLanes;
         });
-        if (!terms.weights)
-            for_lanes(machines(), [&](int k) {
-                child.rests()[k] = parent.rests()[k] - window.problem.job(job)[k];
-            });
+        for_lanes(machines(), [&](int k) {
+            child.rests()[k] = parent.rests()[k] - window.problem.job(job)[k];
+        });
         once([&] {
             const int previous = depth > 1 ? terms.families[window.jobs[parent.last_slot()]]
                                            : family_at(state.first_free - 1);
@@ -257,7 +256,7 @@ private:
 
     template <Shop shop>
     DEVICE Floats guides_in(const Forecast& forecast, const Parent& parent, int block) const {
-        if (window.terms.weights)
+        if (forecast.bound == 0)
             return window.setups
                 ? child_guides<shop, true, false>(window, forecast, parent, block)
                 : child_guides<shop, false, false>(window, forecast, parent, block);

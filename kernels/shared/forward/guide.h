@@ -4,7 +4,7 @@
 //   what its jobs have cost so far
 //   when each machine is free, times what a tick there would cost the jobs still to come
 //   a penalty for each machine that is too close behind the one before, and so may soon be idle
-//   for the makespan, the highest bound of any machine
+//   where the makespan counts, the highest bound of any machine
 //   a price for each job still to come
 #pragma once
 #include "shared/beam/guide.h"
@@ -50,7 +50,7 @@ DEVICE Floats child_guides(const Window& window, const Forecast& forecast, const
         },
         higher(Floats::load(window.release(block)) - parent.origin, 0.f));
     const Floats late = higher(end - (Floats::load(window.due(block)) - parent.origin), 0.f);
-    const Floats own =
-        has_bound ? bound * forecast.bound : late * Floats::load(window.weights(block));
+    Floats own = late * Floats::load(window.weights(block));
+    if constexpr (has_bound) own = own + bound * forecast.bound;
     return own + fronts + crowding * forecast.crowding;
 }
