@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, Backend
+from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
 from gpu_hgsa.search.budget import Budget
@@ -43,11 +45,13 @@ class Tuning:
     far_rate: float = 0.08
     dwell: int = 8
     overhang: int = 12
-    run_levels: int = 1
+    run_levels: int = 1  # runs of 1, 2, 4 ... jobs move together: how many such lengths
+
+    # Annealing beyond the plain shop: see kernels/shared/general/.
     swap_rate: float = 0.3
-    horizon: int = 8
-    ends_weight: float = 0
-    late_power: float = 0.5
+    horizon: int = 8  # places that are simulated past a move, before the rest is estimated
+    ends_weight: float = 0  # of the last stage's mean end against the makespan, which has plateaus
+    late_power: float = 0.5  # how the temperature grows with the number of late jobs
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
@@ -82,31 +86,14 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
         cores_a_beam=_between(machines, {20: 1, 60: 4}),
         parameter_step=_between(machines, {20: 0.15, 40: 0.08}),
     )
-    if problem.stages:
-        tuning = replace(
-            tuning,
-            beam_share=0,
-            ends_weight=0.8,
-            hot=0.1,
-            cold=0.02,
-            fewest_passes=0,
-            crossover_rate=0,
-            radius=0,
-        )
-        return _with_population(backend, budget, tuning)
-    if not problem.is_plain:
-        tuning = replace(
-            tuning,
-            race_slack=1,
-            run_levels=2,
-            beam_share=0.5,
-            strict_rate=0.3,
-            dwell=8 if problem.is_sum else 64,
-            horizon=8 if problem.is_sum else 1,
-        )
-        return _with_population(backend, budget, tuning)
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
+    adapt = _for_stages if problem.stages else _for_shop if problem.is_plain else _for_order_book
+    return _with_population(backend, budget, adapt(problem, tuning))
+
+
+def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
+    jobs, machines = problem.jobs, problem.machines
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=min(tuning.beam_share, 0.5))
     if problem.shop is Shop.BLOCKING:  # bounds prune little here
@@ -124,7 +111,30 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
             dwell=1,
             run_levels=min(max((jobs // 2).bit_length(), 1), 8),
         )
-    return _with_population(backend, budget, tuning)
+    return tuning
+
+
+def _for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
+    jobs = problem.jobs
+    # Among late jobs the walls stay high, however long the order.
+    warmth = 1 if problem.objective is Objective.TARDINESS else _between(jobs, {50: 1, 100: 0.4})
+    # A move that is made costs a pass over all later operations.
+    beam_share = _between(problem.times.size, {4000: 0.5, 8000: 0.85, 60_000: 0.85, 100_000: 1})
+    return replace(
+        tuning,
+        hot=warmth * tuning.hot,
+        cold=warmth * tuning.cold,
+        run_levels=3,
+        dwell=8 if problem.is_sum else 64,
+        horizon=8 if problem.is_sum else 1,
+        beam_share=max(beam_share, 0 if problem.is_sum else _between(jobs, {50: 0.5, 100: 0.8})),
+        race_slack=1,
+        strict_rate=0.3,
+    )
+
+
+def _for_stages(_problem: Problem, tuning: Tuning) -> Tuning:
+    return replace(tuning, radius=0.2, hot=0.1, cold=0.02, ends_weight=0.8, beam_share=0)
 
 
 def _between(size: int, values: dict[int, float]) -> float:
