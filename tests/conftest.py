@@ -6,3 +6,4 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--all-gpus", action="store_true", help="compile for every GPU at every size")
+    parser.addoption("--sanitize", action="store_true", help="run the emulator under sanitizers")

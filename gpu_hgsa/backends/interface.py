@@ -122,9 +122,10 @@ class Backend(ABC):
     @property
     def fewest_steps(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        if self.problem.stages:
+        if self.problem.stages or self.problem.is_tour:
             return 1
-        return 1 if self.problem.is_tour else 1 + self.problem.jobs // 16
+        steps = 1 + self.problem.jobs // 16
+        return steps if self.problem.is_plain else min(steps, 8)  # a step may pass over all jobs
 
     def scored(self, orders: Array) -> Population:
         return Population(orders, self.costs(orders))

@@ -48,12 +48,21 @@ def test_the_emulator_notices_too_little_shared_memory(monkeypatch):
         first_difference(on(Card()))
 
 
-def test_the_sanitizers_find_nothing():
+@pytest.mark.parametrize(
+    ("file", "chosen"),
+    [
+        ("test_agreement", "(forward or reversed) and not machine and not bits and not many"),
+        ("test_general_agreement", "forward and each_kernel and (all or unlike or releases)"),
+    ],
+)
+def test_the_sanitizers_find_nothing(request, file, chosen):
+    if not request.config.getoption("--sanitize"):
+        pytest.skip("needs --sanitize")
     library = subprocess.check_output([COMPILER, "-print-file-name=libasan.so"], text=True).strip()
     if not os.path.isabs(library):  # noqa: PTH117
         pytest.skip("g++ has no AddressSanitizer here")
-    chosen = "emulated and (forward or reversed) and not machine and not bits and not many"
-    command = [sys.executable, "-m", "pytest", "-qxs", "tests/backends/test_agreement.py"]
+    chosen = f"emulated and {chosen}"
+    command = [sys.executable, "-m", "pytest", "-qxs", f"tests/backends/{file}.py"]
     options = "detect_leaks=0:detect_stack_use_after_return=0"
     environment = os.environ | {"LD_PRELOAD": library, "ASAN_OPTIONS": options}
     done = subprocess.run([*command, "-k", chosen], env=environment, capture_output=True, text=True)

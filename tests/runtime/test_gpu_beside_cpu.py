@@ -19,6 +19,7 @@ from gpu_hgsa.search.pacing import Finished
 from gpu_hgsa.search.partner import Partner
 from tests.emulator import Card, emulated_gpu, needs_emulator, without_a_barrier
 from tests.helpers import plain_makespan, random_times
+from tests.shops import order_book
 
 pytestmark = needs_emulator
 TIMES = random_times(33, 6)
@@ -43,7 +44,7 @@ def plug_in(monkeypatch):
         thread._executor.shutdown()
 
 
-def search_until(is_done, **settings):
+def search_until(is_done, instance=None, ablation=None, **settings):
     """A timed search, which goes on for three generations after `is_done()`."""
 
     class Stopper(Watcher):
@@ -55,10 +56,12 @@ def search_until(is_done, **settings):
                 raise Finished("interrupted")
 
     settings = Settings(100, **HARD | settings)
-    outcome = search(Instance(TIMES), settings, progress=lambda *_: Stopper())
+    outcome = search(
+        instance or Instance(TIMES), settings, progress=lambda *_: Stopper(), ablation=ablation
+    )
     result = outcome.result
     assert result.stopped == "interrupted"
-    assert result.makespan == plain_makespan(TIMES, result.order, settings.shop)
+    assert instance or result.makespan == plain_makespan(TIMES, result.order, settings.shop)
     return outcome
 
 
@@ -75,6 +78,18 @@ def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
     outcome = search_until(lambda: len(arrivals) >= 4, population=4, shop="no-wait")
     assert outcome.result.backend == "cuda" and not outcome.result.warnings
     assert outcome.device.startswith("emulator, beside")
+
+
+@pytest.mark.parametrize("features", [("setups", "weights"), ("parallel", "skips")])
+def test_the_gpu_helps_with_an_order_book(plug_in, monkeypatch, features):
+    plug_in(Card())
+    arrivals, add = [], Immigrants.add
+    monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
+    book, options = order_book(30, 4, *features), {"shop": "ordinary", "objective": "flowtime"}
+    no_beams = {"beam_share": 0}  # sized for a real GPU, they take the emulator a minute
+    result = search_until(lambda: len(arrivals) >= 2, book, no_beams, **options).result
+    assert result.backend == "cuda" and not result.warnings
+    assert result.value == result.history[-1][1] < result.history[0][1]
 
 
 def test_the_search_runs_and_ends_while_kernels_still_compile(plug_in, monkeypatch):
