@@ -31,7 +31,7 @@ class KernelBuildHook(BuildHookInterface):
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":
-            compilers.build_for_this_machine(ROOT / LIBRARIES)
+            compilers.build_in_place(ROOT / LIBRARIES)
             return
         self._folder = tempfile.TemporaryDirectory()
         if name := os.environ.get(_TARGET):
@@ -61,4 +61,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--wheels"]:
         build_wheels(sys.argv[2:])
     else:
-        sys.exit(not compilers.build_for_this_machine(ROOT / LIBRARIES))
+        sys.exit(not compilers.build_in_place(ROOT / LIBRARIES))

@@ -1,5 +1,6 @@
 """Compiling the CPU kernels: for this machine, or with Zig for another."""
 
+import hashlib
 import importlib.util
 import os
 import platform
@@ -95,6 +96,17 @@ def build_for_this_machine(folder: Path) -> list[Path]:
     return []
 
 
+def build_in_place(folder: Path) -> bool:
+    """Compiles only if something has changed, since adding an extra installs the package again."""
+    stamp = folder / "fingerprint.txt"
+    if stamp.exists() and stamp.read_text() == _fingerprint(folder):
+        return True
+    if not build_for_this_machine(folder):
+        return False
+    stamp.write_text(_fingerprint(folder))
+    return True
+
+
 def build_for(target: Target, folder: Path) -> list[Path]:
     """A wheel that others will install must have every library."""
     commands = zig_commands(target) or {}
@@ -116,6 +128,15 @@ def _build(commands: Commands, folder: Path, target: Target | None) -> dict[str,
     with ThreadPoolExecutor() as pool:
         built = zip(commands, pool.map(build, commands), strict=True)
         return {name: library for name, library in built if library}
+
+
+def _fingerprint(folder: Path) -> str:
+    """Of the system, the choice of compiler, the sources, and the libraries made from them."""
+    digest = hashlib.sha256(f"{platform.platform()} {os.environ.get('CXX')}".encode())
+    sources = [path for path in KERNELS.rglob("*") if path.suffix in (".h", ".cpp", ".py")]
+    for path in sorted([*sources, *folder.glob("kernels-*")]):
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()
 
 
 def _ways_to_link(compiler: list[str]) -> list[list[str]]:

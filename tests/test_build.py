@@ -1,0 +1,40 @@
+"""An install in place compiles again only when it must."""
+
+import pytest
+
+from kernels import compilers
+
+CHANGES = {
+    "source": lambda root, _: (root / "kernels/shop.h").write_text("edited"),
+    "other library": lambda root, _: (root / "lib/kernels-portable.so").write_text("stale"),
+    "no library": lambda root, _: (root / "lib/kernels-portable.so").unlink(),
+    "compiler": lambda _, monkeypatch: monkeypatch.setenv("CXX", "another-c++"),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+def test_only_a_change_compiles_again(change, tmp_path, monkeypatch):
+    for name in "kernels", "lib":
+        (tmp_path / name).mkdir()
+    (tmp_path / "kernels/shop.h").write_text("source")
+    builds = []
+
+    def build(folder):
+        builds.append(folder / "kernels-portable.so")
+        builds[-1].write_text("library")
+        return builds[-1:]
+
+    monkeypatch.setattr(compilers, "KERNELS", tmp_path / "kernels")
+    monkeypatch.setattr(compilers, "build_for_this_machine", build)
+    for _ in range(2):
+        assert compilers.build_in_place(tmp_path / "lib")
+    assert len(builds) == 1
+    change(tmp_path, monkeypatch)
+    assert compilers.build_in_place(tmp_path / "lib")
+    assert len(builds) == 2
+
+
+def test_a_failed_build_is_tried_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(compilers, "build_for_this_machine", lambda folder: [])
+    assert not compilers.build_in_place(tmp_path)
+    assert not compilers.build_in_place(tmp_path)
