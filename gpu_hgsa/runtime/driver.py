@@ -166,8 +166,7 @@ class Driver:
             first = self._first_population(preset)
             if self._beside and self._settings.has_partner:
                 self._take_partner(self._beside, first, preset)
-            prover, polisher = self._prover(), self._polisher()
-            ending.warnings += prover.warnings if prover else []
+            prover, polisher = self._prover(ending.warnings), self._polisher()
             self._on_generation(first, preset, polisher or prover)
             for population in evolve(self._backend, preset, first, self.immigrants, self._keys()):
                 if prover:
@@ -180,13 +179,13 @@ class Driver:
             return str(finished)
         return "generations"
 
-    def _prover(self) -> Prover | None:
+    def _prover(self, warnings: list[str]) -> Prover | None:
         """One island proves for all. The paper has no bound, so there it runs only on demand."""
         settings, notes = self._settings, self._saved.proof if self._saved else {}
         is_wanted = settings.preset == "tuned" or settings.gap is not None
         if self._island or not (is_wanted and self._ablation.get("proves", Tuning.proves)):
             return None
-        return Prover(self._backend, self._pacer, self.incumbent, notes)
+        return Prover(self._backend, self._pacer, self.incumbent, notes, warnings)
 
     def _polisher(self) -> Polisher | None:
         """It takes the prover's place, in checkpoints too: no proof covers all queues."""

@@ -152,6 +152,12 @@ def test_a_gap_must_be_a_percentage(gap):
         gpu_hgsa.solve("ta001", gap=gap)
 
 
+def test_highs_is_not_loaded_before_the_first_generation(monkeypatch, recwarn):
+    monkeypatch.setitem(sys.modules, "gpu_hgsa.search.proofs.tours", None)
+    gpu_hgsa.solve("ta001", generations=0, shop="no-wait")
+    assert not [each for each in recwarn if "highspy" in str(each.message)]
+
+
 def test_without_highs_a_no_wait_search_goes_on_and_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "gpu_hgsa.search.proofs.tours", None)
     with pytest.warns(UserWarning, match="highspy doesn't load"):

@@ -1,6 +1,7 @@
 """Gives the bound its share of the time, between generations."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 from gpu_hgsa.backends.interface import Backend
@@ -21,27 +22,34 @@ _GENERATION_STEPS = 64  # of annealing, for each job: a generation's length if n
 
 class Prover:
     def __init__(
-        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, notes: dict[str, Any]
+        self,
+        backend: Backend,
+        pacer: Pacer,
+        incumbent: Incumbent,
+        notes: dict[str, Any],
+        warnings: list[str],
     ) -> None:
         self._pacer, self._budget, self._incumbent = pacer, pacer.budget, incumbent
         self._problem, self._rested_at = backend.problem, pacer.budget.seconds
         self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
         # The search's own seconds: in all, and when it last gained, with the cost then.
         self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
-        self.warnings: list[str] = []
-        self._method = self._choose_method(backend, notes.get("method", {}))
+        self._backend, self._warnings = backend, warnings
+        self._method_notes, self._has_begun = notes.get("method", {}), False
 
     def notes(self) -> dict[str, Any]:
+        method = self._method if self._has_begun else None
         return {
             "bound": self._incumbent.lower_bound,
             "credit": self._credit,
             "record": [self._age, self._gained_at, min(self._cost, 2**63)],
-            "method": self._method.notes() if self._method else {},
+            "method": method.notes() if method else self._method_notes,
         }
 
     def work(self) -> None:
         """Call it after each generation. It may raise Finished."""
-        if self._method is None or self._incumbent.is_settled:
+        self._has_begun = True
+        if self._incumbent.is_settled or self._method is None:
             return
         budget, incumbent = self._budget, self._incumbent
         length = _GENERATION_STEPS * self._problem.jobs * step_seconds(self._problem)
@@ -71,7 +79,10 @@ class Prover:
         most = _NEAR if needed < min(seconds_left, 24 * self._age) else _STALLED
         return max(_USUAL + (most - _USUAL) * stall, _STALLED * (needed < self._age / 2))
 
-    def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
+    @cached_property
+    def _method(self) -> Method | None:
+        """Chosen after the first generation, since loading HiGHS could use up a short limit."""
+        backend, notes = self._backend, self._method_notes
         problem, timed = self._problem, self._budget.timed
         if not problem.is_plain:
             is_small = problem.jobs <= enumeration.MOST_JOBS and not problem.stages
@@ -85,7 +96,7 @@ class Prover:
         try:
             from gpu_hgsa.search.proofs.tours import Tours
         except ImportError as error:  # some versions of OR-Tools load a HiGHS that clashes
-            self.warnings.append(
+            self._warnings.append(
                 f"The lower bound is weak, because highspy doesn't load ({error}). "
                 "Install it again, or solve in a process that has no other HiGHS."
             )
