@@ -1,7 +1,6 @@
 """Gives the bound its share of the time, between generations."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 from gpu_hgsa.backends.interface import Backend
@@ -35,21 +34,25 @@ class Prover:
         # The search's own seconds: in all, and when it last gained, with the cost then.
         self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
         self._backend, self._warnings = backend, warnings
-        self._method_notes, self._has_begun = notes.get("method", {}), False
+        self._method_notes, self._has_chosen = notes.get("method", {}), False
+        self._method: Method | None = None
 
     def notes(self) -> dict[str, Any]:
-        method = self._method if self._has_begun else None
         return {
             "bound": self._incumbent.lower_bound,
             "credit": self._credit,
             "record": [self._age, self._gained_at, min(self._cost, 2**63)],
-            "method": method.notes() if method else self._method_notes,
+            "method": self._method.notes() if self._method else self._method_notes,
         }
 
     def work(self) -> None:
         """Call it after each generation. It may raise Finished."""
-        self._has_begun = True
-        if self._incumbent.is_settled or self._method is None:
+        if self._incumbent.is_settled:
+            return
+        if not self._has_chosen:  # no sooner, since loading HiGHS could use up a short limit
+            self._method = self._choose_method(self._backend, self._method_notes)
+            self._has_chosen = True
+        if self._method is None:
             return
         budget, incumbent = self._budget, self._incumbent
         length = _GENERATION_STEPS * self._problem.jobs * step_seconds(self._problem)
@@ -79,10 +82,7 @@ class Prover:
         most = _NEAR if needed < min(seconds_left, 24 * self._age) else _STALLED
         return max(_USUAL + (most - _USUAL) * stall, _STALLED * (needed < self._age / 2))
 
-    @cached_property
-    def _method(self) -> Method | None:
-        """Chosen after the first generation, since loading HiGHS could use up a short limit."""
-        backend, notes = self._backend, self._method_notes
+    def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
         problem, timed = self._problem, self._budget.timed
         if not problem.is_plain:
             is_small = problem.jobs <= enumeration.MOST_JOBS and not problem.stages
