@@ -1,8 +1,10 @@
 """Each way in which CUDA can be missing or broken gets its own cure."""
 
 import sys
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
@@ -77,3 +79,13 @@ def test_cupy_for_cuda_12_gets_nvrtc_12_though_13_is_installed_too(monkeypatch):
     monkeypatch.setitem(sys.modules, "cupy", SimpleNamespace())
     install.import_cupy.__wrapped__()
     assert loaded == [str(Path("nvidia-cuda-nvrtc-cu12", "libnvrtc.so.12"))]
+
+
+def test_loading_cupy_leaves_the_warnings_of_other_threads_alone(monkeypatch, tmp_path):
+    (tmp_path / "cupy.py").write_text("import warnings\nfilters = list(warnings.filters)")
+    with_wheels(monkeypatch, "cupy")
+    monkeypatch.syspath_prepend(tmp_path)
+    with patch.dict(sys.modules):
+        sys.modules.pop("cupy", None)
+        meanwhile = install.import_cupy.__wrapped__().filters
+    assert meanwhile == warnings.filters

@@ -2,6 +2,7 @@
 
 import sys
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -162,3 +163,17 @@ def test_without_highs_a_no_wait_search_goes_on_and_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "gpu_hgsa.search.proofs.tours", None)
     with pytest.warns(UserWarning, match="highspy doesn't load"):
         assert gpu_hgsa.solve("ta001", generations=3, shop="no-wait").stopped == "generations"
+
+
+def test_the_callers_own_highs_models_run_before_and_after_ours():
+    def run_own(threads):
+        model = highspy.Highs()
+        model.setOptionValue("output_flag", False)
+        model.setOptionValue("threads", threads)
+        model.addVar(0, 1)
+        return model.run()
+
+    assert run_own(2) == highspy.HighsStatus.kOk
+    assert gpu_hgsa.solve("ta011", shop="no-wait", generations=500).optimal
+    assert run_own(3) == highspy.HighsStatus.kOk
+    highspy.Highs.resetGlobalScheduler(True)

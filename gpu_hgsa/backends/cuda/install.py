@@ -38,10 +38,11 @@ def import_cupy() -> Any:
             f"{' '.join(wheels)}, then {install_line()}."
         )
     _load_matching_nvrtc()
+    if sys.platform == "win32":
+        # CUDA's wheels need no path. Never `catch_warnings` here: it acts on every thread.
+        warnings.filterwarnings("ignore", "CUDA path could not be detected", module="cupy")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they repeat what our own messages say
-            import cupy
+        import cupy
     except Exception as error:  # a broken install fails in many ways
         cure = cache_cure(error) or f"Run {install_line()}."
         raise BackendError(f"CuPy doesn't load ({first_line(error)}). {cure}") from None

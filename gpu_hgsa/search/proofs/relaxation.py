@@ -31,6 +31,7 @@ class Relaxation:
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("threads", 1)
         self._highs.setOptionValue("simplex_iteration_limit", _ITERATIONS)
 
         cities, ones = np.arange(self._cities), np.ones(2 * self._cities)
@@ -46,7 +47,7 @@ class Relaxation:
         most = np.where(allowed[self._tails[columns], self._heads[columns]], np.inf, 0)
         self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), most)
         for _ in range(_MOST_ROUNDS):
-            self._highs.run()
+            self._run()
             if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
                 yield 0
                 continue
@@ -63,6 +64,14 @@ class Relaxation:
         flows, real = np.zeros(self._costs.shape), slice(self._cities, len(self._values))
         flows[self._tails[real], self._heads[real]] = self._values[real]
         return flows
+
+    def _run(self) -> None:
+        """HiGHS keeps its threads between runs, and refuses a model that wants another number."""
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
 
     def _priced(self, duals: np.ndarray, allowed: np.ndarray) -> tuple[int, np.ndarray]:
         """Lagrange's bound, and each arc's reduced cost."""
