@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.cpu.threads import available_cores
+from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.cpu.threads import available_cores
+from gpu_hgsa.backends.cpu.cores import available_cores
 
 
 def library_versions() -> dict[str, str]:

@@ -15,7 +15,8 @@ from gpu_hgsa.backends.compiled.beam import PackedBeams
 from gpu_hgsa.backends.compiled.forward import pack_beams
 from gpu_hgsa.backends.compiled.sources import pack
 from gpu_hgsa.backends.cpu import library
-from gpu_hgsa.backends.cpu.threads import ThreadPool, available_cores
+from gpu_hgsa.backends.cpu.cores import available_cores
+from gpu_hgsa.backends.cpu.threads import ThreadPool
 from gpu_hgsa.backends.interface import LANES, round_up
 from gpu_hgsa.backends.polishing import TRIES, Polishing
 from gpu_hgsa.backends.walks import Findings, Walks

@@ -1,21 +1,7 @@
 """Resident threads, which wait for work inside the kernels' library: see kernels/cpu/threads.h."""
 
 import ctypes
-import os
 import threading
-from functools import cache
-from pathlib import Path
-
-
-@cache
-def available_cores() -> int:
-    """The cores that this process may use, within any container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores or 1, -(-int(quota) // int(period)))
-    except (OSError, ValueError):  # no such file, or the quota "max"
-        return cores or 1
 
 
 class ThreadPool:
