@@ -2,11 +2,13 @@
 
 import os
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 # What MPICH, Open MPI and srun tell the processes that they start: how many, and which.
 _LAUNCHERS = (
@@ -14,7 +16,13 @@ _LAUNCHERS = (
     ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
     ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
 )
-_PLACEMENT_OPTIONS = ("binding_policy", "mapping_policy", "cpu_set", "cpu_list", "rankfile")
+_PLACEMENT_VARIABLE = re.compile(
+    r".*_MCA_.*(binding_policy|mapping_policy|bindto|mapby|cpu_set|cpu_list|rankfile)"
+)
+_PLACEMENT_ARGUMENT = re.compile(
+    r"(--?(bind-?to|map-?by|cpu-set|cpu-list|cpus-per-\w+|rankfile|rf)(\b.*)?)"
+    r"|\w+_(binding_policy|mapping_policy|cpu_list)"
+)
 _RUN_PICKLE = "import pickle, sys; sys.exit(not pickle.load(sys.stdin.buffer)())"
 
 
@@ -29,10 +37,26 @@ def launched_as() -> tuple[int, int]:
 
 def undo_default_binding() -> None:
     """Unasked, Open MPI ties each of one or two ranks to one core. We take the launcher's cores."""
-    asked = any(name.endswith(_PLACEMENT_OPTIONS) for name in os.environ if "_MCA_" in name)
-    if _is_open_mpi() and launched_as()[1] <= 2 and not asked:
-        with suppress(AttributeError, OSError):  # only Linux has these
+    if not _is_open_mpi() or launched_as()[1] > 2:
+        return
+    with suppress(AttributeError, OSError):  # only Linux has these
+        if not _is_binding_asked_for():
             os.sched_setaffinity(0, os.sched_getaffinity(os.getppid()))
+
+
+def _is_binding_asked_for() -> bool:
+    if any(map(_PLACEMENT_VARIABLE.fullmatch, os.environ)):
+        return True
+    if "PRTE_LAUNCHED" not in os.environ:
+        return False
+    # Open MPI 5 doesn't pass its options on. On another node, where a daemon stands in for the
+    # launcher, they can't be seen at all, and the binding is left as it is.
+    program, *arguments = _parents_command()
+    return Path(program).name == "prted" or any(map(_PLACEMENT_ARGUMENT.fullmatch, arguments))
+
+
+def _parents_command() -> list[str]:
+    return os.fsdecode(Path(f"/proc/{os.getppid()}/cmdline").read_bytes()).split("\0")
 
 
 def despite_launcher(work: Callable[[], bool]) -> bool:

@@ -189,12 +189,24 @@ def test_files_are_written_though_open_mpi_kills_the_rank(tmp_path):
     wait_for(chart)
 
 
+VERSION_5 = {"PRTE_LAUNCHED": "1"}
+
+
 @pytest.mark.parametrize(
-    ("asked", "cores"), [({}, [{0, 1, 2}]), ({"OMPI_MCA_hwloc_base_binding_policy": "core"}, [])]
+    ("asked", "command", "cores"),
+    [
+        ({}, "mpiexec -n 2", [{0, 1, 2}]),
+        ({"OMPI_MCA_hwloc_base_binding_policy": "core"}, "mpiexec -n 2", []),
+        (VERSION_5, "prterun -n 2 gpu-hgsa solve", [{0, 1, 2}]),
+        (VERSION_5, "prterun --bind-to core -n 2", []),
+        (VERSION_5, "prterun --map-by=slot:PE=2 -n 2", []),
+        (VERSION_5, "/usr/bin/prted --prtemca ess env", []),
+    ],
 )
-def test_only_a_binding_that_nobody_asked_for_is_undone(monkeypatch, asked, cores):
+def test_only_a_binding_that_nobody_asked_for_is_undone(monkeypatch, asked, command, cores):
     taken = []
     monkeypatch.setattr(os, "environ", OPEN_MPI | asked)
+    monkeypatch.setattr("gpu_hgsa.runtime.launcher._parents_command", command.split)
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {0, 1, 2} if pid else {0}, False)
     monkeypatch.setattr(os, "sched_setaffinity", lambda _, new: taken.append(new), False)
     undo_default_binding()
