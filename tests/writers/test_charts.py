@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -13,6 +14,7 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.writers import write_convergence, write_gantt
 from gpu_hgsa.writers.charts.bars import draw_operations
 from gpu_hgsa.writers.charts.timeline import Timeline
+from tests.helpers import run_cli
 from tests.schedule_check import simulate
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -99,3 +101,9 @@ def test_convergence_states_the_result(tmp_path, history, seconds, bound, title)
     result = gpu_hgsa.evaluate(Instance([[history[-1][1]]], unit="seconds"), [0])
     write_convergence(tmp_path / "a.svg", replace(result, **facts))
     assert {title, "Makespan (seconds)"} <= set(texts(tmp_path / "a.svg"))
+
+
+def test_a_notebooks_backend_that_is_not_installed_costs_no_chart(tmp_path):
+    inherited = os.environ | {"MPLBACKEND": "not_installed_here"}
+    done = run_cli("solve", "ta001", "--gantt", tmp_path / "plan.svg", env=inherited)
+    assert (done.returncode, done.stderr) == (0, "") and (tmp_path / "plan.svg").exists()
