@@ -39,7 +39,7 @@ class KernelBuildHook(BuildHookInterface):
             libraries, tag = compilers.build_for(target, Path(self._folder.name)), target.wheel_tag
         else:
             libraries = compilers.build_for_this_machine(Path(self._folder.name))
-            tag = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            tag = compilers.wheel_tag(sysconfig.get_platform())
         files = build_data["force_include"]
         for header in compilers.KERNELS.rglob("*.h"):
             files[str(header)] = f"gpu_hgsa/{header.relative_to(ROOT).as_posix()}"

@@ -4,6 +4,7 @@ import hashlib
 import importlib.util
 import os
 import platform
+import re
 import shlex
 import shutil
 import subprocess
@@ -54,6 +55,12 @@ TARGETS = {
 }
 
 Commands = dict[str, list[str]]  # a compiler with its flags, for each instruction set
+
+
+def wheel_tag(system: str) -> str:
+    """`system` is as sysconfig names it. From macOS 11 on, installers know no minor version."""
+    tag = re.sub(r"[-.]", "_", system)
+    return re.sub(r"^macosx_(1[1-9]|[2-9]\d)(_\d+)*_(?=[a-z])", r"macosx_\1_0_", tag)
 
 
 def system_commands() -> Commands | None:

@@ -38,3 +38,17 @@ def test_a_failed_build_is_tried_again(tmp_path, monkeypatch):
     monkeypatch.setattr(compilers, "build_for_this_machine", lambda folder: [])
     assert not compilers.build_in_place(tmp_path)
     assert not compilers.build_in_place(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("system", "tag"),
+    [
+        ("macosx-14.6-arm64", "macosx_14_0_arm64"),
+        ("macosx-26-arm64", "macosx_26_0_arm64"),
+        ("macosx-13.2.1-x86_64", "macosx_13_0_x86_64"),
+        ("macosx-10.9-universal2", "macosx_10_9_universal2"),
+        ("linux-x86_64", "linux_x86_64"),
+    ],
+)
+def test_a_source_build_gets_a_tag_that_installers_know(system, tag):
+    assert compilers.wheel_tag(system) == tag
