@@ -1,6 +1,7 @@
 """Lists the public surface of the installed gpu-hgsa, one fact a line, as a user meets it.
 
-To pin a release, run this file with that release's Python, and keep its output as COMMIT.txt.
+To pin a release, run this file with that release's Python, and keep as COMMIT.txt the lines that
+earlier releases lack.
 """
 
 import csv
@@ -18,6 +19,24 @@ import gpu_hgsa
 from gpu_hgsa.cli.commands import app
 
 PLANT = "job,due_date,price,cut,mill\ngear,9,5,4,2\nshaft,9,5,1,3\ncap,9,5,2,6\n"
+BOOK = """order,promised,ready,urgency,pieces,colour,cut,paint
+gear,2027-05-03 09:00,2027-05-03,2,2,red,2,3
+shaft,2027-05-03 12:00,2027-05-03 09:00,1,1,blue,1,4
+cap,2027-05-05,2027-05-03,3,3,red,1,-
+"""
+PLANNING = {
+    "due": "promised",
+    "release": "ready",
+    "weight": "urgency",
+    "quantity": "pieces",
+    "family": "colour",
+    "setups": "setups.csv",
+    "begin": "2027-05-03 07:00",
+    "time_unit": "h",
+    "shifts": "Mon-Fri 07:00-15:00",
+    "holidays": "2027-05-04",
+    "parallel": "paint=2",
+}
 
 
 def signature_facts(name, function):
@@ -39,9 +58,13 @@ def python_facts():
             yield from signature_facts(name, value)
     result = gpu_hgsa.solve([[4, 2], [1, 3]], generations=1)
     for value in result, result.schedule, gpu_hgsa.read("ta001"):
-        for name in dir(value):
-            if not name.startswith("_"):
-                yield f"{type(value).__name__}.{name}: {type(getattr(value, name)).__name__}"
+        yield from attribute_facts(type(value).__name__, value)
+
+
+def attribute_facts(owner, value):
+    for name in dir(value):
+        if not name.startswith("_"):
+            yield f"{owner}.{name}: {type(getattr(value, name)).__name__}"
 
 
 def flag_facts():
@@ -88,9 +111,36 @@ def output_facts(folder):
         yield from (f"{shop} Summary row: {cell.value}" for cell in book["Summary"]["A"])
 
 
+def planning_facts(folder):
+    (folder / "book.csv").write_text(BOOK)
+    (folder / "setups.csv").write_text("from,to,time\nred,blue,2\nblue,red,1\n")
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in PLANNING.items()]
+    outputs = [f"--output=book.plan.{suffix}" for suffix in ("csv", "json", "xlsx")]
+    command = [sys.executable, "-m", "gpu_hgsa", "solve", "book.csv", "--generations=1"]
+    command += ["--objective=tardiness", *flags, *outputs]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    yield from field_facts("book file", json.loads((folder / "book.plan.json").read_text()))
+    header = next(csv.reader((folder / "book.plan.csv").read_text("utf-8-sig").splitlines()))
+    yield from (f"book CSV column {i}: {name}" for i, name in enumerate(header))
+    book = openpyxl.load_workbook(folder / "book.plan.xlsx")
+    for name in "Schedule", "Jobs":
+        yield from (f"book {name} column {i}: {x.value}" for i, x in enumerate(book[name][1]))
+    yield from (f"book Summary row: {cell.value}" for cell in book["Summary"]["A"])
+
+    instance = gpu_hgsa.read(folder / "book.csv", **PLANNING | {"setups": folder / "setups.csv"})
+    for objective in "makespan", "flowtime", "tardiness":
+        result = gpu_hgsa.solve(instance, generations=1, objective=objective)
+        yield f"book's {objective}: {result.value!r}"
+    for value in instance, result, result.schedule:
+        yield from attribute_facts(f"book's {type(value).__name__}", value)
+    for rows in "operations", "jobs":
+        yield from (f"book's {rows} column {i}: {x}" for i, x in enumerate(result.to_pandas(rows)))
+
+
 def surface():
-    with tempfile.TemporaryDirectory() as folder:
-        return {*python_facts(), *flag_facts(), *output_facts(Path(folder))}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        return {*python_facts(), *flag_facts(), *output_facts(folder), *planning_facts(folder)}
 
 
 if __name__ == "__main__":
