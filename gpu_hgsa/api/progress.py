@@ -42,6 +42,8 @@ class _Bar(Watcher, ABC):
     def _text(self) -> str:
         text, conversion = f"{self._budget.seconds:.1f} s", self._conversion
         cost, bound = self._incumbent.answer()[0], self._incumbent.best_bound
+        if not conversion.is_true(cost):
+            return text
         if conversion.exact:  # a rounded value is not the user's
             text += f", {conversion.objective.label} {conversion.value(cost)}"
         most, least = conversion.value(cost + conversion.error), conversion.bound(bound)

@@ -49,8 +49,6 @@ def checked_times(given: Any) -> np.ndarray:
             f"not {times.dtype} in shape {times.shape}."
         )
     check_size(*times.shape)
-    if times.dtype.kind == "f":
-        times = times.astype(np.float64)
     bad = np.argwhere(~((times >= 0) & (times <= MAX_TIME)))
     if bad.size:
         job, machine = bad[0]
@@ -67,10 +65,10 @@ def checked_numbers(
     """In one of the `shapes`. If `most` is infinite, then so is each None or NaN."""
     wanted = f"numbers in shape {' or '.join(map(str, dict.fromkeys(shapes)))}"
     values = _shaped(name, given, wanted, "iuf", shapes)
-    if values.dtype.kind == "f":
-        values = np.where(np.isnan(values) & (most == np.inf), np.inf, values.astype(np.float64))
-    bad = np.argwhere(~((values >= least) & (values <= most)))
-    if bad.size:
+    if values.dtype.kind == "f" and most == np.inf:
+        values = np.where(np.isnan(values), np.inf, values)
+    if not least <= values.min() <= values.max() <= most:
+        bad = np.argwhere(~((values >= least) & (values <= most)))
         span = f"from {least:g} " + ("up" if most >= MAX_TIME else f"to {most:g}")
         raise InputError(
             f"{name}{bad[0].tolist()} is {values[tuple(bad[0])]}. Give a finite number {span}."
@@ -92,8 +90,8 @@ def checked_families(given: Any, jobs: int) -> np.ndarray:
 
 def checked_parallel(given: Any, stages: Sequence[str]) -> tuple[int, ...]:
     """From a count for each stage, or from counts by name."""
-    if isinstance(given, Mapping):
-        named = {str(stage): count for stage, count in given.items()}
+    if (labelled := counts_by_name(given)) is not None:
+        named = {str(stage): count for stage, count in labelled.items()}
         if unknown := [stage for stage in named if stage not in stages]:
             raise InputError(
                 f"--parallel names {unknown[0]!r}, which is no stage. "
@@ -144,9 +142,33 @@ def checked_text(name: str, given: Any) -> str:
     return "" if given is None else str(given)
 
 
+def as_written(values: np.ndarray) -> np.ndarray:
+    """As float64. A float32's 1.1 stays 1.1, and doesn't become 1.100000023841858."""
+    wide = values.astype(np.float64, copy=False)
+    for decimals in range(8) if values.dtype.kind == "f" and values.dtype.itemsize < 8 else ():
+        if np.array_equal(wide.round(decimals).astype(values.dtype), values, equal_nan=True):
+            return wide.round(decimals)
+    return wide
+
+
+def by_name(given: Any, names: Sequence[str]) -> Any:
+    """A pandas Series or DataFrame whose labels are the names, in their order."""
+    for axis, labels in enumerate(getattr(given, "axes", ())):
+        places = {label: place for place, label in enumerate(labels)}
+        if len(labels) == len(names) and places.keys() == set(names):
+            given = given.take([places[name] for name in names], axis=axis)
+    return given
+
+
+def counts_by_name(given: Any) -> Mapping[Any, Any] | None:
+    """From a mapping, or from a pandas Series with labels."""
+    is_labelled = hasattr(given, "axes") and any(isinstance(x, str) for x in given.axes[0])
+    return dict(given.items()) if is_labelled or isinstance(given, Mapping) else None
+
+
 def _as_array(given: Any) -> np.ndarray:
     values = np.asarray(given.get() if hasattr(given, "__cuda_array_interface__") else given)
-    return values.astype(np.float64) if values.dtype.kind == "O" else values
+    return as_written(values) if values.dtype.kind in "fO" else values
 
 
 def _shaped(
@@ -165,12 +187,18 @@ def _shaped(
 
 def _frozen_numbers(values: np.ndarray) -> np.ndarray:
     """As int64 if all are whole, else as float64."""
-    is_small = np.abs(values).sum(dtype=np.float64) < 2**62
-    whole = is_small and bool((values == np.floor(values)).all())
+    sizes = values if values.min() >= 0 else np.abs(values)
+    rows = np.array_split(values.ravel(), 1 + values.size // 2**20)
+    whole = sizes.sum(dtype=np.float64) < 2**62 and (
+        values.dtype.kind != "f" or all((row == np.floor(row)).all() for row in rows)
+    )
     return _frozen(values, np.int64 if whole else np.float64)
 
 
 def _frozen(values: np.ndarray, dtype: type) -> np.ndarray:
+    flags = values.flags
+    if values.dtype == dtype and flags.owndata and flags.c_contiguous and not flags.writeable:
+        return values  # a copy would fill the untouched pages of a large table of setups
     copy: np.ndarray = np.array(values, dtype, order="C")
     copy.flags.writeable = False
     return copy

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.bounds import ordinary_bound
+from gpu_hgsa.model.bounds import lower_bound, ordinary_bound
 from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.dispatch import dispatch
 from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
@@ -16,13 +16,13 @@ from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.setups import Setups
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.simplification import horizon, with_fewer_families, without_vast_times
 from gpu_hgsa.model.stages import BARRED, Queues, Stages
 from gpu_hgsa.model.ticks import (
     Ticks,
     exact_sum,
     exact_ticks,
     finest_ticks,
-    longest_makespan,
     search_ticks,
 )
 from gpu_hgsa.model.timetable import in_order, in_queues
@@ -40,6 +40,8 @@ class Conversion:
     overdue: int | float = 0  # what every order pays for due dates before time 0
     is_mirrored: bool = False  # whether the problem runs from the last stage to the first
     is_never_late: bool = False  # whether a tardiness is sure to be 0, so the makespan decides
+    unshrunk: "Conversion | None" = None  # if vast times were shrunk: the same with them whole
+    least_shrunk: float = 0  # the shortest that they became
 
     @property
     def objective(self) -> Objective:
@@ -76,11 +78,22 @@ class Conversion:
     def bound(self, cost: int) -> int | float:
         """From a bound on the cost, one that is true of the user's own numbers, rounded or not."""
         value = self.value(max(cost - self.error, 0))
+        if self.unshrunk:  # the vast times may be ones that no plan avoids
+            return max(value, self.unshrunk.first_bound)
         if self.exact or self.is_never_late:
             return value
         if isinstance(unrounded := self._unrounded_bound, int):
             return max(unrounded, int(value))
         return max(unrounded * (1 - 1e-12), value)  # sums may round up
+
+    @cached_property
+    def first_bound(self) -> int | float:
+        """The one that needs no search."""
+        return self.bound(lower_bound(self.problem))
+
+    def is_true(self, cost: int) -> bool:
+        """Whether its value is that of its plan, rounding aside: no shrunk time can be in it."""
+        return not self.unshrunk or cost >> self.problem.tie_bits < self._least_with_shrunk
 
     def for_search(self, order: np.ndarray | Queues) -> np.ndarray | Queues:
         """The user's own order or queues."""
@@ -104,6 +117,13 @@ class Conversion:
         return replace(queues, order=tuple(listed.tolist()))
 
     @cached_property
+    def _least_with_shrunk(self) -> int:
+        """The value, in ticks, that one shrunk time would bring about at least."""
+        problem = self.problem
+        due = problem.due[problem.due < problem.highest].max(initial=0)
+        return int(self.least_shrunk / self.ticks.size) - due
+
+    @cached_property
     def _unrounded_bound(self) -> int | float:
         problem = self.problem
         return 0.0 if problem.is_sum or problem.stages else ordinary_bound(self.instance.times)
@@ -113,7 +133,17 @@ def convert(
     instance: Instance, shop: Shop, objective: Objective = Objective.MAKESPAN
 ) -> Conversion:
     """For a search, whose ticks must fit the kernels."""
-    longest, due = _longest(instance, shop), None
+    grouped = with_fewer_families(instance)
+    whole = replace(convert_as_it_is(grouped, shop, objective), instance=instance)
+    shrunk, least = without_vast_times(grouped, shop)
+    if shrunk is grouped:
+        return whole
+    conversion = convert_as_it_is(shrunk, shop, objective)
+    return replace(conversion, instance=instance, unshrunk=whole, least_shrunk=least)
+
+
+def convert_as_it_is(instance: Instance, shop: Shop, objective: Objective) -> Conversion:
+    longest, due = horizon(instance, shop), None
     if objective is Objective.TARDINESS:
         if instance.due is None:
             raise InputError("--objective tardiness needs due dates. Name their column with --due.")
@@ -150,8 +180,10 @@ def convert(
 def exact_problem(instance: Instance, shop: Shop) -> tuple[Problem, Ticks]:
     """For a schedule, whose ticks may be as fine as 64 bits allow."""
 
+    instance = with_fewer_families(instance)
+
     def finest(values: np.ndarray) -> Ticks:
-        longest = 0 if instance.setups is None else _longest(instance, shop)  # setups recur
+        longest = 0 if instance.setups is None else horizon(instance, shop)  # setups recur
         ticks = exact_ticks(values)
         return ticks if ticks and longest / ticks.size < 2**62 else finest_ticks(values, longest)
 
@@ -221,17 +253,6 @@ def _is_better_mirrored(problem: Problem) -> bool:
     loads = problem.loads / problem.stages.counts
     busyness = np.exp((loads / (loads.max() or 1) - 1) / 0.03)
     return bool(busyness @ np.linspace(-1, 1, problem.machines) > 1e-9)
-
-
-def _longest(instance: Instance, shop: Shop) -> float:
-    """No makespan is above this."""
-    times = instance.times if instance.parallel_times is None else instance.parallel_times
-    if instance.parallel_times is not None:
-        times = np.where(np.isinf(times), 0, times)
-    if instance.setups is not None:
-        times = times + float(instance.setups.max())
-    latest = 0 if instance.release is None else instance.release.max()
-    return float(latest + (times.sum() if is_hybrid(instance) else longest_makespan(times, shop)))
 
 
 def _weight_ticks(weights: np.ndarray, longest: int) -> Ticks:

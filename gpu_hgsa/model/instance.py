@@ -1,6 +1,7 @@
 """A flow shop as the user gave it: times, names, job data, setups and stages."""
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -55,6 +56,8 @@ class Instance:
             self._set(name, checks.checked_text(name, getattr(self, name)))
         for name in "ignored", "warnings":
             self._set(name, checks.checked_texts(name, getattr(self, name)))
+        for name in "due", "release", "weights", "families", "setups":
+            self._set(name, checks.by_name(getattr(self, name), self.job_names))
         self._check_job_data()
         self._check_stages()
         self._check_setups()
@@ -151,6 +154,21 @@ def single_machine_names(instance: Instance) -> tuple[str, ...]:
     if len(set(names)) < len(names):  # a stage is named like another's machine
         names = [f"{stage}-{k + 1}" for stage, count in stages for k in range(count)]
     return tuple(names)
+
+
+def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -> Instance:
+    own = instance.parallel_times
+    if own is None:
+        return replace(instance, times=change(instance.times))
+    changed = change(np.nan_to_num(own, posinf=0))
+    return with_own_times(instance, np.where(np.isinf(own), own, changed))
+
+
+def with_own_times(instance: Instance, own: np.ndarray) -> Instance:
+    """`own` has a column for each single machine, and is infinite where a job can't use it."""
+    firsts = np.cumsum([0, *(instance.parallel or [1] * instance.machines)])[:-1]
+    least = np.minimum.reduceat(own, firsts, axis=1)
+    return replace(instance, times=np.nan_to_num(least, posinf=0), parallel_times=own)
 
 
 def size_of(instance: Instance) -> str:

@@ -42,7 +42,14 @@ class Setups:
         jobs = np.arange(len(self.families))
         previous, following = jobs[:, None], (jobs[:, None] + 1 + jobs[:8] ** 2) % len(jobs)
         some = slice(None, None, 1 + len(jobs) // 200)
-        return float(self.between(previous[some], following[some]).std(axis=(0, 1)).mean())
+        sample = np.minimum(self.between(previous[some], following[some]), self._usual_most)
+        return float(sample.std(axis=(0, 1)).mean())
+
+    @cached_property
+    def _usual_most(self) -> int:
+        """Longer ones stand for "never", and must not set the search's scale."""
+        sample = self.tables[:, :200, :200]
+        return 50 * int(np.median(sample[sample > 0])) if sample.any() else int(self.tables.max())
 
     @cached_property
     def remoteness(self) -> np.ndarray:

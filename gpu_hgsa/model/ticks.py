@@ -81,6 +81,16 @@ def exact_difference(later: np.ndarray, earlier: np.ndarray) -> np.ndarray:
     return ticks.to_time(counts[0] - counts[1])
 
 
+def exact_product(values: np.ndarray, factors: np.ndarray, scale: Fraction | int = 1) -> np.ndarray:
+    """So that 0.1 × 3 is 0.3."""
+    first, second = exact_ticks(values), exact_ticks(factors)
+    if first and second and int(first.counts.max()) * int(second.counts.max()) < 2**62:
+        counts = first.counts * second.counts
+        return Ticks(counts, first.size * second.size * scale).to_time(counts)
+    with np.errstate(over="ignore"):  # the instance refuses what is infinite
+        return values.astype(np.float64) * factors * float(scale)
+
+
 def exact_sum(weights: np.ndarray, values: np.ndarray) -> int | float:
     """Of weight × value, rounded once at most."""
     first, second = exact_ticks(weights), exact_ticks(values)

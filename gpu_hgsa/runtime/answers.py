@@ -6,7 +6,6 @@ from itertools import groupby
 import numpy as np
 
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.conversion import Conversion, convert
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.objective import Objective
@@ -32,7 +31,8 @@ class Answers:
         self._conversion, self._settings = conversion, settings
         self._budget, self._incumbent = budget, incumbent
         self._rivals: list[np.ndarray | Queues] = []
-        if not conversion.exact or conversion.is_mirrored:  # then the search misjudges these
+        if not conversion.exact or conversion.is_mirrored or conversion.unshrunk:
+            # Then the search misjudges these.
             self._rivals += [np.arange(conversion.problem.jobs)]
             self._rivals += [] if start is None else [start]
         self._last: tuple[int, Schedule] | None = None
@@ -62,8 +62,12 @@ class Answers:
         value, ties = schedule.value(objective), conversion.problem.tie_bits
         bounds = [(at, conversion.bound(bound)) for at, bound in incumbent.bound_history]
         is_least = incumbent.answer()[0] >> ties <= incumbent.best_bound >> ties
+        is_least = value <= bounds[-1][1] if conversion.unshrunk else is_least
         optimal = (conversion.exact and is_least) or value == 0
-        history = [(at, conversion.value(cost)) for at, cost in incumbent.history]
+        history = [
+            (at, conversion.value(x)) for at, x in incumbent.history if conversion.is_true(x)
+        ]
+        history = history or [(incumbent.history[-1][0], value)]
         return Answer(
             makespan=schedule.makespan,
             order=schedule.order.tolist(),
@@ -96,7 +100,7 @@ def evaluated(
     conversion = convert(instance, shop, objective)
     schedule = build_schedule(instance, order, shop)
     value = schedule.value(objective)
-    bound = min(conversion.bound(lower_bound(conversion.problem)), value)
+    bound = min(conversion.first_bound, value)
     return Answer(
         makespan=schedule.makespan,
         order=schedule.order.tolist(),

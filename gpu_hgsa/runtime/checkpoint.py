@@ -11,7 +11,7 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.errors import BackendError, InputError
-from gpu_hgsa.model.conversion import Conversion
+from gpu_hgsa.model.conversion import Conversion, convert_as_it_is
 from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.stages import Queues
 from gpu_hgsa.runtime.watcher import Ending, Snapshot, Watcher
@@ -19,7 +19,7 @@ from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.writers.atomic import replacing
 
-FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 2
+FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 3
 _INTERVAL = 1.0  # seconds, at least
 _CURE = "It is left as it is: give --checkpoint another path, or delete the file."
 _OTHERS = {
@@ -75,7 +75,8 @@ def load(path: Path, conversion: Conversion) -> Saved | None:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
-            _check_header(path, header, _identity(conversion))
+            writers = _writers_conversion(header, conversion)
+            _check_header(path, header, _identity(writers))
             saved = Saved(
                 generation=int(header["generation"]),
                 seconds=float(header["seconds"]),
@@ -105,7 +106,37 @@ def load(path: Path, conversion: Conversion) -> Saved | None:
         raise InputError(f"{path} can't be read. Check its permissions.") from None
     except Exception:  # zip, NumPy and JSON each fail in many ways
         raise InputError(f"{path} is damaged, or is no checkpoint. {_CURE}") from None
-    return saved
+    return _in_shrunk_times(saved, writers, conversion) if writers is conversion.unshrunk else saved
+
+
+def _writers_conversion(header: dict[str, Any], conversion: Conversion) -> Conversion:
+    """Before version 3, a search took the instance as it was."""
+    if header["format_version"] >= 3:
+        return conversion
+    return conversion.unshrunk or convert_as_it_is(
+        conversion.instance, conversion.problem.shop, conversion.objective
+    )
+
+
+def _in_shrunk_times(saved: Saved, old: Conversion, new: Conversion) -> Saved:
+    """The plans and their history carry over. Proofs and notes held only for the rounded times."""
+
+    def cost(old_cost: int) -> int:
+        steps = int((old.value(old_cost) - new.overdue) / new.unit)
+        return min(steps, 2**62 >> new.problem.tie_bits) << new.problem.tie_bits
+
+    turned = slice(None, None, 1 if old.is_mirrored == new.is_mirrored else -1)
+    return replace(
+        saved,
+        proved=False,
+        history=[(seconds, cost(old_cost)) for seconds, old_cost in saved.history],
+        bound_history=[],
+        notes={},
+        proof={},
+        orders=saved.orders[:, turned],
+        best_order=saved.best_order[turned],
+        answer=new.for_search(old.for_user(saved.answer)),
+    )
 
 
 def _points(history: list[Any]) -> list[tuple[float, int]]:

@@ -1,7 +1,7 @@
 """The options that add a planner's facts to the times, checked and in one form each."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from numbers import Integral
@@ -11,6 +11,7 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.calendar import UNIT_SECONDS
+from gpu_hgsa.model.checks import counts_by_name
 from gpu_hgsa.model.wording import both_names, wrong_argument
 
 UNIT_NAMES = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
@@ -89,8 +90,8 @@ def _texts(flag: str, given: Any, wanted: str) -> list[str]:
 def _counts(given: Any) -> list[Any] | dict[str, Any]:
     """The instance checks each count, since it knows the stages."""
     wanted = "counts such as 1,3,2 or press=3,oven=2"
-    if isinstance(given, Mapping):
-        return {str(stage): count for stage, count in given.items()}
+    if (named := counts_by_name(given)) is not None:
+        return {str(stage): count for stage, count in named.items()}
     if not isinstance(given, str):
         if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
             raise wrong_argument("--parallel", wanted, given)

@@ -10,7 +10,8 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_WEIGHT
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, with_times
+from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.lookup import Lookup
@@ -18,7 +19,6 @@ from gpu_hgsa.readers.cells.values import parse_numbers
 from gpu_hgsa.readers.layouts.extras import Extra
 from gpu_hgsa.readers.layouts.planning.offers import Offers
 from gpu_hgsa.readers.layouts.planning.timeline import Timeline
-from gpu_hgsa.readers.layouts.planning.units import exact_product, with_times
 from gpu_hgsa.readers.reading import Reading
 
 _NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none", re.IGNORECASE)

@@ -7,9 +7,13 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import checked_parallel
-from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
+from gpu_hgsa.model.instance import (
+    Instance,
+    single_machine_names,
+    stage_of_machines,
+    with_own_times,
+)
 from gpu_hgsa.readers.cells.lookup import Lookup
-from gpu_hgsa.readers.layouts.planning.units import with_own_times
 from gpu_hgsa.readers.reading import Reading
 
 

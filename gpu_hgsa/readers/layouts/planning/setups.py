@@ -125,10 +125,14 @@ class _Reader:
             are_stages = all(len(x) >= np.sum(stage_of == stage_of[x[0]]) for x in used)
             table_of = stage_of if are_stages else np.arange(len(stage_of))
         check_setups_size(int(table_of[-1]) + 1, size)
-        setups = np.zeros((table_of[-1] + 1, size, size))
         times = self.units.amounts(
             table.times.with_value(table.times.is_dash, 0), table.heading, "setup", self.reading
         )[:, 0]
+        # Whole and read-only, the instance takes it as it is, and its zeros take no memory.
+        is_whole = times.max() < 2**32 and (times % 1 == 0).all()
+        shape = (size, size) if table_of[-1] == 0 else (table_of[-1] + 1, size, size)
+        tables = np.zeros(shape, np.int64 if is_whole else np.float64)
+        setups = tables.reshape(-1, size, size)
         is_wanted, number_of = (
             np.minimum(previous, following) >= 0,
             {x: i for i, x in enumerate(used)},
@@ -139,7 +143,8 @@ class _Reader:
             setups[np.unique(table_of[list(place)])[:, None], previous[rows], following[rows]] = (
                 times[rows]
             )
-        return setups if len(setups) > 1 else setups[0]
+        tables.flags.writeable = False
+        return tables
 
     def _times(self, cells: Grid, heading: str) -> np.ndarray:
         """In a square, a blank, a dash or an x stands for no setup."""

@@ -1,15 +1,14 @@
 """One unit for times, setups and job data, and arithmetic that leaves no float dust."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.calendar import UNIT_SECONDS
-from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.ticks import Ticks, exact_ticks
+from gpu_hgsa.model.instance import Instance, with_times
+from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_numbers
 from gpu_hgsa.readers.cells.vocabulary import stated_unit
@@ -80,32 +79,6 @@ class Units:
 
     def _converted(self, values: np.ndarray, unit: str) -> np.ndarray:
         return exact_product(values, np.ones(1), _SECONDS[unit] / _SECONDS[self.name])
-
-
-def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -> Instance:
-    own = instance.parallel_times
-    if own is None:
-        return replace(instance, times=change(instance.times))
-    return with_own_times(
-        instance, np.where(np.isinf(own), own, change(np.nan_to_num(own, posinf=0)))
-    )
-
-
-def with_own_times(instance: Instance, own: np.ndarray) -> Instance:
-    """`own` has a column for each single machine, and is infinite where a job can't use it."""
-    firsts = np.cumsum([0, *(instance.parallel or [1] * instance.machines)])[:-1]
-    least = np.minimum.reduceat(own, firsts, axis=1)
-    return replace(instance, times=np.nan_to_num(least, posinf=0), parallel_times=own)
-
-
-def exact_product(values: np.ndarray, factors: np.ndarray, scale: Fraction | int = 1) -> np.ndarray:
-    """So that 0.1 × 3 is 0.3."""
-    first, second = exact_ticks(values), exact_ticks(factors)
-    if first and second and int(first.counts.max()) * int(second.counts.max()) < 2**62:
-        counts = first.counts * second.counts
-        return Ticks(counts, first.size * second.size * scale).to_time(counts)
-    with np.errstate(over="ignore"):  # the instance refuses what is infinite
-        return values.astype(np.float64) * factors * float(scale)
 
 
 def _unit_in(heading: str, reading: Reading) -> str:
