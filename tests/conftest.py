@@ -5,5 +5,6 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
+    parser.addoption("--round-trips", type=int, default=150, help="shops to write and read back")
     parser.addoption("--all-gpus", action="store_true", help="compile for every GPU at every size")
     parser.addoption("--sanitize", action="store_true", help="run the emulator under sanitizers")

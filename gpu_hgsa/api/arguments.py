@@ -1,11 +1,13 @@
 """Checks of the arguments that only Python can get wrong."""
 
+import json
 import os
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.api.summary import FORMAT_VERSION
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.instance import Instance
@@ -22,10 +24,14 @@ def checked_path(name: str, value: Any) -> Path:
 
 
 def given_order(name: str, value: Any, instance: Instance) -> np.ndarray | Queues:
-    """From job names, from rows that count from 0, or from an earlier result."""
+    """From job names, from rows that count from 0, or from an earlier result or its file."""
     if isinstance(value, Answer):
         order = order_of_names(value.schedule.job_names, instance.job_names, name)
         return with_queues(order, named_queues(value.schedule), instance, name)
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and value.lower().endswith(".json")
+    ):
+        return order_from_result(checked_path(name, value), instance)
     try:
         are_names = np.ndim(value) == 1 and all(isinstance(job, str) for job in value)
     except (TypeError, ValueError):  # it is ragged, which `checked_order` will say
@@ -36,3 +42,19 @@ def given_order(name: str, value: Any, instance: Instance) -> np.ndarray | Queue
         return checked_order(value, instance.jobs)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def order_from_result(path: Path, instance: Instance) -> np.ndarray | Queues:
+    try:
+        result = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name an earlier result.") from None
+    except (ValueError, RecursionError):
+        result = None
+    if not isinstance(result, dict) or not isinstance(result.get("order"), list):
+        raise InputError(f'{path} is no JSON object with an "order". Name a result saved as .json.')
+    version = result.get("format_version", FORMAT_VERSION)
+    if not isinstance(version, int) or version > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
+    order = order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
+    return with_queues(order, result.get("queues"), instance, str(path))

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -14,16 +15,19 @@ from gpu_hgsa.api.progress import progress_bar
 from gpu_hgsa.api.result import Result
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.wording import wrong_argument
+from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
+from gpu_hgsa.readers.formats.frame_cells import is_frame
 from gpu_hgsa.runtime.answers import evaluated
 from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
 from gpu_hgsa.runtime.signals import Interruption
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.writers import check_paths
 
-Order = Sequence[int] | Sequence[str] | np.ndarray | Result  # rows from 0, or job names
+# Rows from 0, job names, or an earlier result: itself, or its .json file.
+Order = Sequence[int] | Sequence[str] | np.ndarray | Result | os.PathLike[str]
 
 
+@errors_in_python()
 def read(
     source: Any,
     *,
@@ -35,6 +39,7 @@ def read(
     due: str | int | None = None,
     release: str | int | None = None,
     weight: str | int | None = None,
+    rank: str | int | None = None,
     quantity: str | int | None = None,
     family: str | int | None = None,
     job_data: Any = None,
@@ -45,18 +50,22 @@ def read(
     holidays: str | Iterable[str | date] | None = None,
     parallel: str | Sequence[int] | Mapping[str, int] | None = None,
     skip_zeros: bool = False,
+    ignore: str | Sequence[str] | None = None,
+    strict: bool = False,
 ) -> Instance:
-    """Reads "ta001" to "ta120", a file, "-" for standard input, or a pandas DataFrame.
+    """Reads "ta001" to "ta120", a file, "-" for standard input, or a DataFrame.
 
-    `due`, `release`, `weight`, `quantity` and `family` each name a column. `job_data` and
-    `setups` are each a file, a sheet's name or a DataFrame. docs/input.md and docs/planning.md
-    describe each argument.
+    `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data` and
+    `setups` are each a file, a sheet's name or a DataFrame. `strict` makes warnings errors.
+    docs/input.md and docs/planning.md describe each argument.
     """
     found = readers.read(**locals())  # the arguments, by the same names
+    found = replace(found, warnings=tuple(map(in_python, found.warnings)))
     _warn(found.warnings)
     return found
 
 
+@errors_in_python()
 def solve(
     instance_or_times: Any,
     time_limit: float | None = None,
@@ -137,6 +146,7 @@ def solve(
     return result
 
 
+@errors_in_python()
 def evaluate(
     times: Any, order: Order, *, shop: str = "ordinary", objective: str = "makespan"
 ) -> Result:
@@ -151,6 +161,7 @@ def evaluate(
     return Result(**vars(answer))
 
 
+@errors_in_python()
 def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:
     """The makespan of each row of `population`, as an array of its own kind: NumPy or CuPy."""
     return score_population(_as_instance(times), population, checked_shop(shop))
@@ -159,11 +170,11 @@ def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:
 def _as_instance(given: Any) -> Instance:
     if isinstance(given, Instance):
         return given
-    if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
+    if isinstance(given, str | os.PathLike) or is_frame(given) or hasattr(given, "columns"):
         return read(given)
     return Instance(given)
 
 
 def _warn(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(in_python(message), stacklevel=4)  # past our function and its decorator

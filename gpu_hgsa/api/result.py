@@ -9,9 +9,9 @@ from gpu_hgsa.api.arguments import checked_path
 from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.errors import Error
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import closeness
+from gpu_hgsa.model.bounds import verdict
 from gpu_hgsa.model.objective import Objective
-from gpu_hgsa.model.wording import listing, wrong_argument
+from gpu_hgsa.model.wording import errors_in_python, listing, wrong_argument
 from gpu_hgsa.writers.schedules.jobs import jobs
 from gpu_hgsa.writers.schedules.operations import operations
 from gpu_hgsa.writers.schedules.table import as_arrays
@@ -57,6 +57,7 @@ class Result(Answer):
             raise Error("to_pandas needs pandas. Run: pip install pandas") from None
         return pandas.DataFrame(as_arrays(_TABLES[rows](self.schedule)))
 
+    @errors_in_python()
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the schedule as .csv, .xlsx or .json, or its Gantt chart as .png, .svg or .pdf."""
         target = checked_path("path", path)
@@ -87,11 +88,15 @@ class Result(Answer):
         return axes
 
     def __repr__(self) -> str:
-        proved = "proved optimal" if self.optimal else closeness(self.value, self.lower_bound)
+        doubts = self.schedule.instance.warnings
+        proved = verdict(
+            self.value, self.lower_bound, optimal=self.optimal, has_doubts=bool(doubts)
+        )
         objective = Objective(self.objective)
         text = f"Result: {objective.label} {self.value} ({proved})"
         if objective is not Objective.MAKESPAN:
             text += f", makespan {self.makespan}"
+        text += "".join(f"\n  doubt: {doubt}" for doubt in doubts[:3])
         text += f"\n  order: {listing(self.order_names, 10)}"
         if self.schedule.instance.due is not None:
             text += f"\n  late: {listing(self.late_jobs, 10) or 'none'}"

@@ -81,7 +81,7 @@ def _lateness(schedule: Schedule) -> dict[str, Any]:
     return {
         "tardiness": _sum(schedule, Objective.TARDINESS),
         "late_jobs": schedule.late_jobs,
-        "late_by": lateness[lateness > 0].tolist(),
+        "late_by": lateness[schedule.is_late].tolist(),
     }
 
 

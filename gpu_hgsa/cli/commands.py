@@ -12,6 +12,7 @@ from gpu_hgsa import __version__
 from gpu_hgsa.cli.bench import bench
 from gpu_hgsa.cli.doctor import doctor
 from gpu_hgsa.cli.evaluate import evaluate
+from gpu_hgsa.cli.show import show
 from gpu_hgsa.cli.solve import solve
 from gpu_hgsa.cli.streams import Forgiving
 from gpu_hgsa.errors import Error
@@ -40,7 +41,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in solve, evaluate, doctor, bench:
+for command in solve, show, evaluate, doctor, bench:
     app.command(cls=_GroupedHelp)(command)
 
 

@@ -1,20 +1,24 @@
 """Results and messages for people. Names are printed as plain text, never as markup."""
 
 import json
+import re
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from gpu_hgsa.model.bounds import closeness
+from gpu_hgsa.model.bounds import verdict
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.objective import Objective
-from gpu_hgsa.model.wording import counted, shorten
+from gpu_hgsa.model.wording import counted, listing, shorten
+from gpu_hgsa.readers.reading import Account
 from gpu_hgsa.writers.dates import date_text
 from gpu_hgsa.writers.description import described
 from gpu_hgsa.writers.names import visible
 
 _MOST_LATE_JOBS = 10
+_MOST_MACHINES = 12
 _ENDINGS = {
     "interrupted": "stopped by Ctrl-C",
     "terminated": "stopped by a signal",
@@ -28,37 +32,72 @@ def complain(kind: str, message: str) -> None:
     print(f"{kind}: {visible(message)}", file=sys.stderr, flush=True)
 
 
-def show_what_was_read(instance: Instance, as_json: bool) -> None:
+def show_what_was_read(instance: Instance, account: Account, as_json: bool) -> None:
     """This comes before the search, so that a misreading costs nobody an hour."""
     if not as_json:
-        _line("Read", described(instance))
+        labelled("Read", described(instance, account.remarks))
     for warning in instance.warnings:
         complain("warning", warning)
 
 
-def show_summary(summary: Mapping[str, Any], as_json: bool) -> None:
+def show_preview(instance: Instance, account: Account, facts: Mapping[str, Any]) -> None:
+    labelled("Read", described(replace(instance, ignored=()), account.remarks))
+    labelled("Unit", facts["unit"] or "none stated, so results count in that of the times")
+    labelled("Left out", listing(instance.ignored, 100) or "nothing")
+    if account.columns:
+        _table([["Column", "Read as"], *map(list, account.columns.items())])
+    jobs = facts["first_jobs"]
+    keys, machines = [key for key in jobs[0] if key != "times"], list(jobs[0]["times"])
+    shown = machines[:_MOST_MACHINES]
+    rows = [[*(job[key] for key in keys), *(job["times"][x] for x in shown)] for job in jobs]
+    _table([[*keys, *shown], *([_cell(value) for value in row] for row in rows)])
+    hidden = (instance.jobs - len(jobs), "more job"), (len(machines) - len(shown), "more machine")
+    if more := [counted(*each) for each in hidden if each[0]]:
+        print("… and", ", ".join(more), flush=True)
+
+
+def _table(rows: list[list[str]]) -> None:
+    texts = [[visible(shorten(text, 50)).replace("\n", "\\n") for text in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    print()
+    for row in texts:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return re.sub(r"^([\d-]{10})T(\d\d:\d\d)(:00)?", r"\1 \2", value)
+    return "-" if value is None else _number(value)
+
+
+def show_summary(summary: Mapping[str, Any], doubts: Sequence[str], as_json: bool) -> None:
+    """`doubts` are the warnings about the input."""
     if as_json:
         print(json.dumps(summary), flush=True)
         return
     objective, value = Objective(summary["objective"]), summary["value"]
-    proved = "proved optimal" if summary["optimal"] else closeness(value, summary["lower_bound"])
+    optimal = summary["optimal"]
+    proved = verdict(value, summary["lower_bound"], optimal=optimal, has_doubts=bool(doubts))
     shop = "" if summary["shop"] == "ordinary" else f" in a {summary['shop']} shop"
-    _line(objective.label.capitalize(), f"{_amount(value, summary)}{shop} ({proved})")
+    labelled(objective.label.capitalize(), f"{_amount(value, summary)}{shop} ({proved})")
+    if optimal and doubts:  # standard error may be out of sight
+        more = f" And {counted(len(doubts) - 1, 'more warning')}." * (len(doubts) > 1)
+        labelled("Doubt", re.split(r"(?<=\.) (?=[A-Z])", doubts[0])[0] + more)
     if objective is not Objective.MAKESPAN:
-        _line("Makespan", _time(summary["makespan"], summary))
+        labelled("Makespan", _time(summary["makespan"], summary))
     if "end" in summary:
         end = summary["end"]
-        _line("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
+        labelled("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
     if "late_jobs" in summary:
-        _line("Late", _late(summary))
+        labelled("Late", _late(summary))
     if summary["best_known"]:
-        _line("Best known", f"{summary['best_known']} (gap {summary['gap_percent']:.2f}%)")
+        labelled("Best known", f"{summary['best_known']} (gap {summary['gap_percent']:.2f}%)")
     if summary["input_order_value"] is not None:
-        _line("Saving", _saving(summary))
-    _line("Busiest", _busiest(summary))
-    _line("Order", _as_list(summary["order"]))
+        labelled("Saving", _saving(summary))
+    labelled("Busiest", _busiest(summary))
+    labelled("Order", _as_list(summary["order"]))
     if "backend" in summary:
-        _line("Search", _search(summary))
+        labelled("Search", _search(summary))
 
 
 def _late(summary: Mapping[str, Any]) -> str:
@@ -131,5 +170,5 @@ def _as_list(names: Sequence[str]) -> str:
     return ",".join(quoted)
 
 
-def _line(label: str, text: str) -> None:
+def labelled(label: str, text: str) -> None:
     print(f"{label:<10}", visible(text).replace("\n", "\\n"), flush=True)

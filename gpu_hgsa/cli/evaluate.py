@@ -23,6 +23,7 @@ def evaluate(
     given: options.Input,
 ) -> None:
     """Work out the schedule of an order that you give."""
+    from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
@@ -33,15 +34,15 @@ def evaluate(
     kind, goal = checked_shop(shop), checked_objective(objective)
     delivery = Delivery(outputs or [], gantt)
     delivery.check(source, given.job_data, given.setups)
-    instance = given.read(source)
+    instance, account = given.read(source)
     if order.lower().endswith(".json") and "," not in order:
-        rows = orders.order_from_result(Path(order), instance)
+        rows = order_from_result(Path(order), instance)
     else:
         rows = orders.order_from_text(order, instance)
 
-    display.show_what_was_read(instance, as_json)  # a warning may explain an error below
+    display.show_what_was_read(instance, account, as_json)  # a warning may explain an error below
     answer = evaluated(instance, rows, kind, goal)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
-    display.show_summary(summary, as_json)
+    display.show_summary(summary, instance.warnings, as_json)
     written = delivery.write(answer, summary)
     raise Exit(interruption.exit_status or int(not written))

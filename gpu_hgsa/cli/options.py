@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from gpu_hgsa.model.instance import Instance
+    from gpu_hgsa.readers.reading import Account
 
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"
@@ -52,7 +53,10 @@ class Input:
 
     due: Annotated[str | None, option(JOBS, "COLUMN", "Due dates.  [default: by heading]")] = None
     release: Annotated[str | None, option(JOBS, "COLUMN", "Each job's earliest start.")] = None
-    weight: Annotated[str | None, option(JOBS, "COLUMN", "Weighs flow time and tardiness.")] = None
+    weight: Annotated[str | None, option(JOBS, "COLUMN", "Urgency: the highest counts most.")] = (
+        None
+    )
+    rank: Annotated[str | None, option(JOBS, "COLUMN", "Urgency: 1, A or High counts most.")] = None
     quantity: Annotated[str | None, option(JOBS, "COLUMN", "Multiplies a job's times.")] = None
     family: Annotated[str | None, option(JOBS, "COLUMN", "What setups are between.")] = None
     job_data: Annotated[
@@ -93,14 +97,21 @@ class Input:
     encoding: Annotated[
         str | None, option(READING, "NAME", "A text's code page: gbk, cp1251, ...")
     ] = None
+    ignore: Annotated[
+        list[str] | None, option(READING, "A,B,...", "Columns or sheets to leave out. Repeatable.")
+    ] = None
+    strict: Annotated[
+        bool, option(READING, None, "Make each warning about the input an error.", "--strict")
+    ] = False
 
-    def read(self, source: str) -> "Instance":
+    def read(self, source: str) -> tuple["Instance", "Account"]:
         from gpu_hgsa.cli.orders import split_list
-        from gpu_hgsa.readers import read
+        from gpu_hgsa.readers import read_and_explain
 
         arguments = dict(vars(self))
         arguments["columns"] = None if self.columns is None else split_list(self.columns)
-        return read(source, **arguments)
+        arguments["ignore"] = [name for text in self.ignore or () for name in split_list(text)]
+        return read_and_explain(source, **arguments)
 
 
 def with_input_options(command: Callable[..., None]) -> Callable[..., None]:

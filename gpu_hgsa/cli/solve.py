@@ -68,8 +68,9 @@ def solve(
 ) -> None:
     """Search for the order with the least makespan, flow time or tardiness."""
     began = time.perf_counter()
+    from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.progress import progress_bar
-    from gpu_hgsa.cli import display, orders
+    from gpu_hgsa.cli import display
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
     from gpu_hgsa.runtime.signals import Interruption
@@ -105,9 +106,9 @@ def solve(
             annealed=annealed,
         )
         delivery.check(source, given.job_data, given.setups)
-        instance = given.read(source)
-        first = start and orders.order_from_result(start, instance)
-        display.show_what_was_read(instance, as_json)
+        instance, account = given.read(source)
+        first = start and order_from_result(start, instance)
+        display.show_what_was_read(instance, account, as_json)
         return settings, instance, first
 
     interruption = Interruption.of_command()  # it listens to the end, so that files are finished
@@ -150,7 +151,7 @@ def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[
         display.complain("warning", warning)
     if ending.fault:
         display.complain("error", ending.fault)
-    display.show_summary(summary, as_json)
+    display.show_summary(summary, result.schedule.instance.warnings, as_json)
     write = partial(delivery.write, result, summary)
     written = despite_launcher(write) if result.stopped in _SIGNAL_STATUS else write()
     return written and not ending.fault

@@ -39,6 +39,12 @@ def closeness(value: float, bound: float) -> str:
     return f"at most {max(rounded, Decimal('0.001')).normalize():f}% above the optimum"
 
 
+def verdict(value: float, bound: float, *, optimal: bool, has_doubts: bool) -> str:
+    """A proof is only as good as the reading of the input."""
+    proved = "proved optimal" if optimal else closeness(value, bound)
+    return f"{proved} if the input was read as meant" if optimal and has_doubts else proved
+
+
 def ordinary_bound(times: np.ndarray) -> int | float:
     """Taillard's two bounds, sharpened. They hold for all three shops."""
     totals = times.sum(axis=1)

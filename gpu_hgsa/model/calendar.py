@@ -1,7 +1,9 @@
 """The map between working time and the clock. Work pauses at breaks, so no search sees it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _DAY = 86_400_000  # milliseconds, in which all is counted here
 
 
@@ -95,3 +98,20 @@ class Calendar:
         begins, ends = np.sort(np.hstack(pieces))  # sorted apart, they still cover the same time
         is_first = np.append(True, begins[1:] > ends[:-1])[: len(begins)]
         return begins[is_first], ends[np.roll(is_first, -1)]
+
+
+def shifts_in_words(shifts: Iterable[Shift]) -> list[str]:
+    """Such as "Mon-Fri 06:00-22:00" and "Sat 06:00-12:00"."""
+    ranked = sorted({(shift.begins, shift.ends, shift.weekday) for shift in shifts})
+    runs = []
+    # Over successive days with the same hours, the day less the rank stays the same.
+    for (begins, ends, _), run in groupby(enumerate(ranked), lambda x: (*x[1][:2], x[1][2] - x[0])):
+        days = [shift[2] for _, shift in run]
+        name = "-".join(dict.fromkeys([DAYS[days[0]], DAYS[days[-1]]]))
+        runs.append((days[0], begins, f"{name} {_hour(begins)}-{_hour(ends)}"))
+    return [text for *_, text in sorted(runs)]
+
+
+def _hour(seconds: int) -> str:
+    hours, minutes = divmod((seconds - 86400 * (seconds > 86400)) // 60, 60)
+    return f"{hours:02}:{minutes:02}"

@@ -1,16 +1,22 @@
 """A flow shop as the user gave it: times, names, job data, setups and stages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model import checks
 from gpu_hgsa.model.calendar import Calendar
-from gpu_hgsa.model.wording import counted, listing
+from gpu_hgsa.model.ticks import exact_difference
+from gpu_hgsa.model.wording import counted, errors_in_python, listing
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    Numbers = ArrayLike | Sequence[float | None] | Sequence[Sequence[float | None]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +53,32 @@ class Instance:
     calendar: Calendar | None = None
     due_dates: tuple[datetime | None, ...] = ()  # as written, since a break has no working time
 
+    if TYPE_CHECKING:  # it takes more kinds of value than it keeps
+
+        def __init__(
+            self,
+            times: Numbers,
+            job_names: Iterable[object] = (),
+            machine_names: Iterable[object] = (),
+            *,
+            name: str = "",
+            unit: str = "",
+            ignored: Iterable[str] = (),
+            warnings: Iterable[str] = (),
+            due: Numbers | None = None,
+            release: Numbers | None = None,
+            weights: Numbers | None = None,
+            setups: Numbers | None = None,
+            families: Numbers | None = None,
+            parallel: Iterable[int] | Mapping[str, int] | None = None,
+            skips: Numbers | None = None,
+            parallel_names: Iterable[object] = (),
+            parallel_times: Numbers | None = None,
+            calendar: Calendar | None = None,
+            due_dates: tuple[datetime | None, ...] = (),
+        ) -> None: ...
+
+    @errors_in_python()
     def __post_init__(self) -> None:
         self._set("times", checks.checked_times(self.times))
         for noun, count in ("job", self.jobs), ("machine", self.machines):
@@ -162,6 +194,27 @@ def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -
         return replace(instance, times=change(instance.times))
     changed = change(np.nan_to_num(own, posinf=0))
     return with_own_times(instance, np.where(np.isinf(own), own, changed))
+
+
+def with_added_times(instance: Instance, other: Instance) -> Instance:
+    """Of two instances with the same jobs and machines."""
+    if instance.parallel_times is None and other.parallel_times is None:
+        return replace(instance, times=exact_difference(instance.times, -other.times))
+    first, second = (np.nan_to_num(own_times(each), posinf=0) for each in (instance, other))
+    total = exact_difference(first, -second)
+    return with_own_times(instance, np.where(np.isinf(own_times(instance)), np.inf, total))
+
+
+def own_times(instance: Instance) -> np.ndarray:
+    """(jobs, single machines): infinite where a job can't use one."""
+    if instance.parallel_times is not None:
+        return instance.parallel_times
+    times = (
+        instance.times
+        if instance.skips is None
+        else np.where(instance.skips, np.inf, instance.times)
+    )
+    return times[:, stage_of_machines(instance)]
 
 
 def with_own_times(instance: Instance, own: np.ndarray) -> Instance:

@@ -77,8 +77,19 @@ class Schedule:
     @property
     def late_jobs(self) -> list[str]:
         """Their names, in order."""
-        late = [] if self.lateness is None else self.order[self.lateness > 0].tolist()
-        return [self.instance.job_names[job] for job in late]
+        return [self.instance.job_names[job] for job in self.order[self.is_late].tolist()]
+
+    @cached_property
+    def is_late(self) -> np.ndarray:
+        """A job with no work that can't start by its date is late too, by no working time."""
+        instance = self.instance
+        if self.lateness is None:
+            return np.zeros(instance.jobs, bool)
+        if not (instance.calendar and instance.due_dates and instance.release is not None):
+            return self.lateness > 0
+        earliest = instance.calendar.moments(instance.release, starts=True)
+        is_too_late = earliest > np.array(instance.due_dates, "datetime64[ms]")
+        return (self.lateness > 0) | is_too_late[self.order]
 
     @cached_property
     def single_machines(self) -> np.ndarray:

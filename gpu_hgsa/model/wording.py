@@ -1,9 +1,19 @@
 """Turns of phrase that messages share."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from gpu_hgsa.errors import InputError
+from gpu_hgsa.errors import Error, InputError
+
+# A flag, and perhaps a value: in quotes, one of the choices, or a word that ends its clause.
+_FLAG = re.compile(
+    r"""(?<![^\s(])--([a-z][a-z-]*[a-z])(?![\w/-]|\.\w)(?: (?:("[^"]*"|'[^']*')"""
+    r"|(rows|columns|tardiness|blocking|no-wait|paper|cpu|cuda|numpy)\b"
+    r"|(?!s, |instead\b)(\w(?:[\w=]|,(?! ))*)(?=[.,;](?: |$))))?"
+)
+_ARGUMENTS = {"time": "time_limit", "output": "save()", "skip-zeros": "skip_zeros=True"}
 
 
 def counted(count: int, noun: str) -> str:
@@ -25,7 +35,26 @@ def wrong_argument(name: str, wanted: str, value: Any) -> InputError:
     return InputError(f"{name} must be {wanted}, not {shown}.")
 
 
-def both_names(argument: str) -> str:
-    """An option as the command and as Python spell it."""
-    flag = "time" if argument == "time_limit" else argument.replace("_", "-")
-    return f"--{flag}" if flag == argument else f"--{flag} ({argument})"
+def flag_of(argument: str) -> str:
+    return "--" + ("time" if argument == "time_limit" else argument.replace("_", "-"))
+
+
+def in_python(message: str) -> str:
+    """Messages name options as the command does. This names the arguments instead."""
+
+    def argument(found: re.Match[str]) -> str:
+        name = _ARGUMENTS.get(found[1], found[1].replace("-", "_"))
+        if value := found[2] or found[3] or found[4]:
+            return f"{name}={value}" if found[2] else f'{name}="{value}"'
+        return name if "=" in name else f"`{name}`"
+
+    return _FLAG.sub(argument, message)
+
+
+@contextmanager
+def errors_in_python() -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        error.args = (in_python(str(error)),)
+        raise

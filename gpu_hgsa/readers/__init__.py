@@ -1,5 +1,5 @@
 """Readers that turn files, standard input and DataFrames into instances."""
 
-from gpu_hgsa.readers.sources import read
+from gpu_hgsa.readers.sources import read, read_and_explain
 
-__all__ = ["read"]
+__all__ = ["read", "read_and_explain"]

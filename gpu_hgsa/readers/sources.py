@@ -7,27 +7,36 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.wording import counted, wrong_argument
 from gpu_hgsa.readers import taillard
 from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frames import is_frame, read_frame
+from gpu_hgsa.readers.formats.frame_cells import is_frame
+from gpu_hgsa.readers.formats.frames import read_frame
 from gpu_hgsa.readers.formats.json_data import read_json
 from gpu_hgsa.readers.formats.json_values import looks_like_json
 from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
 from gpu_hgsa.readers.formats.naderi import read_naderi
 from gpu_hgsa.readers.formats.raw import decode, load
 from gpu_hgsa.readers.formats.side_tables import open_side_table
-from gpu_hgsa.readers.formats.workbook import is_workbook, read_workbook
+from gpu_hgsa.readers.formats.workbooks import read_workbook
+from gpu_hgsa.readers.formats.workbooks.book import is_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
 from gpu_hgsa.readers.layouts.extras import blaming
 from gpu_hgsa.readers.layouts.planning import planned
-from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading import Account, Reading
 from gpu_hgsa.readers.reading.planning import Planning
 
 
-def read(
+def read(source: Any, **options: Any) -> Instance:
+    return read_and_explain(source, **options)[0]
+
+
+def read_and_explain(
     source: Any,
     *,
     instance: str | int | None = None,
@@ -35,15 +44,16 @@ def read(
     columns: Sequence[str] | None = None,
     jobs_in: str | None = None,
     encoding: str | None = None,
+    strict: bool = False,
     **planning: Any,
-) -> Instance:
-    """Read a path, "-" (standard input), "ta001" to "ta120", or a pandas DataFrame.
+) -> tuple[Instance, Account]:
+    """Read a path, "-" (standard input), "ta001" to "ta120", or a DataFrame.
 
-    `instance` picks from a file of several and `sheet` from a workbook; `columns` picks the
-    machines and their order. Each takes names, or numbers from 1. `jobs_in` is "rows" or
-    "columns". `encoding` is a text's code page. The other options are those of `Planning`.
-    The result's `ignored` and `warnings` say what was left out or assumed.
+    The other options are those of `Planning`. The instance's `ignored` and `warnings` say what
+    was left out or assumed.
     """
+    if not isinstance(strict, bool | np.bool_):
+        raise wrong_argument("strict", "True or False", strict)
     reading = Reading(instance, sheet, columns, jobs_in, encoding, Planning(**planning))
     reader: Callable[[Any, Reading], Instance]
     if is_frame(source):
@@ -60,13 +70,19 @@ def read(
         times = reader(source, reading)
     job_data, setups = (open_side_table(option, reading) for option in ("job_data", "setups"))
     result = planned(times, job_data, setups, reading)
-    return replace(
-        result,
-        name=reading.name,
-        unit=reading.unit,
-        ignored=tuple(dict.fromkeys(reading.ignored)),
-        warnings=tuple(dict.fromkeys(reading.warnings)),
+    ignored, warnings = (tuple(dict.fromkeys(x)) for x in (reading.ignored, reading.warnings))
+    result = replace(
+        result, name=reading.name, unit=reading.unit, ignored=ignored, warnings=warnings
     )
+    if strict:
+        refuse_doubts(result, label)
+    return result, reading.account
+
+
+def refuse_doubts(instance: Instance, label: str) -> None:
+    if warnings := instance.warnings:
+        doubts = counted(len(warnings), "warning")
+        raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
 def _read_named(source: Any, reading: Reading) -> Instance:

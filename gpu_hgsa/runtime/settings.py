@@ -8,7 +8,7 @@ from typing import Any
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.wording import both_names, wrong_argument
+from gpu_hgsa.model.wording import flag_of, wrong_argument
 
 PRESETS = ("tuned", "paper")
 BACKEND_CHOICES = ("auto", "cuda", "cpu", "numpy")
@@ -66,7 +66,7 @@ class Settings:
             if value is not None or name in ("seed", "hill"):
                 object.__setattr__(self, name, _checked_number(name, value))
             if value is not None and name in _PAPER_ONLY and self.preset != "paper":
-                raise InputError(f"{both_names(name)} needs --preset paper.")
+                raise InputError(f"{flag_of(name)} needs --preset paper.")
         if self.preset == "paper" and (self.population or 0) > MAX_PAPER_POPULATION:
             raise InputError(f"The paper preset takes a population up to {MAX_PAPER_POPULATION:,}.")
 
@@ -88,7 +88,7 @@ def checked_objective(objective: str) -> Objective:
 
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise wrong_argument(both_names(name), f"one of {', '.join(choices)}", value)
+        raise wrong_argument(flag_of(name), f"one of {', '.join(choices)}", value)
 
 
 def default_seconds(jobs: int, machines: int) -> float:
@@ -113,7 +113,7 @@ def _checked_number(name: str, value: Any) -> Any:
         wanted = "a finite number above 0"
     else:
         return value
-    raise wrong_argument(both_names(name), wanted, value)
+    raise wrong_argument(flag_of(name), wanted, value)
 
 
 def _as_float(value: Real) -> float:

@@ -1,24 +1,21 @@
 """An instance in one line, so that a misreading shows."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 import numpy as np
 
-from gpu_hgsa.model.calendar import ALWAYS, Calendar, Shift
+from gpu_hgsa.model.calendar import ALWAYS, Calendar, shifts_in_words
 from gpu_hgsa.model.instance import Instance, size_of
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.writers.dates import date_text
 
-_DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 
-
-def described(instance: Instance) -> str:
-    text = "; ".join(_parts(instance))
+def described(instance: Instance, remarks: Sequence[str] = ()) -> str:
+    text = "; ".join(_parts(instance, remarks))
     return f"{instance.name}, {text}" if instance.name else text
 
 
-def _parts(instance: Instance) -> Iterator[str]:
+def _parts(instance: Instance, remarks: Sequence[str]) -> Iterator[str]:
     yield size_of(instance) + _machines(instance)
     if instance.parallel_times is not None:
         yield "times differ by machine"
@@ -28,6 +25,7 @@ def _parts(instance: Instance) -> Iterator[str]:
         yield f"times in {instance.unit}"
     if job_data := list(_job_data(instance)):
         yield f"with {', '.join(job_data)}"
+    yield from remarks
     if instance.calendar:
         yield _calendar(instance.calendar)
     if instance.ignored:
@@ -58,23 +56,10 @@ def _job_data(instance: Instance) -> Iterator[str]:
 
 
 def _calendar(calendar: Calendar) -> str:
-    shifts = "around the clock" if calendar.shifts == ALWAYS else _shifts(calendar.shifts)
+    shifts = (
+        "around the clock"
+        if calendar.shifts == ALWAYS
+        else listing(shifts_in_words(calendar.shifts), 6)
+    )
     holidays = f", {counted(len(calendar.holidays), 'holiday')}" if calendar.holidays else ""
     return f"from {date_text(calendar.begin)}, working {shifts}{holidays}"
-
-
-def _shifts(shifts: Sequence[Shift]) -> str:
-    """As in "Mon-Fri 06:00-22:00, Sat 06:00-12:00"."""
-    ranked = sorted({(shift.begins, shift.ends, shift.weekday) for shift in shifts})
-    runs = []
-    # Over successive days with the same hours, the day less the rank stays the same.
-    for (begins, ends, _), run in groupby(enumerate(ranked), lambda x: (*x[1][:2], x[1][2] - x[0])):
-        days = [shift[2] for _, shift in run]
-        name = "-".join(dict.fromkeys([_DAYS[days[0]], _DAYS[days[-1]]]))
-        runs.append((days[0], begins, f"{name} {_hour(begins)}-{_hour(ends)}"))
-    return listing([text for *_, text in sorted(runs)], 6)
-
-
-def _hour(seconds: int) -> str:
-    hours, minutes = divmod((seconds - 86400 * (seconds > 86400)) // 60, 60)
-    return f"{hours:02}:{minutes:02}"

@@ -191,3 +191,26 @@ def test_a_wrong_argument_is_refused(wrong):
 def test_a_population_too_vast_for_the_time_limit_is_cut_with_a_warning():
     with pytest.warns(UserWarning, match="cut from 131,072"):
         assert len(gpu_hgsa.solve(random_times(500, 20), 0.1, population=2**17).order) == 500
+
+
+def test_a_saved_result_is_an_order(tmp_path):
+    result = gpu_hgsa.solve("ta001", generations=2)
+    result.save(tmp_path / "r.json")
+    assert gpu_hgsa.evaluate("ta001", str(tmp_path / "r.json")).order == result.order
+    later = gpu_hgsa.solve("ta001", generations=1, start=tmp_path / "r.json")
+    assert later.makespan <= result.makespan
+
+
+def test_messages_name_arguments_and_not_flags(tmp_path):
+    (tmp_path / "a--b.csv").write_text("job,Order qty,saw,oven\na,2,3,5\nb,4,1,6\n")
+    with pytest.warns(UserWarning, match='give quantity="Order qty".$') as caught:
+        book = gpu_hgsa.read(tmp_path / "a--b.csv")
+    assert caught[0].filename == __file__ and book.warnings == (str(caught[0].message),)
+    for call, message in (
+        (lambda: gpu_hgsa.read(tmp_path / "a--b.csv", sheet=1), "a--b.csv: `sheet` doesn't apply"),
+        (lambda: gpu_hgsa.solve(book, -1), "^`time_limit` must be"),
+        (lambda: gpu_hgsa.solve(book, objective="tardiness"), '^objective="tardiness" needs'),
+        (lambda: gpu_hgsa.Instance([[1, 2]], parallel=[1]), "^`parallel` has 1 count"),
+    ):
+        with pytest.raises(gpu_hgsa.InputError, match=message):
+            call()

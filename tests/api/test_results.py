@@ -137,7 +137,9 @@ def test_progress_is_lines_in_a_log_and_one_bar_in_a_notebook(capsys, monkeypatc
 WRONG = [object(), [[1], [2, 3]], {"a": 1}, np.ones((2, 2)), -(10**5000), float("nan")]
 
 
-@pytest.mark.parametrize("name", sorted(gpu_hgsa.solve.__kwdefaults__.keys() | {"time_limit"}))
+@pytest.mark.parametrize(
+    "name", sorted(gpu_hgsa.solve.__wrapped__.__kwdefaults__.keys() | {"time_limit"})
+)
 def test_every_argument_of_solve_is_named_when_it_is_wrong(name):
     for value in WRONG:
         if name != "progress" or not isinstance(value, int):

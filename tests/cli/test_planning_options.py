@@ -6,8 +6,8 @@ import json
 import pytest
 
 import gpu_hgsa
+from gpu_hgsa.api.arguments import order_from_result
 from gpu_hgsa.cli.options import Input
-from gpu_hgsa.cli.orders import order_from_result
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.runtime.answers import evaluated
 from tests.helpers import cli_json, refusal, run_cli

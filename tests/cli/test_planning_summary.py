@@ -10,6 +10,7 @@ from gpu_hgsa import Instance, evaluate, read
 from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.cli import display
 from gpu_hgsa.model.calendar import Shift
+from gpu_hgsa.readers.reading import Account
 from tests.writers.order_book import FRIDAY_NOON, WEEKDAYS, hybrid, order_book
 
 
@@ -17,8 +18,8 @@ from tests.writers.order_book import FRIDAY_NOON, WEEKDAYS, hybrid, order_book
 def lines(capsys):
     def by_label(instance, order=None, **options):
         result = evaluate(instance, order or range(instance.jobs), **options)
-        display.show_what_was_read(instance, as_json=False)
-        display.show_summary(summarise(result, {}), as_json=False)
+        display.show_what_was_read(instance, Account(), as_json=False)
+        display.show_summary(summarise(result, {}), instance.warnings, as_json=False)
         return {line[:10].strip(): line[11:] for line in capsys.readouterr().out.splitlines()}
 
     return by_label

@@ -9,6 +9,7 @@ import pytest
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.readers import read
 from gpu_hgsa.readers.cells.shifts import parse_shifts
+from gpu_hgsa.readers.reading import Reading
 
 CALENDAR = {"begin": "2027-04-30 12:00", "time_unit": "h"}  # a Friday
 MAY_3, MAY_4 = datetime(2027, 5, 3, 14, 30), datetime(2027, 5, 4)
@@ -123,14 +124,14 @@ def test_dates_in_workbooks_frames_and_rows(workbook, read_text):
     ],
 )
 def test_shifts_as_people_write_them(text, days, hours):
-    found = [(x.weekday, x.begins / 3600, x.ends / 3600) for x in parse_shifts(text)]
+    found = [(x.weekday, x.begins / 3600, x.ends / 3600) for x in parse_shifts(text, Reading())]
     assert found == [(day, *span) for day in days for span in hours]
 
 
 @pytest.mark.parametrize("separator", ["; ", ", ", " "])
 def test_days_may_differ_in_their_hours(separator):
-    both = parse_shifts(f"Mon-Fri 6-22{separator}Sat 6-12")
-    assert both == parse_shifts("Mon-Fri 6-22") + parse_shifts("Sat 6-12")
+    both = parse_shifts(f"Mon-Fri 6-22{separator}Sat 6-12", Reading())
+    assert both == parse_shifts("Mon-Fri 6-22", Reading()) + parse_shifts("Sat 6-12", Reading())
 
 
 def test_holidays_as_people_write_them(read_due):

@@ -52,7 +52,7 @@ def test_a_known_heading_in_any_script_is_left_out_and_listed(read_text, heading
     ],
 )
 def test_an_unknown_column_that_may_be_no_machine_gets_a_warning(read_text, text, warning):
-    assert re.search(f"{warning}.*--columns", read_text(text).warnings[0])
+    assert re.search(f"{warning}.*--(ignore|columns)", read_text(text).warnings[0])
 
 
 BLOCKS = {

@@ -160,3 +160,23 @@ def test_bad_setups_are_refused(with_setups, text, family, message):
 def test_families_need_setups(read_text):
     with pytest.raises(InputError, match="Give --setups"):
         read_text(lines(PLAN), family="colour")
+
+
+def test_the_narrowest_row_of_setups_wins(read_text, tmp_path):
+    rows = "from,to,time\n*,*,1\nred,*,5\n,blue,7\nred,green,2\nred,red,0\n"
+    (tmp_path / "setups.csv").write_text(rows)
+    book = "job,family,saw,oven\na,red,3,5\nb,blue,2,6\nc,green,4,1\nd,red,1,1\n"
+    instance = read_text(book, family="family", setups=tmp_path / "setups.csv", strict=True)
+    assert instance.setups.tolist() == [[0, 7, 2], [1, 0, 1], [1, 7, 0]]
+    (tmp_path / "setups.csv").write_text(rows.removesuffix("red,red,0\n"))
+    instance = read_text(book, family="family", setups=tmp_path / "setups.csv")
+    assert "not applied between two jobs of 'red'" in instance.warnings[0]
+
+
+@pytest.mark.parametrize("axes", [(0, 1, 2), (1, 2, 0)])
+@pytest.mark.parametrize("machines", [2, 3])
+def test_json_setups_nest_either_way(read_text, axes, machines):
+    setups = np.random.default_rng(1).integers(1, 9, (machines, 3, 3)) * (1 - np.eye(3, dtype=int))
+    given = {"times": np.ones((3, machines)).tolist(), "setups": setups.transpose(axes).tolist()}
+    found = read_text(json.dumps(given), setups="setups", jobs_in="rows")
+    assert found.setups.tolist() == setups.tolist()

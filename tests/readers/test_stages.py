@@ -152,7 +152,7 @@ def test_a_plain_zero_skips_nothing(read_text):
         (PLAIN + "machines,1,0,2\n", {}, "'0' at line 7, column 3 is no number of machines"),
         (PLAIN + "fan,-,-,-\n", {}, "'fan' skips every stage"),
         (PLAIN + "fan,0,0,0\n", {"skip_zeros": True}, "'fan' skips every stage"),
-        (json.dumps({"machines_per_stage": [1, 2], "times": TIMES}), {}, "of 3 stages"),
+        (json.dumps({"machines_per_stage": [2, 2], "times": TIMES}), {}, "of 3 stages"),
         (json.dumps({"times": [[[1], [2, 3]], [[1], [2]]]}), {}, "Job 2 has 1 times for the 2"),
         (listed("job", "stage", "machine", "time"), {"parallel": "1,3"}, "times of their own"),
         (listed("job", "machine", "time"), {}, "--parallel press=2.*'stage' column"),

@@ -271,7 +271,7 @@ REFUSED = {
     ),
     "repeated operation": (LIST_HEADER + lines([*operations(), ["cam", "saw", 1]]), "twice"),
     "too many jobs": ("5,6,7\n" * 20_002, "limit of 20,000"),
-    "far too many jobs": (lines([[7] * 15]) * 30_000, "30,000 rows is past the limit"),
+    "far too many jobs": (lines([[7] * 15]) * 30_000, "more jobs than the limit"),
     "too many machines": (lines([[f"M{n}" for n in range(300)], [7] * 300]), "limit of 256"),
 }
 

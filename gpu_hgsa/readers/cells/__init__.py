@@ -1,1 +1,1 @@
-"""Cells, and what the words and numbers in them mean."""
+"""Cells, and the numbers and dates in them."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from gpu_hgsa.readers.cells import words as lexicon
+from gpu_hgsa.readers.headings import words as lexicon
 
 HOUR = r"\d\d?(?:[:.h]\d\d(?::\d\d(?:[.,]\d+)?)?)?\s*(?:[ap]\.?m\b\.?|uhr|h\b)?"
 DAY_SECONDS = 86400

@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.clock import HOUR, month_of, seconds_of, weekday_of
-from gpu_hgsa.readers.cells.vocabulary import plain
+from gpu_hgsa.readers.headings.spelling import plain
 
 _ORDERS = frozenset({"dmy", "mdy", "ymd"})
 _WITH_HOUR = re.compile(

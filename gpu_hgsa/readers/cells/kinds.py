@@ -14,6 +14,7 @@ SECONDS_IN = {"ms": 0.001, "s": 1, "sec": 1, "min": 60, "mins": 60, "h": 3600, "
 NUMBER = re.compile(rf"([-+−]?)({DIGITS})([eE][-+]?\d+)?\s*({'|'.join(SECONDS_IN)})?")
 CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 FRACTION = re.compile(r"(?:(\d+) )?(\d+)/([1-9]\d*)")
+UNCALCULATED = "#UNCALCULATED"  # stands for a formula that was saved with no value
 
 _DATE = re.compile(r"\d\d?\.\d\d?\.(\d\d|\d{4})|\d{4}\.\d\d?\.\d\d?")
 _PLACEHOLDER = re.compile(

@@ -1,11 +1,13 @@
 """Working hours as people write them: "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 22:00-06:00"."""
 
 import re
+from itertools import permutations
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.calendar import Shift
+from gpu_hgsa.model.calendar import DAYS, Shift, shifts_in_words
 from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.clock import DAY_SECONDS, HOUR, seconds_of, weekday_of
+from gpu_hgsa.readers.reading import Reading
 
 _TO = r"\s*(?:[-–—−]|\bto\b|\bbis\b)\s*"
 _PIECE = re.compile(
@@ -19,15 +21,30 @@ _Days = list[int]
 _Hours = list[tuple[int, int]]
 
 
-def parse_shifts(text: str) -> tuple[Shift, ...]:
+def parse_shifts(text: str, reading: Reading) -> tuple[Shift, ...]:
     """Hours with no days hold daily, and days with no hours are worked round the clock."""
-    return tuple(
-        Shift(day, *span)
+    groups = [
+        [Shift(day, *span) for day in days or _WEEK for span in hours or [_WHOLE_DAY]]
         for part in re.split(r"[;\n]", text.casefold())
         for days, hours in _groups(part)
-        for day in days or _WEEK
-        for span in hours or [_WHOLE_DAY]
-    )
+    ]
+    _warn_of_days_named_twice(groups, reading)
+    return tuple(shift for group in groups for shift in group)
+
+
+def _warn_of_days_named_twice(groups: list[list[Shift]], reading: Reading) -> None:
+    """Overlapping hours for fewer days are likely meant to replace the others."""
+    for wide, narrow in permutations(groups, 2):
+        days = {shift.weekday for shift in narrow}
+        replaced = [shift for shift in wide if shift.weekday in days]
+        overlap = any(x.begins < y.ends and y.begins < x.ends for x in replaced for y in narrow)
+        if overlap and len(replaced) < len(wide) and len(days) <= len({x.weekday for x in wide}):
+            kept = [x for group in groups for x in group if group is not wide or x not in replaced]
+            reading.warn(
+                f"--shifts names {DAYS[replaced[0].weekday]} twice, and the hours were joined. To "
+                f'shorten a day, name it once: --shifts "{"; ".join(shifts_in_words(kept))}".'
+            )
+            return
 
 
 def _groups(part: str) -> list[tuple[_Days, _Hours]]:

@@ -11,7 +11,15 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.kinds import CLOCK, FRACTION, NUMBER, SECONDS_IN, Cell, as_text
+from gpu_hgsa.readers.cells.kinds import (
+    CLOCK,
+    FRACTION,
+    NUMBER,
+    SECONDS_IN,
+    UNCALCULATED,
+    Cell,
+    as_text,
+)
 from gpu_hgsa.readers.reading import Reading
 
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a little over one, or over a thousand
@@ -19,6 +27,10 @@ _GROUPED = {
     ".": re.compile(r"\d*\.?\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"\d*,?\d*|[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+
+
+class Uncalculated(InputError):
+    """Unlike other faults in a column that nobody asked for, this is never only a warning."""
 
 
 def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
@@ -77,9 +89,18 @@ def parse_numbers(grid: Grid, reading: Reading, noun: str) -> tuple[np.ndarray, 
     return numbers.reshape(grid.cells.shape), bool(durations)
 
 
+def refuse_uncalculated(grid: Grid) -> None:
+    for row, column in np.argwhere(grid.cells == UNCALCULATED)[:1]:
+        raise Uncalculated(
+            f"The formula in {grid.place(row, column)} has no saved value. "
+            "Open the workbook, recalculate it and save it."
+        )
+
+
 def _refuse_other_than_numbers(grid: Grid, noun: str, cure: str, or_else: str = "") -> None:
     if grid.is_number.all():
         return
+    refuse_uncalculated(grid)
     row, column = np.argwhere(~grid.is_number)[0]
     place, cell = grid.place(row, column), grid.cells[row, column]
     if not cell:

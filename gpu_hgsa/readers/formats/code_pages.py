@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from gpu_hgsa.readers.cells.vocabulary import role_of
+from gpu_hgsa.readers.headings.vocabulary import Role, role_of
 
 # A few names are too little for a detector, so what we know of such files is tried first.
 _COMMON = "gb18030", "cp1251", "cp932", "cp949", "cp950"
@@ -19,7 +19,7 @@ def guess_code_page(data: bytes) -> str:
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
     for encoding in _COMMON:
         with suppress(UnicodeDecodeError):
-            if any(map(role_of, _foreign_words(sample.decode(encoding))[:50])):
+            if {*map(role_of, _foreign_words(sample.decode(encoding))[:50])} - {None, Role.MEASURE}:
                 return encoding
     if _is_russian(_foreign_words(sample.decode("cp1251", errors="replace"))):
         return "cp1251"

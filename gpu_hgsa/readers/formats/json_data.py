@@ -1,6 +1,7 @@
 """Read JSON: rows of times, records, or a mapping of names, bare or inside an object."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from gpu_hgsa.errors import InputError
@@ -8,22 +9,31 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid, check_cells
 from gpu_hgsa.readers.cells.kinds import as_text
-from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, words_of
 from gpu_hgsa.readers.formats.json_stages import (
     holds_times_by_machine,
     read_times_by_machine,
     with_stated_counts,
 )
-from gpu_hgsa.readers.formats.json_values import all_are, as_table, cell_of, grid_of, parse_json
+from gpu_hgsa.readers.formats.json_values import (
+    all_are,
+    as_stack,
+    as_table,
+    cell_of,
+    grid_of,
+    parse_json,
+)
+from gpu_hgsa.readers.headings.spelling import words_of
+from gpu_hgsa.readers.headings.vocabulary import SYMBOLS, Role, fact_of, role_of
 from gpu_hgsa.readers.layouts.detection import read_headed
-from gpu_hgsa.readers.layouts.extras import Extra, column_extra, flag_with, offer, unused_warning
+from gpu_hgsa.readers.layouts.extras import Extra, flag_with, offer
 from gpu_hgsa.readers.layouts.header import split_header
+from gpu_hgsa.readers.layouts.left_out import column_extra, unused_warning
 from gpu_hgsa.readers.layouts.orientation import jobs_in_rows, undecided
 from gpu_hgsa.readers.layouts.stages import counts_machines
 from gpu_hgsa.readers.layouts.table import read_matrix
 from gpu_hgsa.readers.reading import Reading
 
-_TABLE_KEY = re.compile(r"(processing|proc)?(times?|durations)|data|matrix|operations|p")
+_TABLE_KEY = re.compile(r"(processing|proc)?(times?|durations)|data|matrix|operations|pt?")
 _JOBS_KEY = re.compile(r"(n|nb|num|number)?(of)?jobs|job(names|ids)|index|n")
 _MACHINES_KEY = re.compile(
     r"(n|nb|num|number)?(of)?(machines|mchs)|machine(names|ids)|stages|columns|m"
@@ -66,7 +76,8 @@ def _read_value(value: Any, reading: Reading) -> Instance:
     if isinstance(value, dict):
         if counts := _key_of_counts(value):
             instance = _read_object({k: v for k, v in value.items() if k != counts}, reading)
-            return with_stated_counts(instance, counts, value[counts], reading)
+            stages = [x for key, x in value.items() if "stages" in words_of(key) and key != counts]
+            return with_stated_counts(instance, counts, value[counts], stages, reading)
         return _read_object(value, reading)
     if all_are(value, dict):
         return _read_records(value, reading)
@@ -217,13 +228,24 @@ def _note_extras(extras: dict[str, Any], reading: Reading) -> None:
 
 def _extra(key: str, value: list[Any] | dict[str, Any]) -> Extra:
     if isinstance(value, dict) and _is_record(value):
-        return column_extra(key, grid_of([[x] for x in value.values()]), _names(list(value)))
-    if _is_flat(value):
-        return column_extra(key, as_table(value))
-    warning = unused_warning(key)
-    if fact_of(key) == "setups":
+        extra = column_extra(key, grid_of([[x] for x in value.values()]), _names(list(value)))
+    elif _is_flat(value):
+        extra = column_extra(key, as_table(value))
+    elif fact_of(key) == "setups":
         warning = f"{key!r} was left out. To use them, give {flag_with('setups', key)}."
-    return Extra(key, as_table(value), warning=warning)
+        return Extra(key, as_table(as_stack(value)), warning=warning)
+    else:
+        extra = Extra(key, as_table(value), warning=unused_warning(key))
+    if extra.warning or role_of(key) or not extra.body.is_number.all():
+        return extra
+    options = (
+        flag_with(SYMBOLS[key.lower()], key) if key.lower() in SYMBOLS else "--due or its like"
+    )
+    return replace(
+        extra,
+        warning=f"{key!r} was left out, as nothing says what its numbers are. If they are job "
+        f"data, name it with {options}. If they don't matter, give {flag_with('ignore', key)}.",
+    )
 
 
 def _cell_text(value: Any) -> str:

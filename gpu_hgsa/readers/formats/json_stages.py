@@ -9,18 +9,32 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_counts, parse_times
 from gpu_hgsa.readers.formats.json_values import all_are, cell_of
-from gpu_hgsa.readers.layouts.stages import Stages, staged_instance
+from gpu_hgsa.readers.layouts.stages import Stages, counts_the_columns, grouped, staged_instance
 from gpu_hgsa.readers.reading import Reading
 
 
-def with_stated_counts(instance: Instance, key: str, value: Any, reading: Reading) -> Instance:
+def with_stated_counts(
+    instance: Instance, key: str, value: Any, sizes: list[Any], reading: Reading
+) -> Instance:
+    """`sizes` are what other keys give as the number of stages."""
     stages = reading.machines_in_source or list(instance.machine_names)
     if isinstance(value, dict) and set(value) <= set(stages):
         value = [value.get(stage, 1) for stage in stages]
-    if not isinstance(value, list) or len(value) != len(stages):
+    given = []
+    if isinstance(value, list):
+        cells = Grid.untrimmed([[*map(cell_of, value)]], lambda _, at: f"entry {at} of {key!r}")
+        given = parse_counts(cells)
+    if instance.machines == len(stages) and counts_the_columns(given, instance):
+        if len(given) not in sizes:
+            reading.warn(
+                f"{key!r} counts as many machines as there are columns, so each column was read "
+                "as one machine of a stage. If each is a stage, give a count for each."
+            )
+        reading.own_setups = reading.own_setups and grouped(reading.own_setups, given)
+        return grouped(instance, given)
+    if len(given) != len(stages):
         raise InputError(f"{key!r} must count the machines of {len(stages)} stages. Give one each.")
-    cells = Grid.untrimmed([[*map(cell_of, value)]], lambda _, at: f"entry {at} of {key!r}")
-    count_of = dict(zip(stages, parse_counts(cells), strict=True))
+    count_of = dict(zip(stages, given, strict=True))
     counts = tuple(count_of.get(stage, 1) for stage in instance.machine_names)
     if instance.parallel not in (None, counts):
         raise InputError(f"{key!r} doesn't fit the times of each machine. Correct one of them.")

@@ -58,6 +58,38 @@ def as_table(value: Any) -> Grid:
     return grid_of([row or [""] for row in value])
 
 
+def as_stack(setups: Any) -> Any:
+    """A from by to table for each stage or machine, wherever in the nesting those two stand."""
+    if not (all_are(setups, list) and all(all_are(row, list) for row in setups)):
+        return setups
+    is_deep = all_are(setups[0][0], list)
+    tables = [table for stage in setups for table in stage] if is_deep else setups
+    if _is_square(setups) and not (all(map(_is_square, tables)) and _suit_a_stack(tables, setups)):
+        pairs = [[_leaves(pair) for pair in row] for row in setups]
+        if len(depths := {len(pair) for row in pairs for pair in row}) == 1:
+            return [[[pair[k] for pair in row] for row in pairs] for k in range(depths.pop())]
+    return tables
+
+
+def _suit_a_stack(tables: list[Any], nested: list[Any]) -> bool:
+    """Where the shape fits both ways, the zeros of a job after itself tell."""
+    return _has_diagonal(nested) or not any(map(_has_diagonal, tables))
+
+
+def _is_square(table: Any) -> bool:
+    return all_are(table, list) and all(len(row) == len(table) for row in table)
+
+
+def _has_diagonal(table: list[Any]) -> bool:
+    return any(leaf for at, row in enumerate(table) for leaf in _leaves(row[at]))
+
+
+def _leaves(value: Any) -> list[Any]:
+    return (
+        [leaf for each in value for leaf in _leaves(each)] if isinstance(value, list) else [value]
+    )
+
+
 def grid_of(rows: list[list[Any]]) -> Grid:
     return Grid.untrimmed([[cell_of(value) for value in row] for row in rows], row_and_column)
 

@@ -15,10 +15,13 @@ _LANGUAGES = {
     "MiniZinc": re.compile(r"^\s*\w+\s*=\s*(\[\s*\||array2d)", re.MULTILINE),
     "OPL": re.compile(r"^\s*\w+\s*=\s*#?\[[^;]*\]#?\s*;", re.MULTILINE),
 }
+_TAG = re.compile(r"\[\s*([A-Za-z]\w*)\s*=([^\[\]]*)\]")  # as in [JOBS=4]
 _COMMENT = re.compile(r"/\*.*?\*/|(//|%)[^\n]*", re.DOTALL)
 
 
 def modelling_language(text: str) -> str | None:
+    if _TAG.match(text[:1000].lstrip()) or len(_TAG.findall(text[:10_000])) > 1:
+        return "tagged"
     if ";" not in text or ("=" not in text[:10_000] and "(" not in text[:10_000]):
         return None
     return next((name for name, sign in _LANGUAGES.items() if sign.search(text)), None)
@@ -27,7 +30,7 @@ def modelling_language(text: str) -> str | None:
 def read_model_data(text: str, language: str, reading: Reading) -> Instance:
     statements = filter(str.strip, _COMMENT.sub("", text).split(";"))
     try:
-        values = dict(map(_assignment, statements))
+        values = _tagged(text) if language == "tagged" else dict(map(_assignment, statements))
     except (ValueError, RecursionError):
         raise InputError(
             f"This is {language} data, in a form that gpu-hgsa doesn't read. "
@@ -44,3 +47,15 @@ def _assignment(statement: str) -> tuple[str, Any]:
         value = f"[[{rows[1].replace('|', '],[')}]]"
     value = re.sub(r"(?<=[\d\]])\s+(?=[\d\[])", ",", value)  # OPL needs no commas
     return name, json.loads(re.sub(r",\s*\]", "]", value).replace("{", "[").replace("}", "]"))
+
+
+def _tagged(text: str) -> dict[str, Any]:
+    """Semicolons part the rows of a table."""
+    if re.search(r"\d", _COMMENT.sub("", _TAG.sub("", text))):
+        raise ValueError("numbers outside the tags")
+    values = {}
+    for name, value in _TAG.findall(text):
+        rows = [re.split(r"[\s,]+", row.strip()) for row in value.split(";") if row.strip()]
+        table = [[json.loads(number) for number in row] for row in rows] or [[]]
+        values[name] = table if table[1:] else table[0][0] if len(table[0]) == 1 else table[0]
+    return values

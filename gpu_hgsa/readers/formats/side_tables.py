@@ -7,10 +7,12 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing, wrong_argument
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frames import frame_as_table, is_frame
-from gpu_hgsa.readers.formats.json_values import as_table, looks_like_json, parse_json
+from gpu_hgsa.readers.formats.frame_cells import is_frame
+from gpu_hgsa.readers.formats.frames import frame_as_table
+from gpu_hgsa.readers.formats.json_values import as_stack, as_table, looks_like_json, parse_json
 from gpu_hgsa.readers.formats.raw import decode, load
-from gpu_hgsa.readers.formats.workbook import Workbook, is_workbook
+from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
+from gpu_hgsa.readers.headings.vocabulary import fact_of
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.sheets import side_table_in
 from gpu_hgsa.readers.reading import Reading
@@ -40,17 +42,18 @@ def open_side_table(option: str, reading: Reading) -> Extra | None:
 
 
 def _read_file(name: str, option: str, reading: Reading) -> Extra:
-    own, origin = Reading(), name
+    own, origin, title = Reading(), name, Path(name).stem
     with blaming(name):
         data = load(Path(name))
         if is_workbook(data):
             sheet, grid = _likeliest_sheet(Workbook(data), option, own)
             origin += f": sheet {sheet!r}"
+            title = sheet if fact_of(sheet) else title
         else:
             grid = _read_text(_decoded(data, reading, own), own)
     for warning in own.warnings:
         reading.warn(f"{name}: {warning}")
-    return Extra(option, grid, origin=origin, has_semicolons=own.decimal_comma_likely)
+    return Extra(title, grid, origin=origin, has_semicolons=own.decimal_comma_likely)
 
 
 def _decoded(data: bytes, reading: Reading, own: Reading) -> str:
@@ -66,7 +69,7 @@ def _read_text(text: str, own: Reading) -> Grid:
     if not looks_like_json(text):
         return split_text(text, own, is_wordy=True)
     try:
-        return as_table(parse_json(text)).trimmed()
+        return as_table(as_stack(parse_json(text))).trimmed()
     except RecursionError:
         raise InputError("The JSON is nested too deeply. Give a record for each row.") from None
 
@@ -79,4 +82,5 @@ def _likeliest_sheet(workbook: Workbook, option: str, own: Reading) -> tuple[str
     chosen, *others = fitting or grids
     if others:
         own.warn(f"Several sheets may be meant, and {chosen!r} was read. Put the right one first.")
+    own.warnings += workbook.warnings(chosen, grids[chosen], set())
     return chosen, grids[chosen]

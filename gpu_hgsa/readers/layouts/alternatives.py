@@ -7,14 +7,14 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.lookup import spelt_alike
-from gpu_hgsa.readers.cells.vocabulary import numbers_in
+from gpu_hgsa.readers.headings.lookup import spelt_alike
+from gpu_hgsa.readers.headings.vocabulary import numbers_in
 from gpu_hgsa.readers.layouts.operations import OperationColumns
 from gpu_hgsa.readers.layouts.stages import (
     Stages,
     how_to_name_stages,
+    shared_name,
     stages_by_stem,
-    stem_of,
     twins_among,
 )
 from gpu_hgsa.readers.reading import Reading
@@ -98,7 +98,8 @@ def _refuse_gaps(listed: Operations, stages: Stages) -> None:
     for job, stage in np.argwhere(listed.by_stage(stages) < 0)[:1]:
         cure = "Add one, with - as its time if the job skips that machine, or give --skip-zeros."
         if len(stages) == len(listed.machines) and (twins := twins_among(listed.machines)):
-            cure += f" If {listing(twins, 3)} are one stage, {how_to_name_stages(listed.machines)}."
+            side_by_side = f"If {listing(twins, 3)} are one stage"
+            cure = f"{side_by_side}, {how_to_name_stages(listed.machines)}. If not: {cure}"
         raise InputError(
             f"Job {listed.jobs[job]!r}, at {listed.body.place(listed.rows[job].max())}, has no "
             f"row for {list(stages)[stage]!r}. {cure}"
@@ -114,7 +115,7 @@ def _stages_by_step(rows: np.ndarray, machines: list[str], steps: Grid) -> Stage
     for one, other in set(zip(order[:, :-1][is_tie], order[:, 1:][is_tie], strict=True)):
         leader[leader == leader[other]] = leader[one]
     groups = [np.flatnonzero(leader == each).tolist() for each in dict.fromkeys(leader)]
-    names = [_shared_name([machines[machine] for machine in members]) for members in groups]
+    names = [shared_name([machines[machine] for machine in members]) for members in groups]
     if len(set(names)) < len(names):
         names = [" / ".join(machines[machine] for machine in members) for members in groups]
     stages = dict(zip(names, groups, strict=True))
@@ -134,9 +135,3 @@ def _row_in_series(rows: np.ndarray, stages: Stages, steps: Grid) -> int | None:
         for job, machine in np.argwhere((own >= 0) & (own < own.max(axis=1, keepdims=True)))[:1]:
             return int(rows[job, members[machine]])
     return None
-
-
-def _shared_name(machines: list[str]) -> str:
-    stems = set(map(stem_of, machines))
-    is_shared = len(machines) > 1 and len(stems) == 1 and all(stems)
-    return stems.pop() if is_shared else " / ".join(machines)

@@ -7,7 +7,9 @@ import numpy as np
 
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import is_date
-from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, names_due_dates, role_of, words_of
+from gpu_hgsa.readers.headings.measures import UNIT_OF
+from gpu_hgsa.readers.headings.spelling import words_of
+from gpu_hgsa.readers.headings.vocabulary import Role, fact_of, names_due_dates, role_of
 from gpu_hgsa.readers.layouts.extras import Extra, flag_with, is_fact, offer
 from gpu_hgsa.readers.reading import Reading
 
@@ -59,8 +61,14 @@ def without_labelled_blocks(grid: Grid, reading: Reading) -> tuple[Grid, list[Bl
         if not (is_dated or has_numbers[row:end].any()):
             continue
         if not is_fact(labels[row], reading):  # or "Processing times" would head two of the columns
-            keep[row] = not 1 < grid.filled[row].sum() < grid.is_number[row + 1].sum()
-        elif is_titled or (has_numbers[:row].any() and not _carries_on(grid, row, labels[row])):
+            is_units = not grid.filled[row, 0] or words_of(labels[row])[0] in UNIT_OF
+            most = grid.is_number[row + 1].sum() - (is_units or has_numbers[:row].any())
+            keep[row] = not 1 < grid.filled[row].sum() <= most
+        elif (
+            is_titled
+            or not keep[row - 1]
+            or (has_numbers[:row].any() and not _carries_on(grid, row, labels[row]))
+        ):
             keep[row:end] = False
             body = grid.take(slice(row + 1, end)).trimmed()
             blocks.append(Block(labels[row], body, follows_times=not is_titled))
@@ -76,7 +84,7 @@ def names_times(label: str) -> bool:
 def _is_lone_label(grid: Grid, row: int) -> bool:
     """Unlike a header, it doesn't name a column for each number below it."""
     words = words_of(grid.row_summary(row))
-    names_jobs = Role.JOB in map(role_of, grid.row_texts(row))
+    names_jobs = grid.filled[row].sum() > 1 and Role.JOB in map(role_of, grid.row_texts(row))
     return len(words) <= 4 and not names_jobs and not _is_dated(grid, row)
 
 

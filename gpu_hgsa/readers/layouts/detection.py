@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.headings.spelling import words_of
 from gpu_hgsa.readers.layouts.blocks import without_labelled_blocks
 from gpu_hgsa.readers.layouts.header import split_header
 from gpu_hgsa.readers.layouts.operation_list import read_operations
@@ -50,7 +51,8 @@ def _read_section(grid: Grid, is_stacked: bool, reading: Reading) -> Instance | 
     for section in sections.split()[:1]:
         after, sizes = sections.blocks_after(section), section.sizes
         # Under a mere title, the sizes of two machines may as well be a job.
-        is_clear = sizes.is_worded or (section.titles and sizes.body.width > 2)
+        is_titled = any(sizes.body.width > 2 or "times" in words_of(x) for x in section.titles)
+        is_clear = sizes.is_worded or is_titled
         if after is None or not (is_stacked or is_clear or after or section.before):
             break
         is_open = sizes.jobs < sizes.machines and not (sizes.is_worded or reading.jobs_in)

@@ -4,8 +4,10 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
-from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.readers.cells.kinds import Kind, counts_up, whole_numbers
+from gpu_hgsa.readers.cells.values import refuse_uncalculated
+from gpu_hgsa.readers.headings.measures import clock_form, has_other_unit, is_rate
+from gpu_hgsa.readers.headings.vocabulary import Role, numbered_role, numbers_in, role_of
 from gpu_hgsa.readers.layouts.extras import is_fact
 from gpu_hgsa.readers.layouts.orientation import is_turned
 from gpu_hgsa.readers.reading import Reading
@@ -18,6 +20,7 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     is_number, is_text = grid.is_number, grid.is_text
     with_numbers = is_number.any(axis=1)
     if not with_numbers.any():
+        refuse_uncalculated(grid)
         raise InputError(
             f"There are no times in it, from {grid.place(0)} on. "
             "Give rows of numbers, separated by commas, semicolons, tabs or spaces."
@@ -55,7 +58,18 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     grid = grid.take(keep).trimmed()
     if header is None:
         return [""] * grid.width, grid
+    _warn_of_overlong_rows(grid, reading)
     return grid.row_texts(0), grid.take(slice(1, None))
+
+
+def _warn_of_overlong_rows(grid: Grid, reading: Reading) -> None:
+    """Words past the last heading may have been pushed there. Numbers are refused as machines."""
+    if not grid.filled[0, -1] and grid.filled[0].sum() > 1:
+        for row in np.flatnonzero(grid.is_text[:, -1])[:1]:
+            reading.warn(
+                f"The cell at {grid.place(row, -1)} has no heading, so its row may have slipped. "
+                "Give it one, or put quotes around cells that hold the separator."
+            )
 
 
 def _best_header(grid: Grid, candidates: list[int], reading: Reading) -> int | None:
@@ -64,17 +78,22 @@ def _best_header(grid: Grid, candidates: list[int], reading: Reading) -> int | N
     def merit(row: int) -> tuple[bool, ...]:
         texts = grid.row_texts(row)
         is_widest = grid.filled[row].sum() == widest
-        names_jobs = is_widest and role_of(texts[0]) is Role.JOB
+        corner = role_of(texts[0])
+        names_jobs = is_widest and corner is Role.JOB
+        heads_machines = is_widest and corner in (Role.MACHINE, Role.STEP)
         is_all_words = is_widest and not grid.is_number[row].any()
-        return not _holds_units(texts), names_jobs, is_all_words, not is_fact(texts[0], reading)
+        is_data = is_fact(texts[0], reading) or corner is Role.DETAIL
+        return not holds_units(texts), names_jobs, is_all_words, not is_data, heads_machines
 
     widest = grid.filled[candidates].sum(axis=1).max(initial=0)
     return max(reversed(candidates[-_TITLE_ROWS:]), key=merit, default=None)
 
 
-def _holds_units(texts: list[str]) -> bool:
+def holds_units(texts: list[str]) -> bool:
     units = [text.strip("()[]") for text in texts[1:] if text.strip("-")]
-    return bool(units) and all(role_of(unit) is Role.TIME for unit in units)
+    are_times = [role_of(unit) is Role.TIME or bool(clock_form(unit)) for unit in units]
+    others = [f"x ({unit})" for unit, is_time in zip(units, are_times, strict=True) if not is_time]
+    return bool(units) and all(has_other_unit(other) or is_rate(other) for other in others)
 
 
 def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
@@ -110,7 +129,7 @@ def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
 
 def _is_unit_row(grid: Grid, row: int) -> bool:
     """Units or remarks under the headings: a row with no number and no job's name."""
-    nameless = not grid.is_text[row, 0] or _holds_units(grid.row_texts(row))
+    nameless = not grid.is_text[row, 0] or holds_units(grid.row_texts(row))
     return nameless and not grid.is_number[row].any()
 
 
@@ -122,14 +141,17 @@ def _is_caption(grid: Grid, row: int, first: int) -> bool:
 def _is_footnote(grid: Grid, row: int) -> bool:
     """A lone short name is rather a job whose times were cut off."""
     summary = grid.row_summary(row)
-    if grid.take([row]).is_dash.sum() > 1:
-        return False  # a job that skips every machine, which is a fault to point at
+    gaps = np.count_nonzero(grid.kinds[row] == Kind.PLACEHOLDER.value)
+    if gaps > 1 or (gaps and grid.filled[row].sum() > 2):
+        return False  # a job or an operation with no time
     is_prose = len(summary.split()) > 2 or ":" in summary or summary.upper() in ("EOF", "END")
     return is_prose and not grid.is_number[row].any() and bool(grid.is_text[row].any())
 
 
 def _is_job_data(grid: Grid, row: int, header: int | None, reading: Reading) -> bool:
     """Where jobs are columns, their dates and families are rows with no number."""
-    if header is None or grid.filled[row].sum() < 2 or not is_fact(grid.row_texts(row)[0], reading):
+    label = grid.row_texts(row)[0]
+    is_labelled = is_fact(label, reading) or role_of(label) is Role.DETAIL
+    if header is None or grid.filled[row].sum() < 2 or not is_labelled:
         return False
     return reading.jobs_in == "columns" or is_turned(grid.row_texts(header), grid.column_texts(0))

@@ -9,7 +9,9 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
-from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.readers.cells.values import refuse_uncalculated
+from gpu_hgsa.readers.headings.lookup import headed
+from gpu_hgsa.readers.headings.vocabulary import Role, numbered_role, numbers_in, role_of
 from gpu_hgsa.readers.layouts.extras import named_columns
 from gpu_hgsa.readers.reading import Reading
 
@@ -17,11 +19,13 @@ from gpu_hgsa.readers.reading import Reading
 def find_name_columns(headings: list[str], body: Grid, reading: Reading) -> list[int]:
     """The columns that identify rows, with the best source of names first."""
     roles = [role_of(heading) for heading in headings]
-    chosen = {x.casefold() for x in reading.columns or () if reading.jobs_in != "columns"}
+    chosen = reading.columns or () if reading.jobs_in != "columns" else ()
+    by_name = {column for wanted in chosen for column in headed(wanted, headings)}
     free = [
         column
         for column, heading in enumerate(headings)
-        if not chosen & {heading.casefold(), str(body.columns[column]) * (not heading.isdecimal())}
+        if column not in by_name
+        and (heading.isdecimal() or str(body.columns[column]) not in chosen)
     ]
     named = named_columns(headings, [] if reading.jobs_in == "columns" else body.columns, reading)
     free = [column for column in free if column not in named]
@@ -39,6 +43,7 @@ def find_name_columns(headings: list[str], body: Grid, reading: Reading) -> list
 
 def check_names(names: Sequence[str], places: Grid, noun: str, advice: str = "") -> None:
     """`places` has a row for each name."""
+    refuse_uncalculated(places.take(columns=[0]))
     seen: dict[str, int] = {}
     for row, name in enumerate(names):
         if not name:

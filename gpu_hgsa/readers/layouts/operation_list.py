@@ -6,10 +6,11 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import check_size
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.values import parse_times
-from gpu_hgsa.readers.cells.vocabulary import Role, numbers_in, role_of
+from gpu_hgsa.readers.cells.values import refuse_uncalculated
+from gpu_hgsa.readers.headings.vocabulary import Role, numbers_in, role_of
 from gpu_hgsa.readers.layouts.alternatives import Operations, find_stages, step_numbers
-from gpu_hgsa.readers.layouts.machines import offer_columns
+from gpu_hgsa.readers.layouts.headed_times import parse_headed_times
+from gpu_hgsa.readers.layouts.left_out import column_label, offer_columns
 from gpu_hgsa.readers.layouts.operations import OperationColumns
 from gpu_hgsa.readers.layouts.routes import route_by_listing, route_by_ranks
 from gpu_hgsa.readers.layouts.stages import (
@@ -18,7 +19,7 @@ from gpu_hgsa.readers.layouts.stages import (
     warn_of_twins,
 )
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
-from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading import LEFT_OUT, Reading
 
 
 def read_operations(
@@ -34,18 +35,32 @@ def read_operations(
     chosen = {route[at]: stages[route[at]] for at in reading.chosen_machines(route)}
     is_hybrid = len(stages) < len(machines)
 
-    used = {columns.job, columns.machine, columns.time, columns.step}
-    others = sorted(set(range(body.width)) - used - {columns.stage if is_hybrid else None})
+    uses = {
+        columns.step: "the order of each job's steps",
+        columns.setup: "setups, added to the times",
+        columns.job: "names of the jobs",
+        columns.machine: "names of the machines",
+        columns.time: "times",
+    } | ({columns.stage: "names of the stages"} if is_hybrid else {})
+    for column in range(body.width):
+        reading.account.columns[column_label(column, headings, body)] = uses.get(column, LEFT_OUT)
+    others = [column for column in range(body.width) if column not in uses]
     numbers, jobs = body.columns.tolist(), body.column_texts(columns.job)
     offer_columns(others, headings, body, numbers, reading, jobs)
     for name in names:
         if name not in chosen:
             reading.ignore(name)
-    if not is_hybrid and reading.planning.parallel is None:
-        warn_of_twins(list(chosen), reading)
-    cells, reading.time_headings = body.take(columns=[columns.time]), [headings[columns.time]]
+
+    timed = [column for column in (columns.time, columns.setup) if column is not None]
+    cells, reading.time_headings = body.take(columns=timed), [headings[x] for x in timed]
+    cells = cells.with_value(~cells.filled & (np.array(timed) != columns.time), 0)
     skips = (listed.rows < 0) | cells.is_dash[listed.rows, 0]
-    times = np.where(skips, 0, parse_times(cells, reading)[listed.rows, 0])
+    values = parse_headed_times(cells, reading.time_headings, reading)
+    times, *setups = (np.where(skips, 0, column[listed.rows]) for column in values.T)
+    if not is_hybrid and reading.planning.parallel is None:
+        warn_of_twins(list(chosen), times[:, [members[0] for members in chosen.values()]], reading)
+    if setups:
+        reading.own_setups = staged_instance(setups[0], skips, listed.jobs, machines, chosen)
     return staged_instance(times, skips, listed.jobs, machines, chosen)
 
 
@@ -88,6 +103,7 @@ def _route(listed: Operations, stages: Stages, are_steps: bool, reading: Reading
 
 
 def _names(body: Grid, column: int, noun: str) -> list[str]:
+    refuse_uncalculated(body.take(columns=[column]))
     texts = body.column_texts(column)
     if not texts:
         raise InputError("There are no operations below the header. Give one in each row.")

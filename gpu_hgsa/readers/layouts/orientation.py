@@ -1,7 +1,7 @@
 """Decide whether a table's jobs are its rows or its columns."""
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.readers.cells.vocabulary import Role, role_of, shared_role
+from gpu_hgsa.readers.headings.vocabulary import Role, role_of, shared_role
 from gpu_hgsa.readers.reading import Reading
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.vocabulary import numbers_in
+from gpu_hgsa.readers.headings.vocabulary import numbers_in
 from gpu_hgsa.readers.layouts.pairs import job_shop
 from gpu_hgsa.readers.reading import Reading
 

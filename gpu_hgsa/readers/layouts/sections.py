@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.vocabulary import words_of
+from gpu_hgsa.readers.headings.spelling import words_of
+from gpu_hgsa.readers.headings.vocabulary import fact_of
 from gpu_hgsa.readers.layouts.blocks import Block, label_of
 from gpu_hgsa.readers.layouts.sized import Sizes
 
@@ -69,7 +70,8 @@ class Sections:
             # On two machines, sizes look just like a job unless something parts them from the last.
             if self._widths[row] == self._widths[row - 1] and np.diff(grid.rows[row - 1 :])[0] == 1:
                 continue
-            if following := self._section_at(row, at_once=True):
+            is_of_a_block = any(fact_of(label_of(grid, x)) for x in (row - 1, row))
+            if not is_of_a_block and (following := self._section_at(row, at_once=True)):
                 return following
         return None
 

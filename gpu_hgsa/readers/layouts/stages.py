@@ -3,18 +3,22 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
-from gpu_hgsa.readers.cells.vocabulary import words_of
+from gpu_hgsa.readers.headings.measures import without_unit
+from gpu_hgsa.readers.headings.spelling import words_of
+from gpu_hgsa.readers.headings.vocabulary import numbers_in
+from gpu_hgsa.readers.layouts.extras import flag_with
 from gpu_hgsa.readers.reading import Reading
 
 Stages = dict[str, list[int]]  # each stage's machines, by position
 
 _COUNTS = re.compile(
-    r"((number|no|num|n|nb) (of )?)?(parallel )?machines( (per|in each|in|by) stage)?"
+    r"((number|no|num|n|nb) (of )?)?(parallel )?(machines|machs?|mchs)( (per|in each|in|by) stage)?"
     r"|machine counts?|stage machines|parallel"
 )
 
@@ -69,22 +73,66 @@ def twins_among(machines: Sequence[str]) -> list[str]:
     return [machines[machine] for machine in twins]
 
 
-def warn_of_twins(machines: Sequence[str], reading: Reading) -> None:
-    twins = twins_among(machines)
-    if twins and 2 * len(twins) <= len(machines) == len(twins) * len(_stems(machines)):
-        reading.warn(
-            f"Every job was sent through each of {listing(twins, 4)}. If they work side by side, "
-            f"{how_to_name_stages(machines)}."
-        )
+def warn_of_twins(machines: Sequence[str], times: np.ndarray, reading: Reading) -> None:
+    """`times` has a column for each machine, with 0 where a job skips it."""
+    stems = _stems(machines)
+    for members in stems.values() if len(stems) > 1 else ():
+        is_in_each_stage = len(machines) == len(members) * len(stems)
+        if len(members) > 1 and (is_in_each_stage or _seem_alternatives(times[:, members])):
+            reading.warn(
+                f"Jobs were sent through each of {listing([machines[x] for x in members], 4)} in "
+                f"turn. If they work side by side, {how_to_name_stages(machines)}."
+            )
+            return
 
 
 def how_to_name_stages(machines: Sequence[str]) -> str:
     counts = [f"{stem}={len(members)}" for stem, members in _stems(machines).items() if members[1:]]
-    return f"give --parallel {','.join(counts[:8])}, or list operations with a 'stage' column"
+    flag = flag_with("parallel", ",".join(counts[:8]))
+    return f"give {flag}, or list operations with a 'stage' column"
 
 
 def stem_of(machine: str) -> str:
-    return re.sub(r"[\W_]*\d+$", "", machine)
+    """Without the number or the letter that tells it from its twins."""
+    return re.sub(r"[\W_]*\d+\)?$|[\W_]+[A-Za-z]\)?$", "", without_unit(machine))
+
+
+def counts_the_columns(counts: Sequence[int], instance: Instance) -> bool:
+    """Whether there is a column for each single machine, and no name speaks against it."""
+    names = instance.machine_names
+    if (
+        instance.parallel
+        or instance.setups is not None
+        or not len(counts) < sum(counts) == len(names)
+    ):
+        return False
+    return bool(numbers_in(names)) or [*map(len, _stems(names).values())] == list(counts)
+
+
+def grouped(instance: Instance, counts: Sequence[int]) -> Instance:
+    """With each run of so many machines as one stage."""
+    names, stages = instance.machine_names, Stages()
+    groups = [x.tolist() for x in np.split(np.arange(len(names)), np.cumsum(counts)[:-1])]
+    for number, members in enumerate(groups, 1):
+        own = [names[machine] for machine in members]
+        stages[str(number) if all(map(str.isdecimal, names)) else shared_name(own)] = members
+    if len(stages) < len(groups):
+        stages = {" / ".join(names[machine] for machine in members): members for members in groups}
+    skips = np.zeros(instance.times.shape, bool) if instance.skips is None else instance.skips
+    found = staged_instance(instance.times, skips, instance.job_names, names, stages)
+    return replace(found, due=instance.due)
+
+
+def shared_name(machines: list[str]) -> str:
+    stems = set(map(stem_of, machines))
+    is_shared = len(machines) > 1 and len(stems) == 1 and all(stems)
+    return stems.pop() if is_shared else " / ".join(machines)
+
+
+def _seem_alternatives(times: np.ndarray) -> bool:
+    """Some jobs use only some of them, or each job takes about as long on all."""
+    longest, shortest = times.max(axis=1), times.min(axis=1)
+    return bool(((shortest == 0) & (longest > 0)).any() or (longest <= 2 * shortest).all())
 
 
 def _stems(machines: Sequence[str]) -> Stages:

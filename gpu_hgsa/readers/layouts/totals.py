@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.vocabulary import Role, numbered_role, numbers_in, role_of
+from gpu_hgsa.readers.headings.vocabulary import Role, numbered_role, numbers_in, role_of
 from gpu_hgsa.readers.reading import Reading
 
 

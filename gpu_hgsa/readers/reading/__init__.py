@@ -1,13 +1,27 @@
 """One call of `read`: what the user asked for, and what they must be told."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.wording import both_names, listing, shorten, wrong_argument
-from gpu_hgsa.readers.reading.planning import Planning
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.wording import flag_of, listing, shorten, wrong_argument
+from gpu_hgsa.readers.headings.lookup import headed
+from gpu_hgsa.readers.reading.planning import Planning, names_in
+
+LEFT_OUT = "left out"
+
+
+@dataclass
+class Account:
+    """How a source was understood, where the instance doesn't show it."""
+
+    columns: dict[str, str] = field(default_factory=dict)  # what each became, by its label
+    remarks: list[str] = field(default_factory=list)
+    unit: str = ""  # of the times, even if only their headings name it
+    families: list[str] = field(default_factory=list)  # their names
 
 
 @dataclass
@@ -24,6 +38,7 @@ class Reading:
     unit: str = ""
     ignored: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
 
     # What one step of reading leaves for the next.
     origin: str = ""  # the file and sheet, for messages
@@ -32,13 +47,14 @@ class Reading:
     time_headings: list[str] = field(default_factory=list)  # which may name a unit
     units_below: dict[str, str] = field(default_factory=dict)  # from a row of units, by heading
     machines_in_source: list[str] = field(default_factory=list)  # before --columns chose
+    own_setups: Instance | None = None  # whose times are added to the jobs', after any quantity
     sheet_names: list[str] = field(default_factory=list)
     extras: list[Any] = field(default_factory=list)  # of `Extra`, which is a layer above
     side_sheets: dict[str, Any] = field(default_factory=dict)  # likewise, by option
 
     def __post_init__(self) -> None:
         if self.jobs_in is not None and str(self.jobs_in) not in ("rows", "columns"):
-            raise wrong_argument(both_names("jobs_in"), "rows or columns", self.jobs_in)
+            raise wrong_argument(flag_of("jobs_in"), "rows or columns", self.jobs_in)
         for option in "instance", "sheet":
             if not isinstance(value := getattr(self, option), str | Integral | None):
                 raise wrong_argument(f"--{option}", "a name, or a number from 1", value)
@@ -48,13 +64,9 @@ class Reading:
             except (LookupError, TypeError, ValueError):
                 wanted = "a code page such as cp1252 or gbk"
                 raise wrong_argument("--encoding", wanted, self.encoding) from None
-        if self.columns is not None:
-            if not isinstance(self.columns, Iterable) or getattr(self.columns, "ndim", 1) == 0:
-                raise wrong_argument("--columns", "a list of names", self.columns)
-            given = self.columns.split(",") if isinstance(self.columns, str) else self.columns
-            self.columns = [str(column).strip() for column in given]
-            if not self.columns:
-                raise InputError("--columns is empty. Name at least one machine.")
+        self.columns = names_in("--columns", self.columns)
+        if self.columns == []:
+            raise InputError("--columns is empty. Name at least one machine.")
 
     def refuse(self, *options: str, source: str) -> None:
         for option in options:
@@ -67,6 +79,11 @@ class Reading:
 
     def warn(self, sentence: str) -> None:
         self.warnings.append(sentence)
+
+    def with_unit(self, heading: str) -> str:
+        """As if a row of units were part of the header."""
+        unit = self.units_below.get(heading, "").strip("()[]-")
+        return f"{heading} ({unit})" if heading and unit else heading
 
     def chosen_instance(self, names: Sequence[str]) -> int:
         """Its position among a file's instances, whose names may be blank."""
@@ -96,8 +113,7 @@ def pick(wanted: str | int, names: Sequence[str], flag: str, numbers: Sequence[i
     text = str(wanted).strip()
     counted = [str(number) for number in numbers or range(1, len(names) + 1)]
     if isinstance(wanted, str) and text:
-        exact = [i for i, name in enumerate(names) if name == text]
-        found = exact or [i for i, n in enumerate(names) if n.strip().casefold() == text.casefold()]
+        found = headed(text, names)
         if len(found) > 1:
             raise InputError(f"{flag} {text!r} fits {len(found)} names. Give a number instead.")
         if found:

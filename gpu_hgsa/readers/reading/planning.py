@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
@@ -12,10 +13,11 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.checks import counts_by_name
-from gpu_hgsa.model.wording import both_names, wrong_argument
+from gpu_hgsa.model.wording import flag_of, wrong_argument
 
 UNIT_NAMES = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
-_COLUMN_OPTIONS = "due", "release", "weight", "quantity", "family"
+SECONDS = {"milliseconds": Fraction(1, 1000)} | {k: Fraction(v) for k, v in UNIT_SECONDS.items()}
+_COLUMN_OPTIONS = "due", "release", "weight", "rank", "quantity", "family"
 
 
 @dataclass
@@ -23,6 +25,7 @@ class Planning:
     due: str | int | None = None
     release: str | int | None = None
     weight: str | int | None = None
+    rank: str | int | None = None
     quantity: str | int | None = None
     family: str | int | None = None
     job_data: Any = None  # a file, a sheet's name or a DataFrame
@@ -33,6 +36,7 @@ class Planning:
     holidays: Any = None  # becomes a list of texts
     parallel: Any = None  # becomes a list of counts, or a dict of them by stage
     skip_zeros: bool = False
+    ignore: Any = None  # becomes a list of texts
 
     def __post_init__(self) -> None:
         for option in _COLUMN_OPTIONS:
@@ -41,6 +45,9 @@ class Planning:
                 raise wrong_argument(f"--{option}", "a column's name, or a number from 1", value)
         if not isinstance(self.skip_zeros, bool | np.bool_):
             raise wrong_argument("skip_zeros", "True or False", self.skip_zeros)
+        if self.weight is not None and self.rank is not None:
+            raise InputError("--weight and --rank both say how urgent jobs are. Give one of them.")
+        self.ignore = names_in("--ignore", self.ignore) or []
         self.time_unit = None if self.time_unit is None else _unit(self.time_unit)
         self.parallel = None if self.parallel is None else _counts(self.parallel)
         self._check_calendar()
@@ -67,13 +74,22 @@ class Planning:
             )
 
 
+def names_in(flag: str, given: Any) -> list[str] | None:
+    """From a list, or from a text with commas."""
+    if given is None:
+        return None
+    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
+        raise wrong_argument(flag, "a list of names", given)
+    return [str(name).strip() for name in (given.split(",") if isinstance(given, str) else given)]
+
+
 def _unit(given: Any) -> str:
     word = str(given).strip().casefold()
     word = {"hr": "h", "hrs": "h", "secs": "s", "mins": "min"}.get(word, word)
     for unit in UNIT_SECONDS:
         if word and unit.startswith(word):
             return unit
-    raise wrong_argument(both_names("time_unit"), "s, min, h or d", given)
+    raise wrong_argument(flag_of("time_unit"), "s, min, h or d", given)
 
 
 def _texts(flag: str, given: Any, wanted: str) -> list[str]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import closeness
+from gpu_hgsa.model.bounds import verdict
 from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.writers.charts.picture import number, with_unit
 from gpu_hgsa.writers.dates import working_unit
@@ -63,5 +63,8 @@ def _quantity(answer: Answer) -> str:
 def _title(answer: Answer) -> str:
     found = answer.history[-1][0]
     moment = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
-    proved = "proved optimal" if answer.optimal else closeness(answer.value, answer.lower_bound)
+    has_doubts = bool(answer.schedule.instance.warnings)
+    proved = verdict(
+        answer.value, answer.lower_bound, optimal=answer.optimal, has_doubts=has_doubts
+    )
     return f"{_quantity(answer)} {number(answer.value)} after {moment} s, {proved}"

@@ -38,8 +38,7 @@ def draw_due_dates(
     axes: Axes, schedule: Schedule, timeline: Timeline, top: float, bottom: float
 ) -> tuple[np.ndarray, dict[str, Artist]]:
     """Returns each job's height on the axes, and the legend's entries."""
-    assert schedule.lateness is not None
-    jobs, is_late = schedule.instance.jobs, schedule.lateness > 0
+    jobs, is_late = schedule.instance.jobs, schedule.is_late
     is_named = jobs <= MOST_NAMED_JOBS
     margin = (bottom - top) * (1 / (jobs + 1.5) if is_named else 0.04)
     step = (bottom - top - 1.5 * margin) / jobs

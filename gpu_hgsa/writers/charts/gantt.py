@@ -97,11 +97,10 @@ def _name_job_rows(axes: Axes, schedule: Schedule, heights: np.ndarray, names: l
     if not names:
         _name_rows(axes, "left", np.array([heights.mean()]), ["Jobs,\nin order"])
         return
-    assert schedule.lateness is not None
     names = [f"{'job ' * name.isdecimal()}{name}" for name in names]
     room = inches(axes)[1] / gantt_inches(schedule)[1]  # the user's own axes may be small
     texts = _name_rows(axes, "left", heights, names, size=NAME_SIZE * min(1, max(room, 0.2)))
-    for position in np.flatnonzero(schedule.lateness > 0):
+    for position in np.flatnonzero(schedule.is_late):
         texts[position].set(color=colours.LATE, fontweight="bold")
 
 

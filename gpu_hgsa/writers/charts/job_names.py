@@ -54,11 +54,9 @@ def name_jobs_above(axes: Axes, schedule: Schedule, timeline: Timeline, names: l
     above.tick_params(length=0, pad=2)
     above.set_xticks(places, names, size=NAME_SIZE, rotation=0 if upright else 90)
     above.set_xlabel("Job" if band == 1 else f"First job of each colour ({band:,} jobs a colour)")
-    if band == 1 and schedule.lateness is not None:
-        for text, lateness in zip(
-            above.get_xticklabels(), schedule.lateness[positions], strict=True
-        ):
-            if lateness > 0:
+    if band == 1:
+        for text, is_late in zip(above.get_xticklabels(), schedule.is_late[positions], strict=True):
+            if is_late:
                 text.set(color=LATE, fontweight="bold")
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, with_added_times
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.planning.job_data import with_job_data, with_quantities
 from gpu_hgsa.readers.layouts.planning.job_table import job_columns
@@ -20,11 +20,16 @@ def planned(
     """`job_data` and `setups` are the tables that those options name."""
     with blaming(reading.origin):
         units = Units.of(reading)
-        instance = with_stages(units.of_times(instance), reading)
     offers = Offers(job_columns(job_data, instance, reading) if job_data else [], reading)
+    instance = with_quantities(units.of_times(instance), offers)
+    if reading.own_setups:
+        instance = with_added_times(instance, units.of_times(reading.own_setups))
+        reading.account.remarks.append("each setup is added to its time")
+    with blaming(reading.origin):
+        instance = with_stages(instance, reading)
     timeline = Timeline.of(units, offers.all, reading)
-    instance = with_job_data(with_quantities(instance, offers), offers, timeline)
+    instance = with_job_data(instance, offers, timeline)
     instance = with_setups(instance, setups, offers, units)
     offers.warn_of_unused()
-    reading.unit = units.shown
+    reading.unit, reading.account.unit = units.shown, units.name
     return replace(instance, calendar=timeline.calendar) if timeline.calendar else instance

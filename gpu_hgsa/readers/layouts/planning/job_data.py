@@ -14,13 +14,17 @@ from gpu_hgsa.model.instance import Instance, with_times
 from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.lookup import Lookup
 from gpu_hgsa.readers.cells.values import parse_numbers
-from gpu_hgsa.readers.layouts.extras import Extra
+from gpu_hgsa.readers.headings import words as lexicon
+from gpu_hgsa.readers.headings.lookup import Lookup
+from gpu_hgsa.readers.headings.spelling import meanings, plain
+from gpu_hgsa.readers.headings.vocabulary import names_priority
+from gpu_hgsa.readers.layouts.extras import Extra, flag_with
 from gpu_hgsa.readers.layouts.planning.offers import Offers
 from gpu_hgsa.readers.layouts.planning.timeline import Timeline
 from gpu_hgsa.readers.reading import Reading
 
+_RANK_OF = meanings(*((words, rank) for rank, words in enumerate(lexicon.RANKS)))
 _NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none", re.IGNORECASE)
 
 
@@ -53,13 +57,28 @@ def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Ins
 
     def weight(extra: Extra, reading: Reading) -> dict[str, Any]:
         (cells, jobs), weights = _given_cells(extra, instance), np.ones(instance.jobs)
+        if cells.height and cells.is_text.all():
+            cure = f"For words such as High and Low, give {flag_with('rank', extra.label)}."
+            raise InputError(f"{extra.label!r} holds no weights, from {cells.place(0)} on. {cure}")
         weights[jobs] = _plain_numbers(cells, "weight", reading)
         for row in np.flatnonzero(weights[jobs] > MAX_WEIGHT)[:1]:
             raise InputError(f"The weight at {cells.place(row)} is too large. Scale them all down.")
+        if names_priority(extra.label):
+            reading.account.remarks.append(f"the highest {extra.label!r} counts most")
+        return {"weights": weights}
+
+    def rank(extra: Extra, reading: Reading) -> dict[str, Any]:
+        (cells, jobs), weights = _given_cells(extra, instance), np.ones(instance.jobs)
+        if not len(jobs):
+            return {"weights": weights}
+        ranks = _ranks_in_words(cells) or _plain_numbers(cells, "rank", reading)
+        weights[jobs] = np.minimum(np.max(ranks) + 1 - np.array(ranks), MAX_WEIGHT)
+        first = cells.column_texts(0)[np.argmin(ranks)]
+        reading.account.remarks.append(f"{extra.label!r} {first} counts most")
         return {"weights": weights}
 
     found: dict[str, Any] = {}
-    for fact, parse in ("due", due), ("release", release), ("weight", weight):
+    for fact, parse in ("due", due), ("release", release), ("weight", weight), ("rank", rank):
         found |= offers.take(fact, parse) or {}
     return replace(instance, **found) if found else instance
 
@@ -116,3 +135,20 @@ def _plain_numbers(cells: Grid, noun: str, reading: Reading) -> np.ndarray:
     if are_durations:
         raise InputError(f"The {noun} at {cells.place(0)} is a duration. Give a plain number.")
     return values[:, 0]
+
+
+def _ranks_in_words(cells: Grid) -> list[int]:
+    """From High, Medium and Low, or from A, B and C. Nothing for numbers."""
+    texts = [plain(text) for text in cells.column_texts(0)]
+    if not cells.is_text.any():
+        return []
+    if all(re.fullmatch("[a-z]", text) for text in texts):
+        return [ord(text) for text in texts]
+    if all(labelled := [re.fullmatch(r"p?(\d{1,9})(?:\W.*)?", text) for text in texts]):
+        return [int(label[1]) for label in labelled if label]  # "P1", or "1 - High"
+    for row in [row for row, text in enumerate(texts) if text not in _RANK_OF][:1]:
+        raise InputError(
+            f"{shorten(cells.column_texts(0)[row])!r} at {cells.place(row)} is no rank. "
+            "Write them all as numbers, as letters, or as High, Medium and Low."
+        )
+    return [_RANK_OF[text] for text in texts]

@@ -8,13 +8,14 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.lookup import Lookup
-from gpu_hgsa.readers.cells.vocabulary import Role, role_of
-from gpu_hgsa.readers.layouts.extras import Extra, blaming, column_extra, is_fact
+from gpu_hgsa.readers.headings.lookup import Lookup
+from gpu_hgsa.readers.headings.vocabulary import Role, role_of
+from gpu_hgsa.readers.layouts.extras import Extra, blaming, is_fact
+from gpu_hgsa.readers.layouts.left_out import column_extra
 from gpu_hgsa.readers.layouts.names import check_names
 from gpu_hgsa.readers.layouts.planning.job_data import rows_of_jobs
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
-from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading import LEFT_OUT, Reading
 
 _TITLE_ROWS = 10
 
@@ -23,9 +24,7 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
     jobs = Lookup(instance.job_names)
     with blaming(table.origin or reading.origin):
         grid, named = _with_jobs_in_rows(table.body, jobs)
-        header = _header(grid, named, jobs, reading)
-        headings = grid.row_texts(header)
-        body = grid.take(slice(header + 1, None))
+        headings, body = _headings_and_body(grid, named, table.label, jobs, reading)
         if not (body.filled[0, named] or body.is_number[0].any()):
             reading.units_below |= dict(zip(headings, body.row_texts(0), strict=True))
             body = body.take(slice(1, None))
@@ -46,6 +45,7 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
     ]
     for column in columns:
         reading.ignore(column.label)
+        reading.account.columns[column.label] = LEFT_OUT
     if not any(is_fact(column.label, reading) for column in columns) and not (
         reading.planning.named_columns
     ):
@@ -79,18 +79,25 @@ def _with_jobs_in_rows(grid: Grid, jobs: Lookup) -> tuple[Grid, int]:
     return best
 
 
-def _header(grid: Grid, named: int, jobs: Lookup, reading: Reading) -> int:
+def _headings_and_body(
+    grid: Grid, named: int, title: str, jobs: Lookup, reading: Reading
+) -> tuple[list[str], Grid]:
+    """The `title` of the file or the sheet may head a lone column."""
     first = next(i for i, x in enumerate(grid.column_texts(named)) if jobs.find(x) is not None)
+    if not first and grid.width == 2 and is_fact(title, reading):
+        return [title if column != named else "job" for column in range(2)], grid
     if not first:
         raise InputError(
-            f"There is no header above {grid.place(0, named)}. Add one, such as job,due,weight."
+            f"There is no header above {grid.place(0, named)}. Add one, such as job,due,weight, "
+            "or name a file of one fact after it, as due.json."
         )
 
     def merit(row: int) -> tuple[int, int]:
         known = [x for x in grid.row_texts(row) if x and (role_of(x) or is_fact(x, reading))]
         return int(grid.is_text[row].sum()) + len(known), row
 
-    return max(range(min(first, 5 * _TITLE_ROWS)), key=merit)
+    header = max(range(min(first, 5 * _TITLE_ROWS)), key=merit)
+    return grid.row_texts(header), grid.take(slice(header + 1, None))
 
 
 def _without_notes(body: Grid, named: int, jobs: Lookup, reading: Reading) -> Grid:

@@ -13,17 +13,26 @@ from gpu_hgsa.model.instance import (
     stage_of_machines,
     with_own_times,
 )
-from gpu_hgsa.readers.cells.lookup import Lookup
+from gpu_hgsa.model.wording import listing
+from gpu_hgsa.readers.headings.lookup import MachineLookup
+from gpu_hgsa.readers.layouts.stages import counts_the_columns, grouped
 from gpu_hgsa.readers.reading import Reading
 
 
 def with_stages(instance: Instance, reading: Reading) -> Instance:
     if (given := reading.planning.parallel) is not None:
         if isinstance(given, Mapping):
-            stages, names = Lookup(instance.machine_names), instance.machine_names
+            stages, names = MachineLookup(instance.machine_names), instance.machine_names
             spelt = {x: x if (at := stages.find(x)) is None else names[at] for x in given}
             stated = dict(zip(names, instance.parallel or (), strict=False))
             given = stated | {spelt[name]: count for name, count in given.items()}
+        elif all(type(x) is int and x > 0 for x in given) and counts_the_columns(given, instance):
+            instance = grouped(instance, given)
+            reading.warn(
+                "--parallel counts as many machines as there are columns, so those were read as "
+                f"the machines of the stages {listing(instance.machine_names, 6)}. If each column "
+                "is a stage, give a count for each."
+            )
         instance = _with_counts(instance, checked_parallel(given, instance.machine_names))
     if not reading.planning.skip_zeros:
         return instance

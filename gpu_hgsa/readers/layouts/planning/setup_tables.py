@@ -9,8 +9,10 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.lookup import Lookup
-from gpu_hgsa.readers.cells.vocabulary import Role, fact_of, role_of, stated_unit, words_of
+from gpu_hgsa.readers.headings.lookup import Lookup
+from gpu_hgsa.readers.headings.measures import has_other_unit
+from gpu_hgsa.readers.headings.spelling import words_of
+from gpu_hgsa.readers.headings.vocabulary import Role, fact_of, role_of, stated_unit
 from gpu_hgsa.readers.layouts.names import check_names
 from gpu_hgsa.readers.reading import Reading
 
@@ -52,7 +54,7 @@ def find_setups(grid: Grid, known: Lookup, reading: Reading) -> Square | Pairs:
         sides = [_sides(heading) for heading in headings]
         if ["from"] in sides and ["to"] in sides and not known.count(headings):
             headings = [f"{x} {y}".strip() for x, y in zip_longest(headings, units, fillvalue="")]
-            return _pairs(headings, sides.index(["from"]), sides.index(["to"]), body)
+            return _pairs(headings, sides.index(["from"]), sides.index(["to"]), body, reading)
         if grid.width in (3, 4) and _lists_pairs(grid.take(slice(row, None)), known):
             return _unheaded_pairs(grid.take(slice(row, None)), reading)
         if _heads_a_square(headings, body, known):
@@ -76,12 +78,15 @@ def _sides(heading: str) -> list[str]:
     ]
 
 
-def _pairs(headings: list[str], previous: int, following: int, body: Grid) -> Pairs:
+def _pairs(
+    headings: list[str], previous: int, following: int, body: Grid, reading: Reading
+) -> Pairs:
     rest = [x for x in range(body.width) if x not in (previous, following)]
     roles = [role_of(heading) for heading in headings]
     places = [x for role in (Role.MACHINE, Role.STEP) for x in rest if roles[x] is role]
     rest = [x for x in rest if x not in places and (headings[x] or body.filled[:, x].any())]
     timed = [x for x in rest if roles[x] is Role.TIME or fact_of(headings[x]) == "setups"]
+    timed = [x for x in timed if not _is_no_time(headings[x])]
     timed = timed or [x for x in rest if roles[x] is None and body.is_number[:, x].any()]
     if len(timed) != 1:
         found = listing([headings[x] or f"column {body.columns[x]}" for x in timed]) or "none"
@@ -89,6 +94,9 @@ def _pairs(headings: list[str], previous: int, following: int, body: Grid) -> Pa
             f"Rows of setups need one column of times, but have {found}. "
             "Give the columns machine,from,to,time."
         )
+    for column in rest:
+        if column not in timed:
+            reading.ignore(headings[column] or f"column {body.columns[column]} of the setups")
     for column in [x for x in rest if x not in timed and roles[x] is None and not places][:1]:
         raise InputError(
             f"It isn't clear what the column at {body.place(0, column)} holds. If it names "
@@ -100,6 +108,12 @@ def _pairs(headings: list[str], previous: int, following: int, body: Grid) -> Pa
     )
     before, after, times = (body.take(columns=[x]) for x in (previous, following, timed[0]))
     return Pairs(before, after, times, headings[timed[0]], machines, stages)
+
+
+def _is_no_time(heading: str) -> bool:
+    """As a "setup cost" is, or a "setup (kg)"."""
+    others = {*map(role_of, words_of(heading))} & {Role.DETAIL, Role.MEASURE}
+    return bool(others) or has_other_unit(heading)
 
 
 def _lists_pairs(body: Grid, known: Lookup) -> bool:
@@ -114,7 +128,7 @@ def _unheaded_pairs(body: Grid, reading: Reading) -> Pairs:
     reading.warn(
         f"Each row was read as {', '.join(headings)}. If that is wrong, add those headings."
     )
-    return _pairs(headings, body.width - 3, body.width - 2, body)
+    return _pairs(headings, body.width - 3, body.width - 2, body, reading)
 
 
 def _heads_a_square(headings: list[str], body: Grid, known: Lookup) -> bool:

@@ -1,5 +1,6 @@
 """Setups between jobs or families, as the instance holds them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,11 +11,16 @@ from gpu_hgsa.model.checks import check_setups_size
 from gpu_hgsa.model.instance import Instance, stage_of_machines
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.lookup import Lookup, spelt_alike
+from gpu_hgsa.readers.headings.lookup import Lookup, MachineLookup, spelt_alike
 from gpu_hgsa.readers.layouts.extras import Extra
 from gpu_hgsa.readers.layouts.planning.job_data import cells_by_job
 from gpu_hgsa.readers.layouts.planning.offers import Offers
-from gpu_hgsa.readers.layouts.planning.setup_names import machines_of_rows, positions_of_names
+from gpu_hgsa.readers.layouts.planning.setup_names import (
+    ANY,
+    UNUSED,
+    machines_of_rows,
+    positions_of_names,
+)
 from gpu_hgsa.readers.layouts.planning.setup_tables import BY_MACHINE, Pairs, Square, find_setups
 from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
@@ -23,13 +29,14 @@ from gpu_hgsa.readers.reading import Reading
 def with_setups(instance: Instance, table: Extra | None, offers: Offers, units: Units) -> Instance:
     of_jobs = offers.take("family", lambda extra, _: _families(extra, instance))
     known = Lookup(list(dict.fromkeys(of_jobs or instance.job_names)))
+    offers.reading.account.families += known.names if of_jobs else []
 
     def parse(extra: Extra, reading: Reading) -> Instance:
-        setups = _Reader(instance, known, units, reading).read(extra)
+        setups = _Reader(instance, known, Counter(of_jobs or ()), units, reading).read(extra)
         families = np.array([known.find(name) for name in of_jobs]) if of_jobs else None
         return replace(instance, setups=setups, families=families)
 
-    found = offers.use(table, parse) if table else offers.take("setups", parse)
+    found = offers.use("setups", table, parse) if table else offers.take("setups", parse)
     if of_jobs and not found:
         raise InputError("--family needs the setups between the families. Give --setups.")
     return found or instance
@@ -46,6 +53,7 @@ def _families(extra: Extra, instance: Instance) -> list[str]:
 class _Reader:
     instance: Instance
     known: Lookup  # the jobs, or their families
+    family_sizes: Counter[str]
     units: Units
     reading: Reading
 
@@ -76,7 +84,7 @@ class _Reader:
         return numbers
 
     def _refuse_if_for_one_machine(self, labels: Sequence[str]) -> None:
-        machines = Lookup(self.instance.machine_names)
+        machines = MachineLookup(self.instance.machine_names)
         for label in labels if self.instance.machines > 1 else ():
             if not label.isdecimal() and machines.find(label) is not None:
                 raise InputError(
@@ -90,6 +98,9 @@ class _Reader:
         in_source = self.reading.machines_in_source or names
         if len(tables) == 1:
             return tables[0]
+        is_whole = len(in_source) == len(names) or self.reading.columns is None
+        if is_whole and len(names) < len(tables) == len(stage_of_machines(self.instance)):
+            return tables
         if len(tables) != len(in_source) or not set(names) <= set(in_source):
             raise InputError(
                 f"It has {len(tables)} tables for {len(in_source)} machines, from "
@@ -114,7 +125,7 @@ class _Reader:
         pairs = table.previous.column_texts(0), table.following.column_texts(0)
         for row, (place, *names) in enumerate(zip(places, *pairs, strict=True)):
             key = (place, previous[row], following[row])
-            if place and min(key[1:]) >= 0 and (first := seen.setdefault(key, row)) != row:
+            if place and UNUSED not in key and (first := seen.setdefault(key, row)) != row:
                 raise InputError(
                     f"The setup from {names[0]!r} to {names[1]!r} is given at "
                     f"{table.times.place(first)} and again at {table.times.place(row)}. Keep one."
@@ -133,21 +144,48 @@ class _Reader:
         shape = (size, size) if table_of[-1] == 0 else (table_of[-1] + 1, size, size)
         tables = np.zeros(shape, np.int64 if is_whole else np.float64)
         setups = tables.reshape(-1, size, size)
-        is_wanted, number_of = (
-            np.minimum(previous, following) >= 0,
-            {x: i for i, x in enumerate(used)},
-        )
+        number_of = {place: number for number, place in enumerate(used)}
         numbers = np.array([number_of.get(place, -1) for place in places])
+        numbers[(previous == UNUSED) | (following == UNUSED)] = -1
         for number, place in enumerate(used):
-            rows = is_wanted & (numbers == number)
-            setups[np.unique(table_of[list(place)])[:, None], previous[rows], following[rows]] = (
-                times[rows]
-            )
+            rows = numbers == number
+            for at in np.unique(table_of[list(place)]):
+                _fill(setups[at], previous[rows], following[rows], times[rows])
+        self._warn_of_any(previous, following)
         tables.flags.writeable = False
         return tables
+
+    def _warn_of_any(self, previous: np.ndarray, following: np.ndarray) -> None:
+        has_any = np.minimum(previous, following) == ANY
+        named = np.maximum(previous, following)[has_any].tolist()
+        touched = set(range(len(self.known.names)) if ANY in named else named)
+        for family in sorted(touched - {UNUSED} - set(previous[previous == following].tolist())):
+            if self.family_sizes[name := self.known.names[family]] > 1:
+                self.reading.warn(
+                    f"Rows for any family were not applied between two jobs of {name!r}. "
+                    f"Add a row from {name!r} to {name!r}, with its time or with 0."
+                )
+                return
 
     def _times(self, cells: Grid, heading: str) -> np.ndarray:
         """In a square, a blank, a dash or an x stands for no setup."""
         is_none = ~cells.filled | cells.is_dash
         is_none[cells.is_text] = [text in ("x", "X") for text in cells.cells[cells.is_text]]
         return self.units.amounts(cells.with_value(is_none, 0), heading, "setup", self.reading)
+
+
+def _fill(
+    table: np.ndarray, previous: np.ndarray, following: np.ndarray, times: np.ndarray
+) -> None:
+    """The narrowest row wins. Of one from any and one to any, the longer does."""
+    from_any, to_any = previous == ANY, following == ANY
+    if (from_any | to_any).any():
+        leaving, entering = np.full((2, len(table)), -1.0)
+        leaving[previous[to_any & ~from_any]] = times[to_any & ~from_any]
+        entering[following[from_any & ~to_any]] = times[from_any & ~to_any]
+        wide = np.maximum.outer(leaving, entering)
+        wide[wide < 0] = times[from_any & to_any].max(initial=-1)
+        np.fill_diagonal(wide, -1)
+        table[wide >= 0] = wide[wide >= 0]
+    named = ~(from_any | to_any)
+    table[previous[named], following[named]] = times[named]

@@ -43,7 +43,7 @@ class Timeline:
             raise InputError(f"--begin is in the year {begin.day.year}. Check it.")
         dates, shifts = Dates(begin.day, texts), ALWAYS
         if planning.shifts is not None:
-            shifts = parse_shifts(planning.shifts)
+            shifts = parse_shifts(planning.shifts, reading)
             if units.shown == "days":
                 reading.warn(
                     "A day is 24 hours of work. For working days, give the times in hours."
@@ -95,7 +95,7 @@ class Timeline:
                     "Write the date before it, or give a plain number."
                 )
         serial = (self.calendar.begin.date() - _EXCEL_EPOCH).days
-        if all(
+        if texts and all(
             re.fullmatch(r"\d{5}([.,]\d+)?", x) and abs(int(x[:5]) - serial) < 800 for x in texts
         ):
             day = _EXCEL_EPOCH + timedelta(int(texts[0][:5]))

@@ -1,7 +1,6 @@
 """One unit for times, setups and job data, and arithmetic that leaves no float dust."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -11,25 +10,23 @@ from gpu_hgsa.model.instance import Instance, with_times
 from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_numbers
-from gpu_hgsa.readers.cells.vocabulary import stated_unit
+from gpu_hgsa.readers.layouts.headed_times import unit_in, with_clocks_read
 from gpu_hgsa.readers.reading import Reading
-from gpu_hgsa.readers.reading.planning import UNIT_NAMES
-
-_SECONDS = {"milliseconds": Fraction(1, 1000)} | {k: Fraction(v) for k, v in UNIT_SECONDS.items()}
+from gpu_hgsa.readers.reading.planning import SECONDS
 
 
 @dataclass(frozen=True)
 class Units:
     name: str  # of the instance's times, or empty if nothing says
     shown: str  # the same, unless only a heading says so and no calendar leans on it
-    times_are_durations: bool
+    read_in: str  # the unit that durations, or columns in several units, came to count
     is_given: bool  # by --time-unit
 
     @classmethod
     def of(cls, reading: Reading) -> "Units":
         given, stated = reading.planning.time_unit, ""
         if not reading.unit:
-            units = {heading: _unit_in(heading, reading) for heading in reading.time_headings}
+            units = {heading: unit_in(heading, reading) for heading in reading.time_headings}
             for heading, unit in units.items():
                 if given and unit not in ("", given):
                     raise InputError(
@@ -39,18 +36,18 @@ class Units:
             stated = min(named) if len(named := set(units.values()) - {""}) == 1 else ""
         name = given or reading.unit or stated
         is_shown = name in UNIT_SECONDS and (name != stated or given or reading.planning.begin)
-        return cls(name, name if is_shown else "", bool(reading.unit), bool(given))
+        return cls(name, name if is_shown else "", reading.unit, bool(given))
 
     def of_times(self, instance: Instance) -> Instance:
-        """Durations were read as seconds, whatever --time-unit says."""
-        if not self.times_are_durations or self.name == "seconds":
+        if self.read_in in ("", self.name):
             return instance
-        return with_times(instance, lambda times: self._converted(times, "seconds"))
+        return with_times(instance, lambda times: self._converted(times, self.read_in))
 
     def amounts(self, cells: Grid, heading: str, noun: str, reading: Reading) -> np.ndarray:
         """Numbers or durations, in the unit of the times."""
+        cells = with_clocks_read(cells, [heading] * cells.width, reading)
         values, are_durations = parse_numbers(cells, reading, noun)
-        unit = "seconds" if are_durations else _unit_in(heading, reading)
+        unit = "seconds" if are_durations else unit_in(heading, reading)
         if not values.any():
             return values
         row, column = np.argwhere(values)[0]
@@ -60,9 +57,9 @@ class Units:
                 f"{example} is a duration, but the times are plain numbers. "
                 "Give their unit with --time-unit."
             )
-        if not unit and self.times_are_durations and not self.is_given:
+        if not unit and self.read_in and not self.is_given:
             raise InputError(
-                f"{example} has no unit, but the times are durations. "
+                f"{example} has no unit, but the times have. "
                 "Write it like them, or give its unit with --time-unit."
             )
         if unit == "days" and reading.planning.shifts:
@@ -78,9 +75,4 @@ class Units:
         return self._converted(values, unit) if unit and self.name else values
 
     def _converted(self, values: np.ndarray, unit: str) -> np.ndarray:
-        return exact_product(values, np.ones(1), _SECONDS[unit] / _SECONDS[self.name])
-
-
-def _unit_in(heading: str, reading: Reading) -> str:
-    below = reading.units_below.get(heading, "")
-    return UNIT_NAMES.get(stated_unit(heading) or stated_unit(f"time {below}") or "", "")
+        return exact_product(values, np.ones(1), SECONDS[unit] / SECONDS[self.name])

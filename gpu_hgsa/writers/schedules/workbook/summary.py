@@ -48,5 +48,7 @@ def _fields(summary: Mapping[str, Any]) -> Iterator[tuple[str, str | float]]:
             yield key, f"{value} of working time"
         elif isinstance(value, str | int | float):
             yield key, value
+        if key == "optimal":  # a doubt about the input is one about the proof
+            yield from ((f"warning {x}", y) for x, y in enumerate(summary.get("warnings", ()), 1))
     if (objective := summary.get("objective", "makespan")) != "makespan":
         yield "note", f"The bound, the gap and optimal refer to the {objective}."

@@ -1,12 +1,13 @@
 """What the words of a heading say about its column."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import Any
+from functools import lru_cache
 
-from gpu_hgsa.readers.cells import words as lexicon
+from gpu_hgsa.readers.headings import words as lexicon
+from gpu_hgsa.readers.headings.measures import UNIT_OF, has_other_unit, is_rate, unit_of
+from gpu_hgsa.readers.headings.spelling import meanings, without_brackets, words_of
 
 
 class Role(Enum):
@@ -18,44 +19,35 @@ class Role(Enum):
     STATISTIC = auto()
     DETAIL = auto()  # no bearing on the makespan
     CONSTRAINT = auto()  # would change the answer if it were honoured
+    MEASURE = auto()  # of something other than time, such as a thickness
+    RATE = auto()  # pieces in a unit of time
 
 
-def plain(text: str) -> str:
-    """In lower case, and without accents."""
-    letters = unicodedata.normalize("NFKD", text)
-    bare = "".join(x for x in letters if not unicodedata.combining(x))
-    return unicodedata.normalize("NFC", bare).casefold()
-
-
-def _meanings(*lists: tuple[str, Any]) -> dict[str, Any]:
-    return {plain(word): meaning for words, meaning in lists for word in words.split()}
-
-
-_FACTS: dict[str, str] = _meanings(
+_FACTS: dict[str, str] = meanings(
     (lexicon.DUE, "due"),
-    (lexicon.WEIGHT, "weight"),
+    (f"{lexicon.WEIGHT} {lexicon.PRIORITY}", "weight"),
     (lexicon.RELEASE, "release"),
     (lexicon.QUANTITY, "quantity"),
     (lexicon.SETUPS, "setups"),
 )
-_ROLES: dict[str, Role] = _meanings(
+_ROLES: dict[str, Role] = meanings(
     (lexicon.JOB, Role.JOB),
     (lexicon.MACHINE, Role.MACHINE),
     (lexicon.STEP, Role.STEP),
     (lexicon.TOTAL, Role.TOTAL),
     (lexicon.STATISTIC, Role.STATISTIC),
     *((words, Role.DETAIL) for words in (lexicon.DETAIL, lexicon.DUE, lexicon.WEIGHT)),
+    (lexicon.PRIORITY, Role.DETAIL),
     *((words, Role.CONSTRAINT) for words in (lexicon.RELEASE, lexicon.QUANTITY, lexicon.SETUPS)),
     (lexicon.CONSTRAINT, Role.CONSTRAINT),
+    (lexicon.MEASURE, Role.MEASURE),
+    (lexicon.RATE, Role.RATE),
 )
 SYMBOLS = {"d": "due", "w": "weight", "r": "release", "q": "quantity"}  # as textbooks have them
 _SYMBOL = re.compile(r"([dwrq])[ij]|(d)d")
-_UNIT_OF: dict[str, str] = _meanings(*((words, unit) for unit, words in lexicon.UNITS.items()))
 _TIME, _ID, _FILLER = map(re.compile, (lexicon.TIME, lexicon.ID, lexicon.FILLER))
-# Chinese and Japanese have no spaces, so the words that we know are cut out of the rest.
-_UNSPACED = re.compile(
-    "|".join(sorted((x for x in [*_ROLES, "编号", "番号"] if x >= "\u3040"), key=len, reverse=True))
-)
+_HEADS = meanings(*((x, True) for x in (lexicon.HEAD_NOUNS, lexicon.MEASURE, lexicon.RATE)))
+_PRIORITIES = meanings((lexicon.PRIORITY, True))
 _NUMBERED = {
     Role.JOB: re.compile(r"(j|job|order|auftrag|task|part|item|product) ?(\d+)|job \w"),
     Role.MACHINE: re.compile(
@@ -64,20 +56,26 @@ _NUMBERED = {
 }
 
 
-def words_of(heading: str) -> list[str]:
-    """Plain lower-case words: "dueDate (h)" gives due, date, h."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
-    cut = _UNSPACED.sub(r" \g<0> ", plain(spaced))
-    joined = re.sub(r"\b(work|batch|lot|set|кол)[ _-](cent(?:er|re)|size|up|во)\b", r"\1\2", cut)
-    parted = re.sub(
-        r"\b(job|order|part|machine|auftrag)s?(id|n[or]|num\w*|name)\b", r"\1 \2", joined
-    )
-    return re.findall(r"[^\W\d_]+|\d+", parted)
-
-
+@lru_cache(2**12)
 def role_of(heading: str) -> Role | None:
     """The role of a heading that says nothing else: "Total time" has one, "Total wash" none."""
-    words = words_of(_without_brackets(heading))
+    words = words_of(without_brackets(heading))
+    role = _role_of_words(heading, words) or _role_of_last_word(heading, words)
+    if is_rate(heading):
+        return Role.DETAIL if Role.DETAIL in map(_ROLES.get, words) else Role.RATE
+    is_count = role in (Role.CONSTRAINT, Role.TOTAL, Role.RATE)  # "qty (pcs)" is still a quantity
+    return Role.MEASURE if not is_count and has_other_unit(heading) else role
+
+
+def _role_of_last_word(heading: str, words: list[str]) -> Role | None:
+    """A "sheet thickness" is a thickness, but "check weight" and "cut to length" are work."""
+    words = [word for word in words if word not in UNIT_OF]
+    if not words or words[-1] not in _HEADS or set(words) & set(lexicon.DOING.split()):
+        return None
+    return None if unit_of(heading) and not is_rate(heading) else _ROLES[words[-1]]
+
+
+def _role_of_words(heading: str, words: list[str]) -> Role | None:
     if heading == "#" or words[:1] == ["unnamed"]:
         return Role.JOB if words[1:] in ([], ["0"]) else None
     if fact := _symbolised(words):
@@ -91,10 +89,12 @@ def role_of(heading: str) -> Role | None:
     if None in roles:
         is_date = "due" in words or words[-1] == "date"
         return (Role.CONSTRAINT if Role.CONSTRAINT in roles else Role.DETAIL) if is_date else None
-    for role in Role.TOTAL, Role.STATISTIC, Role.CONSTRAINT, Role.DETAIL:
+    for role in Role.TOTAL, Role.STATISTIC, Role.RATE, Role.CONSTRAINT, Role.DETAIL:
         if role in roles:
             return role
-    if any(_TIME.fullmatch(word) or word in _UNIT_OF for word in words):
+    if Role.MEASURE in roles and (unit_of(heading) or any(map(_TIME.fullmatch, words))):
+        return None  # "size time" is spent on sizing
+    if any(_TIME.fullmatch(word) or word in UNIT_OF for word in words):
         return Role.TIME
     if roles:
         return roles[0]
@@ -111,9 +111,10 @@ def fact_of(heading: str) -> str | None:
 
 def names_due_dates(heading: str) -> bool:
     """Whether it says so and no more: "Due date" does, and "Delivery note" doesn't."""
-    words = words_of(_without_brackets(heading))
+    words = words_of(without_brackets(heading))
     dated = [word for word in words if word in lexicon.DATE.split()]
-    telling = [x for x in words if not (x in dated or _is_filler(x) or _ROLES.get(x) is Role.JOB)]
+    owners = Role.JOB, Role.STEP  # as in "order due" and "OpDue"
+    telling = [x for x in words if not (x in dated or _is_filler(x) or _ROLES.get(x) in owners)]
     # A delivery's time is how long it takes, and its number is a name.
     is_other = "due" not in words and any(_ID.fullmatch(x) or _TIME.fullmatch(x) for x in words)
     promises = lexicon.PROMISE.split() if dated else []
@@ -126,29 +127,29 @@ def names_stages(heading: str) -> bool:
     return role_of(heading) is Role.STEP and bool({*words_of(heading)} & {*lexicon.STAGE.split()})
 
 
-def _without_brackets(heading: str) -> str:
-    return re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]", "", heading[:200])
-
-
 def _symbolised(words: list[str]) -> str | None:
     symbol = _SYMBOL.fullmatch("".join(words))
     return SYMBOLS[symbol[1] or symbol[2]] if symbol else None
 
 
 def _is_filler(word: str) -> bool:
-    return word in _UNIT_OF or any(x.fullmatch(word) for x in (_TIME, _ID, _FILLER))
+    return word in UNIT_OF or any(x.fullmatch(word) for x in (_TIME, _ID, _FILLER))
 
 
 def hints_at_other_role(heading: str) -> bool:
     """Whether a word suggests no machine, as in "weight check" or "promised due"."""
-    others = Role.TOTAL, Role.DETAIL, Role.CONSTRAINT
-    return any(_ROLES.get(word) in others or word == "id" for word in words_of(heading))
+    others, words = (Role.TOTAL, Role.DETAIL, Role.CONSTRAINT, Role.RATE), words_of(heading)
+    is_id = len(words) > 1 and len(words[-1]) > 1 and _ID.fullmatch(words[-1])
+    return bool(is_id) or any(_ROLES.get(word) in others or word == "id" for word in words)
 
 
-def unit_of(heading: str) -> str | None:
-    words = words_of(heading)
-    stated = len(words) > 1 and (len(words[-1]) > 1 or heading.endswith((")", "]")))
-    return _UNIT_OF.get(words[-1]) if stated else None
+def is_id_word(word: str) -> bool:
+    return bool(_ID.fullmatch(word))
+
+
+def names_priority(heading: str) -> bool:
+    """Unlike a weight, a priority may count either way."""
+    return fact_of(heading) == "weight" and bool({*words_of(heading)} & _PRIORITIES.keys())
 
 
 def stated_unit(heading: str) -> str | None:
@@ -156,7 +157,7 @@ def stated_unit(heading: str) -> str | None:
     last = "".join(words_of(heading)[-1:])
     if last == "d" and heading.endswith((")", "]")):
         return last
-    return unit_of(heading) or (_UNIT_OF.get(last) if role_of(heading) else None)
+    return unit_of(heading) or (UNIT_OF.get(last) if role_of(heading) else None)
 
 
 def numbered_role(label: str) -> Role | None:

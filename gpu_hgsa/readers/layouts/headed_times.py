@@ -1,0 +1,81 @@
+"""Read times as their headings say: in which unit, and what a clock's numbers count."""
+
+import re
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from gpu_hgsa.model.ticks import exact_product
+from gpu_hgsa.model.wording import listing
+from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.kinds import Cell
+from gpu_hgsa.readers.cells.values import parse_times
+from gpu_hgsa.readers.headings.measures import clock_form
+from gpu_hgsa.readers.headings.vocabulary import stated_unit
+from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading.planning import SECONDS, UNIT_NAMES
+
+_SHORT_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d(?:[.,]\d+)?)")
+
+
+def parse_headed_times(cells: Grid, headings: list[str], reading: Reading) -> np.ndarray:
+    """Columns in different units come to count the smallest, which `reading.unit` then names."""
+    cells = with_clocks_read(cells, headings, reading)
+    units = ["clock" if clock_form(reading.with_unit(x)) else unit_in(x, reading) for x in headings]
+    if len(named := set(units) - {""}) < 2:
+        return parse_times(cells, reading)
+    if "" in units:
+        times = parse_times(cells, reading)
+        if not reading.unit:
+            reading.warn(
+                f"The headings name different units ({listing(sorted(named))}), but "
+                f"{headings[units.index('')]!r} names none, so nothing was converted. Give it one."
+            )
+        return times
+    times, found = np.zeros(cells.cells.shape), []
+    for unit in dict.fromkeys(units):
+        columns, own = [x for x, its in enumerate(units) if its == unit], replace(reading, unit="")
+        times[:, columns] = parse_times(cells.take(columns=columns), own)
+        found.append((columns, SECONDS[own.unit or unit.replace("clock", "seconds")]))
+    least = max(min(seconds for _, seconds in found), SECONDS["seconds"])
+    for columns, seconds in found:
+        times[:, columns] = exact_product(times[:, columns], np.ones(1), seconds / least)
+    reading.unit = next(name for name, seconds in SECONDS.items() if seconds == least)
+    return times
+
+
+def with_clocks_read(cells: Grid, headings: list[str], reading: Reading) -> Grid:
+    """Under "(mm:ss)", 02:30 is two and a half minutes."""
+    forms = [clock_form(reading.with_unit(heading)) for heading in headings]
+    if not any(forms):
+        return cells
+    read = cells.cells.copy()
+    for column, form in enumerate(forms):
+        given = read[:, column].tolist()
+        if form == "m" and _were_taken_for_hours(given):
+            given = [x / 60 if isinstance(x, timedelta) else x for x in given]
+            reading.warn(
+                f"The cells under {headings[column]!r} hold hours and minutes, and were read as "
+                "minutes and seconds. Type them like 0:02:30 to leave no doubt."
+            )
+        read[:, column] = [_duration(cell, form) for cell in given] if form else given
+    return replace(cells, cells=read)
+
+
+def unit_in(heading: str, reading: Reading) -> str:
+    below = reading.units_below.get(heading, "")
+    return UNIT_NAMES.get(stated_unit(heading) or stated_unit(f"time {below}") or "", "")
+
+
+def _duration(cell: Cell, form: str) -> Cell:
+    if not (isinstance(cell, str) and (clock := _SHORT_CLOCK.fullmatch(cell))):
+        return cell
+    short = timedelta(minutes=int(clock[1]), seconds=float(clock[2].replace(",", ".")))
+    return short * 60 if form == "h" else short
+
+
+def _were_taken_for_hours(cells: list[Cell]) -> bool:
+    """As a spreadsheet takes 02:30 when it is typed."""
+    seconds = [cell.total_seconds() for cell in cells if isinstance(cell, timedelta)]
+    return max(seconds, default=0) >= 3600 and not any(each % 60 for each in seconds)
