@@ -48,6 +48,10 @@ def test_a_row_of_units_counts_as_the_headings_would(read_text):
     [
         ("State", ["open", "Closed", "open"], "jobs that are Closed are planned"),
         ("Stand", ["erledigt", "offen", "offen"], "jobs that are erledigt"),
+        ("Order status", ["REL", "TECO", "REL"], "jobs that are REL, TECO"),
+        ("% complete", [100, 0, 50], "could change the schedule"),
+        ("Resource", ["east", "west", "north"], "names machines"),
+        ("Pack (min/100 pcs)", [9, 4, 7], "the time for many pieces"),
         ("Done", ["x", "", ""], "could change the schedule"),
         ("Ship by", ["2027-05-03"] * 3, 'give --due "Ship by"'),
         ("Urgency", ["High", "Low", "Low"], "give --rank Urgency.$"),
@@ -90,6 +94,7 @@ def test_headings_give_each_column_its_unit(read_text, text, times, unit):
         "saw setup,saw,oven setup,oven",
         "Setup saw,Run saw,Setup oven,Run oven",
         "saw_setup_time,saw_run_time,oven_setup_time,oven_run_time",
+        "saw Rüsten,saw Bearbeiten,oven Rüstzeit,oven Laufzeit",
         "saw set-up,saw processing,oven set-up,oven processing",
     ],
 )
@@ -99,6 +104,13 @@ def test_a_setup_is_added_once_whatever_the_quantity(read_text, header):
     assert instance.machine_names == ("saw", "oven")
     assert instance.times.tolist() == [[3, 30], [5, 0], [17, 5]]
     assert read_text(text, quantity="qty", columns="oven,saw").times[0].tolist() == [30, 3]
+
+
+def test_a_clock_under_minutes_counts_those(read_text):
+    instance = read_text("job,saw (min),oven (min)\na,3:10,5:00\nb,4:20,2:05\n")
+    assert (
+        instance.times[0].tolist() == [190, 300] and "minutes and seconds" in instance.warnings[0]
+    )
 
 
 def test_setups_may_count_another_unit_than_runs(read_text):
@@ -130,6 +142,7 @@ def test_the_first_rank_weighs_most(read_text, values, weights):
     ("header", "is_sure"),
     [
         ("Product_Type,Op_No,Station,Minutes", True),
+        ("SKU_Family,Routing_Step,Resource_Name,Cycle_Time_Sec", True),
         ("Model,Step,Machine,Time", False),
         ("Order,Step,Cell,Time", True),
         ("Model,Seq,Department,Duration", False),

@@ -164,3 +164,17 @@ def test_a_plain_zero_skips_nothing(read_text):
 def test_bad_stages_are_refused(read_text, text, options, message):
     with pytest.raises(InputError, match=message):
         read_text(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "is_sure"),
+    [
+        ({"stages": 2, "machines": [2, 1]}, True),
+        ({"n": 5, "stages": 2, "machinesPerStage": [2, 1]}, True),
+        ({"nbMachines": [2, 1]}, False),
+    ],
+)
+def test_counts_that_add_up_to_the_columns_group_them(read_text, sizes, is_sure):
+    instance = read_text(json.dumps(sizes | {"times": TIMES}))
+    assert (instance.parallel, instance.parallel_times.tolist()) == ((2, 1), TIMES)
+    assert bool(instance.warnings) != is_sure

@@ -75,9 +75,7 @@ def _instances(value: Any) -> list[tuple[str, Any]]:
 def _read_value(value: Any, reading: Reading) -> Instance:
     if isinstance(value, dict):
         if counts := _key_of_counts(value):
-            instance = _read_object({k: v for k, v in value.items() if k != counts}, reading)
-            stages = [x for key, x in value.items() if "stages" in words_of(key) and key != counts]
-            return with_stated_counts(instance, counts, value[counts], stages, reading)
+            return _read_with_counts(value, counts, reading)
         return _read_object(value, reading)
     if all_are(value, dict):
         return _read_records(value, reading)
@@ -91,9 +89,22 @@ def _read_value(value: Any, reading: Reading) -> Instance:
 
 
 def _key_of_counts(mapping: dict[str, Any]) -> str | None:
-    """Under "machines" alone, numbers are names."""
-    keys = [key for key in mapping if counts_machines(key) and words_of(key) != ["machines"]]
-    return next((x for x in keys if isinstance(mapping[x], list | dict) and mapping[x]), None)
+    """Under "machines" alone, numbers are names, unless there is one for each stage."""
+    for key, value in mapping.items():
+        if counts_machines(key) and isinstance(value, list | dict) and value:
+            are_counts = all_are(value, int) and len(value) == mapping.get("stages")
+            if words_of(key) != ["machines"] or are_counts:
+                return key
+    return None
+
+
+def _read_with_counts(mapping: dict[str, Any], key: str, reading: Reading) -> Instance:
+    counts, rest = mapping[key], {name: value for name, value in mapping.items() if name != key}
+    stated = [x for x in rest if "stages" in words_of(x) and rest[x] == len(counts)]
+    sizes = {size for x in rest.values() if _is_matrix(x) for size in (len(x), len(x[0]))}
+    if len(counts) not in sizes:  # the columns may be single machines
+        rest = {name: value for name, value in rest.items() if name not in stated}
+    return with_stated_counts(_read_object(rest, reading), key, counts, bool(stated), reading)
 
 
 def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:

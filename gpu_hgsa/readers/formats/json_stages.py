@@ -14,9 +14,9 @@ from gpu_hgsa.readers.reading import Reading
 
 
 def with_stated_counts(
-    instance: Instance, key: str, value: Any, sizes: list[Any], reading: Reading
+    instance: Instance, key: str, value: Any, is_sure: bool, reading: Reading
 ) -> Instance:
-    """`sizes` are what other keys give as the number of stages."""
+    """`is_sure` if another key confirms the number of stages."""
     stages = reading.machines_in_source or list(instance.machine_names)
     if isinstance(value, dict) and set(value) <= set(stages):
         value = [value.get(stage, 1) for stage in stages]
@@ -25,7 +25,7 @@ def with_stated_counts(
         cells = Grid.untrimmed([[*map(cell_of, value)]], lambda _, at: f"entry {at} of {key!r}")
         given = parse_counts(cells)
     if instance.machines == len(stages) and counts_the_columns(given, instance):
-        if len(given) not in sizes:
+        if not is_sure:
             reading.warn(
                 f"{key!r} counts as many machines as there are columns, so each column was read "
                 "as one machine of a stage. If each is a stage, give a count for each."

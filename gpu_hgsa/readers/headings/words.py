@@ -27,7 +27,7 @@ RELEASE = """release releases releasedate ready arrival available availability e
 QUANTITY = """quantity quantities qty count units pieces pcs amount demand batchsize lotsize menge
     anzahl stuck stuckzahl losgroße quantite cantidad quantidade quantita aantal antal ilosc miktar
     adet pocet mnozstvi количество колво 数量 數量 件数 批量 個数 수량"""
-SETUPS = "setup setups changeover changeovers rustzeit rustzeiten sdst ssd 换模 段取"
+SETUPS = "setup setups changeover changeovers rusten rustzeit rustzeiten sdst ssd 换模 段取"
 
 # With one of the words for a date, these head due dates too.
 PROMISE = "promise promised required requested need needed ship target"
@@ -40,11 +40,12 @@ DETAIL = """dates revision version customer client note notes comment comments r
     completion type category family kunde bemerkung datum preis kosten fecha cliente
     дата цена клиент 日期 客户 备注 价格 单价 備考"""
 CONSTRAINT = """start transport lag predecessor predecessors fixed locked frozen pinned firm rush
-    urgent expedite fixiert gesperrt done completed finished cancelled canceled progress erledigt"""
+    urgent expedite fixiert gesperrt done complete completed finished cancelled canceled progress
+    erledigt"""
 
 # Numbers that are no times.
 MEASURE = """thickness width length height depth diameter radius area volume temperature pressure
-    density mass size pallets boxes cartons crates operators workers headcount
+    density mass size pallets boxes cartons crates operators workers headcount sheets holes layers
     dicke starke breite lange hohe durchmesser flache volumen temperatur paletten
     epaisseur largeur longueur hauteur diametre espesor ancho longitud diametro spessore"""
 RATE = "rate rates speed speeds throughput capacity uph pph rpm geschwindigkeit cadence velocidad"
@@ -56,6 +57,8 @@ OTHER_UNITS_IN_BRACKETS = (  # elsewhere they may be part of a name
 # As a heading's last word, these say what it holds, unless one of the next words is in it too.
 HEAD_NOUNS = "cost price priority weight qty quantity revenue profit penalty"
 DOING = "to check measure test inspect verify set adjust control cut trim"
+
+STATUS = "status state zustand statut estado stato 状态"
 
 # In a column of text.
 OVER = r"""(?x)done|complete|completed|finished|closed|shipped|delivered|invoiced|cancell?ed|void
@@ -70,7 +73,7 @@ RANKS = (
 
 TIME = r"times?|durations?|dauer|(bearbeitungs)?zeit|temps|duree|tiempo|tempo|duracion|время"
 ID = r"id|ids|no|nr|num|number|nummer|numero|name|code|ref|index|idx|label|key|n|номер|编号|号|番号"
-FILLER = r"of|per|in|by|at|de|the|all|grand|row|proc|processing|work|run|level|kg|eur"
+FILLER = r"of|per|in|by|at|de|the|all|grand|row|proc|processing|work|run|cycle|routing|level|kg|eur"
 UNITS = {
     "ms": "ms milliseconds",
     "s": "s sec secs second seconds sek sekunde sekunden",

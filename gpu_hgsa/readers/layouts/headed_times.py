@@ -16,12 +16,16 @@ from gpu_hgsa.readers.headings.vocabulary import stated_unit
 from gpu_hgsa.readers.reading import Reading
 from gpu_hgsa.readers.reading.planning import SECONDS, UNIT_NAMES
 
+_SAMPLE_ROWS = 50
 _SHORT_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d(?:[.,]\d+)?)")
+_FOR_MANY = re.compile(r"(?:/|\bper )\s*10+\b", re.IGNORECASE)
 
 
 def parse_headed_times(cells: Grid, headings: list[str], reading: Reading) -> np.ndarray:
     """Columns in different units come to count the smallest, which `reading.unit` then names."""
     cells = with_clocks_read(cells, headings, reading)
+    for heading in filter(_FOR_MANY.search, headings):
+        reading.warn(f"{heading!r} may be the time for many pieces. Give that for one instead.")
     units = ["clock" if clock_form(reading.with_unit(x)) else unit_in(x, reading) for x in headings]
     if len(named := set(units) - {""}) < 2:
         return parse_times(cells, reading)
@@ -48,6 +52,13 @@ def parse_headed_times(cells: Grid, headings: list[str], reading: Reading) -> np
 def with_clocks_read(cells: Grid, headings: list[str], reading: Reading) -> Grid:
     """Under "(mm:ss)", 02:30 is two and a half minutes."""
     forms = [clock_form(reading.with_unit(heading)) for heading in headings]
+    for column in [
+        x for x, heading in enumerate(headings) if unit_in(heading, reading) == "minutes"
+    ]:
+        texts = cells.cells[:_SAMPLE_ROWS, column].tolist()
+        if short := next((x for x in texts if _SHORT_CLOCK.fullmatch(str(x))), None):
+            forms[column] = "m"
+            reading.warn(f"{short} was read as minutes and seconds. Head it (mm:ss) or (hh:mm).")
     if not any(forms):
         return cells
     read = cells.cells.copy()

@@ -100,10 +100,11 @@ def unused_warning(label: str, has_numbers: bool = True) -> str:
 
 
 def _by_values(label: str, values: list[str]) -> str:
-    if over := [text for text in values if re.fullmatch(lexicon.OVER, plain(text))]:
+    over = [text for text in values if re.fullmatch(lexicon.OVER, plain(text))]
+    if over or (len(values) > 1 and {*words_of(label)} & {*lexicon.STATUS.split()}):
         return (
-            f"{label!r} was left out, so jobs that are {listing(over, 3)} are planned in full. "
-            f"Remove the work that is over, or give {flag_with('ignore', label)}."
+            f"{label!r} was left out, so jobs that are {listing(over or values, 3)} are planned in "
+            f"full. Remove the work that is over, or give {flag_with('ignore', label)}."
         )
     units = {UNIT_OF.get(plain(text)) for text in values}
     if len(units) > 1 and None not in units:
@@ -120,6 +121,11 @@ def _if_machine(column: int, headings: list[str], body: Grid, reading: Reading) 
     start, role = f"{headings[column]!r} was left out, as", role_of(heading)
     if reading.columns is not None or not heading or not texts:
         return ""
+    if role is Role.MACHINE and len(set(texts)) > 1:
+        return (
+            f"{headings[column]!r} names machines, and was left out. "
+            "If each row is one operation, head the columns job, machine and time."
+        )
     if role is Role.RATE:
         return f"{start} it holds rates. If it is a machine, give each job's time there."
     has_numbers = 2 * body.is_number[:, column].sum() >= len(texts)

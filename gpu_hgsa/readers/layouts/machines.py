@@ -11,7 +11,7 @@ from gpu_hgsa.readers.headings.vocabulary import Role, fact_of, numbered_role, r
 _OF_MACHINES = None, Role.MACHINE, Role.STEP, Role.TIME
 _RUN = re.compile(
     r"(?i)(?<![a-z])(run(ning)?|proc(ess|essing)?|cycle|times?|duration|(per[ _])?(piece|unit))"
-    r"(?![a-z])"
+    r"(?![a-z])|bearbeit\w+|laufzeit|st[uü]ckzeit"
 )
 
 

@@ -88,7 +88,8 @@ def _paired(
         of_jobs, of_machines = body.column_texts(job), body.column_texts(machine)
         sizes = len(set(of_jobs)), len(set(of_machines))
         is_once = len(set(zip(of_jobs, of_machines, strict=True))) == body.height
-        if is_once and 2 * body.height > sizes[0] * sizes[1] and timed <= {job, machine}:
+        is_dense = 2 * body.height > sizes[0] * sizes[1]
+        if is_once and is_dense and (machines or timed <= {job, machine}):
             if not (machines and _has_word(headings[job], Role.JOB)):
                 reading.warn(
                     f"Each row was read as one operation, of the job in {headings[job]!r} on the "
