@@ -149,7 +149,7 @@ def test_a_wrong_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):
     flipped = whole.replace(b'"generation": 1', b'"generation": 2')
     for content, instance, shop, message in [
         (whole, random_times(24, 24), "ordinary", "another instance"),
-        (whole, INSTANCE, "blocking", "--shop ordinary"),
+        (whole, INSTANCE, "blocking", 'shop="ordinary"'),
         *((bad, INSTANCE, "ordinary", "damaged") for bad in (b"", b"text", whole[:-30], flipped)),
     ]:
         path.write_bytes(content)

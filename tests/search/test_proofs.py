@@ -149,7 +149,7 @@ def test_closeness_rounds_up(makespan, percent):
 
 @pytest.mark.parametrize("gap", [-1, float("nan"), "5"])
 def test_a_gap_must_be_a_percentage(gap):
-    with pytest.raises(gpu_hgsa.InputError, match="--gap must be a number"):
+    with pytest.raises(gpu_hgsa.InputError, match="`gap` must be a number"):
         gpu_hgsa.solve("ta001", gap=gap)
 
 
