@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.model.instance import Instance, own_times, single_machine_names
-from gpu_hgsa.readers.reading import Account
+from gpu_hgsa.readers.layouts.planning import Account
 from gpu_hgsa.writers.dates import shown_due
 
 _FIRST_JOBS = 5

@@ -12,7 +12,7 @@ from gpu_hgsa.model.bounds import verdict
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.objective import Objective
 from gpu_hgsa.model.wording import counted, listing, shorten
-from gpu_hgsa.readers.reading import Account
+from gpu_hgsa.readers.layouts.planning import Account
 from gpu_hgsa.writers.dates import date_text
 from gpu_hgsa.writers.description import described
 from gpu_hgsa.writers.names import visible

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from gpu_hgsa.model.instance import Instance
-    from gpu_hgsa.readers.reading import Account
+    from gpu_hgsa.readers.layouts.planning import Account
 
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"

@@ -27,9 +27,10 @@ from gpu_hgsa.readers.formats.workbooks import read_workbook
 from gpu_hgsa.readers.formats.workbooks.book import is_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
 from gpu_hgsa.readers.layouts.extras import blaming
-from gpu_hgsa.readers.layouts.planning import planned
-from gpu_hgsa.readers.reading import Account, Reading
-from gpu_hgsa.readers.reading.planning import Planning
+from gpu_hgsa.readers.layouts.findings import Findings
+from gpu_hgsa.readers.layouts.planning import Account, built
+from gpu_hgsa.readers.reading import Reading
+from gpu_hgsa.readers.reading.planning import Planning, names_in
 
 
 def read(source: Any, **options: Any) -> Instance:
@@ -54,29 +55,30 @@ def read_and_explain(
     """
     if not isinstance(strict, bool | np.bool_):
         raise wrong_argument("strict", "True or False", strict)
-    reading = Reading(instance, sheet, columns, jobs_in, encoding, Planning(**planning))
-    reader: Callable[[Any, Reading], Instance]
+    reader: Callable[[Any, Reading], Findings]
     if is_frame(source):
-        label, reader = "DataFrame", read_frame
+        label, name, reader = "DataFrame", "", read_frame
     elif isinstance(source, str | os.PathLike):
         label, reader = "standard input" if source == "-" else os.fsdecode(source), _read_named
+        name = Path(label).stem
     else:
         raise InputError(
             f"The source can't be a {type(source).__name__}. Give a path, '-', a name such as "
             "'ta001' or a DataFrame. For an array of times, use Instance(times)."
         )
-    reading.origin = label
+    chosen = names_in("--columns", columns)
+    reading = Reading(instance, sheet, chosen, jobs_in, encoding, Planning(**planning), label)
     with blaming(label):
-        times = reader(source, reading)
-    job_data, setups = (open_side_table(option, reading) for option in ("job_data", "setups"))
-    result = planned(times, job_data, setups, reading)
-    ignored, warnings = (tuple(dict.fromkeys(x)) for x in (reading.ignored, reading.warnings))
-    result = replace(
-        result, name=reading.name, unit=reading.unit, ignored=ignored, warnings=warnings
-    )
+        found = reader(source, reading)
+    name = found.instance.name or f"{name} {found.part}".strip()
+    reading = replace(reading, origin=label + f": sheet {found.sheet!r}" * bool(found.sheet))
+    job_data, setups = (open_side_table(x, found, reading) for x in ("job_data", "setups"))
+    result, account = built(found, job_data, setups, reading)
+    ignored, warnings = (dict.fromkeys(x) for x in (reading.ignored, reading.warnings))
+    result = replace(result, name=name, ignored=tuple(ignored), warnings=tuple(warnings))
     if strict:
         refuse_doubts(result, label)
-    return result, reading.account
+    return result, account
 
 
 def refuse_doubts(instance: Instance, label: str) -> None:
@@ -85,9 +87,8 @@ def refuse_doubts(instance: Instance, label: str) -> None:
         raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
-def _read_named(source: Any, reading: Reading) -> Instance:
+def _read_named(source: Any, reading: Reading) -> Findings:
     if source == "-":
-        reading.name = "standard input"
         return _read_bytes(load(None), reading)
     name = os.fsdecode(source)
     path = Path(name)
@@ -95,13 +96,11 @@ def _read_named(source: Any, reading: Reading) -> Instance:
         reading.refuse(
             "instance", "sheet", "columns", "jobs_in", "encoding", source="a built-in instance"
         )
-        reading.name = name.lower()
-        return taillard.generate(name)
-    reading.name = path.stem
+        return Findings(taillard.generate(name))
     return _read_bytes(load(path), reading)
 
 
-def _read_bytes(data: bytes, reading: Reading) -> Instance:
+def _read_bytes(data: bytes, reading: Reading) -> Findings:
     """The content decides the format: suffixes are often wrong, and a pipe has none."""
     if is_workbook(data):
         reading.refuse("encoding", source="a workbook")

@@ -10,7 +10,7 @@ from gpu_hgsa import Instance, evaluate, read
 from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.cli import display
 from gpu_hgsa.model.calendar import Shift
-from gpu_hgsa.readers.reading import Account
+from gpu_hgsa.readers.layouts.planning import Account
 from tests.writers.order_book import FRIDAY_NOON, WEEKDAYS, hybrid, order_book
 
 

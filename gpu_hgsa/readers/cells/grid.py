@@ -1,7 +1,7 @@
 """A rectangle of cells that remembers where each one came from."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_JOBS, MAX_MACHINES
 from gpu_hgsa.readers.cells.kinds import Cell, Kind, as_text, is_dash, kind_of
+from gpu_hgsa.readers.cells.notation import Notation
 
 MAX_CELLS = 3 * MAX_JOBS * MAX_MACHINES + 1000  # the largest instance, one operation a row
 
@@ -33,6 +34,7 @@ class Grid:
     rows: np.ndarray  # (height,) each row's number in the source, from 1
     columns: np.ndarray  # (width,) likewise
     locate: Locate  # words a row's and a column's number as a place in the source
+    notation: Notation = field(default_factory=Notation)
 
     @classmethod
     def of(
@@ -91,7 +93,9 @@ class Grid:
 
     def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> "Grid":
         cells, kinds = self.cells[rows][:, columns], self.kinds[rows][:, columns]
-        return Grid(cells, kinds, self.rows[rows], self.columns[columns], self.locate)
+        return Grid(
+            cells, kinds, self.rows[rows], self.columns[columns], self.locate, self.notation
+        )
 
     def with_value(self, where: np.ndarray, value: Cell) -> "Grid":
         if not where.any():
@@ -100,11 +104,15 @@ class Grid:
         cells[where], kinds[where] = value, kind_of(value)
         return replace(self, cells=cells, kinds=kinds)
 
+    def noting(self, **notation: Any) -> "Grid":
+        return replace(self, notation=replace(self.notation, **notation))
+
     def in_one_column(self) -> "Grid":
         """The cells that aren't empty, row by row."""
         at, filled = np.argwhere(self.filled), self.filled
         cells, kinds = self.cells[filled][:, None], self.kinds[filled][:, None]
-        return Grid(cells, kinds, np.arange(len(at)), np.ones(1), lambda i, _: self.place(*at[i]))
+        rows = np.arange(len(at))
+        return Grid(cells, kinds, rows, np.ones(1), lambda i, _: self.place(*at[i]), self.notation)
 
     def trimmed(self) -> "Grid":
         if not self.filled.any():
@@ -113,7 +121,9 @@ class Grid:
 
     def transposed(self) -> "Grid":
         cells, kinds = self.cells.T, self.kinds.T
-        return Grid(cells, kinds, self.columns, self.rows, lambda r, c: self.locate(c, r))
+        return Grid(
+            cells, kinds, self.columns, self.rows, lambda r, c: self.locate(c, r), self.notation
+        )
 
     def place(self, row: int, column: int = 0) -> str:
         return self.locate(int(self.rows[row]), int(self.columns[column]))

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import NoReturn
 
@@ -33,14 +34,19 @@ class Uncalculated(InputError):
     """Unlike other faults in a column that nobody asked for, this is never only a warning."""
 
 
-def parse_times(grid: Grid, reading: Reading) -> np.ndarray:
-    """The grid's times as float64, in its shape, with 0 for a dash."""
+@dataclass(frozen=True)
+class Numbers:
+    values: np.ndarray  # float64, in the shape of their cells
+    unit: str = ""  # that they came to count, such as the seconds of durations
+    decimal_mark: str | None = None  # if they prove one
+
+
+def parse_times(grid: Grid, reading: Reading) -> Numbers:
+    """With 0 for a dash."""
     grid = grid.with_value(grid.is_dash, "0")
     cure = "Give a number, or - if the job skips that machine"
     _refuse_other_than_numbers(grid, "time", cure, ", or choose the machines with --columns")
-    times, are_durations = parse_numbers(grid, reading, "processing time")
-    reading.unit = "seconds" if are_durations else reading.unit
-    return times
+    return parse_numbers(grid, reading, "processing time")
 
 
 def parse_counts(grid: Grid) -> list[int]:
@@ -54,19 +60,19 @@ def parse_counts(grid: Grid) -> list[int]:
     return list(map(int, grid.row_texts(0)))
 
 
-def parse_numbers(grid: Grid, reading: Reading, noun: str) -> tuple[np.ndarray, bool]:
-    """As float64 in the grid's shape, and whether they are durations in seconds."""
+def parse_numbers(grid: Grid, reading: Reading, noun: str) -> Numbers:
     _refuse_other_than_numbers(grid, noun, "Give a number")
     flat = grid.cells.ravel().tolist()
     texts = [cell for cell in flat if isinstance(cell, str)]
     spelling = "".join(texts)
-    mark = "." if spelling.isdecimal() else _decimal_mark(texts, grid, reading)
+    proved = None if spelling.isdecimal() else _proved_mark(texts) or grid.notation.decimal_mark
+    mark = proved or ("." if spelling.isdecimal() else _likely_mark(texts, grid, reading))
     if len(texts) == len(flat) and spelling.replace(mark, "").isdecimal():
         # Plain digits, as nearly every large file has, need none of the patterns.
         with suppress(ValueError):
             times = np.array([float(text.replace(mark, ".")) for text in texts])
             if times.max() <= MAX_TIME:
-                return times.reshape(grid.cells.shape), False
+                return Numbers(times.reshape(grid.cells.shape), "", proved)
 
     values, durations = {}, []
     for cell in dict.fromkeys(flat):
@@ -86,7 +92,7 @@ def parse_numbers(grid: Grid, reading: Reading, noun: str) -> tuple[np.ndarray, 
     if durations:
         _check_durations(durations, values, grid, reading)
     numbers = np.array([values[cell] for cell in flat], dtype=np.float64)
-    return numbers.reshape(grid.cells.shape), bool(durations)
+    return Numbers(numbers.reshape(grid.cells.shape), "seconds" * bool(durations), proved)
 
 
 def refuse_uncalculated(grid: Grid) -> None:
@@ -114,23 +120,21 @@ def _refuse(grid: Grid, cell: Cell, complaint: str) -> NoReturn:
     raise InputError(f"{shorten(as_text(cell))!r} at {place} {complaint}") from None
 
 
-def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
-    """The mark that some cell proves, as 5,7 or 1,234.5 do."""
-    doubtful = []
+def _proved_mark(texts: list[str]) -> str | None:
+    """As 5,7 or 1,234.5 prove one."""
     for text in dict.fromkeys(texts):
-        if text.isdecimal() or not (number := NUMBER.fullmatch(text)):
-            continue
-        marks = re.findall("[.,]", number[2])
-        if _EITHER_WAY.fullmatch(number[2]) and not number[3]:
-            doubtful.append((text, marks[0]))
-        elif marks:
-            only_groups = len(marks) > 1 and len(set(marks)) == 1
-            mark = _other(marks[-1]) if only_groups else marks[-1]
-            reading.decimal_mark = reading.decimal_mark or mark
-            return mark
-    if reading.decimal_mark or not doubtful:
-        return reading.decimal_mark or "."
-    text, mark = doubtful[0]
+        if not text.isdecimal() and (number := NUMBER.fullmatch(text)):
+            marks = re.findall("[.,]", number[2])
+            if marks and (number[3] or not _EITHER_WAY.fullmatch(number[2])):
+                return _other(marks[-1]) if len(marks) > 1 == len(set(marks)) else marks[-1]
+    return None
+
+
+def _likely_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
+    numbers = filter(None, map(NUMBER.fullmatch, dict.fromkeys(texts)))
+    if not (doubtful := next((x for x in numbers if _EITHER_WAY.fullmatch(x[2])), None)):
+        return "."
+    text, mark = doubtful[0], doubtful[2][-4]
     if any(type(cell) in (int, float) and cell for cell in grid.cells.flat):
         # Typed as text among real numbers, so the program that saved it had another decimal mark.
         other = "a decimal" if mark == "," else "thousands"
@@ -139,7 +143,7 @@ def _decimal_mark(texts: list[str], grid: Grid, reading: Reading) -> str:
         return "."
     # Among times like 57, a wrong guess changes the best order; otherwise only the scale.
     among_whole = any(text.isdecimal() and text.strip("0") for text in texts)
-    expected = (mark == ",") == reading.decimal_comma_likely
+    expected = (mark == ",") == grid.notation.has_semicolons
     if among_whole and (mark == "," or not expected):
         cure = f"Write {text.replace(mark, '')} for thousands or {text}0 for decimals."
         _refuse(grid, text, f"can be read in two ways. {cure}")

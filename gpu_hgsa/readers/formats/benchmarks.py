@@ -1,14 +1,14 @@
 """Read the files of several instances that Taillard and the OR-Library publish."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers import taillard
 from gpu_hgsa.readers.cells.grid import Grid, line_and_column
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.pairs import read_pairs
 from gpu_hgsa.readers.layouts.sized import Sizes
 from gpu_hgsa.readers.layouts.table import read_matrix
@@ -46,24 +46,25 @@ def split_benchmarks(text: str) -> list[Benchmark]:
     return benchmarks
 
 
-def read_benchmark(benchmarks: list[Benchmark], reading: Reading) -> Instance:
-    chosen = benchmarks[reading.chosen_instance([benchmark.name for benchmark in benchmarks])]
+def read_benchmark(benchmarks: list[Benchmark], reading: Reading) -> Findings:
+    at, part = reading.chosen_instance([benchmark.name for benchmark in benchmarks])
     reading.refuse("jobs_in", source="a benchmark file, whose layout is fixed")
-    if not chosen.name.isdecimal():
-        reading.name = chosen.name
+    chosen, name = benchmarks[at], "" if part.isdecimal() else part
     sizes = _sizes(chosen)
     jobs, machines, body = sizes.jobs, sizes.machines, sizes.body
     shape = (machines, jobs) if chosen.by_taillard else (jobs, 2 * machines)
     if body.cells.shape != shape or not body.filled.all():
         raise sizes.mismatch()
-    if not chosen.by_taillard:
-        return read_pairs(body, reading)
-    instance = read_matrix(body.transposed(), [], [], reading)
-    to_compare = chosen.name in taillard.NAMES and reading.columns is None
-    if to_compare and not np.array_equal(instance.times, taillard.generate(chosen.name).times):
-        reading.warn(f"The seed is {chosen.name}'s, but the times differ. Check for damage.")
-        reading.name += " (changed)"
-    return instance
+    found = (
+        read_matrix(body.transposed(), [], [], reading)
+        if chosen.by_taillard
+        else read_pairs(body, reading)
+    )
+    to_compare = name in taillard.NAMES and chosen.by_taillard and reading.columns is None
+    if to_compare and not np.array_equal(found.instance.times, taillard.generate(name).times):
+        reading.warn(f"The seed is {name}'s, but the times differ. Check for damage.")
+        name += " (changed)"
+    return replace(found.named(name), part=part)
 
 
 def _sizes(benchmark: Benchmark) -> Sizes:

@@ -39,7 +39,6 @@ def split_text(text: str, reading: Reading, *, is_wordy: bool = False) -> Grid:
     comments = _remove_comments(lines, reading)
     stated = declared[1] if declared else steady_separator(lines) if is_wordy else None
     separator = stated or find_separator(lines)
-    reading.decimal_comma_likely = separator == ";"
     check_cells(text.count(separator) - 2 * text.count("  ") * (separator == SPACES))
     if len(lines) > MAX_JOBS and not is_wordy:
         with suppress(csv.Error):  # the splitting below will say where
@@ -53,7 +52,8 @@ def split_text(text: str, reading: Reading, *, is_wordy: bool = False) -> Grid:
         if separator == SPACES:
             warn_of_short_rows(rows, reading)
     numbers = sorted(rows)
-    return Grid.of([rows[number] for number in numbers], line_and_column, numbers)
+    grid = Grid.of([rows[number] for number in numbers], line_and_column, numbers)
+    return grid.noting(has_semicolons=separator == ";")
 
 
 def _remove_comments(lines: list[str], reading: Reading) -> dict[int, str]:

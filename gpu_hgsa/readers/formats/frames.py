@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid, row_and_column
 from gpu_hgsa.readers.formats.frame_cells import Frame, cells_of
 from gpu_hgsa.readers.headings.vocabulary import Role, role_of
 from gpu_hgsa.readers.layouts.detection import read_headed
 from gpu_hgsa.readers.layouts.extras import is_fact
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.operations import find_operations
 from gpu_hgsa.readers.layouts.orientation import is_turned
 from gpu_hgsa.readers.layouts.table import read_matrix
 from gpu_hgsa.readers.reading import Reading
 
 
-def read_frame(given: Any, reading: Reading) -> Instance:
+def read_frame(given: Any, reading: Reading) -> Findings:
     reading.refuse("instance", "sheet", "encoding", source="a DataFrame")
     frame = cells_of(given)
     headings, body = [x * frame.has_labels for x in frame.headings], frame.body
@@ -31,7 +31,7 @@ def read_frame(given: Any, reading: Reading) -> Instance:
         headings, body = _with_index(frame.index, frame.index_names, headings, body, reading)
     is_list = find_operations(headings, body, Reading(planning=reading.planning))
     if not (reading.jobs_in or is_list or is_turned(headings, body.column_texts(0))):
-        reading.jobs_in = "rows"  # the custom of DataFrames
+        reading = replace(reading, jobs_in="rows")  # the custom of DataFrames
     return read_headed(headings, body, reading)
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid, check_cells
 from gpu_hgsa.readers.cells.kinds import as_text
@@ -25,7 +24,8 @@ from gpu_hgsa.readers.formats.json_values import (
 from gpu_hgsa.readers.headings.spelling import words_of
 from gpu_hgsa.readers.headings.vocabulary import SYMBOLS, Role, fact_of, role_of
 from gpu_hgsa.readers.layouts.detection import read_headed
-from gpu_hgsa.readers.layouts.extras import Extra, flag_with, offer
+from gpu_hgsa.readers.layouts.extras import Extra, flag_with
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.header import split_header
 from gpu_hgsa.readers.layouts.left_out import column_extra, unused_warning
 from gpu_hgsa.readers.layouts.orientation import jobs_in_rows, undecided
@@ -41,16 +41,17 @@ _MACHINES_KEY = re.compile(
 _SHAPES = 'Give rows of times, as in {"times": [[5, 3], [2, 4], [1, 6]]}, or a record for each job.'
 
 
-def read_json(text: str, reading: Reading) -> Instance:
+def read_json(text: str, reading: Reading) -> Findings:
     try:
         return read_json_value(parse_json(text), reading)
     except RecursionError:
         raise InputError(f"The JSON is nested too deeply. {_SHAPES}") from None
 
 
-def read_json_value(value: Any, reading: Reading) -> Instance:
+def read_json_value(value: Any, reading: Reading) -> Findings:
     if several := _instances(value):
-        value = several[reading.chosen_instance([name for name, _ in several])][1]
+        chosen, part = reading.chosen_instance([name for name, _ in several])
+        return replace(_read_value(several[chosen][1], reading), part=part)
     reading.refuse("instance", source="a file of one instance")
     return _read_value(value, reading)
 
@@ -72,7 +73,7 @@ def _instances(value: Any) -> list[tuple[str, Any]]:
     return []
 
 
-def _read_value(value: Any, reading: Reading) -> Instance:
+def _read_value(value: Any, reading: Reading) -> Findings:
     if isinstance(value, dict):
         if counts := _key_of_counts(value):
             return _read_with_counts(value, counts, reading)
@@ -98,7 +99,7 @@ def _key_of_counts(mapping: dict[str, Any]) -> str | None:
     return None
 
 
-def _read_with_counts(mapping: dict[str, Any], key: str, reading: Reading) -> Instance:
+def _read_with_counts(mapping: dict[str, Any], key: str, reading: Reading) -> Findings:
     counts, rest = mapping[key], {name: value for name, value in mapping.items() if name != key}
     stated = [x for x in rest if "stages" in words_of(x) and rest[x] == len(counts)]
     sizes = {size for x in rest.values() if _is_matrix(x) for size in (len(x), len(x[0]))}
@@ -107,7 +108,7 @@ def _read_with_counts(mapping: dict[str, Any], key: str, reading: Reading) -> In
     return with_stated_counts(_read_object(rest, reading), key, counts, bool(stated), reading)
 
 
-def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
+def _read_object(mapping: dict[str, Any], reading: Reading) -> Findings:
     nested = [key for key, value in mapping.items() if _is_table(value)]
     table = _key(_TABLE_KEY, nested) or _key(_JOBS_KEY, nested)
     scalars = [key for key, value in mapping.items() if not isinstance(value, list | dict)]
@@ -116,28 +117,27 @@ def _read_object(mapping: dict[str, Any], reading: Reading) -> Instance:
     if table is None and (matrices := [key for key in nested if _is_matrix(mapping[key])]):
         table = _matrix_of_times(matrices)
     if table is None:
-        _note_extras({key: mapping[key] for key in scalars}, reading)
-        return _read_mapping({k: v for k, v in mapping.items() if k not in scalars}, reading)
+        found = _read_mapping({k: v for k, v in mapping.items() if k not in scalars}, reading)
+        return _with_rest(found, {key: mapping[key] for key in scalars}, reading)
+    rest = {key: value for key, value in mapping.items() if key != table}
+    return _with_rest(_read_table(table, mapping[table], rest, reading), rest, reading)
 
-    rest = [key for key in mapping if key != table]
-    jobs, machines = _key(_JOBS_KEY, rest), _key(_MACHINES_KEY, rest)
-    value = mapping[table]
-    if holds_times_by_machine(value) and _key(_TABLE_KEY, [table]):
-        _note_extras({k: mapping[k] for k in rest if k not in (jobs, machines)}, reading)
-        job_names, stages = (_names(mapping.get(key or "")) for key in (jobs, machines))
+
+def _read_table(key: str, value: Any, rest: dict[str, Any], reading: Reading) -> Findings:
+    """Takes out of `rest` the keys that name or count the jobs and machines."""
+    jobs, machines = (_key(pattern, list(rest)) or "" for pattern in (_JOBS_KEY, _MACHINES_KEY))
+    if holds_times_by_machine(value) and _key(_TABLE_KEY, [key]):
+        job_names, stages = (_names(rest.pop(each, None)) for each in (jobs, machines))
         return read_times_by_machine(value, job_names, stages, reading)
     if all_are(value, list) and (jobs or machines):
-        _note_extras({k: mapping[k] for k in rest if k not in (jobs, machines)}, reading)
         return _read_described(
-            grid_of(value), mapping.get(jobs or ""), mapping.get(machines or ""), reading
+            grid_of(value), rest.pop(jobs, None), rest.pop(machines, None), reading
         )
-    names = mapping[machines] if machines and _is_flat(mapping[machines]) else []
-    _note_extras({k: mapping[k] for k in rest if not (names and k == machines)}, reading)
+    names = _names(rest.pop(machines)) if _names(rest.get(machines)) else []
     if all_are(value, dict):
-        return _read_records(value, reading, _names(names))
-    if isinstance(value, dict) and (names or _key(_JOBS_KEY, [table])):
-        records = [{"job": name, "times": times} for name, times in value.items()]
-        return _read_records(records, reading, _names(names))
+        return _read_records(value, reading, names)
+    if isinstance(value, dict) and (names or _key(_JOBS_KEY, [key])):
+        return _read_records([{"job": x, "times": y} for x, y in value.items()], reading, names)
     return _read_value(value, reading)
 
 
@@ -149,7 +149,7 @@ def _matrix_of_times(keys: list[str]) -> str:
     return timed[0]
 
 
-def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> Instance:
+def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> Findings:
     """Rows of times, beside the names or the counts of the jobs and machines."""
     job_names, machine_names = _names(jobs), _names(machines)
     counts = [len(x) if isinstance(x, list) else x for x in (jobs, machines)]
@@ -170,7 +170,7 @@ def _read_described(body: Grid, jobs: Any, machines: Any, reading: Reading) -> I
     return read_matrix(body, job_names, machine_names, reading)
 
 
-def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Instance:
+def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Findings:
     """Names that each map to a list of times, or to times by name."""
     values = list(mapping.values())
     if all_are(values, dict):
@@ -189,7 +189,7 @@ def _read_mapping(mapping: dict[str, Any], reading: Reading) -> Instance:
 
 def _read_records(
     records: list[dict[str, Any]], reading: Reading, machines: list[str] | None = None
-) -> Instance:
+) -> Findings:
     flat = []
     for number, record in enumerate(records, 1):
         key = next((key for key, value in record.items() if all_are(value, dict)), None)
@@ -225,16 +225,17 @@ def _record_table(records: list[dict[str, Any]]) -> tuple[list[str], Grid]:
     return keys, Grid.untrimmed(rows, lambda row, column: f"record {row}, key {keys[column - 1]!r}")
 
 
-def _note_extras(extras: dict[str, Any], reading: Reading) -> None:
-    for key, value in extras.items():
+def _with_rest(found: Findings, rest: dict[str, Any], reading: Reading) -> Findings:
+    for key, value in rest.items():
         if key.casefold() == "name" and isinstance(value, str):
-            reading.name = _cell_text(value)
+            found = found.named(_cell_text(value))
         elif isinstance(value, list | dict) and value:
-            offer(_extra(key, value), reading)
+            found = found.with_extras([_extra(key, value)])
         else:
             reading.ignore(key)
             if role_of(key) is Role.CONSTRAINT:
                 reading.warn(f"{key!r} was left out, as it has no value for each job. Give a list.")
+    return found
 
 
 def _extra(key: str, value: list[Any] | dict[str, Any]) -> Extra:

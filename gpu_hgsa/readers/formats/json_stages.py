@@ -5,19 +5,20 @@ from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import check_size
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_counts, parse_times
 from gpu_hgsa.readers.formats.json_values import all_are, cell_of
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.stages import Stages, counts_the_columns, grouped, staged_instance
 from gpu_hgsa.readers.reading import Reading
 
 
 def with_stated_counts(
-    instance: Instance, key: str, value: Any, is_sure: bool, reading: Reading
-) -> Instance:
+    found: Findings, key: str, value: Any, is_sure: bool, reading: Reading
+) -> Findings:
     """`is_sure` if another key confirms the number of stages."""
-    stages = reading.machines_in_source or list(instance.machine_names)
+    instance = found.instance
+    stages = found.machines_in_source or instance.machine_names
     if isinstance(value, dict) and set(value) <= set(stages):
         value = [value.get(stage, 1) for stage in stages]
     given = []
@@ -30,15 +31,15 @@ def with_stated_counts(
                 f"{key!r} counts as many machines as there are columns, so each column was read "
                 "as one machine of a stage. If each is a stage, give a count for each."
             )
-        reading.own_setups = reading.own_setups and grouped(reading.own_setups, given)
-        return grouped(instance, given)
+        setups = found.own_setups and grouped(found.own_setups, given)
+        return replace(found, instance=grouped(instance, given), own_setups=setups)
     if len(given) != len(stages):
         raise InputError(f"{key!r} must count the machines of {len(stages)} stages. Give one each.")
     count_of = dict(zip(stages, given, strict=True))
     counts = tuple(count_of.get(stage, 1) for stage in instance.machine_names)
     if instance.parallel not in (None, counts):
         raise InputError(f"{key!r} doesn't fit the times of each machine. Correct one of them.")
-    return replace(instance, parallel=counts)
+    return replace(found, instance=replace(instance, parallel=counts))
 
 
 def holds_times_by_machine(value: Any) -> bool:
@@ -47,7 +48,7 @@ def holds_times_by_machine(value: Any) -> bool:
 
 def read_times_by_machine(
     value: list[list[list[Any]]], jobs: list[str], stages: list[str], reading: Reading
-) -> Instance:
+) -> Findings:
     """By job, stage and machine. Null bars a job from a machine, and [] skips the stage."""
     stages = stages or [str(stage + 1) for stage in range(len(value[0]))]
     for number, job in enumerate(value, 1):
@@ -70,5 +71,6 @@ def read_times_by_machine(
             rows[-1] += ["-" if time is None else cell_of(time) for time in times or [None] * count]
     cells = Grid.untrimmed(rows, lambda job, at: f"job {job}, machine {names[at - 1]}")
     chosen = {stages[x]: members[stages[x]] for x in reading.chosen_machines(stages)}
-    reading.machines_in_source = stages
-    return staged_instance(parse_times(cells, reading), cells.is_dash, jobs, names, chosen)
+    read = parse_times(cells, reading)
+    instance = staged_instance(read.values, cells.is_dash, jobs, names, chosen)
+    return Findings(instance, read.unit, read.decimal_mark, machines_in_source=stages)

@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.formats.json_data import read_json_value
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.reading import Reading
 
 _LANGUAGES = {
@@ -27,7 +27,7 @@ def modelling_language(text: str) -> str | None:
     return next((name for name, sign in _LANGUAGES.items() if sign.search(text)), None)
 
 
-def read_model_data(text: str, language: str, reading: Reading) -> Instance:
+def read_model_data(text: str, language: str, reading: Reading) -> Findings:
     statements = filter(str.strip, _COMMENT.sub("", text).split(";"))
     try:
         values = _tagged(text) if language == "tagged" else dict(map(_assignment, statements))

@@ -11,6 +11,7 @@ import numpy as np
 
 from gpu_hgsa.model.checks import MAX_MACHINES, check_setups_size, check_size
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.reading import Reading
 
 _SIZES = re.compile(r"\s*([0-9]{1,9})[ \t]*\n\s*([0-9]{1,9})[ \t]*\n")
@@ -18,7 +19,7 @@ _STRAY = re.compile(r"[^0-9 \t\n]|[0-9]{16}")
 _MOST_IN_A_STAGE = 20  # past this, a first row is rather a job that the sizes have missed
 
 
-def read_naderi(text: str, reading: Reading) -> Instance | None:
+def read_naderi(text: str, reading: Reading) -> Findings | None:
     """None for any other text."""
     sizes = _SIZES.match(text)
     if not sizes or min(jobs := int(sizes[1]), machines := int(sizes[2])) < 2:
@@ -59,13 +60,14 @@ def _warn_of_doubt(meaning: str, reading: Reading) -> None:
 
 def _instance(
     times: np.ndarray, reading: Reading, due: np.ndarray | None = None, **by_machine: Any
-) -> Instance:
+) -> Findings:
     reading.refuse("instance", source="a file of one instance")
     if reading.jobs_in == "columns":
         reading.refuse("jobs_in", source="a benchmark file, whose layout is fixed")
     names = [str(machine + 1) for machine in range(times.shape[1])]
-    chosen, reading.machines_in_source = reading.chosen_machines(names), names
+    chosen = reading.chosen_machines(names)
     for machine in sorted(set(range(len(names))) - set(chosen)):
         reading.ignore(f"machine {names[machine]}")
     more = {name: values[chosen] for name, values in by_machine.items()}
-    return Instance(times[:, chosen], (), tuple(names[x] for x in chosen), due=due, **more)
+    instance = Instance(times[:, chosen], (), [names[x] for x in chosen], due=due, **more)
+    return Findings(instance, machines_in_source=names)

@@ -14,28 +14,29 @@ from gpu_hgsa.readers.formats.raw import decode, load
 from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
 from gpu_hgsa.readers.headings.vocabulary import fact_of
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.sheets import side_table_in
 from gpu_hgsa.readers.reading import Reading
 
 
-def open_side_table(option: str, reading: Reading) -> Extra | None:
+def open_side_table(option: str, found: Findings, reading: Reading) -> Extra | None:
     """`option` is "job_data" or "setups". What the source itself holds wins over a file."""
     given, flag = getattr(reading.planning, option), "--" + option.replace("_", "-")
-    if given is None or option in reading.side_sheets:
-        return reading.side_sheets.get(option)
+    if given is None or option in found.side_sheets:
+        return found.side_sheets.get(option)
     if is_frame(given):
         with blaming(origin := f"The DataFrame of {option}"):
             return Extra(option, frame_as_table(given), origin=origin)
     if not isinstance(given, str | os.PathLike):
         raise wrong_argument(flag, "a file, a sheet's name or a DataFrame", given)
     name = os.fsdecode(given)
-    for extra in reading.extras:
+    for extra in found.extras:
         if extra.label.casefold() == name.casefold() and not extra.number:
             return extra
     if not os.path.lexists(name):
-        sheets = f" or sheet. The sheets are {listing(reading.sheet_names)}"
+        sheets = f" or sheet. The sheets are {listing(found.sheet_names)}"
         raise InputError(
-            f"{flag} {name}: There is no such file{sheets * bool(reading.sheet_names)}. "
+            f"{flag} {name}: There is no such file{sheets * bool(found.sheet_names)}. "
             "Check the name."
         )
     return _read_file(name, option, reading)
@@ -53,7 +54,7 @@ def _read_file(name: str, option: str, reading: Reading) -> Extra:
             grid = _read_text(_decoded(data, reading, own), own)
     for warning in own.warnings:
         reading.warn(f"{name}: {warning}")
-    return Extra(title, grid, origin=origin, has_semicolons=own.decimal_comma_likely)
+    return Extra(title, grid, origin=origin)
 
 
 def _decoded(data: bytes, reading: Reading, own: Reading) -> str:
@@ -82,5 +83,5 @@ def _likeliest_sheet(workbook: Workbook, option: str, own: Reading) -> tuple[str
     chosen, *others = fitting or grids
     if others:
         own.warn(f"Several sheets may be meant, and {chosen!r} was read. Put the right one first.")
-    own.warnings += workbook.warnings(chosen, grids[chosen], set())
+    own.warnings.extend(workbook.warnings(chosen, grids[chosen], set()))
     return chosen, grids[chosen]

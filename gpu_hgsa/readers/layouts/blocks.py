@@ -10,7 +10,7 @@ from gpu_hgsa.readers.cells.kinds import is_date
 from gpu_hgsa.readers.headings.measures import UNIT_OF
 from gpu_hgsa.readers.headings.spelling import words_of
 from gpu_hgsa.readers.headings.vocabulary import Role, fact_of, names_due_dates, role_of
-from gpu_hgsa.readers.layouts.extras import Extra, flag_with, is_fact, offer
+from gpu_hgsa.readers.layouts.extras import Extra, flag_with, is_fact
 from gpu_hgsa.readers.reading import Reading
 
 _MOST_LABELS = 2000  # looked at: a table with more wordy rows is no list of blocks
@@ -24,7 +24,7 @@ class Block:
     body: Grid
     follows_times: bool = False
 
-    def offer(self, reading: Reading) -> None:
+    def extras(self) -> list[Extra]:
         """One above the times is used only on request, as it may be a mere preamble."""
         name = f"block {self.label!r}" if self.label else "block of numbers"
         fact, body = "due" if names_due_dates(self.label) else fact_of(self.label), self.body
@@ -36,10 +36,8 @@ class Block:
         warning = f"The {name} at {body.place(0)} was left out. {cure}"
         if words_of(label) == ["reldue"] and body.width == 4:
             body = body.with_value(body.cells == "-1", "")
-            for fact, column in _RELDUE.items():
-                offer(Extra(label, body.take(columns=[column]), unasked=fact), reading)
-        else:
-            offer(Extra(label, body, unasked=fact if is_used else None, warning=warning), reading)
+            return [Extra(label, body.take(columns=[at]), unasked=x) for x, at in _RELDUE.items()]
+        return [Extra(label, body, unasked=fact if is_used else None, warning=warning)]
 
 
 def label_of(grid: Grid, row: int) -> str:

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.headings.spelling import words_of
 from gpu_hgsa.readers.layouts.blocks import without_labelled_blocks
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.header import split_header
 from gpu_hgsa.readers.layouts.operation_list import read_operations
 from gpu_hgsa.readers.layouts.operations import find_operations, refuse_event_log
@@ -17,21 +17,19 @@ from gpu_hgsa.readers.layouts.table import read_table
 from gpu_hgsa.readers.reading import Reading
 
 
-def read_grid(grid: Grid, reading: Reading) -> Instance:
-    stacked = Sections(grid).split()
+def read_grid(grid: Grid, reading: Reading) -> Findings:
+    stacked, part = Sections(grid).split(), ""
     if is_stacked := len(stacked) > 1:
-        rows = stacked[reading.chosen_instance([_name(section) for section in stacked])].rows
-        grid = grid.take(slice(rows.start, rows.stop)).trimmed()
+        chosen, part = reading.chosen_instance([_name(section) for section in stacked])
+        grid = grid.take(slice(stacked[chosen].rows.start, stacked[chosen].rows.stop)).trimmed()
     else:
         reading.refuse("instance", source="a file of one instance")
     grid, blocks = without_labelled_blocks(grid, reading)
-    instance = _read_section(grid, is_stacked, reading) or _read_alone(grid, reading)
-    for block in blocks:
-        block.offer(reading)
-    return instance
+    found = _read_section(grid, is_stacked, reading) or _read_alone(grid, reading)
+    return replace(found, part=part).with_extras(x for block in blocks for x in block.extras())
 
 
-def read_headed(headings: list[str], body: Grid, reading: Reading) -> Instance:
+def read_headed(headings: list[str], body: Grid, reading: Reading) -> Findings:
     """Read a body that has a heading, which may be blank, for each column."""
     refuse_event_log(headings, body, reading)
     if operations := find_operations(headings, body, reading):
@@ -45,7 +43,7 @@ def _name(section: Section) -> str:
     return re.sub(r"(?i)^instance\W+(?=[^\W\d])", "", title)
 
 
-def _read_section(grid: Grid, is_stacked: bool, reading: Reading) -> Instance | None:
+def _read_section(grid: Grid, is_stacked: bool, reading: Reading) -> Findings | None:
     """None if the grid holds only bare sizes and times, or is nothing of the kind."""
     sections = Sections(grid)
     for section in sections.split()[:1]:
@@ -64,13 +62,12 @@ def _read_section(grid: Grid, is_stacked: bool, reading: Reading) -> Instance | 
             )
         for title in section.titles:
             reading.ignore(title)
-        for block in [*section.before, *(replace(x, follows_times=True) for x in after)]:
-            block.offer(reading)
-        return read_sized(sizes, reading)
+        blocks = [*section.before, *(replace(x, follows_times=True) for x in after)]
+        return read_sized(sizes, reading).with_extras(x for block in blocks for x in block.extras())
     return None
 
 
-def _read_alone(grid: Grid, reading: Reading) -> Instance:
+def _read_alone(grid: Grid, reading: Reading) -> Findings:
     if sizes := find_sizes(grid, reading):
         return read_sized(sizes, reading)
     headings, body = split_header(grid, reading)

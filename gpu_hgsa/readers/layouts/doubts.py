@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
+from gpu_hgsa.readers.cells.values import Numbers
 from gpu_hgsa.readers.headings.vocabulary import (
     SYMBOLS,
     Role,
@@ -22,12 +23,12 @@ from gpu_hgsa.readers.reading import Reading
 _OUT_OF_SCALE = 10  # times the usual, or that many times less
 
 
-def warn_of_doubtful(machines: list[str], times: np.ndarray, body: Grid, reading: Reading) -> None:
+def warn_of_doubtful(machines: list[str], times: Numbers, body: Grid, reading: Reading) -> None:
     """`machines` heads the columns of `times` and `body`, and is all blank if nothing does."""
     if reading.columns is not None:
         return
-    strays = _out_of_scale(times)
-    bare = without_units([*map(reading.with_unit, machines)], list(range(len(machines))))
+    strays = [] if times.unit else _out_of_scale(times.values)
+    bare = without_units([*map(body.notation.with_unit, machines)], list(range(len(machines))))
     for column, name in enumerate(machines):
         label = repr(name) if name else f"The column at {body.place(0, column)}"
         cure = f"give {flag_with('ignore', name)}" if name else "choose with --columns"
@@ -38,13 +39,13 @@ def warn_of_doubtful(machines: list[str], times: np.ndarray, body: Grid, reading
             )
         elif column in bare or _seems_no_machine(name, machines):
             reading.warn(f"{label} was read as a machine. If it isn't one, {cure}.")
-        elif column in strays and not (numbered_role(name) or numbers_in(machines) or reading.unit):
+        elif column in strays and not (numbered_role(name) or numbers_in(machines)):
             reading.warn(
                 f"{label} was read as a machine, though its numbers are far out of scale with the "
                 f"rest. If it is no machine, name it with --due or --quantity, or {cure}."
             )
     if reading.planning.parallel is None:
-        warn_of_twins(machines, times, reading)
+        warn_of_twins(machines, times.values, reading)
     numbers = numbers_in(machines)
     if numbers != sorted(numbers):
         reading.warn(

@@ -1,6 +1,6 @@
 """What a source holds beside the times: a column, a block, a key or a sheet.
 
-Layouts offer these as they meet them. `planning` takes what is wanted, and warns of the rest.
+Layouts return these as they meet them. `planning` takes what is wanted, and warns of the rest.
 """
 
 import re
@@ -12,7 +12,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.headings.vocabulary import fact_of, names_due_dates
-from gpu_hgsa.readers.reading import LEFT_OUT, Reading
+from gpu_hgsa.readers.reading import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +26,6 @@ class Extra:
     origin: str = ""  # the file or sheet, if not that of the times
     moot_with: str = ""  # the fact that makes the warning needless, if another extra gives it
     is_of_jobs: bool = True
-    has_semicolons: bool = False  # that file does, which makes a decimal comma likely
-
-
-def offer(extra: Extra, reading: Reading) -> None:
-    reading.ignore(extra.label)
-    reading.extras.append(extra)
-    reading.account.columns[extra.label] = LEFT_OUT
 
 
 def named_columns(headings: Sequence[str], numbers: Iterable[int], reading: Reading) -> set[int]:

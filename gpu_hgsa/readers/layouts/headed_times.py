@@ -6,13 +6,15 @@ from datetime import timedelta
 
 import numpy as np
 
+from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import Cell
-from gpu_hgsa.readers.cells.values import parse_times
+from gpu_hgsa.readers.cells.values import Numbers, parse_times
 from gpu_hgsa.readers.headings.measures import clock_form
 from gpu_hgsa.readers.headings.vocabulary import stated_unit
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.reading import Reading
 from gpu_hgsa.readers.reading.planning import SECONDS, UNIT_NAMES
 
@@ -21,40 +23,41 @@ _SHORT_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d(?:[.,]\d+)?)")
 _FOR_MANY = re.compile(r"(?:/|\bper )\s*10+\b", re.IGNORECASE)
 
 
-def parse_headed_times(cells: Grid, headings: list[str], reading: Reading) -> np.ndarray:
-    """Columns in different units come to count the smallest, which `reading.unit` then names."""
+def parse_headed_times(cells: Grid, headings: list[str], reading: Reading) -> Numbers:
+    """Columns in different units come to count the smallest."""
     cells = with_clocks_read(cells, headings, reading)
     for heading in filter(_FOR_MANY.search, headings):
         reading.warn(f"{heading!r} may be the time for many pieces. Give that for one instead.")
-    units = ["clock" if clock_form(reading.with_unit(x)) else unit_in(x, reading) for x in headings]
-    if len(named := set(units) - {""}) < 2:
-        return parse_times(cells, reading)
-    if "" in units:
+    clocks = [clock_form(cells.notation.with_unit(heading)) for heading in headings]
+    units = ["clock" if x else unit_in(y, cells) for x, y in zip(clocks, headings, strict=True)]
+    if len(named := set(units) - {""}) < 2 or "" in units:
         times = parse_times(cells, reading)
-        if not reading.unit:
+        if len(named) > 1 and not times.unit:
             reading.warn(
                 f"The headings name different units ({listing(sorted(named))}), but "
                 f"{headings[units.index('')]!r} names none, so nothing was converted. Give it one."
             )
         return times
-    times, found = np.zeros(cells.cells.shape), []
+    values, parts = np.zeros(cells.cells.shape), []
     for unit in dict.fromkeys(units):
-        columns, own = [x for x, its in enumerate(units) if its == unit], replace(reading, unit="")
-        times[:, columns] = parse_times(cells.take(columns=columns), own)
-        found.append((columns, SECONDS[own.unit or unit.replace("clock", "seconds")]))
-    least = max(min(seconds for _, seconds in found), SECONDS["seconds"])
-    for columns, seconds in found:
-        times[:, columns] = exact_product(times[:, columns], np.ones(1), seconds / least)
-    reading.unit = next(name for name, seconds in SECONDS.items() if seconds == least)
-    return times
+        part = parse_times(cells.take(columns=(columns := np.equal(units, unit))), reading)
+        parts.append((columns, part, SECONDS[part.unit or unit.replace("clock", "seconds")]))
+    least = max(min(seconds for *_, seconds in parts), SECONDS["seconds"])
+    for columns, part, seconds in parts:
+        values[:, columns] = exact_product(part.values, np.ones(1), seconds / least)
+    return Numbers(values, next(name for name, seconds in SECONDS.items() if seconds == least))
+
+
+def found_in(times: Numbers, instance: Instance, headings: list[str], cells: Grid) -> Findings:
+    """`instance` holds the `times`, which the `cells` under those `headings` gave."""
+    units = {heading: unit_in(heading, cells) for heading in headings}
+    return Findings(instance, times.unit, times.decimal_mark, units)
 
 
 def with_clocks_read(cells: Grid, headings: list[str], reading: Reading) -> Grid:
     """Under "(mm:ss)", 02:30 is two and a half minutes."""
-    forms = [clock_form(reading.with_unit(heading)) for heading in headings]
-    for column in [
-        x for x, heading in enumerate(headings) if unit_in(heading, reading) == "minutes"
-    ]:
+    forms = [clock_form(cells.notation.with_unit(heading)) for heading in headings]
+    for column in [x for x, heading in enumerate(headings) if unit_in(heading, cells) == "minutes"]:
         texts = cells.cells[:_SAMPLE_ROWS, column].tolist()
         if short := next((x for x in texts if _SHORT_CLOCK.fullmatch(str(x))), None):
             forms[column] = "m"
@@ -74,8 +77,8 @@ def with_clocks_read(cells: Grid, headings: list[str], reading: Reading) -> Grid
     return replace(cells, cells=read)
 
 
-def unit_in(heading: str, reading: Reading) -> str:
-    below = reading.units_below.get(heading, "")
+def unit_in(heading: str, cells: Grid) -> str:
+    below = cells.notation.units.get(heading, "")
     return UNIT_NAMES.get(stated_unit(heading) or stated_unit(f"time {below}") or "", "")
 
 

@@ -53,7 +53,7 @@ def split_header(grid: Grid, reading: Reading) -> tuple[list[str], Grid]:
     for row in np.flatnonzero(~keep).tolist():
         reading.ignore(grid.row_summary(row))
         if header == row - 1:
-            reading.units_below = dict(zip(*map(grid.row_texts, (header, row)), strict=True))
+            grid = grid.noting(units=dict(zip(*map(grid.row_texts, (header, row)), strict=True)))
 
     grid = grid.take(keep).trimmed()
     if header is None:

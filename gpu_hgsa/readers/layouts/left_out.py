@@ -1,9 +1,10 @@
 """Columns that are no machines, and what the user must hear if they go unused."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.dates import Dates
@@ -18,7 +19,8 @@ from gpu_hgsa.readers.headings.vocabulary import (
     names_priority,
     role_of,
 )
-from gpu_hgsa.readers.layouts.extras import Extra, flag_with, offer
+from gpu_hgsa.readers.layouts.extras import Extra, flag_with
+from gpu_hgsa.readers.layouts.findings import LEFT_OUT
 from gpu_hgsa.readers.reading import Reading
 
 _USES = {
@@ -43,30 +45,36 @@ def column_extra(
     return Extra(label, body, jobs, number, unasked, warning * bool(values), origin)
 
 
-def offer_columns(
+def job_extras(
     columns: list[int],
     headings: list[str],
     body: Grid,
     numbers: list[int],
     reading: Reading,
     jobs: Sequence[str] = (),
-) -> None:
+) -> Iterator[Extra]:
     """`numbers` are what options call the columns. `jobs` names each row's, in a list."""
     for column in columns:
         label, cells = column_label(column, headings, body), body.take(columns=[column])
         extra = column_extra(label, cells, jobs, numbers[column])
-        doubt = _if_machine(column, headings, body, reading)
-        offer(replace(extra, warning=extra.warning or doubt), reading)
+        yield replace(extra, warning=extra.warning or _if_machine(column, headings, body, reading))
 
 
-def note_left_out(columns: list[int], headings: list[str], body: Grid, reading: Reading) -> None:
+def other_extras(
+    columns: list[int], headings: list[str], body: Grid, reading: Reading
+) -> Iterator[Extra]:
     """For columns that tell of something other than jobs."""
     for column in columns:
         label, warning = column_label(column, headings, body), ""
         if role_of(label) is Role.CONSTRAINT:
             warning = f"{label!r} was left out. Work it into the times."
         warning = warning or _if_machine(column, headings, body, reading)
-        offer(Extra(label, body.take(columns=[column]), warning=warning, is_of_jobs=False), reading)
+        yield Extra(label, body.take(columns=[column]), warning=warning, is_of_jobs=False)
+
+
+def column_uses(uses: Mapping[Any, str], headings: list[str], body: Grid) -> dict[str, str]:
+    """By label, from `uses` by column."""
+    return {column_label(x, headings, body): uses.get(x, LEFT_OUT) for x in range(body.width)}
 
 
 def column_label(column: int, headings: list[str], body: Grid) -> str:
@@ -117,7 +125,7 @@ def _by_values(label: str, values: list[str]) -> str:
 
 def _if_machine(column: int, headings: list[str], body: Grid, reading: Reading) -> str:
     """A warning, if the column may be a machine after all."""
-    heading, texts = reading.with_unit(headings[column]), body.column_texts(column)
+    heading, texts = body.notation.with_unit(headings[column]), body.column_texts(column)
     start, role = f"{headings[column]!r} was left out, as", role_of(heading)
     if reading.columns is not None or not heading or not texts:
         return ""

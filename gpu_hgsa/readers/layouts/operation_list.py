@@ -1,16 +1,18 @@
 """Read a list of operations, whose columns are known."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import check_size
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import refuse_uncalculated
 from gpu_hgsa.readers.headings.vocabulary import Role, numbers_in, role_of
 from gpu_hgsa.readers.layouts.alternatives import Operations, find_stages, step_numbers
-from gpu_hgsa.readers.layouts.headed_times import parse_headed_times
-from gpu_hgsa.readers.layouts.left_out import column_label, offer_columns
+from gpu_hgsa.readers.layouts.findings import Findings
+from gpu_hgsa.readers.layouts.headed_times import found_in, parse_headed_times
+from gpu_hgsa.readers.layouts.left_out import column_uses, job_extras
 from gpu_hgsa.readers.layouts.operations import OperationColumns
 from gpu_hgsa.readers.layouts.routes import route_by_listing, route_by_ranks
 from gpu_hgsa.readers.layouts.stages import (
@@ -19,19 +21,18 @@ from gpu_hgsa.readers.layouts.stages import (
     warn_of_twins,
 )
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
-from gpu_hgsa.readers.reading import LEFT_OUT, Reading
+from gpu_hgsa.readers.reading import Reading
 
 
 def read_operations(
     columns: OperationColumns, headings: list[str], body: Grid, reading: Reading
-) -> Instance:
+) -> Findings:
     reading.refuse("jobs_in", source="a list of operations")
     listed = _list_of(columns, drop_labelled_totals(body, reading))
     body, machines = listed.body, listed.machines
     stages, are_named = find_stages(listed, reading)
     names, are_steps = list(stages), role_of(headings[columns.machine]) is Role.STEP
     route = [names[stage] for stage in _route(listed, stages, are_named or are_steps, reading)]
-    reading.machines_in_source = [*route, *machines]
     chosen = {route[at]: stages[route[at]] for at in reading.chosen_machines(route)}
     is_hybrid = len(stages) < len(machines)
 
@@ -42,26 +43,26 @@ def read_operations(
         columns.machine: "names of the machines",
         columns.time: "times",
     } | ({columns.stage: "names of the stages"} if is_hybrid else {})
-    for column in range(body.width):
-        reading.account.columns[column_label(column, headings, body)] = uses.get(column, LEFT_OUT)
-    others = [column for column in range(body.width) if column not in uses]
-    numbers, jobs = body.columns.tolist(), body.column_texts(columns.job)
-    offer_columns(others, headings, body, numbers, reading, jobs)
     for name in names:
         if name not in chosen:
             reading.ignore(name)
 
     timed = [column for column in (columns.time, columns.setup) if column is not None]
-    cells, reading.time_headings = body.take(columns=timed), [headings[x] for x in timed]
+    cells, of_times = body.take(columns=timed), [headings[column] for column in timed]
     cells = cells.with_value(~cells.filled & (np.array(timed) != columns.time), 0)
     skips = (listed.rows < 0) | cells.is_dash[listed.rows, 0]
-    values = parse_headed_times(cells, reading.time_headings, reading)
-    times, *setups = (np.where(skips, 0, column[listed.rows]) for column in values.T)
+    numbers = parse_headed_times(cells, of_times, reading)
+    tables = [np.where(skips, 0, column[listed.rows]) for column in numbers.values.T]
     if not is_hybrid and reading.planning.parallel is None:
-        warn_of_twins(list(chosen), times[:, [members[0] for members in chosen.values()]], reading)
-    if setups:
-        reading.own_setups = staged_instance(setups[0], skips, listed.jobs, machines, chosen)
-    return staged_instance(times, skips, listed.jobs, machines, chosen)
+        warn_of_twins(list(chosen), tables[0][:, [x[0] for x in chosen.values()]], reading)
+    instance, *setups = (staged_instance(x, skips, listed.jobs, machines, chosen) for x in tables)
+    others, jobs = [x for x in range(body.width) if x not in uses], body.column_texts(columns.job)
+    return replace(
+        found_in(numbers, instance, of_times, cells),
+        own_setups=setups[0] if setups else None,
+        machines_in_source=[*route, *machines],
+        columns=column_uses(uses, headings, body),
+    ).with_extras(job_extras(others, headings, body, body.columns.tolist(), reading, jobs))
 
 
 def _list_of(columns: OperationColumns, body: Grid) -> Operations:

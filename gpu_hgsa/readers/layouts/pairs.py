@@ -1,11 +1,13 @@
 """Read rows of machine number and time pairs, as in the VRF and OR-Library files."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.table import read_matrix
 from gpu_hgsa.readers.reading import Reading
 
@@ -21,7 +23,7 @@ def holds_pairs_unannounced(body: Grid, reading: Reading) -> bool:
     return body.height * body.width >= (12 if same else 18)  # smaller ones happen by chance
 
 
-def read_pairs(body: Grid, reading: Reading) -> Instance:
+def read_pairs(body: Grid, reading: Reading) -> Findings:
     if reading.jobs_in == "columns":
         reading.refuse("jobs_in", source="machine and time pairs, which have a job in each row")
     first = _route(body, 0)
@@ -37,9 +39,8 @@ def read_pairs(body: Grid, reading: Reading) -> Instance:
             raise job_shop(body.place(0), body.place(row))
     # Machines are shown counting from 1, whichever way the file counts.
     machines = [str(machine + 1 - min(first)) for machine in first]
-    instance = read_matrix(body.take(columns=slice(1, None, 2)), [], machines, reading)
-    reading.machines_in_source.sort(key=int)  # as any tables of setups are
-    return instance
+    found = read_matrix(body.take(columns=slice(1, None, 2)), [], machines, reading)
+    return replace(found, machines_in_source=sorted(machines, key=int))  # as tables of setups are
 
 
 def job_shop(one: str, another: str, advice: str = "") -> InputError:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import whole_numbers
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.header import split_header
 from gpu_hgsa.readers.layouts.orientation import undecided
 from gpu_hgsa.readers.layouts.pairs import read_pairs
@@ -80,7 +80,7 @@ def _sizes_or_job(sizes: Sizes, fits: bool, reading: Reading) -> bool:
     return fits
 
 
-def read_sized(sizes: Sizes, reading: Reading) -> Instance:
+def read_sized(sizes: Sizes, reading: Reading) -> Findings:
     jobs, machines, body = sizes.jobs, sizes.machines, sizes.body
     shape = body.height, body.width
     if shape == (jobs, 2 * machines) and not body.is_text[0].any():
@@ -96,10 +96,10 @@ def read_sized(sizes: Sizes, reading: Reading) -> Instance:
         return read_matrix(body if in_rows else body.transposed(), [], [], reading)
     if not body.is_text.any() and shape not in ((jobs, machines + 1), (machines, jobs + 1)):
         raise sizes.mismatch()
-    instance = read_table(*split_header(body, reading), reading)
+    instance = (found := read_table(*split_header(body, reading), reading)).instance
     promised = instance.jobs in (jobs, machines) and (
         reading.columns or {instance.jobs, instance.machines} == {jobs, machines}
     )
     if not promised:
         raise sizes.mismatch()
-    return instance
+    return found

@@ -120,7 +120,7 @@ def grouped(instance: Instance, counts: Sequence[int]) -> Instance:
         stages = {" / ".join(names[machine] for machine in members): members for members in groups}
     skips = np.zeros(instance.times.shape, bool) if instance.skips is None else instance.skips
     found = staged_instance(instance.times, skips, instance.job_names, names, stages)
-    return replace(found, due=instance.due)
+    return replace(found, name=instance.name, due=instance.due)
 
 
 def shared_name(machines: list[str]) -> str:

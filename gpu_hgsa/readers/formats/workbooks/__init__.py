@@ -1,10 +1,10 @@
 """Find a workbook's sheet of times, and read it."""
 
+from dataclasses import replace
 from itertools import islice
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_JOBS
-from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import flag_of
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import refuse_uncalculated
@@ -12,17 +12,19 @@ from gpu_hgsa.readers.formats.workbooks.book import Workbook, cell_address
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.layouts.detection import read_grid
 from gpu_hgsa.readers.layouts.extras import Extra, blaming, flag_with, is_fact
+from gpu_hgsa.readers.layouts.findings import LEFT_OUT, Findings
 from gpu_hgsa.readers.layouts.length import refuse_too_many_jobs
 from gpu_hgsa.readers.layouts.sheets import likeliest_sheet, refuse_other_shops, side_table_in
-from gpu_hgsa.readers.reading import LEFT_OUT, Reading, pick
+from gpu_hgsa.readers.reading import Reading, pick
 
 _SAMPLE_ROWS = 100
 
 
-def read_workbook(data: bytes, reading: Reading) -> Instance:
+def read_workbook(data: bytes, reading: Reading) -> Findings:
     workbook = Workbook(data)
-    names = reading.sheet_names = workbook.names
-    aside = _set_side_sheets_aside(workbook, reading)
+    names = workbook.names
+    side_sheets = _side_sheets(workbook, reading)
+    aside = [extra.label for extra in side_sheets.values()]
     unwanted = [names[at] for name in reading.planning.ignore for at in headed(name, names)]
     if reading.sheet is None:
         candidates = [x for x in workbook.visible if x not in aside + unwanted] or workbook.visible
@@ -46,25 +48,25 @@ def read_workbook(data: bytes, reading: Reading) -> Instance:
             if option and getattr(reading.planning, option) is None:
                 flag = flag_with(option.replace("_", "-"), name)
                 reading.warn(f"The sheet {name!r} was left out. To use it, give {flag}.")
-    reading.origin += f": sheet {chosen!r}"
     try:
         with blaming(f"sheet {chosen!r}"):
-            return _read_sheet(workbook, chosen, reading)
+            found = _read_sheet(workbook, chosen, reading)
     except InputError as error:
         raise InputError(
             f"{error}{' For another sheet, use --sheet.' * (len(tables) > 1)}"
         ) from None
+    return replace(found, sheet=chosen, sheet_names=names, side_sheets=side_sheets)
 
 
-def _read_sheet(workbook: Workbook, name: str, reading: Reading) -> Instance:
+def _read_sheet(workbook: Workbook, name: str, reading: Reading) -> Findings:
     if len(rows := workbook.rows(name)) > MAX_JOBS:
         refuse_too_many_jobs(row for row in rows if row.count("") < len(row))
     grid = Grid.of(rows, cell_address)
-    instance = read_grid(grid, reading)
-    left_out = [label for label, use in reading.account.columns.items() if use == LEFT_OUT]
+    found = read_grid(grid, reading)
+    left_out = [label for label, use in found.columns.items() if use == LEFT_OUT]
     unused = {x for x in left_out if x in reading.planning.ignore or not is_fact(x, reading)}
-    reading.warnings += workbook.warnings(name, grid, unused)
-    return instance
+    reading.warnings.extend(workbook.warnings(name, grid, unused))
+    return found
 
 
 def _with_numbers(tops: dict[str, Grid]) -> list[str]:
@@ -77,19 +79,18 @@ def _with_numbers(tops: dict[str, Grid]) -> list[str]:
     return [name for name in tops if counts[name] >= min(4, max(counts.values()))]
 
 
-def _set_side_sheets_aside(workbook: Workbook, reading: Reading) -> list[str]:
+def _side_sheets(workbook: Workbook, reading: Reading) -> dict[str, Extra]:
     """Those that --job-data and --setups name."""
-    found, numbers = [], [str(number + 1) for number in range(len(workbook.names))]
+    found, numbers = {}, [str(number + 1) for number in range(len(workbook.names))]
     choices = {name.strip().casefold() for name in [*workbook.names, *numbers]}
     for option in "job_data", "setups":
         given = getattr(reading.planning, option)
         if isinstance(given, str | int) and str(given).strip().casefold() in choices:
-            found.append(name := workbook.names[pick(given, workbook.names, flag_of(option))])
+            name = workbook.names[pick(given, workbook.names, flag_of(option))]
             if not (grid := workbook.grid(name)):
                 raise InputError(f"The sheet {name!r} is empty. Name another.")
-            reading.warnings += workbook.warnings(name, grid, set())
-            origin = f"{reading.origin}: sheet {name!r}"
-            reading.side_sheets[option] = Extra(name, grid, origin=origin)
+            reading.warnings.extend(workbook.warnings(name, grid, set()))
+            found[option] = Extra(name, grid, origin=f"{reading.origin}: sheet {name!r}")
     return found
 
 

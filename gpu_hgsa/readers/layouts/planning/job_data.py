@@ -64,7 +64,7 @@ def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Ins
         for row in np.flatnonzero(weights[jobs] > MAX_WEIGHT)[:1]:
             raise InputError(f"The weight at {cells.place(row)} is too large. Scale them all down.")
         if names_priority(extra.label):
-            reading.account.remarks.append(f"the highest {extra.label!r} counts most")
+            offers.account.remarks.append(f"the highest {extra.label!r} counts most")
         return {"weights": weights}
 
     def rank(extra: Extra, reading: Reading) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Ins
         ranks = _ranks_in_words(cells) or _plain_numbers(cells, "rank", reading)
         weights[jobs] = np.minimum(np.max(ranks) + 1 - np.array(ranks), MAX_WEIGHT)
         first = cells.column_texts(0)[np.argmin(ranks)]
-        reading.account.remarks.append(f"{extra.label!r} {first} counts most")
+        offers.account.remarks.append(f"{extra.label!r} {first} counts most")
         return {"weights": weights}
 
     found: dict[str, Any] = {}
@@ -131,10 +131,9 @@ def _given_cells(extra: Extra, instance: Instance, or_else: str = "") -> tuple[G
 
 
 def _plain_numbers(cells: Grid, noun: str, reading: Reading) -> np.ndarray:
-    values, are_durations = parse_numbers(cells, reading, noun)
-    if are_durations:
+    if (numbers := parse_numbers(cells, reading, noun)).unit:
         raise InputError(f"The {noun} at {cells.place(0)} is a duration. Give a plain number.")
-    return values[:, 0]
+    return numbers.values[:, 0]
 
 
 def _ranks_in_words(cells: Grid) -> list[int]:

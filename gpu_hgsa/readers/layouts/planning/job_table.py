@@ -1,7 +1,5 @@
 """The table that --job-data names: a row or a column for each job, in any order."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gpu_hgsa.errors import InputError
@@ -15,7 +13,7 @@ from gpu_hgsa.readers.layouts.left_out import column_extra
 from gpu_hgsa.readers.layouts.names import check_names
 from gpu_hgsa.readers.layouts.planning.job_data import rows_of_jobs
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
-from gpu_hgsa.readers.reading import LEFT_OUT, Reading
+from gpu_hgsa.readers.reading import Reading
 
 _TITLE_ROWS = 10
 
@@ -26,8 +24,8 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
         grid, named = _with_jobs_in_rows(table.body, jobs)
         headings, body = _headings_and_body(grid, named, table.label, jobs, reading)
         if not (body.filled[0, named] or body.is_number[0].any()):
-            reading.units_below |= dict(zip(headings, body.row_texts(0), strict=True))
-            body = body.take(slice(1, None))
+            units = dict(zip(headings, body.row_texts(0), strict=True))
+            body = body.take(slice(1, None)).noting(units=units)
         body = _without_notes(body, named, jobs, reading)
         names = body.column_texts(named)
         check_names(names, body.take(columns=[named]), "job")
@@ -43,9 +41,6 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
         for x, heading in enumerate(headings)
         if heading and x != named
     ]
-    for column in columns:
-        reading.ignore(column.label)
-        reading.account.columns[column.label] = LEFT_OUT
     if not any(is_fact(column.label, reading) for column in columns) and not (
         reading.planning.named_columns
     ):
@@ -53,7 +48,7 @@ def job_columns(table: Extra, instance: Instance, reading: Reading) -> list[Extr
             f"{table.origin}: no column was used. Name them with --due, --release, --weight, "
             "--quantity or --family."
         )
-    return [replace(column, has_semicolons=table.has_semicolons) for column in columns]
+    return columns
 
 
 def _with_jobs_in_rows(grid: Grid, jobs: Lookup) -> tuple[Grid, int]:

@@ -1,16 +1,16 @@
 """Which of the extras gives each fact: one that an option names, or one that is used unasked."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.wording import listing, shorten
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.values import Uncalculated, refuse_uncalculated
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
-from gpu_hgsa.readers.reading import LEFT_OUT, Reading
+from gpu_hgsa.readers.layouts.findings import LEFT_OUT, Findings
+from gpu_hgsa.readers.reading import Reading
 
 T = TypeVar("T")
 
@@ -25,14 +25,24 @@ _BECOMES = {
 }
 
 
+@dataclass(frozen=True)
+class Account:
+    """How a source was understood, where the instance doesn't show it."""
+
+    columns: dict[str, str] = field(default_factory=dict)  # what each became, by its label
+    remarks: list[str] = field(default_factory=list)
+    families: list[str] = field(default_factory=list)  # their names
+    unit: str = ""  # of the times, even if only their headings name it
+
+
 class Offers:
-    def __init__(self, job_data: list[Extra], reading: Reading) -> None:
-        self.reading = reading
-        self._offered: list[Extra] = [*job_data, *reading.extras]
+    def __init__(self, job_data: list[Extra], found: Findings, reading: Reading) -> None:
+        self.reading, self._found, self._offered = reading, found, [*job_data, *found.extras]
+        self.account = Account({**found.columns} | {x.label: LEFT_OUT for x in self._offered})
         unwanted = [x for name in reading.planning.ignore for x in self._ignored(name)]
         self.all = [x for x in self._offered if x not in unwanted]  # the first that fits wins
-        self._settled: set[Extra] = set()  # used, or warned of
-        self._given: set[str] = set()  # facts
+        self._used: dict[Extra, str] = {}  # with the fact that each gave
+        self._faulty: set[Extra] = set()
 
     def take(self, fact: str, parse: Callable[[Extra, Reading], T]) -> T | None:
         """A fault in what nobody asked for is only a warning, since the times can do without."""
@@ -46,41 +56,37 @@ class Offers:
             except Uncalculated:
                 raise
             except InputError as error:
-                self._settled.add(extra)
+                self._faulty.add(extra)
                 cause = str(error).removeprefix(f"{self.reading.origin}: ")
                 self.reading.warn(f"{extra.label!r} was left out. {cause}")
         return None
 
     def use(self, fact: str, extra: Extra, parse: Callable[[Extra, Reading], T]) -> T:
         """Its warnings count only if it is used."""
-        own = replace(self.reading, warnings=[])
-        if extra.origin:
-            own.decimal_mark, own.decimal_comma_likely = None, extra.has_semicolons
+        own, body = replace(self.reading, warnings=[]), extra.body
+        body = body if extra.origin else body.noting(decimal_mark=self._found.decimal_mark)
         with blaming(extra.origin or self.reading.origin):
-            refuse_uncalculated(extra.body)
-            result = parse(extra, own)
+            refuse_uncalculated(body)
+            result = parse(replace(extra, body=body), own)
         for warning in own.warnings:
             self.reading.warn(f"{extra.origin}: {warning}" if extra.origin else warning)
-        self._given.add(fact)
+        self._used[extra], uses = fact, self.account.columns
         if extra in self.all:
-            uses = self.reading.account.columns
             earlier = f"{uses[extra.label]}; " * (uses[extra.label] != LEFT_OUT)
             uses[extra.label] = earlier + _BECOMES[fact]
-        if extra in self.all and extra not in self._settled:
-            self._settled.add(extra)
-            with suppress(ValueError):  # one block may give several facts
-                self.reading.ignored.remove(shorten(extra.label))
         return result
 
-    def warn_of_unused(self) -> None:
-        for extra in self.all:
-            if extra.warning and extra not in self._settled and extra.moot_with not in self._given:
+    def note_the_unused(self) -> None:
+        for extra in [extra for extra in self._offered if extra not in self._used]:
+            self.reading.ignore(extra.label)
+            is_moot = extra in self._faulty or extra.moot_with in self._used.values()
+            if extra.warning and extra in self.all and not is_moot:
                 self.reading.warn(extra.warning)
 
     def _ignored(self, wanted: str) -> list[Extra]:
         found = _labelled(wanted, self._offered)
-        if not (found or headed(wanted, self.reading.sheet_names)):
-            labels = listing([*self.reading.account.columns, *self.reading.sheet_names])
+        if not (found or headed(wanted, self._found.sheet_names)):
+            labels = listing([*self.account.columns, *self._found.sheet_names])
             choices = f"Choose from: {labels}." if labels else "It has only the times."
             raise InputError(
                 f"{self.reading.origin}: --ignore {wanted!r} is nothing to leave out. {choices}"

@@ -4,6 +4,8 @@ A pair that isn't listed takes 0, so a misspelt name must never pass in silence.
 standing table may well hold families that this week's jobs don't.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gpu_hgsa.errors import InputError
@@ -68,9 +70,11 @@ def positions_of_names(
     return previous, following
 
 
-def machines_of_rows(table: Pairs, instance: Instance, reading: Reading) -> list[tuple[int, ...]]:
+def machines_of_rows(
+    table: Pairs, instance: Instance, source: Sequence[str]
+) -> list[tuple[int, ...]]:
     """Each row's single machines: none if --columns has left its machine out."""
-    stages, in_source = map(MachineLookup, (instance.machine_names, reading.machines_in_source))
+    stages, in_source = map(MachineLookup, (instance.machine_names, source))
     singles, stage_of = MachineLookup(single_machine_names(instance)), stage_of_machines(instance)
     columns = [
         x.column_texts(0) if x else [""] * table.times.height

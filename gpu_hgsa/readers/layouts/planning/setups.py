@@ -26,13 +26,22 @@ from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
 
 
-def with_setups(instance: Instance, table: Extra | None, offers: Offers, units: Units) -> Instance:
+def with_setups(
+    instance: Instance, table: Extra | None, offers: Offers, units: Units, in_source: Sequence[str]
+) -> Instance:
     of_jobs = offers.take("family", lambda extra, _: _families(extra, instance))
     known = Lookup(list(dict.fromkeys(of_jobs or instance.job_names)))
-    offers.reading.account.families += known.names if of_jobs else []
+    offers.account.families.extend(known.names if of_jobs else [])
 
     def parse(extra: Extra, reading: Reading) -> Instance:
-        setups = _Reader(instance, known, Counter(of_jobs or ()), units, reading).read(extra)
+        setups = _Reader(
+            instance,
+            known,
+            Counter(of_jobs or ()),
+            in_source or instance.machine_names,
+            units,
+            reading,
+        ).read(extra)
         families = np.array([known.find(name) for name in of_jobs]) if of_jobs else None
         return replace(instance, setups=setups, families=families)
 
@@ -54,6 +63,7 @@ class _Reader:
     instance: Instance
     known: Lookup  # the jobs, or their families
     family_sizes: Counter[str]
+    machines_in_source: Sequence[str]
     units: Units
     reading: Reading
 
@@ -76,7 +86,7 @@ class _Reader:
         if numbers.is_text.any() or numbers.width != size or numbers.height % size:
             return None
         labels = [grid.row_texts(row)[0] for row in np.flatnonzero(is_label).tolist()]
-        machines = self.reading.machines_in_source or self.instance.machine_names
+        machines = self.machines_in_source
         if len(labels) > 1 and set(labels) == set(machines) and labels != list(machines):
             raise InputError(f"The tables aren't in route order. Sort them: {listing(machines)}.")
         if numbers.height == size:
@@ -95,7 +105,7 @@ class _Reader:
         size, names = self.instance.jobs, self.instance.machine_names
         check_setups_size(numbers.height // size, size)
         tables = self._times(numbers, heading).reshape(-1, size, size)
-        in_source = self.reading.machines_in_source or names
+        in_source = self.machines_in_source
         if len(tables) == 1:
             return tables[0]
         is_whole = len(in_source) == len(names) or self.reading.columns is None
@@ -119,7 +129,7 @@ class _Reader:
         instance, size = self.instance, len(self.known.names)
         stage_of, places = (
             stage_of_machines(instance),
-            machines_of_rows(table, instance, self.reading),
+            machines_of_rows(table, instance, self.machines_in_source),
         )
         seen: dict[tuple[object, ...], int] = {}
         pairs = table.previous.column_texts(0), table.following.column_texts(0)

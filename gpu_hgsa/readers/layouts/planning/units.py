@@ -10,6 +10,7 @@ from gpu_hgsa.model.instance import Instance, with_times
 from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_numbers
+from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.headed_times import unit_in, with_clocks_read
 from gpu_hgsa.readers.reading import Reading
 from gpu_hgsa.readers.reading.planning import SECONDS
@@ -23,10 +24,10 @@ class Units:
     is_given: bool  # by --time-unit
 
     @classmethod
-    def of(cls, reading: Reading) -> "Units":
+    def of(cls, found: Findings, reading: Reading) -> "Units":
         given, stated = reading.planning.time_unit, ""
-        if not reading.unit:
-            units = {heading: unit_in(heading, reading) for heading in reading.time_headings}
+        if not found.unit:
+            units = found.stated_units
             for heading, unit in units.items():
                 if given and unit not in ("", given):
                     raise InputError(
@@ -34,9 +35,9 @@ class Units:
                         "Correct one of them."
                     )
             stated = min(named) if len(named := set(units.values()) - {""}) == 1 else ""
-        name = given or reading.unit or stated
+        name = given or found.unit or stated
         is_shown = name in UNIT_SECONDS and (name != stated or given or reading.planning.begin)
-        return cls(name, name if is_shown else "", reading.unit, bool(given))
+        return cls(name, name if is_shown else "", found.unit, bool(given))
 
     def of_times(self, instance: Instance) -> Instance:
         if self.read_in in ("", self.name):
@@ -46,13 +47,13 @@ class Units:
     def amounts(self, cells: Grid, heading: str, noun: str, reading: Reading) -> np.ndarray:
         """Numbers or durations, in the unit of the times."""
         cells = with_clocks_read(cells, [heading] * cells.width, reading)
-        values, are_durations = parse_numbers(cells, reading, noun)
-        unit = "seconds" if are_durations else unit_in(heading, reading)
+        numbers = parse_numbers(cells, reading, noun)
+        values, unit = numbers.values, numbers.unit or unit_in(heading, cells)
         if not values.any():
             return values
         row, column = np.argwhere(values)[0]
         example = f"{cells.row_texts(row)[column]!r} at {cells.place(row, column)}"
-        if are_durations and not self.name:
+        if numbers.unit and not self.name:
             raise InputError(
                 f"{example} is a duration, but the times are plain numbers. "
                 "Give their unit with --time-unit."
