@@ -1,5 +1,6 @@
 """Two commits side by side: their start-up, their scoring, and their searches on the same work."""
 
+import json
 import statistics
 import subprocess
 import time
@@ -15,21 +16,18 @@ from gpu_hgsa.model.shop import Shop
 
 _COMMANDS = "--help", "solve ta051 --generations 0 --backend cpu"
 _SEARCHES = ("ta051", "tuned", 150), ("ta101", "tuned", 6), ("ta051", "paper", 2)
-# Prints median seconds for 10,000 orders of 300 × 20. A commit that had no rooms has another path.
+# Prints median seconds for 10,000 orders of 300 × 20.
 _SCORING = """
 import statistics, sys, timeit, numpy as np, gpu_hgsa
-try:
-    from gpu_hgsa.backends.cpu.backend import CpuBackend, Problem
-except ImportError:
-    from gpu_hgsa.backends.cpu import CpuBackend, Problem
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.model.problem import Problem
 what, shop = sys.argv[1:]
 random = np.random.default_rng(0)
 times, orders = random.integers(1, 100, (300, 20)), random.random((10_000, 300)).argsort(axis=1)
 problem, rows = Problem(times, type(Problem(times).shop)(shop)), orders.astype(np.int32)
 backend = CpuBackend(problem, 1)
-kernel = getattr(backend, "costs", None) or backend.makespans
 whole = lambda: gpu_hgsa.makespans(times, orders, shop=shop)
-work = whole if what == "makespans" else lambda: kernel(rows)
+work = whole if what == "makespans" else lambda: backend.costs(rows)
 print(statistics.median(timeit.repeat(work, number=1, repeat=7)))
 """
 
@@ -52,6 +50,15 @@ def _search(name: str, python: str, seed: int, **options: Any) -> tuple[float, l
     return result["seconds"], result["order"]
 
 
+def _staged(objective: str, python: str, seed: int) -> tuple[float, list[str]]:
+    options = (
+        f"--parallel {','.join('2' * 20)} --objective {objective} --seed {seed} --generations 12"
+    )
+    command = f"-I -m gpu_hgsa solve ta051 {options} --backend cpu --threads 1 --json"
+    result = json.loads(subprocess.check_output([python, *command.split()]))
+    return result["seconds"], result["order"]
+
+
 def commits(
     old: str,
     new: Annotated[str, Argument()] = "HEAD",
@@ -69,6 +76,11 @@ def commits(
             works[f"{name}, {preset}, {shop}, {generations} generations"] = partial(
                 _search, name, preset=preset, shop=shop, generations=generations
             )
+    for objective in "flowtime", "makespan":
+        works[f"ta051, {objective}, 2 machines a stage"] = partial(_staged, objective)
+    works["ta081, flowtime, 30 generations"] = partial(
+        _search, "ta081", objective="flowtime", generations=30
+    )
     rows = []
     for label, work in works.items():
         if only not in label:

@@ -40,11 +40,11 @@ class Usage:
 
 
 def compile_for(
-    architecture: int, machines: int, shop_number: int = 0, kind: str = "plain"
+    architecture: int, machines: int, shop_number: int = 0, family: str = "chain"
 ) -> tuple[dict[str, Usage], bytes]:
     """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
     nvrtc = import_cupy().cuda.nvrtc
-    program = nvrtc.createProgram(source_of(*entries(kind)), "kernels.cu", [], [])
+    program = nvrtc.createProgram(source_of(*entries(family)), "kernels.cu", [], [])
     options = [*compiler_options(machines, shop_number), *_FROM_CUPY]
     try:
         nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])

@@ -9,8 +9,8 @@ from typer import Option
 from benchmarks import trials
 from benchmarks.fitting import FIRST_SEED, fit
 from benchmarks.instances import generate
-from gpu_hgsa.backends.beams import BeamTask
 from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.beams.guides import GuideMaker

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import gpu_hgsa
-from gpu_hgsa.model.bounds import ordinary_bound
+from gpu_hgsa.model.bounds.makespan import ordinary_bound
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers import taillard
 

@@ -10,9 +10,9 @@ from typer import Option
 
 from benchmarks import trials
 from benchmarks.instances import best_known, expand, load
+from gpu_hgsa.runtime.hardware.world import MpiWorld
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
-from gpu_hgsa.runtime.world import MpiWorld
 
 
 def islands(

@@ -12,6 +12,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 KERNELS = Path(__file__).resolve().parent
@@ -27,17 +28,11 @@ _AVX512 += ["-mprefer-vector-width=256"]  # for plain loops, which run over only
 # The same, as Zig spells them.
 _ZIG_AVX2 = "baseline+avx2+bmi+bmi2+popcnt"
 _ZIG_AVX512 = f"{_ZIG_AVX2}+avx512f+avx512bw+avx512dq+avx512vl+prefer_256_bit"
-# See cpu/library.cpp. The last keeps immintrin.h from asking for the runtime's headers.
+# See cpu/export.h. The last keeps immintrin.h from asking for the runtime's headers.
 _BARE_DLL = ["-nostdlib", "-lkernel32", "-lucrtbase", "-DBARE_DLL", "-D__MM_MALLOC_H"]
-_LOADS = "import ctypes, sys; sys.exit(ctypes.CDLL(sys.argv[1]).widest_registers() < 16)"
-_PROBE = """template <auto value> int get() { return value; }
-#ifdef _WIN32
-extern "C" __declspec(dllexport)
-#else
-extern "C" __attribute__((visibility("default")))
-#endif
-int widest_registers() { return get<16>(); }
-"""
+_PROBE = "import ctypes, sys; print(ctypes.CDLL(sys.argv[1]).widest_registers())"
+_SETS = {"16": "portable", "32": "avx2", "64": "avx512"}  # by the bytes in a register
+ALL_SETS = "GPU_HGSA_BUILD_ALL"  # a variable: if it is 1, a build serves other processors too
 
 
 @dataclass(frozen=True)
@@ -70,10 +65,8 @@ def system_commands() -> Commands | None:
     sets: Commands = {"portable": []}
     sets |= {"avx2": _AVX2, "avx512": _AVX512} if _is_x86() else {}
     with tempfile.TemporaryDirectory() as folder:
-        source, library = Path(folder, "probe.cpp"), Path(folder, f"probe{_suffix(None)}")
-        source.write_text(_PROBE)
         for command in ([*each, *flags] for each in compilers for flags in _ways_to_link(each)):
-            if not (_compile([*command, *_FLAGS], source, library) or _load(library)):
+            if _widest_set(_build_one(command, "host", Path(folder, "host"), quietly=True)):
                 return {name: [*command, *flags] for name, flags in sets.items()}
     return None
 
@@ -90,15 +83,19 @@ def zig_commands(target: Target | None = None) -> Commands | None:
 
 
 def build_for_this_machine(folder: Path) -> list[Path]:
-    """One library for each instruction set, or none if no compiler works."""
+    """The libraries for its widest instruction set, or none if no compiler works."""
     for find_commands in system_commands, zig_commands:
-        libraries = _build(find_commands() or {}, folder, None)
-        if "portable" in libraries and not (fault := _load(libraries["portable"])):
-            return list(libraries.values())
-        if "portable" in libraries:
-            print(f"gpu-hgsa: the compiled kernels don't load. {fault}", file=sys.stderr)
-        for library in libraries.values():
-            library.unlink()
+        for stale in folder.glob(f"*{_suffix(None)}"):
+            stale.unlink()
+        if not (commands := find_commands()):
+            continue
+        host = _build_one(commands["portable"], "host", folder / "host")
+        names = list(commands)
+        usable = names[: names.index(widest) + 1] if (widest := _widest_set(host)) in names else []
+        # An old compiler may know only the narrower sets.
+        for chosen in [names] * (os.environ.get(ALL_SETS) == "1") + [[x] for x in usable[::-1]]:
+            if host and (libraries := _build({name: commands[name] for name in chosen}, folder)):
+                return [host, *libraries]
     print("gpu-hgsa: no C++ compiler worked, so it will run on NumPy, slowly.", file=sys.stderr)
     return []
 
@@ -117,31 +114,52 @@ def build_in_place(folder: Path) -> bool:
 def build_for(target: Target, folder: Path) -> list[Path]:
     """A wheel that others will install must have every library."""
     commands = zig_commands(target) or {}
-    libraries = _build(commands, folder, target)
-    if not commands or libraries.keys() != commands.keys():
+    host = _build_one(commands["portable"], "host", folder / "host", target) if commands else None
+    if not (host and (libraries := _build(commands, folder, target))):
         raise RuntimeError(f"The kernels don't compile for {target.triple}.")
-    return list(libraries.values())
+    return [host, *libraries]
 
 
-def _build(commands: Commands, folder: Path, target: Target | None) -> dict[str, Path]:
-    folder.mkdir(parents=True, exist_ok=True)
+def _build(commands: Commands, folder: Path, target: Target | None = None) -> list[Path]:
+    """All the kernels' libraries, or none."""
+    units = [path.stem for path in KERNELS.glob("cpu/*.cpp") if path.stem != "host"]
 
-    def build(name: str) -> Path | None:
-        library = folder / f"kernels-{name}{_suffix(target)}"
-        if fault := _compile([*commands[name], *_FLAGS], KERNELS / "cpu/library.cpp", library):
-            print(fault, file=sys.stderr)
-        return None if fault else library
+    def build(name: str, unit: str) -> Path | None:
+        return _build_one(commands[name], unit, folder / f"{name}-{unit}", target)
 
     with ThreadPoolExecutor() as pool:
-        built = zip(commands, pool.map(build, commands), strict=True)
-        return {name: library for name, library in built if library}
+        built = list(pool.map(lambda pair: build(*pair), product(commands, units)))
+    libraries = list(filter(None, built))
+    for library in libraries if None in built else ():
+        library.unlink()
+    return [] if None in built else libraries
+
+
+def _build_one(
+    command: list[str], unit: str, stem: Path, target: Target | None = None, quietly: bool = False
+) -> Path | None:
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    source, library = KERNELS / f"cpu/{unit}.cpp", stem.with_suffix(_suffix(target))
+    done = _run([*command, *_FLAGS, str(source), "-o", str(library)])
+    if done.returncode and not quietly:
+        print(done.stderr or f"{command[0]} failed", file=sys.stderr)
+    return None if done.returncode else library
+
+
+def _widest_set(host: Path | None) -> str | None:
+    """That this processor runs, if the host's library loads."""
+    return (
+        _SETS.get(_run([sys.executable, "-c", _PROBE, str(host)]).stdout.strip()) if host else None
+    )
 
 
 def _fingerprint(folder: Path) -> str:
-    """Of the system, the choice of compiler, the sources, and the libraries made from them."""
-    digest = hashlib.sha256(f"{platform.platform()} {os.environ.get('CXX')}".encode())
+    """Of the machine, the choices, the sources, and the libraries made from them."""
+    widest = _widest_set(folder / f"host{_suffix(None)}")
+    choices = [platform.platform(), widest, os.environ.get("CXX"), os.environ.get(ALL_SETS)]
+    digest = hashlib.sha256(repr(choices).encode())
     sources = [path for path in KERNELS.rglob("*") if path.suffix in (".h", ".cpp", ".py")]
-    for path in sorted([*sources, *folder.glob("kernels-*")]):
+    for path in sorted([*sources, *folder.glob(f"*{_suffix(None)}")]):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()
 
@@ -165,18 +183,8 @@ def _suffix(target: Target | None) -> str:
     return ".dll" if is_windows else ".so"
 
 
-def _compile(command: list[str], source: Path, library: Path) -> str:
-    return _fault_of([*command, str(source), "-o", str(library)])
-
-
-def _load(library: Path) -> str:
-    return _fault_of([sys.executable, "-c", _LOADS, str(library)])
-
-
-def _fault_of(command: list[str]) -> str:
-    """What went wrong, if anything."""
+def _run(command: list[str]) -> subprocess.CompletedProcess[str]:
     try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        return subprocess.run(command, capture_output=True, text=True, errors="replace")
     except OSError as error:
-        return str(error)
-    return (done.stderr or f"{command[0]} failed") if done.returncode else ""
+        return subprocess.CompletedProcess(command, 1, "", str(error))

@@ -18,7 +18,7 @@ from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.runtime.driver import Driver
 from gpu_hgsa.runtime.settings import Settings
-from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.runtime.watchers import Watcher
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.pacing import Finished
 from tests.emulator import LANE_ORDERS, Card, emulated_gpu, needs_emulator

@@ -34,12 +34,14 @@ class Book:
             table = table[machine if len(table) == len(self.stage_of) else self.stage_of[machine]]
         return table[self.families[previous], self.families[job]].item()
 
-    def values(self, ends):
+    def values(self, ends, setups):
         weighed = list(zip(ends, self.weights, self.release, self.due, strict=True))
         return {
             "makespan": max(ends),
             "flowtime": sum(weight * (end - release) for end, weight, release, _ in weighed),
             "tardiness": sum(weight * max(end - due, 0) for end, weight, _, due in weighed),
+            "late-jobs": sum(weight for end, weight, _, due in weighed if end > due),
+            "setups": setups,
         }
 
 
@@ -61,6 +63,7 @@ def check_plan(book, written):
         for step, following in pairwise(route):
             assert step["end"] <= step[leave] <= following["start"], f"sequence: {following}"
             assert written["shop"] == "ordinary" or step[leave] == following["start"]
+    setups = 0
     for machine, (name, queue) in enumerate(zip(names, queues, strict=True)):
         turns = written["queues"][name] if book.can_overtake else written["order"]
         assert sorted(turns) == sorted(step["job"] for step in queue)
@@ -69,17 +72,20 @@ def check_plan(book, written):
             setup = book.setup(int(step["job"]) - 1, int(following["job"]) - 1, machine)
             assert step[leave] + setup <= following["start"], f"overlap: {step}, {following}"
             assert following.get("setup", 0) == setup
-    values = book.values([route[-1]["end"] for route in routes])
-    assert values == {name: written[name] for name in values}
-    assert written["value"] == values[written["objective"]]
+            setups += setup
+    values = book.values([route[-1]["end"] for route in routes], setups)
+    assert all(values[name] == written[name] for name in ("makespan", "flowtime", "tardiness"))
+    ranked = [(name, values[name]) for name in written["objective"].split(",")]
+    assert list(written["values"].items()) == ranked and written["value"] == ranked[0][1]
+    assert written.get("setup_time", 0) == setups
 
 
 def best_of_all_orders(book, shop, objective):
-    """The least value, and the least makespan with it."""
+    """The least value of each objective in turn, and the least makespan with them."""
 
-    def search(free, previous, ends):
+    def search(free, previous, ends, setups):
         if None not in ends:
-            return book.values(ends)[objective], max(ends)
+            return *map(book.values(ends, setups).get, objective.split(",")), max(ends)
         found = []
         for job in (job for job in book.jobs if ends[job] is None):
             ready = [since + book.setup(previous, job, k) for k, since in enumerate(free)]
@@ -89,15 +95,16 @@ def best_of_all_orders(book, shop, objective):
             for k, time in enumerate(times):
                 clock = max(clock, ready[k]) + time
                 freed.append(max([clock, *ready[k + 1 : k + 2]]) if shop == "blocking" else clock)
-            found.append(search(freed, job, [*ends[:job], clock, *ends[job + 1 :]]))
+            more = setups + sum(book.setup(previous, job, k) for k in range(len(free)))
+            found.append(search(freed, job, [*ends[:job], clock, *ends[job + 1 :]], more))
         return min(found)
 
-    return search([0] * len(book.counts), None, [None] * len(book.jobs))
+    return search([0] * len(book.counts), None, [None] * len(book.jobs), 0)
 
 
 def best_of_all_schedules(book, objective):
     """Every way to queue the jobs at each stage. Of the ways so far, dominated ones are dropped."""
-    states = [book.release]
+    states = [[*book.release, 0]]  # when each job is ready, and the setups so far
     for stage in range(len(book.counts)):
         machines = [k for k, own in enumerate(book.stage_of) if own == stage]
         jobs, reached = [job for job in book.jobs if book.visits(job, stage)], set()
@@ -106,9 +113,8 @@ def best_of_all_schedules(book, objective):
             ready, last = list(state), {}
             for job, machine in zip(order, chosen, strict=True):
                 previous = last.get(machine)
-                free = (
-                    0 if previous is None else ready[previous] + book.setup(previous, job, machine)
-                )
+                ready[-1] += (setup := book.setup(previous, job, machine))
+                free = 0 if previous is None else ready[previous] + setup
                 ready[job], last[machine] = max(ready[job], free) + book.time(job, machine), job
             reached.add(tuple(ready))
         states = []
@@ -117,4 +123,4 @@ def best_of_all_schedules(book, objective):
                 all(map(float.__le__, map(float, s), map(float, ready))) for s in states
             )
             states += [] if is_dominated or math.inf in ready else [ready]
-    return min(book.values(ends)[objective] for ends in states)
+    return min(book.values(state[:-1], state[-1])[objective.split(",")[0]] for state in states)

@@ -6,8 +6,10 @@ from kernels import compilers
 
 CHANGES = {
     "source": lambda root, _: (root / "kernels/shop.h").write_text("edited"),
-    "other library": lambda root, _: (root / "lib/kernels-portable.so").write_text("stale"),
-    "no library": lambda root, _: (root / "lib/kernels-portable.so").unlink(),
+    "other library": lambda root, _: (root / "lib/portable-plain.so").write_text("stale"),
+    "no library": lambda root, _: (root / "lib/portable-plain.so").unlink(),
+    "all sets": lambda _, monkeypatch: monkeypatch.setenv(compilers.ALL_SETS, "1"),
+    "processor": lambda _, monkeypatch: monkeypatch.setattr(compilers, "_widest_set", str),
     "compiler": lambda _, monkeypatch: monkeypatch.setenv("CXX", "another-c++"),
 }
 
@@ -20,10 +22,11 @@ def test_only_a_change_compiles_again(change, tmp_path, monkeypatch):
     builds = []
 
     def build(folder):
-        builds.append(folder / "kernels-portable.so")
+        builds.append(folder / "portable-plain.so")
         builds[-1].write_text("library")
         return builds[-1:]
 
+    monkeypatch.delenv(compilers.ALL_SETS, raising=False)
     monkeypatch.setattr(compilers, "KERNELS", tmp_path / "kernels")
     monkeypatch.setattr(compilers, "build_for_this_machine", build)
     for _ in range(2):

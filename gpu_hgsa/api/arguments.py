@@ -12,8 +12,8 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import checked_order, order_of_names
-from gpu_hgsa.model.queues import named_queues, with_queues
-from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.model.stored_sequences import named_sequences, with_sequences
 from gpu_hgsa.model.wording import wrong_argument
 
 
@@ -23,11 +23,11 @@ def checked_path(name: str, value: Any) -> Path:
     return Path(os.fsdecode(value))
 
 
-def given_order(name: str, value: Any, instance: Instance) -> np.ndarray | Queues:
+def given_order(name: str, value: Any, instance: Instance) -> Solution:
     """From job names, from rows that count from 0, or from an earlier result or its file."""
     if isinstance(value, Answer):
         order = order_of_names(value.schedule.job_names, instance.job_names, name)
-        return with_queues(order, named_queues(value.schedule), instance, name)
+        return with_sequences(order, named_sequences(value.schedule), instance, name)
     if isinstance(value, os.PathLike) or (
         isinstance(value, str) and value.lower().endswith(".json")
     ):
@@ -37,14 +37,14 @@ def given_order(name: str, value: Any, instance: Instance) -> np.ndarray | Queue
     except (TypeError, ValueError):  # it is ragged, which `checked_order` will say
         are_names = False
     if are_names and len(value):
-        return order_of_names([str(job) for job in value], instance.job_names, name)
+        return Solution(order_of_names([str(job) for job in value], instance.job_names, name))
     try:
-        return checked_order(value, instance.jobs)
+        return Solution(checked_order(value, instance.jobs))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def order_from_result(path: Path, instance: Instance) -> np.ndarray | Queues:
+def order_from_result(path: Path, instance: Instance) -> Solution:
     try:
         result = json.loads(path.read_bytes())
     except OSError as error:
@@ -57,4 +57,4 @@ def order_from_result(path: Path, instance: Instance) -> np.ndarray | Queues:
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
     order = order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
-    return with_queues(order, result.get("queues"), instance, str(path))
+    return with_sequences(order, result.get("queues"), instance, str(path))

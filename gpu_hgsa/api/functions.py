@@ -18,9 +18,9 @@ from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
 from gpu_hgsa.readers.formats.frame_cells import is_frame
 from gpu_hgsa.runtime.answers import evaluated
-from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
-from gpu_hgsa.runtime.signals import Interruption
+from gpu_hgsa.runtime.settings import Settings, checked_shop
 from gpu_hgsa.runtime.solver import search
+from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.writers import check_paths
 
 # Rows from 0, job names, or an earlier result: itself, or its .json file.
@@ -78,7 +78,7 @@ def solve(
     device: int | None = None,
     population: int | None = None,
     shop: str = "ordinary",
-    objective: str = "makespan",
+    objective: str | Sequence[str] = "makespan",
     preset: str = "tuned",
     start: Order | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -99,27 +99,8 @@ def solve(
     `callback` gets the result so far, and ends the search by returning True. Ctrl-C returns the
     best order so far. docs/usage.md describes each argument.
     """
-    settings = Settings(
-        time_limit=time_limit,
-        generations=generations,
-        gap=gap,
-        seed=int.from_bytes(os.urandom(4)) if seed is None else seed,
-        backend=backend,
-        threads=threads,
-        device=device,
-        population=population,
-        shop=checked_shop(shop),
-        objective=checked_objective(objective),
-        preset=preset,
-        crossover_rate=crossover_rate,
-        mutation_rate=mutation_rate,
-        hill=hill,
-        mme_order=mme_order,
-        final_temperature=final_temperature,
-        alpha=alpha,
-        inner_moves=inner_moves,
-        annealed=annealed,
-    )
+    seed = int.from_bytes(os.urandom(4)) if seed is None else seed
+    settings = Settings.among(locals())
     if not isinstance(progress, bool | np.bool_ | int | None):
         raise wrong_argument("progress", "True or False", progress)
     if callback is not None and not callable(callback):
@@ -148,17 +129,12 @@ def solve(
 
 @errors_in_python()
 def evaluate(
-    times: Any, order: Order, *, shop: str = "ordinary", objective: str = "makespan"
+    times: Any, order: Order, *, shop: str = "ordinary", objective: str | Sequence[str] = "makespan"
 ) -> Result:
     """The result of your own order: rows that count from 0, job names, or an earlier result."""
     instance = _as_instance(times)
-    answer = evaluated(
-        instance,
-        given_order("order", order, instance),
-        checked_shop(shop),
-        checked_objective(objective),
-    )
-    return Result(**vars(answer))
+    settings = Settings.among({"shop": shop, "objective": objective})
+    return Result(**vars(evaluated(instance, given_order("order", order, instance), settings)))
 
 
 @errors_in_python()

@@ -5,9 +5,9 @@ import time
 from abc import ABC, abstractmethod
 from typing import Any
 
-from gpu_hgsa.model.bounds import closeness
+from gpu_hgsa.model.closeness import closeness
 from gpu_hgsa.model.conversion import Conversion
-from gpu_hgsa.runtime.watcher import Ending, Watcher
+from gpu_hgsa.runtime.watchers import Ending, Watcher
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 

@@ -9,8 +9,8 @@ from gpu_hgsa.api.arguments import checked_path
 from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.errors import Error
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import verdict
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.closeness import verdict
+from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
 from gpu_hgsa.model.wording import errors_in_python, listing, wrong_argument
 from gpu_hgsa.writers.schedules.jobs import jobs
 from gpu_hgsa.writers.schedules.operations import operations
@@ -92,10 +92,9 @@ class Result(Answer):
         proved = verdict(
             self.value, self.lower_bound, optimal=self.optimal, has_doubts=bool(doubts)
         )
-        objective = Objective(self.objective)
-        text = f"Result: {objective.label} {self.value} ({proved})"
-        if objective is not Objective.MAKESPAN:
-            text += f", makespan {self.makespan}"
+        (name, value), *others = (self.values | {MAKESPAN.name: self.makespan}).items()
+        text = f"Result: {OBJECTIVES[name].label} {value} ({proved})"
+        text += "".join(f", {OBJECTIVES[name].label} {value}" for name, value in others)
         text += "".join(f"\n  doubt: {doubt}" for doubt in doubts[:3])
         text += f"\n  order: {listing(self.order_names, 10)}"
         if self.schedule.instance.due is not None:

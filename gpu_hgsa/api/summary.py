@@ -8,11 +8,11 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import percent_above
-from gpu_hgsa.model.instance import is_hybrid
-from gpu_hgsa.model.objective import Objective
-from gpu_hgsa.model.queues import named_queues
+from gpu_hgsa.model.closeness import percent_above
+from gpu_hgsa.model.objectives import FLOWTIME, MAKESPAN, SETUPS, TARDINESS, Objective, ranked
+from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.schedule import Schedule, build_schedule
+from gpu_hgsa.model.stored_sequences import named_sequences
 from gpu_hgsa.readers.taillard import best_known
 from gpu_hgsa.writers.dates import shown_job_spans
 
@@ -21,9 +21,9 @@ FORMAT_VERSION = 1
 
 def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
     """`search` holds the facts of the search that gave it, if one did."""
-    schedule, objective = answer.schedule, Objective(answer.objective)
+    schedule, objective = answer.schedule, ranked(answer.objective)[0]
     instance, shop, value = schedule.instance, schedule.shop, answer.value
-    record = _record(schedule) if objective is Objective.MAKESPAN else None
+    record = _record(schedule) if objective is MAKESPAN else None
     own = build_schedule(instance, np.arange(instance.jobs), shop)
     dates, date_warnings = _dates(schedule)
     facts = {
@@ -38,15 +38,17 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
         "makespan": schedule.makespan,
         **dates,
         "order": schedule.job_names,
-        "objective": objective.value,
+        "objective": answer.objective,
         "value": value,
+        "values": answer.values,
         "lower_bound": answer.lower_bound,
         "optimal": answer.optimal,
         "proved_gap_percent": percent_above(value, answer.lower_bound),
         "best_known": record,
         "gap_percent": record and 100 * (schedule.makespan - record) / record,
-        "flowtime": _sum(schedule, Objective.FLOWTIME),
+        "flowtime": _sum(schedule, FLOWTIME),
         **_lateness(schedule),
+        **({} if instance.setups is None else {"setup_time": _sum(schedule, SETUPS)}),
         "weighted": instance.weights is not None,
         "input_order_makespan": own.makespan,
         "input_order_value": _sum(own, objective),
@@ -60,7 +62,7 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
 
 def _record(schedule: Schedule) -> int | None:
     instance = schedule.instance
-    is_plain = instance.setups is None and instance.release is None and not is_hybrid(instance)
+    is_plain = not any(rule.is_in(instance) for rule in RULES)
     return best_known(instance, schedule.shop) if is_plain else None
 
 
@@ -79,9 +81,9 @@ def _lateness(schedule: Schedule) -> dict[str, Any]:
     if (lateness := schedule.lateness) is None:
         return {}
     return {
-        "tardiness": _sum(schedule, Objective.TARDINESS),
+        "tardiness": _sum(schedule, TARDINESS),
         "late_jobs": schedule.late_jobs,
-        "late_by": lateness[schedule.is_late].tolist(),
+        "late_by": lateness[schedule.outcome.is_late].tolist(),
     }
 
 
@@ -91,7 +93,7 @@ def _stages(schedule: Schedule) -> dict[str, Any]:
         return {}
     return {
         "parallel": list(instance.parallel or [1] * instance.machines),
-        "queues": named_queues(schedule),
+        "queues": named_sequences(schedule),
     }
 
 

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend, Chains, Population
+from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, Guides
 from gpu_hgsa.model.problem import Problem
 
 _LAYERS_AT_ONCE = 16
@@ -100,7 +100,7 @@ class SplitBackend(CpuBackend):
                 array[deal.given.start :] = new
 
     def start_beams(
-        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+        self, tasks: Sequence[BeamTask], guides: Guides | ForwardGuides, width: int
     ) -> Beams:
         def start(backend: Backend, part: range) -> Beams:
             rows = slice(part.start, part.stop)

@@ -13,7 +13,7 @@ from gpu_hgsa.cli import options
 from gpu_hgsa.errors import InputError
 
 if TYPE_CHECKING:
-    from gpu_hgsa.runtime.comparison import Comparison
+    from gpu_hgsa.runtime.reports.comparison import Comparison
 
 
 def bench(
@@ -33,14 +33,14 @@ def bench(
     as_json: options.AsJson = False,
 ) -> None:
     """Compare the back ends: their throughput, and the makespan that each reaches."""
-    from gpu_hgsa.backends.samples import sample_problem
-    from gpu_hgsa.backends.throughput import MEASURES
+    from gpu_hgsa.backends.checks.samples import sample_problem
+    from gpu_hgsa.backends.checks.throughput import MEASURES
     from gpu_hgsa.model.checks import check_size
-    from gpu_hgsa.runtime.comparison import Comparison
-    from gpu_hgsa.runtime.devices import Share
-    from gpu_hgsa.runtime.machine import library_versions, machine_facts
+    from gpu_hgsa.runtime.hardware.devices import Share
+    from gpu_hgsa.runtime.reports.comparison import Comparison
+    from gpu_hgsa.runtime.reports.machine import library_versions, machine_facts
     from gpu_hgsa.runtime.settings import Settings
-    from gpu_hgsa.runtime.signals import Interruption
+    from gpu_hgsa.runtime.watchers.signals import Interruption
     from gpu_hgsa.writers import PICTURE_SUFFIXES, check_paths, write_throughput
 
     shapes = _numbers("--sizes", sizes, r"(\d+)[x×](\d+)", "50x20,200x20")
@@ -79,7 +79,7 @@ def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int
 
 
 def _show_throughput(comparison: "Comparison") -> None:
-    from gpu_hgsa.backends.throughput import MEASURES
+    from gpu_hgsa.backends.checks.throughput import MEASURES
 
     for name, detail in comparison.devices.items():
         print(f"{name}: {detail}")
@@ -97,7 +97,7 @@ def _show_throughput(comparison: "Comparison") -> None:
 
 
 def _show_verdict(comparison: "Comparison", seconds: float) -> None:
-    from gpu_hgsa.runtime.comparison import WORTHS
+    from gpu_hgsa.runtime.reports.comparison import WORTHS
 
     print(f"\n{'Size':<10}{'Back end':<9}{f'Makespan in {seconds:g} s':>20}{'Above the best':>16}")
     for row in comparison.searches:

@@ -16,7 +16,7 @@ from gpu_hgsa.cli.show import show
 from gpu_hgsa.cli.solve import solve
 from gpu_hgsa.cli.streams import Forgiving
 from gpu_hgsa.errors import Error
-from gpu_hgsa.runtime.launcher import launched_as
+from gpu_hgsa.runtime.hardware.launcher import launched_as
 
 
 class _GroupedHelp(TyperCommand):

@@ -8,9 +8,9 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from gpu_hgsa.model.bounds import verdict
+from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import MAKESPAN, SETUPS, Objective, ranked
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.readers.layouts.planning import Account
 from gpu_hgsa.writers.dates import date_text
@@ -75,16 +75,18 @@ def show_summary(summary: Mapping[str, Any], doubts: Sequence[str], as_json: boo
     if as_json:
         print(json.dumps(summary), flush=True)
         return
-    objective, value = Objective(summary["objective"]), summary["value"]
+    (objective, *others), value = ranked(summary["objective"]), summary["value"]
     optimal = summary["optimal"]
     proved = verdict(value, summary["lower_bound"], optimal=optimal, has_doubts=bool(doubts))
     shop = "" if summary["shop"] == "ordinary" else f" in a {summary['shop']} shop"
-    labelled(objective.label.capitalize(), f"{_amount(value, summary)}{shop} ({proved})")
+    labelled(objective.label.capitalize(), f"{_amount(value, objective, summary)}{shop} ({proved})")
     if optimal and doubts:  # standard error may be out of sight
         more = f" And {counted(len(doubts) - 1, 'more warning')}." * (len(doubts) > 1)
         labelled("Doubt", re.split(r"(?<=\.) (?=[A-Z])", doubts[0])[0] + more)
-    if objective is not Objective.MAKESPAN:
-        labelled("Makespan", _time(summary["makespan"], summary))
+    values = {SETUPS: summary.get("setup_time"), MAKESPAN: summary["makespan"]}
+    for each, own in ({each: summary["values"][each.name] for each in others} | values).items():
+        if each is not objective and own is not None:
+            labelled(each.label.capitalize(), _amount(own, each, summary))
     if "end" in summary:
         end = summary["end"]
         labelled("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
@@ -113,11 +115,11 @@ def _late(summary: Mapping[str, Any]) -> str:
 
 
 def _saving(summary: Mapping[str, Any]) -> str:
-    objective, own = Objective(summary["objective"]), summary["input_order_value"]
+    objective, own = ranked(summary["objective"])[0], summary["input_order_value"]
     saved = own - summary["value"]
     share = f" ({saved / (own or 1):.1%})" if own or not saved else ""
-    what = "" if objective is Objective.MAKESPAN else f" of {objective.label}"
-    return f"{_amount(saved, summary)}{share}{what} over the input's own order"
+    what = "" if objective is MAKESPAN else f" of {objective.label}"
+    return f"{_amount(saved, objective, summary)}{share}{what} over the input's own order"
 
 
 def _busiest(summary: Mapping[str, Any]) -> str:
@@ -140,11 +142,11 @@ def _search(summary: Mapping[str, Any]) -> str:
     return ", ".join(parts)
 
 
-def _amount(value: float, summary: Mapping[str, Any]) -> str:
-    """Of the objective. With weights, it is no length of time."""
-    if summary["weighted"] and summary["objective"] != Objective.MAKESPAN:
+def _amount(value: float, objective: Objective, summary: Mapping[str, Any]) -> str:
+    """With weights, it is no length of time."""
+    if summary["weighted"] and objective.is_weighted:
         return f"{_number(value)} weighted"
-    return _time(value, summary)
+    return _time(value, summary) if objective.counts_time else _number(value)
 
 
 def _time(value: float, summary: Mapping[str, Any]) -> str:

@@ -10,9 +10,9 @@ from gpu_hgsa.cli import options
 
 def doctor(device: options.Device = None, as_json: options.AsJson = False) -> None:
     """Check each back end against NumPy, and say how to mend what is broken."""
-    from gpu_hgsa.runtime.checkup import examine
-    from gpu_hgsa.runtime.devices import BACKENDS
-    from gpu_hgsa.runtime.machine import library_versions, machine_facts
+    from gpu_hgsa.runtime.hardware.devices import BACKENDS
+    from gpu_hgsa.runtime.reports.checkup import examine
+    from gpu_hgsa.runtime.reports.machine import library_versions, machine_facts
 
     reports = [examine(name, device) for name in BACKENDS]
     versions, machine = {"gpu-hgsa": __version__} | library_versions(), machine_facts()

@@ -28,10 +28,10 @@ def evaluate(
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.runtime.answers import evaluated
-    from gpu_hgsa.runtime.settings import checked_objective, checked_shop
-    from gpu_hgsa.runtime.signals import Interruption
+    from gpu_hgsa.runtime.settings import Settings
+    from gpu_hgsa.runtime.watchers.signals import Interruption
 
-    kind, goal = checked_shop(shop), checked_objective(objective)
+    settings = Settings.among(locals())
     delivery = Delivery(outputs or [], gantt)
     delivery.check(source, given.job_data, given.setups)
     instance, account = given.read(source)
@@ -41,7 +41,7 @@ def evaluate(
         rows = orders.order_from_text(order, instance)
 
     display.show_what_was_read(instance, account, as_json)  # a warning may explain an error below
-    answer = evaluated(instance, rows, kind, goal)
+    answer = evaluated(instance, rows, settings)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
     display.show_summary(summary, instance.warnings, as_json)
     written = delivery.write(answer, summary)

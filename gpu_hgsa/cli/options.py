@@ -37,7 +37,13 @@ Outputs = Annotated[
 Gantt = Annotated[Path | None, option(EVERYDAY, "FILE", "Draw the schedule: .png, .svg, .pdf.")]
 ShopName = Annotated[str, option(EVERYDAY, "KIND", "ordinary, blocking or no-wait.", "--shop")]
 ObjectiveName = Annotated[
-    str, option(EVERYDAY, "NAME", "makespan, flowtime or tardiness.", "--objective")
+    str,
+    option(
+        EVERYDAY,
+        "A,B,...",
+        "makespan, flowtime, tardiness, late-jobs or setups. Later ones decide ties.",
+        "--objective",
+    ),
 ]
 AsJson = Annotated[
     bool, option(EVERYDAY, None, "Print one JSON object and nothing else.", "--json")

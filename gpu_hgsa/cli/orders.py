@@ -2,10 +2,9 @@
 
 import csv
 
-import numpy as np
-
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import order_of_names
+from gpu_hgsa.model.solution import Solution
 
 
 def split_list(text: str) -> list[str]:
@@ -14,11 +13,11 @@ def split_list(text: str) -> list[str]:
     return [name.strip() for name in row]
 
 
-def order_from_text(text: str, instance: Instance) -> np.ndarray:
+def order_from_text(text: str, instance: Instance) -> Solution:
     names = split_list(text)
     if len(names) == 1 and names[0] not in instance.job_names:
         names = names[0].split()
     # Numbers count from 1, unless some job's name could be taken for one.
     by_number = all(map(str.isdecimal, names)) and not any(map(str.isdecimal, instance.job_names))
     known = [str(job + 1) for job in range(instance.jobs)] if by_number else instance.job_names
-    return order_of_names(names, known, "--order")
+    return Solution(order_of_names(names, known, "--order"))

@@ -11,7 +11,7 @@ from typer import Exit
 from gpu_hgsa.cli import options
 from gpu_hgsa.cli.options import ALGORITHM, EVERYDAY, HARDWARE, SEARCH, option
 from gpu_hgsa.errors import Error
-from gpu_hgsa.runtime.launcher import despite_launcher, launched_as
+from gpu_hgsa.runtime.hardware.launcher import despite_launcher, launched_as
 
 if TYPE_CHECKING:
     from gpu_hgsa.cli.delivery import Delivery
@@ -66,16 +66,16 @@ def solve(
     ] = None,
     annealed: Annotated[int | None, option(ALGORITHM, "N", "Paper: children annealed.")] = None,
 ) -> None:
-    """Search for the order with the least makespan, flow time or tardiness."""
-    began = time.perf_counter()
+    """Search for the plan with the least makespan, or another --objective."""
+    arguments, began = dict(locals()), time.perf_counter()
     from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.progress import progress_bar
     from gpu_hgsa.cli import display
     from gpu_hgsa.cli.delivery import Delivery
-    from gpu_hgsa.runtime.settings import Settings, checked_objective, checked_shop
-    from gpu_hgsa.runtime.signals import Interruption
+    from gpu_hgsa.runtime.hardware.world import MpiWorld, World
+    from gpu_hgsa.runtime.settings import Settings
     from gpu_hgsa.runtime.solver import search
-    from gpu_hgsa.runtime.world import MpiWorld, World
+    from gpu_hgsa.runtime.watchers.signals import Interruption
 
     rank, ranks = launched_as()
     if ranks > 1 and rank == 0 and not mpi:
@@ -84,27 +84,7 @@ def solve(
     delivery = Delivery(outputs or [], gantt, convergence, checkpoint)
 
     def prepare() -> Any:
-        settings = Settings(
-            time_limit=time_limit,
-            generations=generations,
-            gap=gap,
-            seed=seed,
-            backend=backend,
-            threads=threads,
-            device=device,
-            population=population,
-            shop=checked_shop(shop),
-            objective=checked_objective(objective),
-            preset=preset,
-            crossover_rate=crossover_rate,
-            mutation_rate=mutation_rate,
-            hill=hill,
-            mme_order=mme_order,
-            final_temperature=final_temperature,
-            alpha=alpha,
-            inner_moves=inner_moves,
-            annealed=annealed,
-        )
+        settings = Settings.among(arguments)
         delivery.check(source, given.job_data, given.setups)
         instance, account = given.read(source)
         first = start and order_from_result(start, instance)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import MAKESPAN, ranked
 from gpu_hgsa.model.schedule import Schedule
 
 
@@ -21,9 +21,14 @@ class Answer:
     schedule: Schedule = field(repr=False)
     history: list[tuple[float, float]] = field(repr=False)  # (seconds, value) of improvements
     bound_history: list[tuple[float, float]] = field(repr=False, default_factory=list)  # likewise
-    objective: str = Objective.MAKESPAN.value
+    objective: str = MAKESPAN.name  # or several, with commas between
 
     @property
     def value(self) -> int | float:
-        """The objective's, recomputed like the makespan."""
-        return self.schedule.value(Objective(self.objective))
+        """The first objective's, recomputed like the makespan."""
+        return self.schedule.value(ranked(self.objective)[0])
+
+    @property
+    def values(self) -> dict[str, int | float]:
+        """Each objective's, by its name."""
+        return {each.name: self.schedule.value(each) for each in ranked(self.objective)}

@@ -1,40 +1,55 @@
-"""An order as start and end times, in the user's own numbers."""
+"""A solution as a table of operations, in the user's own numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.model.conversion import exact_problem
-from gpu_hgsa.model.dispatch import dispatch
+from gpu_hgsa.model.evaluator.dispatch import dispatch
+from gpu_hgsa.model.evaluator.timing import timed
 from gpu_hgsa.model.instance import Instance, size_of, stage_of_machines
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import FLOWTIME, OBJECTIVES, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.ticks import exact_difference, exact_sum
-from gpu_hgsa.model.timetable import in_order, in_queues
 from gpu_hgsa.model.wording import shorten
+
+
+@dataclass(frozen=True, eq=False)
+class Operations:
+    """Each array has an entry for each operation: job by job in order, and along each route."""
+
+    position: np.ndarray  # of its job in the order
+    stage: np.ndarray
+    machine: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    leave: np.ndarray  # when the job frees the machine: after its end only if blocked
+    setup: np.ndarray | None  # how long the machine is set up, just before the start
+
+    @cached_property
+    def firsts(self) -> np.ndarray:
+        """Each job's first operation."""
+        return np.searchsorted(self.position, np.arange(self.position[-1] + 1, dtype=np.int32))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """Each table is (jobs, machines), and its row i is the i-th job of `order`."""
+    """Its tables of jobs × stages are views of the operations. Row i is the order's i-th job."""
 
     instance: Instance
     shop: Shop
-    order: np.ndarray
-    starts: np.ndarray
-    ends: np.ndarray
-    leaves: np.ndarray  # when the job frees the machine: after its end only if blocked
-    setups: np.ndarray | None = None  # how long the machine is set up, just before the start
-    queues: Queues | None = None  # where jobs can overtake. A skipped stage passes in no time.
+    solution: Solution
+    operations: Operations
+    outcome: Outcome  # of each job, in order
 
     def __repr__(self) -> str:
-        names, jobs = self.job_names, self.instance.jobs
+        names, jobs, starts = self.job_names, self.instance.jobs, self.job_starts
         rows = [
-            f"  {shorten(names[i], 30)}: {self.starts[i, 0]} to {self.ends[i, -1]}"
+            f"  {shorten(names[i], 30)}: {starts[i]} to {self.outcome.ends[i]}"
             for i in (range(jobs) if jobs <= 5 else (0, 1, 2, -1))
         ]
         rows[-1:-1] = [f"  … {jobs - 4:,} more"] if jobs > 5 else []
@@ -42,72 +57,54 @@ class Schedule:
         return "\n".join([title, *rows])
 
     @property
+    def order(self) -> np.ndarray:
+        return self.solution.order
+
+    @property
+    def queues(self) -> Solution | None:
+        """Where jobs can overtake."""
+        return self.solution if self.solution.sequences else None
+
+    @property
     def job_names(self) -> list[str]:
-        """In order."""
+        """In order, like all that follows."""
         return [self.instance.job_names[job] for job in self.order.tolist()]
 
     @property
-    def makespan(self) -> int | float:
-        return self.ends[:, -1].max().item()
+    def job_starts(self) -> np.ndarray:
+        return self.operations.start[self.operations.firsts]
 
     @property
-    def flowtime(self) -> int | float:
-        ends, release = self.ends[:, -1], self.instance.release
-        return self._weighted(
-            ends if release is None else exact_difference(ends, release[self.order])
-        )
-
-    @cached_property
     def lateness(self) -> np.ndarray | None:
         """Each job's end less its due date, in working time: -inf for a job that has none."""
-        if self.instance.due is None:
-            return None
-        due = self.instance.due[self.order]
-        lateness = exact_difference(self.ends[:, -1], np.where(np.isinf(due), 0, due))
-        return np.where(np.isinf(due), -np.inf, lateness) if np.isinf(due).any() else lateness
-
-    @property
-    def tardiness(self) -> int | float | None:
-        if self.lateness is None:
-            return None
-        late = self.lateness.clip(min=0)
-        is_whole = self.ends.dtype.kind == "i" and late.max() < 2**62 and (late % 1 == 0).all()
-        return self._weighted(late.astype(np.int64) if is_whole else late)
+        return None if self.instance.due is None else self.outcome.lateness
 
     @property
     def late_jobs(self) -> list[str]:
-        """Their names, in order."""
-        return [self.instance.job_names[job] for job in self.order[self.is_late].tolist()]
+        return [self.instance.job_names[job] for job in self.order[self.outcome.is_late].tolist()]
 
-    @cached_property
-    def is_late(self) -> np.ndarray:
-        """A job with no work that can't start by its date is late too, by no working time."""
-        instance = self.instance
-        if self.lateness is None:
-            return np.zeros(instance.jobs, bool)
-        if not (instance.calendar and instance.due_dates and instance.release is not None):
-            return self.lateness > 0
-        earliest = instance.calendar.moments(instance.release, starts=True)
-        is_too_late = earliest > np.array(instance.due_dates, "datetime64[ms]")
-        return (self.lateness > 0) | is_too_late[self.order]
+    def value(self, objective: Objective | str) -> int | float:
+        objective = OBJECTIVES[objective] if isinstance(objective, str) else objective
+        costs, weights = objective.job_cost(self.outcome), self.instance.weights
+        if not objective.is_sum:
+            return costs.max().item()
+        if self.outcome.ends.dtype.kind == "i" and costs.max() < 2**62 and (costs % 1 == 0).all():
+            costs = costs.astype(np.int64)
+        if weights is None or not objective.is_weighted:
+            return exact_sum(np.ones_like(self.order), costs)
+        return exact_sum(weights[self.order], costs)
 
-    @cached_property
-    def single_machines(self) -> np.ndarray:
-        """Which machine does each operation, counted over all stages, or -1 where a job skips."""
-        instance = self.instance
-        if self.queues is None:
-            return np.broadcast_to(np.arange(instance.machines), self.starts.shape)
-        machines = np.full(self.starts.shape, -1)
-        for machine, stage in enumerate(stage_of_machines(instance)):
-            machines[list(self.queues.of_machine[machine]), stage] = machine
-        return machines[self.order]
+    @property
+    def makespan(self) -> int | float:
+        return self.outcome.ends.max().item()
 
-    @cached_property
-    def durations(self) -> np.ndarray:
-        instance, machines = self.instance, self.single_machines
-        if instance.parallel_times is None:
-            return instance.times[self.order]
-        return np.where(machines < 0, 0, instance.parallel_times[self.order[:, None], machines])
+    @property
+    def flowtime(self) -> int | float:
+        return self.value(FLOWTIME)
+
+    @property
+    def tardiness(self) -> int | float | None:
+        return None if self.instance.due is None else self.value(TARDINESS)
 
     @property
     def utilisation(self) -> np.ndarray:
@@ -116,25 +113,86 @@ class Schedule:
         times = instance.times if instance.parallel_times is None else self.durations
         return times.sum(axis=0) / np.array(instance.parallel or 1) / (self.makespan or 1)
 
-    def value(self, objective: Objective) -> int | float:
-        return getattr(self, objective.value)
-
-    def _weighted(self, values: np.ndarray) -> int | float:
-        weights = self.instance.weights
-        return exact_sum(
-            np.ones_like(self.order) if weights is None else weights[self.order], values
+    @cached_property
+    def ends(self) -> np.ndarray:
+        """A stage that a job skips passes in no time."""
+        release = self.instance.release
+        if self.instance.skips is None:
+            return self.by_stage(self.operations.end, 0)
+        ends = self.by_stage(
+            self.operations.end, 0 if release is None else release[self.order, None]
         )
+        return np.maximum.accumulate(ends, axis=1)
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        return self.by_stage(self.operations.start, self.ends)
+
+    @property
+    def leaves(self) -> np.ndarray:
+        return self.by_stage(self.operations.leave, self.ends)
+
+    @property
+    def setups(self) -> np.ndarray | None:
+        return None if self.operations.setup is None else self.by_stage(self.operations.setup, 0)
+
+    @cached_property
+    def single_machines(self) -> np.ndarray:
+        """Which machine does each operation, counted over all stages, or -1 where a job skips."""
+        return self.by_stage(self.operations.machine, -1).astype(np.int64)
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        if (own := self.instance.parallel_times) is None:
+            return self.instance.times[self.order]
+        return self.by_stage(own[self.order[self.operations.position], self.operations.machine], 0)
+
+    def by_stage(self, values: np.ndarray, if_skipped: Any) -> np.ndarray:
+        if self.instance.skips is None:
+            return values.reshape(self.instance.times.shape)
+        table = np.full(self.instance.times.shape, if_skipped, np.result_type(values, if_skipped))
+        table[self.operations.position, self.operations.stage] = values
+        return table
 
 
-def build_schedule(instance: Instance, order: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
-    """Starts every operation as early as the shop allows, and the order or the `Queues`."""
-    queues = order if isinstance(order, Queues) else None
-    order, shop = checked_order(queues.order if queues else order, instance.jobs), Shop(shop)
+def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
+    """Starts every operation as early as the shop allows, and the order or the `Solution`."""
+    solution, shop = given if isinstance(given, Solution) else Solution(given), Shop(shop)
+    solution = replace(solution, order=(order := checked_order(solution.order, instance.jobs)))
     problem, ticks = exact_problem(instance, shop)
-    if problem.stages:
-        queues = queues or dispatch(problem, order)
-    # In one array, so that starts, ends and setups get one type.
-    tables = ticks.to_time(in_queues(problem, queues) if queues else in_order(problem, order))
-    starts, ends, setups = tables[0], tables[1], tables[2] if problem.setups else None
+    if problem.parallel and not solution.sequences:
+        solution = dispatch(problem, order)
+    counts = timed(problem, solution)
+    starts, ends, *setups = ticks.to_time(counts)  # together, so that they get one type
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
-    return Schedule(instance, shop, order, starts, ends, leaves, setups, queues)
+    positions, stages = np.indices(starts.shape, np.int32)
+    machines = stages.copy() if solution.sequences else stages
+    position_of, stage_of = np.argsort(order), stage_of_machines(instance)
+    for machine, jobs in enumerate(solution.sequences):
+        machines[position_of[list(jobs)], stage_of[machine]] = machine
+    visited = slice(None) if instance.skips is None else ~instance.skips[order].ravel()
+    columns = (x.ravel()[visited] for x in (positions, stages, machines, starts, ends, leaves))
+    position, stage, on, start, end, leave = columns
+    setup = setups[0].ravel()[visited] if setups else None
+    operations = Operations(position, stage, on, start, end, leave, setup)
+    of_jobs = ticks.to_time(counts[2:].sum(axis=(0, 2)))
+    return Schedule(
+        instance, shop, solution, operations, _outcome(instance, order, ends[:, -1], of_jobs)
+    )
+
+
+def _outcome(
+    instance: Instance, order: np.ndarray, ends: np.ndarray, setups: np.ndarray
+) -> Outcome:
+    release, lateness = instance.release, np.full(len(ends), -np.inf)
+    flow_times = ends if release is None else exact_difference(ends, release[order])
+    if instance.due is not None:
+        has_none = np.isinf(due := instance.due[order])
+        lateness = exact_difference(ends, np.where(has_none, 0, due))
+        lateness = np.where(has_none, -np.inf, lateness) if has_none.any() else lateness
+    is_late = lateness > 0
+    if instance.calendar and instance.due_dates and release is not None:
+        # A job with no work that can't start by its date is late too, by no working time.
+        earliest = instance.calendar.moments(release, starts=True)
+        is_late |= (earliest > np.array(instance.due_dates, "datetime64[ms]"))[order]
+    return Outcome(ends, flow_times, lateness, is_late, setups)

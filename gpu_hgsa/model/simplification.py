@@ -14,8 +14,8 @@ _VAST = 1000  # times the longest of the rest: such a time stands for "never"
 _LEAST_SHRUNK = 10  # likewise: a vast time must stay dear
 
 
-def horizon(instance: Instance, shop: Shop) -> float:
-    """No makespan is above this."""
+def rough_horizon(instance: Instance, shop: Shop) -> float:
+    """In the user's numbers, to choose ticks by. Stored checkpoints depend on its very value."""
     times = _usable_times(instance)
     if instance.setups is not None:
         times = times + float(instance.setups.max())
@@ -47,7 +47,7 @@ def without_vast_times(instance: Instance, shop: Shop) -> tuple[Instance, float]
         return instance, 0
     ticks, floor = exact_ticks(rest), _LEAST_SHRUNK * rest[-1]
     tick = float(ticks.size) if ticks else float(np.median(rest[rest > 0])) / 256
-    if not tick or horizon(instance, shop) <= MAX_TICKS * tick:
+    if not tick or rough_horizon(instance, shop) <= MAX_TICKS * tick:
         return instance, 0
 
     def shrunk(given: np.ndarray) -> np.ndarray:
@@ -58,7 +58,7 @@ def without_vast_times(instance: Instance, shop: Shop) -> tuple[Instance, float]
     while True:
         longest /= 2
         found = _with_changed_times(instance, shop, shrunk)
-        if longest <= floor or horizon(found, shop) <= MAX_TICKS * tick:
+        if longest <= floor or rough_horizon(found, shop) <= MAX_TICKS * tick:
             return found, float(shrunk(vast)[0])
 
 

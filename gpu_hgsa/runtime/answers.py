@@ -8,10 +8,9 @@ import numpy as np
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.schedule import Schedule, build_schedule
-from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
@@ -26,14 +25,14 @@ class Answers:
         settings: Settings,
         budget: Budget,
         incumbent: Incumbent,
-        start: np.ndarray | Queues | None,
+        start: Solution | None,
     ) -> None:
         self._conversion, self._settings = conversion, settings
         self._budget, self._incumbent = budget, incumbent
-        self._rivals: list[np.ndarray | Queues] = []
+        self._rivals: list[Solution] = []
         if not conversion.exact or conversion.is_mirrored or conversion.unshrunk:
             # Then the search misjudges these.
-            self._rivals += [np.arange(conversion.problem.jobs)]
+            self._rivals += [Solution(np.arange(conversion.problem.jobs))]
             self._rivals += [] if start is None else [start]
         self._last: tuple[int, Schedule] | None = None
 
@@ -51,18 +50,22 @@ class Answers:
         instance, settings = self._conversion.instance, self._settings
         orders = [self._conversion.for_user(self._incumbent.answer()[1]), *self._rivals]
         schedules = (build_schedule(instance, order, settings.shop) for order in orders)
-        return min(schedules, key=lambda each: (each.value(settings.objective), each.makespan))
+        return min(
+            schedules,
+            key=lambda each: (*map(each.value, self._conversion.objectives), each.makespan),
+        )
 
     def _answer(
         self, schedule: Schedule, backend: str, stopped: str, warnings: Sequence[str]
     ) -> Answer:
         incumbent, conversion = self._incumbent, self._conversion
-        objective = self._settings.objective
-        has_ties = objective is Objective.TARDINESS
-        value, ties = schedule.value(objective), conversion.problem.tie_bits
+        has_ties = conversion.objective.has_ties or len(conversion.objectives) > 1
+        value, ties = schedule.value(conversion.objective), conversion.problem.ranking.tie_bits
         bounds = [(at, conversion.bound(bound)) for at, bound in incumbent.bound_history]
         is_least = incumbent.answer()[0] >> ties <= incumbent.best_bound >> ties
         is_least = value <= bounds[-1][1] if conversion.unshrunk else is_least
+        # A date can make a job late by no working time, which the search doesn't see.
+        is_least &= conversion.objective.counts_time or value <= bounds[-1][1] * (1 + 1e-12)
         optimal = (conversion.exact and is_least) or value == 0
         history = [
             (at, conversion.value(x)) for at, x in incumbent.history if conversion.is_true(x)
@@ -82,7 +85,7 @@ class Answers:
             schedule=schedule,
             history=_changes(history) if has_ties else history,
             bound_history=_changes(bounds) if has_ties else bounds,
-            objective=objective.value,
+            objective=self._settings.objective,
         )
 
 
@@ -91,15 +94,10 @@ def _changes(history: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return [next(points) for _, points in groupby(history, key=lambda point: point[1])]
 
 
-def evaluated(
-    instance: Instance,
-    order: np.ndarray | Queues,
-    shop: Shop,
-    objective: Objective = Objective.MAKESPAN,
-) -> Answer:
-    conversion = convert(instance, shop, objective)
-    schedule = build_schedule(instance, order, shop)
-    value = schedule.value(objective)
+def evaluated(instance: Instance, solution: Solution, settings: Settings) -> Answer:
+    conversion = convert(instance, settings.shop, ranked(settings.objective))
+    schedule = build_schedule(instance, solution, settings.shop)
+    value = schedule.value(conversion.objective)
     bound = min(conversion.first_bound, value)
     return Answer(
         makespan=schedule.makespan,
@@ -115,5 +113,5 @@ def evaluated(
         schedule=schedule,
         history=[(0.0, value)],
         bound_history=[(0.0, bound)],
-        objective=objective.value,
+        objective=settings.objective,
     )

@@ -35,12 +35,21 @@ def tuning(
     return replace(choose_tuning(backend, budget), **{**ablation, **_shared(settings)})
 
 
-def most_members(backend: Backend, budget: Budget) -> int:
+def within_limits(
+    settings: Settings, backend: Backend, budget: Budget, warnings: list[str]
+) -> Settings:
     """Breeding and survival can't be cut short, so they must fit well within a time limit."""
     problem = backend.problem
-    seconds = (2e-5 + problem.jobs * (6e-8 + problem.machines * 1e-9)) * backend.slowness
+    seconds = (2e-5 + problem.jobs * (6e-8 + problem.stages * 1e-9)) * backend.slowness
     in_time = (budget.time_limit or math.inf) / 4 * backend.chains / seconds
-    return int(max(min(in_time, _MOST_JOBS_IN_POPULATION / problem.jobs), _ALWAYS_ALLOWED))
+    most = int(max(min(in_time, _MOST_JOBS_IN_POPULATION / problem.jobs), _ALWAYS_ALLOWED))
+    if (settings.population or 0) <= most:
+        return settings
+    warnings.append(
+        f"The population was cut from {settings.population:,} to {most:,}, which is all that "
+        f"{'the time limit and ' * bool(settings.time_limit)}the memory allow."
+    )
+    return replace(settings, population=most)
 
 
 def _shared(settings: Settings) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """What a user may ask of a search, checked once."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import flag_of, wrong_argument
 
@@ -43,7 +44,7 @@ class Settings:
     device: int | None = None
     population: int | None = None
     shop: Shop = Shop.ORDINARY
-    objective: Objective = Objective.MAKESPAN
+    objective: str = "makespan"  # or a ranked list
     preset: str = "tuned"
     crossover_rate: float | None = None
     mutation_rate: float | None = None
@@ -54,9 +55,18 @@ class Settings:
     inner_moves: int | None = None
     annealed: int | None = None
 
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Settings":
+        """From those of a function or a command, which have the same names."""
+        return cls(
+            **{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
+        )
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "shop", checked_shop(self.shop))
-        object.__setattr__(self, "objective", checked_objective(self.objective))
+        object.__setattr__(
+            self, "objective", ",".join(each.name for each in ranked(self.objective))
+        )
         check_choice("preset", self.preset, PRESETS)
         check_choice("backend", self.backend, BACKEND_CHOICES)
         check_choice(
@@ -79,11 +89,6 @@ class Settings:
 def checked_shop(shop: str) -> Shop:
     check_choice("shop", shop, tuple(Shop))
     return Shop(shop)
-
-
-def checked_objective(objective: str) -> Objective:
-    check_choice("objective", objective, tuple(Objective))
-    return Objective(objective)
 
 
 def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:

@@ -6,28 +6,28 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.conversion import Conversion, convert
+from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
 from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
-from gpu_hgsa.model.stages import Queues
-from gpu_hgsa.runtime import checkpoint as checkpoints
+from gpu_hgsa.model.objectives import ranked
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.answers import Answers
-from gpu_hgsa.runtime.callback import Callback
-from gpu_hgsa.runtime.devices import choose_backend, own_share
 from gpu_hgsa.runtime.driver import Driver
-from gpu_hgsa.runtime.islands import Islands
+from gpu_hgsa.runtime.hardware.devices import choose_backend, own_share
+from gpu_hgsa.runtime.hardware.world import MpiWorld, World
+from gpu_hgsa.runtime.resuming import start_from
 from gpu_hgsa.runtime.settings import Settings, default_seconds
-from gpu_hgsa.runtime.signals import Interruption
-from gpu_hgsa.runtime.watcher import Ending, Watcher
-from gpu_hgsa.runtime.world import MpiWorld, World
+from gpu_hgsa.runtime.watchers import Ending, Watcher
+from gpu_hgsa.runtime.watchers import checkpoint as checkpoints
+from gpu_hgsa.runtime.watchers.callback import Callback
+from gpu_hgsa.runtime.watchers.islands import Islands
+from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 
 _SCHEDULE_SECONDS = 1.2e-7  # an operation, kept back from a huge search to work out its schedule
-_DISPATCH_SECONDS = 1e-6  # the same for each job and single machine, where jobs overtake
+_DISPATCH_SECONDS = 1e-6  # the same for each job and machine, where jobs overtake
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def search(
     instance: Instance,
     settings: Settings,
     *,
-    start: np.ndarray | Queues | None = None,
+    start: Solution | None = None,
     checkpoint: Path | None = None,
     progress: Callable[[Conversion, Budget, Incumbent], Watcher] | None = None,
     callback: Callable[[Answer], object] | None = None,
@@ -71,7 +71,8 @@ def search(
 ) -> Outcome:
     """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     budget, world = _budget(instance, settings, spent), world or World()
-    conversion, saved = convert(instance, settings.shop, settings.objective), None
+    conversion, saved = convert(instance, settings.shop, ranked(settings.objective)), None
+    refuse_unsupported(conversion.problem)
     if checkpoint:
         saved = world.from_root(lambda: checkpoints.load(checkpoint, conversion))
     budget.rounding_error = conversion.error
@@ -99,9 +100,9 @@ def search(
     if saved:
         driver.resume(saved)
     if start is not None:
-        driver.start_from(conversion.for_search(start))
+        start_from(conversion.for_search(start), problem, budget, driver.immigrants)
     ending = driver.run(
-        float(conversion.unit / 2**problem.tie_bits), ablation, faults, choice.warnings
+        float(conversion.unit / 2**problem.ranking.tie_bits), ablation, faults, choice.warnings
     )
 
     backend = "cuda" if ending.used_gpu else choice.backend.name

@@ -13,16 +13,15 @@ TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps re
 
 def step_seconds(problem: Problem) -> float:
     """About what one step of one chain takes on a SIMD core."""
-    if problem.stages:
-        return 1e-6 + problem.times.size * (3e-7 if problem.tie_ranks is None else 1e-8)
-    if not problem.is_plain:
+    if problem.kernels == "exact":
+        cell = 5e-8 if not problem.parallel else 3e-7 if problem.tie_ranks is None else 1e-8
+        return 1e-6 + problem.times.size * cell
+    if problem.kernels == "line":
         is_ordinary = problem.shop is Shop.ORDINARY
-        return 1e-7 + problem.machines * (1.5e-8 + problem.jobs * (5e-11 if is_ordinary else 5e-10))
-    if problem.shop is not Shop.NO_WAIT:
-        return 6e-8 * (problem.machines + 4)
-    return (
-        6e-8 * min(problem.jobs, TOUR_REACH) * (problem.machines if problem.delays is None else 1)
-    )
+        return 1e-7 + problem.stages * (1.5e-8 + problem.jobs * (5e-11 if is_ordinary else 5e-10))
+    if problem.kernels == "chain":
+        return 6e-8 * (problem.stages + 4)
+    return 6e-8 * min(problem.jobs, TOUR_REACH) * (problem.stages if problem.delays is None else 1)
 
 
 class Annealer:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.interface import Array, Backend, Breeding, Population
-from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.backends.randomness.rng import draw
 from gpu_hgsa.search.immigrants import Immigrants
 
-BUILD, BREED, ANNEAL, BEAMS, PARTNER, POLISH = range(6)  # each draws a key from the generation's
+BUILD, BREED, ANNEAL, BEAMS, PARTNER, AIDE = range(6)  # each draws a key from the generation's
 
 
 class Preset(ABC):

@@ -14,12 +14,12 @@ class Immigrants:
     """They wait here for the next generation."""
 
     def __init__(self, incumbent: Incumbent) -> None:
-        self._incumbent = incumbent
+        self.incumbent = incumbent
         self._waiting: list[np.ndarray] = []
 
     def add(self, order: np.ndarray, cost: int) -> None:
-        if cost < self._incumbent.cost:
-            self._incumbent.offer(order, cost)
+        if cost < self.incumbent.cost:
+            self.incumbent.offer(order, cost)
         self._waiting.append(order)
 
     def rivals(
@@ -34,5 +34,5 @@ class Immigrants:
             for index, order in enumerate(entrants):
                 backend.put(orders, index * gap + key % gap, order)
             rivals = backend.scored(orders)
-            self._incumbent.offer_fittest(backend, rivals)
+            self.incumbent.offer_fittest(backend, rivals)
             yield rivals

@@ -6,27 +6,27 @@ from fractions import Fraction
 import numpy as np
 
 from gpu_hgsa.backends.interface import Backend, Population
-from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.model.bounds import lower_bound
+from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
 
 
 class Incumbent:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._budget, self._tie_bits = budget, problem.tie_bits
+        self._budget, self._tie_bits = budget, problem.ranking.tie_bits
         self.order = np.arange(problem.jobs, dtype=np.int32)
-        self.cost = cost_of(problem, self.order)
+        self.cost = cost_of(problem, Solution(self.order))
         self.lower_bound = lower_bound(problem)
         self.history = [(0.0, self.cost)]  # (seconds, cost) at each improvement
         self.bound_history = [(0.0, self.lower_bound)]
-        self.polished: tuple[int, Queues] | None = None  # the best schedule held as queues
-        self._reserve: tuple[int, np.ndarray | Queues] = self.cost, self.order
+        self.polished: tuple[int, Solution] | None = None  # the best with its own sequences
+        self._reserve: tuple[int, Solution] = self.cost, Solution(self.order)
 
     @property
     def least(self) -> int:
-        """The cost of the best order, or of better queues."""
+        """The cost of the best order, or of better sequences."""
         return min(self.cost, self.polished[0]) if self.polished else self.cost
 
     @property
@@ -58,11 +58,11 @@ class Incumbent:
         if cost <= self.cost:
             self.order, self.cost = order, cost
 
-    def offer_queues(self, queues: Queues, cost: int) -> None:
+    def offer_sequences(self, solution: Solution, cost: int) -> None:
         if cost < self.least:
             self.history.append((self._budget.seconds, cost))
         if not self.polished or cost < self.polished[0]:
-            self.polished = cost, queues
+            self.polished = cost, solution
 
     def offer_fittest(self, backend: Backend, population: Population) -> None:
         cost, member = backend.fittest(population)
@@ -74,14 +74,14 @@ class Incumbent:
         if bound > self.best_bound:
             self.bound_history.append((self._budget.seconds, bound))
 
-    def hold_in_reserve(self, order: np.ndarray | Queues, cost: int) -> None:
-        """Keeps an order that must not steer the search: another island's, or a checkpoint's."""
+    def hold_in_reserve(self, solution: Solution, cost: int) -> None:
+        """Keeps one that must not steer the search: another island's, or a checkpoint's."""
         if cost < self._reserve[0]:
-            self._reserve = cost, order
+            self._reserve = cost, solution
 
-    def answer(self) -> tuple[int, np.ndarray | Queues]:
+    def answer(self) -> tuple[int, Solution]:
         """The least cost known anywhere, and what has it."""
-        known: list[tuple[int, np.ndarray | Queues]] = [(self.cost, self.order)]
+        known: list[tuple[int, Solution]] = [(self.cost, Solution(self.order))]
         known += filter(None, [self.polished, self._reserve])
         return min(known, key=lambda each: each[0])
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from gpu_hgsa.backends.interface import Backend, Breeding, Population
-from gpu_hgsa.backends.noise import metropolis_allowances
-from gpu_hgsa.backends.rng import draw, odds
+from gpu_hgsa.backends.randomness.noise import metropolis_allowances
+from gpu_hgsa.backends.randomness.rng import draw, odds
 from gpu_hgsa.search.annealing import Annealer
 from gpu_hgsa.search.cooling import hormone_cooling
 from gpu_hgsa.search.hgsa import Preset
@@ -43,7 +43,7 @@ class Paper(Preset):
             all_breed=False,
         )
         # About 0.5 on Taillard's instances.
-        usual = backend.problem.noise * backend.problem.tick_cost / 56
+        usual = backend.problem.scales.noise * backend.problem.tick_cost / 56
         self._final_temperature = options.final_temperature or usual
         self._inner_moves = options.inner_moves or 40 * backend.problem.jobs
         self._annealed = min(options.annealed, self.members)

@@ -1,7 +1,7 @@
 """A second device's part in a timed search. It has its own thread, and neither side waits.
 
 The population stays with the first device. The partner grows beams from the best order, and gives
-each member a whole litter of children, whose best then competes for a place. Each side sizes its
+each member many offspring, whose best then competes for a place. Each side sizes its
 work by its own clock, so the faster does more.
 """
 
@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.interface import Backend, Population
-from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.backends.randomness.rng import draw
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.hgsa import ANNEAL, BEAMS, BREED
 from gpu_hgsa.search.incumbent import Incumbent
@@ -47,22 +47,22 @@ class Partner:
                 raise Finished
 
         pacer = Pacer(self._budget, backend.wait, lambda: "", on_launch)
-        litter = max(tuning.members // len(self.members), 1)
-        tuning = replace(tuning, members=litter * len(self.members))
+        offspring = max(tuning.members // len(self.members), 1)
+        tuning = replace(tuning, members=offspring * len(self.members))
         preset = Tuned(backend, pacer, self._incumbent, tuning, leads=False)
         self._trade_best()
-        preset.study(self._parents(backend, litter))
+        preset.study(self._parents(backend, offspring))
         preset.notes["beams"]["leaders"] = self._leaders  # both learn from every race
         try:
             with suppress(Finished):
                 for generation in count():
-                    self._generation(backend, preset, draw(key, generation), litter, tuning)
+                    self._generation(backend, preset, draw(key, generation), offspring, tuning)
                     pacer.check()
         finally:
             self._trade_best()
 
     def _generation(
-        self, backend: Backend, preset: Tuned, key: int, litter: int, tuning: Tuning
+        self, backend: Backend, preset: Tuned, key: int, offspring: int, tuning: Tuning
     ) -> None:
         size = len(self.members)
         if found := preset.beam_search(draw(key, BEAMS)):
@@ -70,14 +70,14 @@ class Partner:
         if tuning.beam_share == 1:
             return
         children = backend.breed(
-            self._parents(backend, litter), draw(key, BREED), 1, preset.breeding
+            self._parents(backend, offspring), draw(key, BREED), 1, preset.breeding
         )
         annealed = preset.anneal(backend.scored(children), draw(key, ANNEAL))
-        best = backend.download(annealed.costs).reshape(litter, size).argmin(axis=0)
+        best = backend.download(annealed.costs).reshape(offspring, size).argmin(axis=0)
         self.finds.put(backend.download(annealed.orders)[best * size + np.arange(size)])
 
-    def _parents(self, backend: Backend, litter: int) -> Population:
-        return backend.scored(backend.upload(np.tile(self.members, (litter, 1))))
+    def _parents(self, backend: Backend, offspring: int) -> Population:
+        return backend.scored(backend.upload(np.tile(self.members, (offspring, 1))))
 
     def _trade_best(self) -> None:
         own, (order, cost) = self._incumbent, self.best

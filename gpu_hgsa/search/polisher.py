@@ -1,17 +1,17 @@
-"""Where jobs can overtake, anneals the best schedule's queues between generations."""
+"""Where jobs can overtake, anneals the best plan's machine sequences between generations."""
 
 from typing import Any
 
 from gpu_hgsa.backends.interface import Backend
-from gpu_hgsa.backends.noise import metropolis_allowances
-from gpu_hgsa.backends.polishing import TRIES, Polishing, unpacked
-from gpu_hgsa.backends.reference.costs import cost_of
-from gpu_hgsa.model.dispatch import dispatch
-from gpu_hgsa.model.stages import Queues
+from gpu_hgsa.backends.interface.polishing import TRIES, Polishing, unpacked
+from gpu_hgsa.backends.randomness.noise import metropolis_allowances
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.dispatch import dispatch
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace, Pacer
 
-MOST_TIMES = 10**5  # jobs × single machines: beyond that, orders gain more in the time
+MOST_TIMES = 10**5  # jobs × machines: beyond that, orders gain more in the time
 _USUAL, _AT_LAST, _LAST_PART = 0.04, 0.85, 0.15  # shares of the time
 _SMALL = 250  # operations: with fewer, orders soon stop gaining, and walls between optima are high
 _GENERATION_VISITS = 4  # to each stage, if no clock paces it
@@ -25,16 +25,16 @@ class Polisher:
         self._problem, self._budget = backend.problem, pacer.budget
         self._count = self._backend.chains if self._budget.timed else 1
         self._smallness = max(_SMALL / self._problem.times.size, 1)
-        warmth = 0.007 * min(self._smallness, 30) * self._problem.noise
+        warmth = 0.007 * min(self._smallness, 30) * self._problem.scales.noise
         self._allowances = metropolis_allowances(warmth * self._problem.tick_cost)
         self._pace = Pace(TRIES * self._problem.times.size * 2e-9 * self._backend.slowness)
         self._credit, self._rested_at = 0.0, self._budget.seconds
         self._walkers: Polishing | None = None
         self._source = notes.get("source", 0)  # the best order's cost when the walkers set out
         if "current" in notes:
-            best, current = (Queues.of(notes[name]) for name in ("best", "current"))
+            best, current = (Solution.of(notes[name]) for name in ("best", "current"))
             self._walkers = Polishing.of(current, notes["cost"], self._count)
-            incumbent.offer_queues(best, cost_of(self._problem, best))
+            incumbent.offer_sequences(best, cost_of(self._problem, best))
 
     def notes(self) -> dict[str, Any]:
         if not (self._walkers and self._incumbent.polished):
@@ -42,8 +42,8 @@ class Polisher:
         return {
             "source": self._source,
             "cost": int(self._walkers.costs.min()),
-            "current": unpacked(self._walkers.current[0]).of_machine,
-            "best": self._incumbent.polished[1].of_machine,
+            "current": unpacked(self._walkers.current[0]).sequences,
+            "best": self._incumbent.polished[1].sequences,
         }
 
     def work(self, key: int) -> None:
@@ -55,7 +55,7 @@ class Polisher:
             self._credit += (budget.seconds - self._rested_at) * share / (1 - share)
             launches = self._pacer.launches(self._pace, seconds=self._credit)
         else:
-            count = _GENERATION_VISITS * self._problem.machines
+            count = _GENERATION_VISITS * self._problem.stages
             launches = self._pacer.launches(self._pace, 0, count)
         began = budget.seconds
         if self._credit >= 0 and not self._incumbent.is_settled:
@@ -64,7 +64,7 @@ class Polisher:
                 self._backend.polish(walkers, key, visits, self._allowances)
                 best = walkers.costs.argmin()
                 if walkers.costs[best] < self._incumbent.least:
-                    self._incumbent.offer_queues(
+                    self._incumbent.offer_sequences(
                         unpacked(walkers.best[best]), int(walkers.costs[best])
                     )
         self._rested_at = budget.seconds
@@ -75,9 +75,9 @@ class Polisher:
         incumbent = self._incumbent
         if self._walkers is None or incumbent.cost < self._source:
             if incumbent.polished and 1.01 * incumbent.least < incumbent.cost:
-                cost, queues = incumbent.polished
+                cost, solution = incumbent.polished
             else:
-                cost, queues = incumbent.cost, dispatch(self._problem, incumbent.order.tolist())
-                incumbent.offer_queues(queues, cost)
-            self._walkers, self._source = Polishing.of(queues, cost, self._count), incumbent.cost
+                cost, solution = incumbent.cost, dispatch(self._problem, incumbent.order)
+                incumbent.offer_sequences(solution, cost)
+            self._walkers, self._source = Polishing.of(solution, cost, self._count), incumbent.cost
         return self._walkers

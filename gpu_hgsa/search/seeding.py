@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpu_hgsa.backends.interface import Array, Backend, Population
-from gpu_hgsa.backends.rng import draw
+from gpu_hgsa.backends.randomness.rng import draw
+from gpu_hgsa.model.bounds.late_jobs import punctual_orders
+from gpu_hgsa.model.objectives import LATE_JOBS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.incumbent import Incumbent
@@ -18,8 +20,8 @@ _INSERTION_SECONDS = 1e-3
 def place_seconds(problem: Problem) -> float:
     """About what an insertion takes on a SIMD core, for each place that it tries."""
     if not problem.is_plain:
-        return problem.times.size * (1e-8 if problem.stages else 1e-9)
-    cells = problem.machines if problem.delays is None else 1
+        return problem.times.size * (1e-8 if problem.parallel else 1e-9)
+    cells = problem.stages if problem.delays is None else 1
     return cells * (3e-10 if problem.shop is Shop.ORDINARY else 2e-9)
 
 
@@ -32,13 +34,13 @@ class Seeder:
     def first_order(self, reach: int) -> Population:
         """NEH, if a job may go in anywhere. Otherwise a sort, mended by insertions within reach."""
         problem = self.backend.problem
-        if not problem.is_plain:
+        if problem.method("seeder") != "insertion":
             return self._best_sort()
         longest_first = np.argsort(-problem.times.sum(axis=1), kind="stable")
         if reach >= problem.jobs:  # Nawaz, Enscore and Ham
             order = longest_first
         elif problem.shop is Shop.ORDINARY:  # Palmer's slope: queues build up, and then drain
-            along_route = 2 * np.arange(problem.machines) + 1 - problem.machines
+            along_route = 2 * np.arange(problem.stages) + 1 - problem.stages
             order = np.argsort(-(problem.times @ along_route), kind="stable")
         else:  # with no queues, neighbours should be alike: the longest go in the middle
             order = np.concatenate([longest_first[::2][::-1], longest_first[1::2]])
@@ -70,14 +72,16 @@ class Seeder:
         """Of a planner's usual rules. Beams soon improve on it."""
         backend, problem = self.backend, self.backend.problem
         lengths = problem.times.sum(axis=1)
-        keys = [-(problem.times @ (2 * np.arange(problem.machines) + 1 - problem.machines))]
-        if problem.is_sum:
+        keys = [-(problem.times @ (2 * np.arange(problem.stages) + 1 - problem.stages))]
+        if problem.weights.size:
             keys += [lengths / np.maximum(problem.weights, 1e-9), problem.due]
         orders = [np.argsort(key, kind="stable") for key in keys]
-        if problem.release is not None:
-            orders += [np.lexsort((key, problem.release)) for key in keys]
+        if problem.earliest.any():
+            orders += [np.lexsort((key, problem.earliest)) for key in keys]
         if problem.setups:
             orders += [np.lexsort((key, problem.setups.families)) for key in keys]
+        if LATE_JOBS in problem.objectives:
+            orders += punctual_orders(problem)
         sorts = backend.scored(backend.upload(np.array(orders, np.int32)))
         self.incumbent.offer_fittest(backend, sorts)
         best = orders[backend.fittest(sorts)[1]]

@@ -1,23 +1,27 @@
 """What the `tuned` preset's chains do in one generation: their moves, prices and temperature."""
 
+import numpy as np
+
 from gpu_hgsa.backends.interface import Backend, GeneralSweep, Sweep
-from gpu_hgsa.backends.noise import float_gumbel_noise, gumbel_noise
-from gpu_hgsa.backends.reference.costs import job_ends
-from gpu_hgsa.backends.rng import odds
+from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
+from gpu_hgsa.backends.randomness.rng import odds
+from gpu_hgsa.model.evaluator.costs import job_ends, outcome_of
+from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES, Objective
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.cooling import stretched_cooling
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.tuning import Tuning
 
-_TIES_EVERY = 16  # generations: how often the makespan gets a turn while tardiness can still fall
+_TIES_EVERY = 16  # generations: how often the last objective has a turn, if only to decide ties
 
 
 def plan_sweep(
     backend: Backend, tuning: Tuning, budget: Budget, best: Incumbent
 ) -> Sweep | GeneralSweep:
     problem = backend.problem
-    temperature = _relative_temperature(tuning, budget.progress) * problem.noise
+    temperature = _relative_temperature(tuning, budget.progress) * problem.scales.noise
     if problem.is_plain:
         noise, shift_up, shift_down = gumbel_noise(temperature)
         return Sweep(
@@ -31,17 +35,17 @@ def plan_sweep(
             overhang=tuning.overhang,
             run_levels=tuning.run_levels,
         )
-    sum_weight, makespan_weight = _weights(problem, tuning, budget, best)
-    last_machines = problem.stages.counts[-1] if problem.stages else 1
+    weights = _weights(problem, tuning, budget, best)
+    last_machines = problem.parallel.counts[-1] if problem.parallel else 1
+    of_ends = weights[MAKESPAN] * tuning.ends_weight / last_machines
+    weights[MAKESPAN] *= 1 - tuning.ends_weight
     return GeneralSweep(
         noise=backend.upload(float_gumbel_noise(temperature)),
-        sum_weight=sum_weight,
-        makespan_weight=makespan_weight * (1 - tuning.ends_weight),
-        ends_weight=makespan_weight * tuning.ends_weight / last_machines,
+        weights=backend.upload(np.array([*weights.values(), of_ends], np.float32)),
         reach=tuning.far_reach,
         run_levels=tuning.run_levels,
         swap_rate=odds(tuning.swap_rate),
-        horizon=tuning.horizon,
+        lookahead=tuning.lookahead,
         dwell=tuning.dwell,
         overhang=tuning.overhang,
     )
@@ -55,14 +59,26 @@ def _relative_temperature(tuning: Tuning, progress: float) -> float:
 
 def _weights(
     problem: Problem, tuning: Tuning, budget: Budget, best: Incumbent
-) -> tuple[float, float]:
-    """Of the sum and the makespan in a move's price, which is on the scale of one job's ticks."""
-    if not problem.is_sum:
-        return 0, 1
-    is_ties_turn = best.has_least_value or budget.generation % _TIES_EVERY == _TIES_EVERY - 1
-    if problem.tie_bits and is_ties_turn:
-        return 1e3 * problem.noise, 1
-    ends = job_ends(problem, best.order[None])[0]
-    late = problem.weights[best.order][ends > problem.due[best.order]]
-    each = float(late.mean() if late.size else problem.weights.mean()) or 1
-    return 1 / (each * (1 + late.size / 2) ** tuning.late_power), 0
+) -> dict[Objective, float]:
+    """In a move's price, which is on the scale of one job's ticks.
+
+    The objectives take turns, but for those that are proved least. Any before it must not rise.
+    """
+    ranking, generation = problem.ranking.objectives, budget.generation
+    settled = problem.ranking.ranks_alike(best.cost, best.lower_bound)
+    turn = min(settled + generation % max(len(problem.objectives) - settled, 1), len(ranking) - 1)
+    turn = len(ranking) - 1 if generation % _TIES_EVERY == _TIES_EVERY - 1 else turn
+    weights = dict.fromkeys(OBJECTIVES.values(), 0.0)
+    weights |= {ranking[rank]: 1e3 ** (turn - rank) * problem.scales.noise for rank in range(turn)}
+    return weights | {ranking[turn]: _scale(problem, ranking[turn], tuning, best.order)}
+
+
+def _scale(problem: Problem, objective: Objective, tuning: Tuning, order: np.ndarray) -> float:
+    if not objective.is_weighted:
+        return 1
+    outcome = outcome_of(problem, order, *job_ends(problem, Solution(order)))
+    paying = problem.weights[order][objective.job_cost(outcome) > 0]
+    each = float(paying.mean() if paying.size else problem.weights.mean()) or 1
+    if not objective.counts_time:
+        return tuning.late_job * problem.scales.noise / each
+    return 1 / (each * (1 + paying.size / 2) ** tuning.late_power)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population
-from gpu_hgsa.backends.rng import odds
+from gpu_hgsa.backends.randomness.rng import odds
 from gpu_hgsa.search.annealing import Annealer, step_seconds
 from gpu_hgsa.search.beams.portfolio import Portfolio
 from gpu_hgsa.search.hgsa import Preset

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, Backend
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
@@ -35,7 +35,7 @@ class Tuning:
     mutation_rate: float = 0  # annealing already does all that it could
     radius: float  # between survivors at first, as a share of the first members' distance
 
-    # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Problem.spread`.
+    # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Scales.noise`.
     cooling: str = "hormone"  # or "geometric"
     hill: float = 1.5
     hot: float = 0.15
@@ -49,9 +49,10 @@ class Tuning:
 
     # Annealing beyond the plain shop: see kernels/shared/general/.
     swap_rate: float = 0.3
-    horizon: int = 8  # places that are simulated past a move, before the rest is estimated
+    lookahead: int = 8  # places that are simulated past a move, before the rest is estimated
     ends_weight: float = 0  # of the last stage's mean end against the makespan, which has plateaus
     late_power: float = 0.5  # how the temperature grows with the number of late jobs
+    late_job: float = 0.5  # what one costs, as a share of `Scales.noise`
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
@@ -67,12 +68,12 @@ class Tuning:
     batch_length: float = 0.06
     batch_seconds: float = 0.04  # at most
     proves: bool = True  # whether the lower bound gets a share of the time
-    polishes: bool = True  # whether queues do, where jobs can overtake
+    polishes: bool = True  # whether machines' sequences do, where jobs can overtake
 
 
 def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     problem = backend.problem
-    jobs, machines = problem.jobs, problem.machines
+    jobs, machines = problem.jobs, problem.stages
     tuning = Tuning(
         first_reach=_first_reach(backend, budget),
         radius=_between(jobs, {20: 0.4, 50: 0.2}),
@@ -88,12 +89,14 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     )
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
-    adapt = _for_stages if problem.stages else _for_shop if problem.is_plain else _for_order_book
-    return _with_population(backend, budget, adapt(problem, tuning))
+    adapt = {"line": _for_order_book, "exact": _for_exact}.get(problem.kernels, _for_shop)
+    tuning = adapt(problem, tuning)
+    tuning = tuning if problem.method("beams") else replace(tuning, beam_share=0)
+    return _with_population(backend, budget, tuning)
 
 
 def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
-    jobs, machines = problem.jobs, problem.machines
+    jobs, machines = problem.jobs, problem.stages
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=min(tuning.beam_share, 0.5))
     if problem.shop is Shop.BLOCKING:  # bounds prune little here
@@ -101,7 +104,6 @@ def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
     if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
         tuning = replace(
             tuning,
-            beam_share=0,
             child_steps=40,
             radius=0.4,
             hot=0.16,
@@ -117,7 +119,7 @@ def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
 def _for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
     jobs = problem.jobs
     # Among late jobs the walls stay high, however long the order.
-    warmth = 1 if problem.objective is Objective.TARDINESS else _between(jobs, {50: 1, 100: 0.4})
+    warmth = 1 if problem.objective is TARDINESS else _between(jobs, {50: 1, 100: 0.4})
     # A move that is made costs a pass over all later operations.
     beam_share = _between(problem.times.size, {4000: 0.5, 8000: 0.85, 60_000: 0.85, 100_000: 1})
     return replace(
@@ -125,16 +127,19 @@ def _for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
         hot=warmth * tuning.hot,
         cold=warmth * tuning.cold,
         run_levels=3,
-        dwell=8 if problem.is_sum else 64,
-        horizon=8 if problem.is_sum else 1,
-        beam_share=max(beam_share, 0 if problem.is_sum else _between(jobs, {50: 0.5, 100: 0.8})),
+        dwell=8 if problem.objective.is_sum else 64,
+        lookahead=8 if problem.objective.is_sum else 1,
+        beam_share=max(
+            beam_share, 0 if problem.objective.is_sum else _between(jobs, {50: 0.5, 100: 0.8})
+        ),
         race_slack=1,
         strict_rate=0.3,
     )
 
 
-def _for_stages(_problem: Problem, tuning: Tuning) -> Tuning:
-    return replace(tuning, radius=0.2, hot=0.1, cold=0.02, ends_weight=0.8, beam_share=0)
+def _for_exact(problem: Problem, tuning: Tuning) -> Tuning:
+    tuning = replace(tuning, radius=0.2, hot=0.1, cold=0.02)
+    return replace(tuning, ends_weight=0.8) if problem.parallel else replace(tuning, run_levels=3)
 
 
 def _between(size: int, values: dict[int, float]) -> float:

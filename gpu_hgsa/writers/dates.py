@@ -1,6 +1,7 @@
 """A schedule's times as they are shown: dates if there is a calendar, and otherwise numbers."""
 
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
@@ -22,9 +23,9 @@ def shown(instance: Instance, times: np.ndarray, *, starts: bool = False) -> np.
 
 
 def shown_spans(
-    schedule: Schedule, starts: np.ndarray, ends: np.ndarray
+    schedule: Schedule, starts: np.ndarray, ends: np.ndarray, positions: Any = slice(None)
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Of work with a row for each job, in order.
+    """Of work for the jobs at those `positions` in the order.
 
     At a break, work of no length is done before it, unless its job is released only after it.
     """
@@ -34,19 +35,12 @@ def shown_spans(
     ends = shown(instance, ends)
     if instance.release is not None:
         releases = shown(instance, instance.release[schedule.order], starts=True)
-        ends = np.maximum(ends.T, releases).T
+        ends = np.maximum(ends, releases[positions])
     return np.minimum(shown(instance, starts, starts=True), ends), ends
 
 
-def job_starts(schedule: Schedule) -> np.ndarray:
-    """In order and in working time, at the first stage that each job visits."""
-    if (skips := schedule.instance.skips) is None:
-        return schedule.starts[:, 0]
-    return schedule.starts[np.arange(len(skips)), skips[schedule.order].argmin(axis=1)]
-
-
 def shown_job_spans(schedule: Schedule) -> tuple[np.ndarray, np.ndarray]:
-    return shown_spans(schedule, job_starts(schedule), schedule.ends[:, -1])
+    return shown_spans(schedule, schedule.job_starts, schedule.outcome.ends)
 
 
 def shown_due(instance: Instance) -> np.ndarray:

@@ -1,6 +1,4 @@
-"""A schedule as each single machine sees it."""
-
-from collections.abc import Iterator
+"""A schedule as each machine sees it."""
 
 import numpy as np
 
@@ -8,9 +6,11 @@ from gpu_hgsa.model.instance import stage_of_machines
 from gpu_hgsa.model.schedule import Schedule
 
 
-def turns(schedule: Schedule) -> Iterator[tuple[np.ndarray, int]]:
-    """For each single machine, where its operations are in the schedule's tables, in turn."""
-    position_of = np.argsort(schedule.order)
-    for machine, stage in enumerate(stage_of_machines(schedule.instance).tolist()):
-        jobs = schedule.queues.of_machine[machine] if schedule.queues else None
-        yield position_of[schedule.order if jobs is None else list(jobs)], stage
+def turns(schedule: Schedule) -> list[np.ndarray]:
+    """For each machine, where its operations are in the schedule's table, in turn."""
+    entries = schedule.by_stage(np.arange(len(schedule.operations.stage)), -1)
+    if not schedule.queues:
+        return list(entries.T)
+    position_of, stages = np.argsort(schedule.order), stage_of_machines(schedule.instance)
+    sequences = zip(schedule.queues.sequences, stages, strict=True)
+    return [entries[position_of[list(jobs)], stage] for jobs, stage in sequences]

@@ -6,7 +6,7 @@
 #include "cpu/threads.h"
 #include "shared/forward/beam.h"
 
-constexpr int kNodesAtOnce = 8;  // see `_NODES_AT_ONCE` in Python
+constexpr int kNodesAtOnce = 8;
 constexpr int kNodesInTask = 32;
 
 // A beam's open layer, as tasks. Python gives each 128 bytes, all zero at first.

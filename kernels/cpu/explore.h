@@ -33,6 +33,10 @@ struct Explore {
     void run(int walker, char* scratch) const;
 };
 
+constexpr int walker_bytes(int jobs, int machines) {
+    return 8 * (jobs / kLanes + 1) + 16 * (jobs + 1) * machines;
+}
+
 template <Shop shop, class Time>
 class Walker {
     using Times = Lanes<Time>;
@@ -41,7 +45,7 @@ class Walker {
     struct Machine {
         Time front[2], rest[2];
     };
-    struct Brood {
+    struct Offspring {
         int alive;
         Times least;  // bounds
     };
@@ -54,7 +58,6 @@ class Walker {
     Time target;
 
 public:
-    // See `explore` in Python for the scratch.
     Walker(const Explore& task, int index, const Time* times, char* scratch)
         : task(task),
           index(index),
@@ -145,9 +148,9 @@ private:
     // Chooses the node's side, and notes its live children there. Returns whether it has any.
     DEVICE bool expand(int depth) const {
         u32* const pending = level(depth).pending();
-        const Brood at_start = brood<0>(node(depth), pending);
+        const Offspring at_start = offspring<0>(node(depth), pending);
         if (!at_start.alive) return false;
-        const Brood at_end = brood<1>(node(depth), spare);
+        const Offspring at_end = offspring<1>(node(depth), spare);
         if (!at_end.alive) return false;
         level(depth).side() = at_end.alive == at_start.alive
             ? at_end.least.least() > at_start.least.least()
@@ -158,8 +161,8 @@ private:
     }
 
     template <int side>
-    DEVICE Brood brood(const Machine* parent, u32* alive) const {
-        Brood all{0, Time(kNever)};
+    DEVICE Offspring offspring(const Machine* parent, u32* alive) const {
+        Offspring all{0, Time(kNever)};
         for (int block = 0; block < blocks; ++block) {
             auto time = [&](int step) {
                 return Times::load(times, (block * machines + along<side>(step)) * kLanes);

@@ -64,7 +64,7 @@ private:
     template <Shop shop, class T, class Part>
     DEVICE Part pass(const T* times, const u32* rows, Part* free, Part& delay) const {
         constexpr int kSide = Transposer<T>::kSide;
-        const int machines = problem.machines() + kLag<shop>;
+        const int machines = problem.machines() + kBlockingOffset<shop>;
         Part end{};
         auto visit_some = [&](int k, int count) {
             Part columns[kSide];
@@ -74,7 +74,7 @@ private:
                 const Part start = free[k + i] > end ? free[k + i] : end, late = start - end;
                 if constexpr (shop == kNoWait) delay = late > delay ? late : delay;
                 end = plus(shop == kNoWait ? end : start, columns[i]);
-                free[k + i - kLag<shop>] = kLag<shop> ? start : end;
+                free[k + i - kBlockingOffset<shop>] = kBlockingOffset<shop> ? start : end;
             }
         };
         int k = 0;

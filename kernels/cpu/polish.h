@@ -3,7 +3,7 @@
 // trade a few jobs, or all their later ones. One thread runs one walker.
 #pragma once
 #include "shared/anneal.h"
-#include "shared/general/terms.h"
+#include "shared/general/constraints.h"
 
 struct Queue {
     int* words;  // its length, and then its jobs
@@ -17,20 +17,25 @@ struct Queue {
     }
 };
 
+constexpr int polish_bytes(int jobs, int stages) { return 4 * (2 * stages + 4) * (jobs + 1); }
+
 class Shopfloor {
 public:
-    // `room` holds (2 × stages + 4) × (jobs + 1).
-    Shopfloor(const Problem& problem, const Terms& terms, int* queues, int* room)
-        : terms(terms), jobs(problem.jobs), stages(problem.machines()), queues(queues), room(room) {
+    Shopfloor(const Problem& problem, const Constraints& constraints, int* queues, int* room)
+        : constraints(constraints),
+          jobs(problem.jobs),
+          stages(problem.machines()),
+          queues(queues),
+          room(room) {
         for (int job = 0; job < jobs; ++job)
-            ready(0)[job] = terms.release[job], tails(stages)[job] = 0;
+            ready(0)[job] = constraints.release[job], tails(stages)[job] = 0;
         for (int stage = 0; stage < stages; ++stage) time_forward(stage);
         for (int stage = stages - 1; stage >= 0; --stage) time_backward(stage);
     }
 
     // Makes `tries` trades, each kept by the Metropolis rule. Returns the cost after them.
     i64 visit(int stage, u32 key, int tries, const i64* allowances) {
-        const int first = terms.firsts[stage], count = terms.firsts[stage + 1] - first;
+        const int first = constraints.firsts[stage], count = constraints.firsts[stage + 1] - first;
         i64 now = cost(stage);
         for (int attempt = 0; attempt < tries; ++attempt) {
             const u32 own_key = draw(key, attempt);
@@ -39,29 +44,30 @@ public:
             if (!propose(stage, a, b, own_key)) continue;
             // The other stages' times hold while this one changes, so only two machines count.
             auto pair_end = [&] { return higher(latest_end(stage, a), latest_end(stage, b)); };
-            const i64 before = terms.weights ? now : pair_end();
+            const i64 before = has_tails() ? pair_end() : now;
             trade(a, b);
-            const i64 after = terms.weights ? cost(stage) : pair_end();
+            const i64 after = has_tails() ? pair_end() : cost(stage);
             if (after <= before + allowances[draw(own_key, 7) % kNoiseSize])
                 now = after;
             else
                 trade(a, b);
         }
-        if (!terms.weights) time_backward(stage);
+        if (has_tails()) time_backward(stage);
         return cost(stage);
     }
 
 private:
-    const Terms& terms;
+    const Constraints& constraints;
     const int jobs, stages;
     int *const queues, *const room;
 
+    bool has_tails() const { return constraints.ranking.is_makespan(); }
     Queue queue(int machine) const { return {queues + machine * (jobs + 1)}; }
     Queue proposal(int which) const { return {room + which * (jobs + 1)}; }
     int* ready(int stage) const { return room + (2 + stage) * (jobs + 1); }
     int* tails(int stage) const { return ready(stages + 1 + stage); }  // from its start there
     int time(int job, int machine) const {
-        return terms.machine_times[job * terms.firsts[stages] + machine];
+        return constraints.machine_times[job * constraints.firsts[stages] + machine];
     }
 
     // Fills the proposals with new queues for machines a and b. Returns whether they can be run.
@@ -82,7 +88,7 @@ private:
             return true;
         }
         auto urgency = [&](int job) {
-            return ready(stage)[job] - (terms.weights ? 0 : tails(stage + 1)[job]);
+            return ready(stage)[job] - has_tails() * tails(stage + 1)[job];
         };
         int k = 0;
         while (k < other.size() && urgency(other[k]) < urgency(one[i])) ++k;
@@ -98,7 +104,7 @@ private:
     }
 
     bool can_run(Queue own, int machine) const {
-        for (int i = 0; !terms.tie_ranks && i < own.size(); ++i)
+        for (int i = 0; !constraints.tie_ranks && i < own.size(); ++i)
             if (time(own[i], machine) < 0) return false;
         return true;
     }
@@ -114,8 +120,9 @@ private:
     }
 
     int setup(Queue own, int i, int machine) const {
-        if (!terms.has_setups || i == 0 || i == own.size()) return 0;
-        return terms.setup(terms.families[own[i - 1]], terms.families[own[i]], machine);
+        if (!constraints.has_setups || i == 0 || i == own.size()) return 0;
+        return constraints.setup(constraints.families[own[i - 1]], constraints.families[own[i]],
+                                 machine);
     }
 
     // Calls ended(job, time) for each job of a machine.
@@ -123,8 +130,9 @@ private:
     void run_queue(int stage, int machine, Ended ended) const {
         const Queue own = queue(machine);
         for (int i = 0, clock = 0; i < own.size(); ++i) {
-            clock = higher(clock + setup(own, i, machine), ready(stage)[own[i]]);
-            ended(own[i], clock += time(own[i], machine));
+            clock = constraints.run(ready(stage)[own[i]], clock, setup(own, i, machine),
+                                    time(own[i], machine));
+            ended(own[i], clock);
         }
     }
 
@@ -138,13 +146,15 @@ private:
     void time_forward(int stage) const {
         int* const ends = ready(stage + 1);
         for (int job = 0; job < jobs; ++job) ends[job] = ready(stage)[job];
-        for (int machine = terms.firsts[stage]; machine < terms.firsts[stage + 1]; ++machine)
+        for (int machine = constraints.firsts[stage]; machine < constraints.firsts[stage + 1];
+             ++machine)
             run_queue(stage, machine, [&](int job, int end) { ends[job] = end; });
     }
 
     void time_backward(int stage) const {
         for (int job = 0; job < jobs; ++job) tails(stage)[job] = tails(stage + 1)[job];
-        for (int machine = terms.firsts[stage]; machine < terms.firsts[stage + 1]; ++machine) {
+        for (int machine = constraints.firsts[stage]; machine < constraints.firsts[stage + 1];
+             ++machine) {
             const Queue own = queue(machine);
             for (int i = own.size() - 1, rest = 0; i >= 0; --i) {
                 rest = higher(rest + setup(own, i + 1, machine), tails(stage + 1)[own[i]]);
@@ -155,21 +165,21 @@ private:
 
     // After a change at `stage`. A sum has no tails, so all later stages are timed again.
     i64 cost(int stage) const {
-        const int end = terms.weights ? stages : stage + 1;
+        const int end = has_tails() ? stage + 1 : stages;
         for (int later = stage; later < end; ++later) time_forward(later);
-        i64 sum = 0;
-        int makespan = 0;
-        for (int job = 0; job < jobs; ++job) {
-            sum += terms.charge(job, ready(end)[job]);
-            makespan = higher(makespan, ready(end)[job] + tails(end)[job]);
-        }
-        return terms.cost(sum, makespan);
+        const Ranking ranking = constraints.ranking;
+        Totals totals{};
+        for (int job = 0; job < jobs; ++job)
+            ranking.add(totals, job, ready(end)[job] + tails(end)[job]);
+        for (int k = 0; ranking.counts(kSetups) && k < constraints.firsts[stages]; ++k)
+            for (int i = 1; i < queue(k).size(); ++i) totals.of[kSetups] += setup(queue(k), i, k);
+        return ranking.cost(totals);
     }
 };
 
 struct Polish {
     Problem problem;
-    Terms terms;
+    Constraints constraints;
     int* current;           // (walkers, single machines, 1 + jobs): see Queue
     int* best;              // the same: the best that each has met
     i64* costs;             // (walkers): of those
@@ -183,9 +193,9 @@ struct Polish {
     ROUTINE void run(int walker, char* scratch) const {
         if constexpr (shop == kOrdinary) {
             const int stages = problem.machines(),
-                      words = terms.firsts[stages] * (problem.jobs + 1);
+                      words = constraints.firsts[stages] * (problem.jobs + 1);
             int* const own = current + i64(walker) * words;
-            Shopfloor floor(problem, terms, own, reinterpret_cast<int*>(scratch));
+            Shopfloor floor(problem, constraints, own, reinterpret_cast<int*>(scratch));
             for (int visit = first_visit; visit < last_visit; ++visit) {
                 const int turn = visit % (2 * stages), stage = lower(turn, 2 * stages - 1 - turn);
                 const i64 cost =

@@ -2,6 +2,8 @@
 #pragma once
 #include "shared/beam/beam.h"
 
+constexpr int shortlist_bytes(int width, int slots) { return 8 * (3 * width + 64 + slots); }
+
 // Children in the order of their parents and slots. It has room for `capacity(beam)` of them.
 struct Shortlist {
     u32 *grades, *children;  // a child is its parent's index × 2^slot_bits + its slot
@@ -10,20 +12,19 @@ struct Shortlist {
     u32 cutoff = kNoChild;  // only guides below this need be listed
     bool trimmed = false;
 
-    // See `shortlist_bytes` in Python.
     template <class AnyBeam>
     static int capacity(const AnyBeam& beam) {
-        return 3 * beam.width() + 64 + beam.most_slots();
+        return shortlist_bytes(beam.width(), beam.most_slots()) / 8;
     }
 
     template <class AnyBeam>
     void collect(const AnyBeam& beam, int slot_bits) {
         const int blocks = beam.blocks(), full = capacity(beam) - beam.most_slots();
         for (int parent = 0, count = beam.state.node_count; parent < count; ++parent) {
-            const Brood brood = beam.broods[parent];
-            if (brood.least >= cutoff) continue;
+            const Offspring of_node = beam.offspring[parent];
+            if (of_node.least >= cutoff) continue;
             const u16* const own = beam.guides_of(parent);
-            const Shorts limit = lower(cutoff - brood.base, u32(kDead));
+            const Shorts limit = lower(cutoff - of_node.base, u32(kDead));
             for (int block = 0; block < blocks; block += 2) {
                 u64 bits = bits_less(Shorts::load(own + block * kLanes), limit);
                 if (block + 1 < blocks)
@@ -31,7 +32,7 @@ struct Shortlist {
                         << kLanes;
                 for (; bits; bits &= bits - 1, ++size) {
                     const int slot = block * kLanes + __builtin_ctzll(bits);
-                    grades[size] = grade_of(brood.base + own[slot] - least);
+                    grades[size] = grade_of(of_node.base + own[slot] - least);
                     children[size] = parent << slot_bits | slot;
                 }
             }
@@ -78,7 +79,7 @@ ROUTINE static void choose_children(const AnyBeam& beam, int depth, CutoffGuess&
     const int width = beam.width(), side = beam.state.side, slot_bits = beam.slot_bits();
     i64 sum = 0, parents = 0, least = kNoChild;
     for (int i = 0; i < beam.state.node_count; ++i) {
-        const u32 own = beam.broods[i].least;
+        const u32 own = beam.offspring[i].least;
         sum += own == kNoChild ? 0 : own, parents += own != kNoChild;
         least = lower<i64>(least, own);
     }

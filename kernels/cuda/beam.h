@@ -64,8 +64,8 @@ struct Portion {
         constexpr int kAtOnce = 4;  // loads under way
         const int slots = beam.blocks() * kLanes;
         for (int node = first_node; node < end_node; ++node) {
-            const Brood brood = beam.broods[node];
-            if (brood.least >= limit) continue;
+            const Offspring of_node = beam.offspring[node];
+            if (of_node.least >= limit) continue;
             const u16* const guides = beam.guides_of(node);
             for (int slot = this_lane(); slot < slots; slot += kAtOnce * kLanes) {
                 u32 own[kAtOnce];
@@ -74,7 +74,8 @@ struct Portion {
                     own[i] = slot + i * kLanes < slots ? guides[slot + i * kLanes] : kDead;
                 UNROLL
                 for (int i = 0; i < kAtOnce; ++i)
-                    see(node, slot + i * kLanes, own[i] == kDead ? kNoChild : brood.base + own[i]);
+                    see(node, slot + i * kLanes,
+                        own[i] == kDead ? kNoChild : of_node.base + own[i]);
             }
         }
     }
@@ -113,7 +114,7 @@ struct Linker {
         Lean lean;
         int is_last;
     };
-    static constexpr int kBoardBytes = 512;  // see `_BOARD_BYTES` in Python
+    static constexpr int kBoardBytes = 512;
 
     template <Shop shop, class AnyBeam>
     static DEVICE void run(const Portion<AnyBeam>& portion, int portions, u32* shared) {

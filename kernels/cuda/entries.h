@@ -1,8 +1,8 @@
 // Every entry point, and what does one item of its work: see cuda/module.h. A _SHARED form keeps
 // its tables in shared memory. Chains don't: so few would fit that the multiprocessor would idle.
-// Each heading names the kinds of problem that need the kernels below it.
+// Each heading names the families that need the kernels below it: see model/methods.py.
 
-// plain, general, staged
+// chain, tour, line, exact
 ON_LANES(CheckOrders)
 ON_WARPS(MinMax)
 ON_LANES(Shuffle)
@@ -10,7 +10,7 @@ ON_LANES(Breed)
 ON_WARPS(Survive)
 ON_WARPS(Fittest)
 
-// plain
+// chain, tour
 ON_LANES(Makespans)
 ON_LANES_SHARED(Makespans)
 ON_WARPS(Insert)
@@ -23,12 +23,12 @@ ON_BLOCKS(LinkChildren)
 ON_WARPS(ScoreLeaves)
 ON_WARPS(TraceBeams)
 
-// general, staged
+// line, exact
 ON_WARPS(GeneralCosts)
 ON_WARPS(GeneralInsert)
 ON_WARPS(GeneralMetropolis)
 
-// general
+// line
 ON_SWEEPERS(GeneralAnneal)
 ON_WARPS_SHARED(StartForward)
 ON_WARPS_SHARED(ExpandForward)
@@ -37,5 +37,5 @@ ON_BLOCKS(LinkForward)
 ON_WARPS(ScoreForward)
 ON_WARPS(TraceForward)
 
-// staged
-ON_SWEEPERS(StageAnneal)
+// exact
+ON_SWEEPERS(ExactAnneal)

@@ -7,7 +7,7 @@
 #include "cuda/beam.h"
 #include "shared/construct.h"
 #include "shared/general/anneal.h"
-#include "shared/general/stage_anneal.h"
+#include "shared/general/exact_anneal.h"
 #include "shared/genetic.h"
 #include "shared/makespan.h"
 

@@ -52,8 +52,8 @@ struct Anneal {
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         // A chain stays within one job's time of its best, and looks one job's time further.
-        const u32 highest = costs[member] + 2 * problem.longest_job;
-        with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, highest,
+        const u32 ceiling = costs[member] + 2 * problem.longest_job;
+        with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, ceiling,
                          scratch, [&](auto& chain) { run_chain(chain, member); });
     }
 
@@ -116,12 +116,12 @@ struct Metropolis {
     int last_step;
     int members;
     int annealed;
-    u32 highest;  // no order's makespan exceeds this
+    u32 horizon;  // no order's makespan exceeds this
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         if (!is_annealed(member)) return;
-        with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, highest,
+        with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, horizon,
                          scratch, [&](auto& chain) { run_chain(chain, member); });
     }
 

@@ -4,12 +4,17 @@
 #pragma once
 #include "shared/shop.h"
 
+constexpr int kPadRowsIfBlocking = 3;
+DEVICE constexpr int chain_cells(int jobs, int rows) {
+    return (rows + 4) * kLanes + (1 + 4 * rows) * (jobs + kLanes + 1);
+}
+
 template <Shop shop, class Cell>
 struct Chain {
     using Time = Worked<Cell>;
     using Times = Lanes<Time>;
-    static constexpr int kLate = kLag<shop>;
-    static constexpr int kPadRows = 3 * kLate;
+    static constexpr int kLate = kBlockingOffset<shop>;
+    static constexpr int kPadRows = kPadRowsIfBlocking * kLate;
     // Several places are tried at once, because each one's chain of max and add waits on itself.
     static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1), kLate ? 2 : 16);
 
@@ -27,7 +32,7 @@ struct Chain {
     int size;
     int heads_to, tails_from;  // what is up to date; the rest is worked out when needed
 
-    // Takes the first `size` jobs of `jobs` as the order so far. See `chain_bytes` in Python.
+    // Takes the first `size` jobs of `jobs` as the order so far.
     ROUTINE Chain(const Problem& problem, const int* jobs, int size, char* scratch)
         : problem(problem),
           cells(reinterpret_cast<Cell*>(scratch)),
@@ -41,7 +46,7 @@ struct Chain {
           heads_to(0),
           tails_from(size) {
         Cell* const all = cells;
-        for_lanes((rows() + 4) * kLanes + (1 + 4 * rows()) * stride, [=](int i) { all[i] = 0; });
+        for_lanes(chain_cells(problem.jobs, rows()), [=](int i) { all[i] = 0; });
         for_lanes(problem.jobs, [&](int i) { cells[order + i] = jobs[i]; });
         for_lanes(machines(), [&](int k) {
             Cell *row = cells + times + k * stride, *sum = cells + sums + k * stride, total = 0;

@@ -54,7 +54,7 @@ struct Shuffle {
 struct Insert {
     Problem problem;
     int* orders;
-    u32 highest;  // no order's makespan exceeds this
+    u32 horizon;  // no order's makespan exceeds this
     int reach;    // how far back a job may go
     int first;
     int last;
@@ -62,7 +62,7 @@ struct Insert {
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         int* const order = orders + i64(member) * problem.jobs;
-        with_chain<shop>(problem, order, first, highest, scratch, [&](auto& chain) {
+        with_chain<shop>(problem, order, first, horizon, scratch, [&](auto& chain) {
             for (int i = first; i < last; ++i) chain.insert_next(reach);
             chain.save(order);
         });

@@ -100,7 +100,7 @@ struct Survive {
     u32* nearest;  // (2 × members), working room: 1 + the distance, or 0 once taken
     int members;
     int groups;
-    int radius;  // negative lets even twins survive
+    int radius;  // negative lets even duplicates survive
 
     template <Shop>
     ROUTINE void run(int index, char*) const {

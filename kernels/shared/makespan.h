@@ -25,7 +25,7 @@ struct Makespans {
                 end = 0;
                 UNROLL_MACHINES
                 for (int k = 0; k < machines; ++k)
-                    free[k + 1 - kLag<shop>] = visit<shop>(end, free[k + 1], times[k]);
+                    free[k + 1 - kBlockingOffset<shop>] = visit<shop>(end, free[k + 1], times[k]);
                 free[machines] = end;
             }
             costs[member] = end;

@@ -2,6 +2,7 @@
 //
 // A kernel is a struct. Its leading fields are its arguments, which Python reads from this very
 // source, and its `run` does one item of work on one warp or, if it says so, in one lane.
+// Python also reads each `constexpr int` that is plain arithmetic, such as the size of a scratch.
 #pragma once
 #include "shared/arithmetic.h"
 
@@ -27,15 +28,16 @@ constexpr u32 kNarrowLimit = 0xffff;  // 16-bit lanes serve while every value st
 
 // A blocked job frees a machine only as it starts on the next, so that news comes one step late.
 template <Shop shop>
-constexpr int kLag = shop == kBlocking;
+constexpr int kBlockingOffset = shop == kBlocking;
 
 // The recurrence. A job whose last operation ended at `end` visits machine k, which is free from
-// `free`. Returns when it frees machine k - kLag. Machines of no time may pad either end.
+// `free`. Returns when it frees machine k - kBlockingOffset. Machines of no time may pad either
+// end.
 template <Shop shop, class Time>
 DEVICE Time visit(Time& end, Time free, Time duration) {
     const Time start = higher(end, free);
     end = start + duration;
-    return kLag<shop> ? start : end;
+    return kBlockingOffset<shop> ? start : end;
 }
 
 // Takes one job through all machines, from its release at `end`. Calls freed(k, time) for each, in
@@ -49,10 +51,10 @@ DEVICE Time pass_job(int machines, Free free, Duration duration, Freed freed, Ti
         end = end - total;
         for (int k = 0; k < machines; ++k) freed(k, end = end + duration(k));
     } else {
-        if constexpr (kLag<shop>) visit<shop, Time>(end, free(0), duration(0));
-        for (int k = kLag<shop>; k < machines; ++k)
-            freed(k - kLag<shop>, visit<shop, Time>(end, free(k), duration(k)));
-        if constexpr (kLag<shop>) freed(machines - 1, end);
+        if constexpr (kBlockingOffset<shop>) visit<shop, Time>(end, free(0), duration(0));
+        for (int k = kBlockingOffset<shop>; k < machines; ++k)
+            freed(k - kBlockingOffset<shop>, visit<shop, Time>(end, free(k), duration(k)));
+        if constexpr (kBlockingOffset<shop>) freed(machines - 1, end);
     }
     return end;
 }

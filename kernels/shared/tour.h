@@ -3,10 +3,12 @@
 #pragma once
 #include "shared/chain.h"
 
+constexpr int kTourPadding = kLanes + 2;
+constexpr int tour_bytes(int jobs) { return 4 * 3 * (jobs + 2 * kTourPadding); }
+
 struct Tour {
     using Time = u32;
     using Times = Lanes<Time>;
-    static constexpr int kPad = kLanes + 2;
 
     const Problem problem;
     u32* order;  // padded at both ends with the job that stands for the ends
@@ -16,11 +18,11 @@ struct Tour {
 
     ROUTINE Tour(const Problem& problem, const int* jobs, int size, char* scratch)
         : problem(problem), size(size) {
-        const int stride = problem.jobs + 2 * kPad;
-        order = reinterpret_cast<u32*>(scratch) + kPad, gaps = order + stride,
+        const int stride = problem.jobs + 2 * kTourPadding;
+        order = reinterpret_cast<u32*>(scratch) + kTourPadding, gaps = order + stride,
         spare = gaps + stride;
         for_lanes(stride, [&](int i) {
-            i -= kPad;
+            i -= kTourPadding;
             order[i] = 0 <= i && i < problem.jobs ? jobs[i] : problem.jobs, gaps[i] = 0;
         });
         for_lanes(size + 1, [&](int i) { measure(i); });
@@ -89,14 +91,14 @@ private:
 };
 
 // Calls work(chain) with the right kind of chain for the shop, with the narrowest tables that hold
-// every makespan up to `highest`.
+// every makespan up to `horizon`.
 template <Shop shop, class Work>
-DEVICE void with_chain(const Problem& problem, const int* jobs, int size, u32 highest,
+DEVICE void with_chain(const Problem& problem, const int* jobs, int size, u32 horizon,
                        char* scratch, Work work) {
     if constexpr (shop == kNoWait) {
         Tour tour(problem, jobs, size, scratch);
         work(tour);
-    } else if (highest < kNarrowLimit) {
+    } else if (horizon < kNarrowLimit) {
         Chain<shop, u16> chain(problem, jobs, size, scratch);
         work(chain);
     } else {

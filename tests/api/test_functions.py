@@ -127,9 +127,9 @@ def test_the_unit_does_not_change_the_search(unit):
 
 def test_one_huge_time_does_not_set_the_temperature():
     times = random_times(50, 20)
-    usual = Problem(times.copy()).spread
+    usual = Problem(times.copy()).scales.spread
     times[7, 3] = 10**6
-    assert Problem(times).spread == pytest.approx(usual, rel=0.05)
+    assert Problem(times).scales.spread == pytest.approx(usual, rel=0.05)
 
 
 def test_rounded_times_are_never_called_optimal():
@@ -171,6 +171,17 @@ def test_without_compiled_kernels_auto_runs_on_numpy_and_says_so(monkeypatch, tm
         assert gpu_hgsa.solve(random_times(5, 3), generations=1).backend == "numpy"
     with pytest.raises(gpu_hgsa.BackendError, match=r"C\+\+ compiler"):
         gpu_hgsa.solve(random_times(5, 3), backend="cpu")
+
+
+def test_kernels_for_a_wider_processor_are_never_loaded(monkeypatch, tmp_path):
+    host = library.host()
+    (tmp_path / "avx512-plain.so").write_text("would crash")
+    monkeypatch.setattr(library, "_LIBRARIES", tmp_path)
+    monkeypatch.setattr(library, "host", lambda: host)
+    monkeypatch.setattr(host, "widest_registers", lambda: 32)
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.install.cupy_installed", lambda: False)
+    with pytest.warns(UserWarning, match="Running on NumPy.*another processor.*up to avx2"):
+        assert gpu_hgsa.solve(random_times(5, 3), generations=1).backend == "numpy"
 
 
 @pytest.mark.parametrize(

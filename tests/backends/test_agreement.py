@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from gpu_hgsa.backends.checks.selfcheck import first_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.selfcheck import first_difference
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from tests.helpers import COMPILED, finished_run, open_device, plain_makespan, random_times
@@ -77,7 +77,7 @@ def test_several_groups_agree_with_numpy(device):
 
 @pytest.mark.parametrize("device", COMPILED)
 def test_delays_without_a_table_agree_with_numpy(device, monkeypatch):
-    monkeypatch.setattr("gpu_hgsa.model.problem._MAX_TABLE_JOBS", 0)
+    monkeypatch.setattr("gpu_hgsa.model.delays._MAX_TABLE_JOBS", 0)
     problem = Problem(random_times(35, 6), Shop.NO_WAIT)
     assert problem.delays is None
     assert first_difference(open_device(device, problem)) is None

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gpu_hgsa.backends.beams import BeamTask, Guides
 from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.interface.beams import BeamTask, Guides
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import gpu_hgsa
-from gpu_hgsa.backends.beams import BeamTask
+from gpu_hgsa.backends.checks.samples import sample_guides
+from gpu_hgsa.backends.checks.selfcheck import first_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
-from gpu_hgsa.backends.samples import sample_guides
-from gpu_hgsa.backends.selfcheck import first_difference
+from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.budget import Budget
@@ -32,9 +32,9 @@ def on(card, problem=PROBLEM):
 
 def whole_beams(backend, count, width):
     problem = backend.problem
-    task = BeamTask(np.arange(problem.jobs), range(problem.jobs), problem.highest)
+    task = BeamTask(np.arange(problem.jobs), range(problem.jobs), problem.horizon)
     return backend.start_beams(
-        [task] * count, sample_guides(problem, problem.highest, count), width
+        [task] * count, sample_guides(problem, problem.horizon, count), width
     )
 
 
@@ -43,7 +43,7 @@ def test_the_emulator_notices_a_missing_syncwarp():
 
 
 def test_the_emulator_notices_too_little_shared_memory(monkeypatch):
-    monkeypatch.setattr("gpu_hgsa.backends.cuda.beam._GRADES_BYTES", 4 * (1024 + 31))
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.beam.LANES", 31)
     with pytest.raises(gpu_hgsa.BackendError, match="past the end of its shared memory"):
         first_difference(on(Card()))
 

@@ -12,9 +12,9 @@ import pytest
 from typer.testing import CliRunner
 
 import gpu_hgsa
+from gpu_hgsa.backends.checks.samples import sample_problem
 from gpu_hgsa.backends.cuda import compiler, gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
-from gpu_hgsa.backends.samples import sample_problem
 from gpu_hgsa.cli.commands import app
 from gpu_hgsa.model.problem import Problem
 from tests import emulator
@@ -148,7 +148,7 @@ def report_of(*arguments):
 
 
 def test_doctor_reports_the_card_and_its_kernels(monkeypatch):
-    monkeypatch.setattr("gpu_hgsa.runtime.checkup._TRIALS", [sample_problem(9, 6)])
+    monkeypatch.setattr("gpu_hgsa.runtime.reports.checkup._TRIALS", [sample_problem(9, 6)])
     cuda = report_of("doctor")["backends"][0]
     assert (cuda["status"], cuda["gpu"]["architecture"]) == ("works", 80)
     assert {"Anneal", "LinkChildren"} <= cuda["builds"][0]["kernels"].keys()

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gpu_hgsa.backends.interface.walks import Walks
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.walks import Walks
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop

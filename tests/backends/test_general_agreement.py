@@ -3,17 +3,18 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
+from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.noise import metropolis_allowances
-from gpu_hgsa.backends.polishing import Polishing, unpacked
+from gpu_hgsa.backends.interface.polishing import Polishing, unpacked
+from gpu_hgsa.backends.randomness.noise import metropolis_allowances
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.reference.costs import cost_of
-from gpu_hgsa.backends.selfcheck import first_difference, kernel_results
 from gpu_hgsa.model.conversion import convert
-from gpu_hgsa.model.dispatch import dispatch
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.dispatch import dispatch
+from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.shop import Shop
 from tests.helpers import COMPILED, CPUS, finished_run, open_device
 from tests.shops import order_book
@@ -21,7 +22,7 @@ from tests.shops import order_book
 
 def problem(objective, jobs, *features, shop="ordinary"):
     instance = order_book(jobs, 6, *features)
-    return convert(instance, Shop(shop), Objective(objective)).problem
+    return convert(instance, Shop(shop), ranked(objective)).problem
 
 
 CASES = {
@@ -43,13 +44,18 @@ CASES = {
     "like machines, tardiness": problem("tardiness", 20, "parallel", "weights", "release"),
     "skipping": problem("flowtime", 8, "skips", "zeros"),
     "unlike machines": problem("makespan", 8, "unlike", "skips", "setups", "release"),
+    "late jobs": problem("late-jobs", 9, "weights", "release"),
+    "a list, blocking": problem("setups,flowtime,tardiness", 8, "families", shop="blocking"),
+    "a list, no-wait": problem("makespan,late-jobs", 8, "setups", "weights", shop="no-wait"),
+    "a list, like machines": problem("late-jobs,flowtime", 12, "parallel", "weights"),
+    "a list, unlike machines": problem("late-jobs,setups", 8, "unlike", "skips", "families"),
 }
 for name in "tardiness, with all", "setups":  # past 16 bits
     CASES[f"wide {name}"] = replace(
         CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301
     )
-STAGED = [name for name, case in CASES.items() if case.stages]
-SEARCHED = ["tardiness, with all", "families", "no-wait makespan", "unlike machines"]
+STAGED = [name for name, case in CASES.items() if case.parallel]
+SEARCHED = ["tardiness, with all", "families", "no-wait makespan", "a list, unlike machines"]
 PRESETS = {
     "tuned": {"generations": 2, "population": 2},
     "paper": {"generations": 1, "population": 3, "inner_moves": 2, "annealed": 1, "hill": 4},
@@ -73,7 +79,7 @@ def outcome(backend, preset):
     assert not run.fault
     cost, best = run.best.answer()
     assert cost == cost_of(backend.problem, best)
-    return cost, run.best.order.tolist(), run.best.polished, run.moves, run.nodes
+    return cost, run.best.order.tolist(), best.sequences, run.moves, run.nodes
 
 
 @cache
@@ -91,16 +97,24 @@ def test_a_whole_search_agrees_with_numpy(case, preset, device):
 @pytest.mark.parametrize("case", STAGED)
 def test_polishing_agrees_with_numpy(case):
     problem, results = CASES[case], []
-    queues = dispatch(problem, range(problem.jobs))
-    allowances = metropolis_allowances(3 * 2**problem.tie_bits)
+    first = dispatch(problem, np.arange(problem.jobs))
+    allowances = metropolis_allowances(3 * 2**problem.ranking.tie_bits)
     for backend in NumpyBackend(problem), CpuBackend(problem):
-        walkers = Polishing.of(queues, cost_of(problem, queues), 1)
+        walkers = Polishing.of(first, cost_of(problem, first), 1)
         for visits in range(3), range(3, 9):
             backend.polish(walkers, 1, visits, allowances)
-        results.append([unpacked(walkers.current[0]), unpacked(walkers.best[0]), *walkers.costs])
-    current, best, cost = results[0]
-    assert results[0] == results[1] and current.suit(problem.stages)
-    assert cost == cost_of(problem, best) < cost_of(problem, queues) + (problem.jobs == 1)
+        current, best, cost = (
+            unpacked(walkers.current[0]),
+            unpacked(walkers.best[0]),
+            *walkers.costs,
+        )
+        results.append([current.sequences, best.sequences, cost])
+    assert results[0] == results[1] and current.suits(problem.parallel)
+    assert (
+        cost
+        == cost_of(problem, best)
+        < cost_of(problem, first) + (problem.jobs == 1 or "list" in case)
+    )
 
 
 @pytest.mark.parametrize("case", ["weighted flow time", "setups", "like machines"])

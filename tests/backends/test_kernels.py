@@ -9,10 +9,10 @@ import gpu_hgsa
 from gpu_hgsa.backends.compiled import sources
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.interface import Breeding, Population, Sweep
-from gpu_hgsa.backends.noise import gumbel_noise
+from gpu_hgsa.backends.randomness.noise import gumbel_noise
+from gpu_hgsa.backends.randomness.rng import ODDS
 from gpu_hgsa.backends.reference import NumpyBackend
-from gpu_hgsa.backends.reference.pricing import sweep_makespans
-from gpu_hgsa.backends.rng import ODDS
+from gpu_hgsa.backends.reference.makespans import sweep_makespans
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from tests.helpers import CPUS, open_device, plain_makespan, random_times
@@ -45,7 +45,7 @@ def test_makespans_match_a_plain_loop(jobs, machines, shop, device):
 def test_many_orders_are_scored_exactly_below_across_and_past_16_bits(
     high, machines, shop, device, monkeypatch
 ):
-    monkeypatch.setattr("gpu_hgsa.model.problem._MAX_TABLE_JOBS", 0)
+    monkeypatch.setattr("gpu_hgsa.model.delays._MAX_TABLE_JOBS", 0)
     times, orders = random_times(30, machines, low=0, high=high), shuffled(37, 30)
     makespans = open_device(device, Problem(times, shop)).costs(orders)
     assert makespans.tolist() == [plain_makespan(times, order, shop) for order in orders]
@@ -155,7 +155,7 @@ def test_every_operator_returns_permutations(jobs, members, key, by_location, ke
 
 
 @pytest.mark.parametrize("kind", [NumpyBackend, CpuBackend])
-def test_a_near_twin_gives_way_to_a_worse_but_distant_order(kind):
+def test_a_near_duplicate_gives_way_to_a_worse_but_distant_order(kind):
     backend = kind(Problem(random_times(4, 2)))
 
     def population(orders, makespans):

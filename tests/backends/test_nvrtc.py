@@ -21,13 +21,19 @@ def pytest_generate_tests(metafunc):
 
 def test_every_kernel_compiles_and_stays_in_registers(architecture, machines, shop):
     usage, _ = compile_for(architecture, machines, shop)
-    assert usage.keys() == entries("plain").keys()
+    assert usage.keys() == entries("chain").keys()
     assert not {name: used for name, used in usage.items() if used.stack_bytes or used.spill_bytes}
 
 
 @pytest.mark.parametrize(
     "build",
-    [(80, 5, 0, "general"), (90, 60, 1, "general"), (120, 5, 2, "general"), (75, 9, 0, "staged")],
+    [
+        (80, 5, 0, "line"),
+        (90, 60, 1, "line"),
+        (120, 5, 2, "line"),
+        (75, 9, 0, "exact"),
+        (80, 9, 1, "exact"),
+    ],
 )
 def test_so_does_every_kernel_for_order_books(build):
     usage, _ = compile_for(*build)

@@ -44,7 +44,7 @@ def test_a_search_goes_on_with_the_threads_that_can_start(started, room):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks for Linux's library names")
 def test_the_kernels_need_no_cpp_runtime():
-    built = [path.read_bytes() for path in library._LIBRARIES.glob("kernels-*")]
+    built = [path.read_bytes() for path in library._LIBRARIES.glob("*.so")]
     assert built and not any(b"libstdc++" in data or b"libc++" in data for data in built)
 
 

@@ -8,8 +8,8 @@ import pytest
 import gpu_hgsa
 from gpu_hgsa.api.arguments import order_from_result
 from gpu_hgsa.cli.options import Input
-from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.runtime.answers import evaluated
+from gpu_hgsa.runtime.settings import Settings
 from tests.helpers import cli_json, refusal, run_cli
 
 FILES = {
@@ -71,13 +71,13 @@ def test_stored_queues_rebuild_a_schedule_that_no_order_gives(folder):
     stored(folder, QUEUES)
     arguments = "evaluate", "plan.csv", "--parallel=1,2", "--skip-zeros", "--order=result.json"
     assert cli_json(*arguments, cwd=folder)["makespan"] == 10
-    assert stored(folder, None).tolist() == [0, 1, 2]
+    assert stored(folder, None).order.tolist() == [0, 1, 2]
     plain = gpu_hgsa.Instance(SHOP.times, SHOP.job_names)
-    assert stored(folder, QUEUES, plain).tolist() == [0, 1, 2]
+    assert stored(folder, QUEUES, plain).order.tolist() == [0, 1, 2]
 
 
 def test_an_earlier_result_stands_for_its_schedule(folder):
-    earlier = gpu_hgsa.Result(**vars(evaluated(SHOP, stored(folder, QUEUES), Shop.ORDINARY)))
+    earlier = gpu_hgsa.Result(**vars(evaluated(SHOP, stored(folder, QUEUES), Settings())))
     assert gpu_hgsa.evaluate(SHOP, earlier).makespan == 10
     assert gpu_hgsa.evaluate(SHOP, earlier.order).makespan == 7
     plain = gpu_hgsa.evaluate("ta001", list(range(20))[::-1])

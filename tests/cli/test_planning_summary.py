@@ -27,10 +27,16 @@ def lines(capsys):
 
 def test_the_objective_leads_and_late_jobs_are_named(lines):
     shown = lines(order_book(), objective="tardiness")
-    assert list(shown)[:5] == ["Read", "Tardiness", "Makespan", "Ends", "Late"]
+    assert list(shown)[:6] == ["Read", "Tardiness", "Setups", "Makespan", "Ends", "Late"]
     assert shown["Tardiness"] == "6 weighted (proved optimal)"
     assert (shown["Makespan"], shown["Ends"]) == ("14 working hours", "Tue 2027-05-04 10:00")
     assert shown["Late"] == "1 of 3 jobs, in working hours: gear by 2"
+
+
+def test_a_list_shows_each_value_in_its_turn(lines):
+    shown = lines(order_book(weights=None), objective="late-jobs,flowtime")
+    assert list(shown)[1:5] == ["Late jobs", "Flow time", "Setups", "Makespan"]
+    assert shown["Late jobs"] == "1 (proved optimal)" and "working hours" in shown["Setups"]
 
 
 def test_all_that_is_in_use_is_said(lines):

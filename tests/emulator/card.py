@@ -77,7 +77,7 @@ class Card:
         sizes = (ctypes.c_int * 2)(layout(struct).itemsize, layout("Launch").itemsize)
         module = kernel.source.rpartition("\n")[0]  # the last line is the one entry point
         with _ONE_AT_A_TIME:
-            is_plain = kernel.name.removeprefix("run_") in entries("plain")
+            is_plain = kernel.name.removeprefix("run_") in entries("chain")
             library = _library(module, kernel.options, self.edit, is_plain)
             call = getattr(library, f"emulate_{kernel.name}")
             order = LANE_ORDERS.index(self.lane_order)
@@ -92,7 +92,7 @@ def _most_threads(name):
 @cache
 def _library(module, options, edit, plain):
     """All the plain entry points or all the others, which g++ builds sooner than one by one."""
-    names = [name for name in entries() if (name in entries("plain")) == plain]
+    names = [name for name in entries() if (name in entries("chain")) == plain]
     lines = [f"{entries()[name]}\nEMULATE(run_{name})" for name in names]
     source = "\n".join([_HEADER.read_text().replace("#pragma once", ""), edit(module), *lines])
     flags = [*(option.replace("--fmad=false", "-ffp-contract=off") for option in options), *_FLAGS]

@@ -6,7 +6,7 @@ import pytest
 
 from gpu_hgsa.model.conversion import convert_as_it_is
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import MAX_TICKS, Ticks, exact_ticks
 from tests.schedule_check import simulated_makespan
@@ -16,7 +16,7 @@ UNITS = [1, 60, 10**9, 0.1, 0.001, 1 / 3, 1 / 86_400, 1e-7, 1e-12, math.pi, 1e-3
 
 
 def ticks_for(times, shop=Shop.ORDINARY):
-    return convert_as_it_is(Instance(times), shop, Objective.MAKESPAN).ticks
+    return convert_as_it_is(Instance(times), shop, (MAKESPAN,)).ticks
 
 
 @pytest.mark.parametrize("shop", Shop)

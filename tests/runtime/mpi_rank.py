@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from gpu_hgsa import cli, makespans
-from gpu_hgsa.runtime.islands import Islands
-from gpu_hgsa.runtime.launcher import launched_as
-from gpu_hgsa.runtime.signals import Interruption
+from gpu_hgsa.runtime.hardware.launcher import launched_as
+from gpu_hgsa.runtime.watchers.islands import Islands
+from gpu_hgsa.runtime.watchers.signals import Interruption
 
 scenario, folder, rank = sys.argv.pop(1), Path(sys.argv.pop(1)), launched_as()[0]
 on_generation, take_migrant = Islands.on_generation, Islands._take_migrant

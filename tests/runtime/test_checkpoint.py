@@ -15,10 +15,10 @@ import pytest
 import gpu_hgsa
 from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.runtime import checkpoint
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
-from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.runtime.watchers import Watcher, checkpoint
 from gpu_hgsa.search.pacing import Finished
 from tests.helpers import COMMAND, StopAtLaunch, cli_json, plain_makespan, random_times
 from tests.shops import order_book
@@ -47,7 +47,7 @@ def wait_for(path, process):
         {"preset": "paper", "inner_moves": 9, "hill": 2.5},
     ],
 )
-@pytest.mark.parametrize("start", [None, np.arange(24, dtype=np.int32)[::-1].copy()])
+@pytest.mark.parametrize("start", [None, Solution(np.arange(24, dtype=np.int32)[::-1].copy())])
 def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
     alone = search(INSTANCE, settings, start=start).result

@@ -13,7 +13,7 @@ from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
-from gpu_hgsa.runtime.watcher import Watcher
+from gpu_hgsa.runtime.watchers import Watcher
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.pacing import Finished
 from gpu_hgsa.search.partner import Partner

@@ -17,10 +17,10 @@ import gpu_hgsa
 from gpu_hgsa import read
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.runtime import devices
-from gpu_hgsa.runtime.launcher import undo_default_binding
+from gpu_hgsa.runtime.hardware import devices
+from gpu_hgsa.runtime.hardware.launcher import undo_default_binding
+from gpu_hgsa.runtime.hardware.world import MpiWorld, World
 from gpu_hgsa.runtime.settings import Settings
-from gpu_hgsa.runtime.world import MpiWorld, World
 from tests.helpers import COMMAND, cli_json, plain_makespan, refusal
 
 MPIEXEC = (
@@ -206,7 +206,7 @@ VERSION_5 = {"PRTE_LAUNCHED": "1"}
 def test_only_a_binding_that_nobody_asked_for_is_undone(monkeypatch, asked, command, cores):
     taken = []
     monkeypatch.setattr(os, "environ", OPEN_MPI | asked)
-    monkeypatch.setattr("gpu_hgsa.runtime.launcher._parents_command", command.split)
+    monkeypatch.setattr("gpu_hgsa.runtime.hardware.launcher._parents_command", command.split)
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {0, 1, 2} if pid else {0}, False)
     monkeypatch.setattr(os, "sched_setaffinity", lambda _, new: taken.append(new), False)
     undo_default_binding()

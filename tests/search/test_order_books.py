@@ -11,15 +11,16 @@ from hypothesis import strategies as st
 
 import gpu_hgsa
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.reference.costs import cost_of
 from gpu_hgsa.model.conversion import convert
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.objectives import FLOWTIME
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.solution import Solution
 from tests.helpers import finished_run
 from tests.plan_check import Book, best_of_all_orders, best_of_all_schedules, check_plan
 from tests.shops import order_book, order_books
 
-OBJECTIVES = [objective.value for objective in Objective]
+OBJECTIVES = ["makespan", "flowtime", "tardiness", "late-jobs", "setups", "late-jobs,setups"]
 SHOPS = [shop.value for shop in Shop]
 EVERYTHING = "release", "weights", "setups"
 
@@ -36,15 +37,22 @@ def checked(tmp_path_factory):
     return checked
 
 
+def suited(instance, objective):
+    if "setups" not in objective or instance.setups is not None:
+        return instance
+    return replace(instance, setups=order_book(instance.jobs, 1, "shared setups").setups)
+
+
 @pytest.mark.parametrize("shop", SHOPS)
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "setups,makespan,flowtime"])
 @settings(max_examples=20)
 @given(instance=order_books(7))
 def test_a_few_jobs_are_solved_as_by_brute_force(checked, objective, shop, instance):
-    options = {"objective": objective, "shop": shop}
-    value, makespan = best_of_all_orders(Book(instance), shop, objective)
+    instance, options = suited(instance, objective), {"objective": objective, "shop": shop}
+    value, *others, makespan = best_of_all_orders(Book(instance), shop, objective)
     result = checked(instance, gpu_hgsa.solve(instance, generations=300, population=2, **options))
     assert (result.value, result.lower_bound, result.stopped) == (value, value, "optimal")
+    assert list(result.values.values()) == [value, *others]
     assert objective == "flowtime" or result.makespan == makespan
     own = checked(instance, gpu_hgsa.evaluate(instance, range(instance.jobs), **options))
     assert own.lower_bound <= value <= own.value
@@ -54,7 +62,7 @@ def test_a_few_jobs_are_solved_as_by_brute_force(checked, objective, shop, insta
 @settings(max_examples=30)
 @given(instance=order_books(4, 2, staged=True) | order_books(3, 4, staged=True))
 def test_a_bound_holds_for_every_schedule_of_a_staged_shop(checked, objective, instance):
-    book = Book(instance)
+    book = Book(instance := suited(instance, objective))
     if book.can_overtake:
         result = checked(instance, gpu_hgsa.solve(instance, generations=6, objective=objective))
         assert result.lower_bound <= best_of_all_schedules(book, objective) <= result.value
@@ -64,6 +72,7 @@ def test_a_bound_holds_for_every_schedule_of_a_staged_shop(checked, objective, i
 @settings(max_examples=40)
 @given(order_books(30, 5, staged=True), st.sampled_from(OBJECTIVES))
 def test_staged_plans_are_sound_and_can_be_rebuilt(checked, instance, objective):
+    instance = suited(instance, objective)
     options = {"objective": objective, "generations": 1, "population": 2}
     result = checked(instance, gpu_hgsa.solve(instance, **options))
     assert result.history[-1][1] >= result.value
@@ -81,11 +90,34 @@ def test_nine_jobs_are_proved_in_a_few_generations(objective):
     assert result.stopped == "optimal"
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_one_machine_has_as_few_late_jobs_as_by_moores_rule(seed):
+    book, kept = order_book(200, 1, seed=seed), []
+    due = book.due * (seed + 2) // 8
+    for job in np.argsort(due):
+        kept.append(book.times[job, 0])
+        if sum(kept) > due[job]:
+            kept.remove(max(kept))
+    result = gpu_hgsa.solve(replace(book, due=due), objective="late-jobs", generations=0)
+    assert result.optimal and result.value == len(result.late_jobs) == 200 - len(kept) > 0
+
+
+@pytest.mark.parametrize("features", [("families",), ("unlike", "families")])
+def test_a_list_resumes_from_its_checkpoint_and_from_no_other(features, tmp_path):
+    book, options = order_book(20, 3, *features), {"objective": ["late-jobs", "setups"]}
+    options |= {"checkpoint": tmp_path / "list.ckpt"}
+    first, later = (gpu_hgsa.solve(book, generations=count, **options) for count in (3, 6))
+    assert later.generations == 6 and later.history[: len(first.history)] == first.history
+    assert list(later.values.values()) <= list(first.values.values())
+    with pytest.raises(gpu_hgsa.InputError, match="late-jobs,setups"):
+        gpu_hgsa.solve(book, **options | {"objective": "setups,late-jobs"})
+
+
 def test_polishing_finds_what_no_order_gives():
     """The job that arrives first at the second stage should wait for a weightier one."""
     book = gpu_hgsa.Instance([[1, 9], [2, 1], [9, 9]], parallel=[3, 1], weights=[1, 9, 1])
-    problem = convert(book, Shop.ORDINARY, Objective.FLOWTIME).problem
-    by_orders = min(cost_of(problem, np.array(order)) for order in permutations(range(3)))
+    problem = convert(book, Shop.ORDINARY, (FLOWTIME,)).problem
+    by_orders = min(cost_of(problem, Solution(np.array(order))) for order in permutations(range(3)))
     result = gpu_hgsa.solve(book, generations=5, objective="flowtime")
     assert result.value == best_of_all_schedules(Book(book), "flowtime") < by_orders
 
@@ -121,7 +153,7 @@ def test_with_no_job_late_the_makespan_is_still_made_least(dates_bind):
     assert plain.optimal and result.makespan <= (1 + 0.005 * dates_bind) * plain.makespan
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", OBJECTIVES[:3])
 @pytest.mark.parametrize(("unit", "exact"), [(0.1, True), (1 / 3, True), (None, False)])
 def test_decimals_are_exact_and_rounded_times_give_true_bounds(objective, unit, exact):
     whole = order_book(6, 3, *EVERYTHING)
@@ -154,6 +186,9 @@ def test_makespans_count_all_that_an_instance_holds(features):
 
 def test_a_long_order_is_mended_window_by_window():
     instance = order_book(1500, 4, "weights", "families")
-    problem = convert(instance, Shop.ORDINARY, Objective.FLOWTIME).problem
+    problem = convert(instance, Shop.ORDINARY, (FLOWTIME,)).problem
     first, later = (finished_run(CpuBackend(problem), count, population=2) for count in (0, 6))
-    assert later.nodes and later.best.cost == cost_of(problem, later.best.order) < first.best.cost
+    assert (
+        later.nodes
+        and later.best.cost == cost_of(problem, Solution(later.best.order)) < first.best.cost
+    )

@@ -7,7 +7,7 @@ import pytest
 
 import gpu_hgsa
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.noise import metropolis_allowances
+from gpu_hgsa.backends.randomness.noise import metropolis_allowances
 from gpu_hgsa.backends.reference import anneal, genetic
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.cooling import hormone_cooling, stretched_cooling

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gpu_hgsa
-from gpu_hgsa.model.bounds import closeness, lower_bound
+from gpu_hgsa.model.bounds import lower_bound
+from gpu_hgsa.model.closeness import closeness
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers.taillard import best_known
@@ -18,7 +19,7 @@ from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
-from gpu_hgsa.search.proofs.ladder import Ladder
+from gpu_hgsa.search.proofs.destructive import DestructiveBound
 from gpu_hgsa.search.proofs.relaxation import Relaxation
 from gpu_hgsa.search.proofs.tours import Tours
 from tests.helpers import (
@@ -48,7 +49,7 @@ def bounds_of_a_method_alone(problem, seconds):
         if problem.shop is Shop.NO_WAIT:
             method = Tours(problem, incumbent, Pacer(budget, str, str, str), notes)
         else:
-            method = Ladder(backend, incumbent, False, notes)
+            method = DestructiveBound(backend, incumbent, False, notes)
         for _ in range(1 + notes.get("steps", 0)):
             incumbent.is_settled or method.step(incumbent.goal, seconds, np.inf)
         notes = method.notes()

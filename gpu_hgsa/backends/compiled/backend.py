@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.compiled.sources import pack, pack_from
-from gpu_hgsa.backends.compiled.terms import PackedTerms, line_bytes, stage_bytes
+from gpu_hgsa.backends.compiled.constraints import PackedConstraints, is_narrow, lane_words
+from gpu_hgsa.backends.compiled.sources import pack, pack_from, stated
 from gpu_hgsa.backends.interface import (
     LANES,
     Array,
@@ -23,20 +23,27 @@ from gpu_hgsa.backends.interface import (
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
+_ANNEALERS = {"chain": "Anneal", "tour": "Anneal", "line": "GeneralAnneal", "exact": "ExactAnneal"}
+
 
 def chain_bytes(problem: Problem) -> int:
-    """The scratch that the constructor of a Chain, a Tour or a Line lays out."""
-    if not problem.is_plain:
-        return stage_bytes(problem) if problem.stages else line_bytes(problem)
-    if problem.shop is Shop.NO_WAIT:
-        return 4 * 3 * (problem.jobs + 2 * (LANES + 2))
-    rows = problem.machines + (6 if problem.shop is Shop.BLOCKING else 0)
-    return 4 * ((rows + 4) * LANES + (4 * rows + 1) * (problem.jobs + LANES + 1))
+    """The scratch that annealing one member takes."""
+    jobs, stages = problem.times.shape
+    match problem.kernels:
+        case "chain":
+            padding = 2 * stated("kPadRowsIfBlocking") * (problem.shop is Shop.BLOCKING)
+            return 4 * stated("chain_cells", jobs, stages + padding)
+        case "tour":
+            return stated("tour_bytes", jobs)
+        case "line":
+            return round_up(stated("line_bytes", jobs, stages, 2 if is_narrow(problem) else 4), 8)
+    return stated("exact_anneal_bytes", jobs, lane_words(problem))
 
 
 class CompiledBackend(Backend):
     def __init__(self, problem: Problem, padding: int = 0) -> None:
         super().__init__(problem)
+        assert problem.horizon < 2**31, "some rule is missing from `rough_horizon`"
         self.shop_number = list(Shop).index(problem.shop)
         self.chain_bytes = chain_bytes(problem)
         self._workspace = self.empty(0, np.uint8)
@@ -49,7 +56,7 @@ class CompiledBackend(Backend):
                 "times": self._times,
                 "delays": self._delays,
                 "jobs": problem.jobs,
-                "machine_count": problem.machines,
+                "machine_count": problem.stages,
                 "longest_job": problem.longest_job,
             },
         )
@@ -80,23 +87,23 @@ class CompiledBackend(Backend):
         }
 
     @cached_property
-    def general(self) -> PackedTerms:
-        return PackedTerms(self.problem, self.packed_problem, self.upload)
+    def general(self) -> PackedConstraints:
+        return PackedConstraints(self.problem, self.packed_problem, self.upload)
 
-    def run_priced(self, kernel: str, items: range, orders: int, /, **arguments: Any) -> None:
-        """For kernels that use the general pricer, on about so many `orders` an item."""
-        packed = pack(kernel, {"pricer": self.general.pricer, **arguments})
+    def run_general(self, kernel: str, items: range, orders: int, /, **arguments: Any) -> None:
+        """For kernels that use the evaluator, on about so many `orders` an item."""
+        packed = pack(kernel, {"evaluator": self.general.evaluator, **arguments})
         work = 4 * orders * self.problem.times.size
-        self.launch(kernel, packed, items, self.general.pricer_bytes, work)
+        self.launch(kernel, packed, items, self.general.evaluator_bytes, work)
 
     @cached_property
     def beam_tables(self) -> dict[str, Array]:
         """What every beam reads: see `Nodes` and `Bounds`."""
-        problem, row = self.problem, round_up(self.problem.machines, LANES)
+        problem, row = self.problem, round_up(self.problem.stages, LANES)
         sums = np.zeros((problem.jobs, row + 1), np.int32)
-        sums[:, 1 : problem.machines + 1] = problem.times
+        sums[:, 1 : problem.stages + 1] = problem.times
         loads = np.full(row, -5 << 28, np.int32)
-        loads[: problem.machines] = problem.loads
+        loads[: problem.stages] = problem.loads
         return {"sums": self.upload(sums.cumsum(axis=1, out=sums)), "loads": self.upload(loads)}
 
     def checked_orders(self, rows: Array) -> tuple[Array, Array]:
@@ -121,7 +128,7 @@ class CompiledBackend(Backend):
             self.run("Makespans", members, 0, self.problem.times.size, **arguments)
         else:
             items = range(-(-members // LANES))
-            self.run_priced("GeneralCosts", items, LANES, members=members, **arguments)
+            self.run_general("GeneralCosts", items, LANES, members=members, **arguments)
         return costs
 
     def min_max(self, orders: Array, key: int, positions: range) -> None:
@@ -141,12 +148,12 @@ class CompiledBackend(Backend):
         }
         problem, members, places = self.problem, len(orders), len(positions) * reach
         if problem.is_plain:
-            work = places * problem.machines
+            work = places * problem.stages
             self.run(
-                "Insert", members, self.chain_bytes, work, highest=problem.highest, **arguments
+                "Insert", members, self.chain_bytes, work, horizon=problem.horizon, **arguments
             )
         else:
-            self.run_priced("GeneralInsert", range(members), places, **arguments)
+            self.run_general("GeneralInsert", range(members), places, **arguments)
 
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         children = self.empty(parents.orders.shape, np.int32)
@@ -167,9 +174,7 @@ class CompiledBackend(Backend):
         return children
 
     def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
-        kernel = "Anneal" if isinstance(sweep, Sweep) else "GeneralAnneal"
-        kernel = "StageAnneal" if self.problem.stages else kernel
-        every = range(len(chains.best))
+        kernel, every = _ANNEALERS[self.problem.kernels], range(len(chains.best))
         self.run_chains(kernel, chains, every, key=key, steps=steps, **vars(sweep))
 
     def metropolis(
@@ -185,7 +190,7 @@ class CompiledBackend(Backend):
             allowances=allowances,
             members=len(chains.best),
             annealed=annealed,
-            highest=self.problem.highest,
+            horizon=self.problem.horizon,
         )
 
     def run_chains(self, kernel: str, chains: Chains, chosen: range, **arguments: Any) -> None:
@@ -202,12 +207,16 @@ class CompiledBackend(Backend):
         }
         if kernel == "Metropolis" and not self.problem.is_plain:
             metropolis = pack(kernel, arguments)
-            return self.run_priced("GeneralMetropolis", chosen, len(steps), metropolis=metropolis)
-        cells = 256 * self.problem.machines  # in a step
+            return self.run_general("GeneralMetropolis", chosen, len(steps), metropolis=metropolis)
+        cells = 256 * self.problem.stages  # in a step
         if not self.problem.is_plain:
             general = self.general
-            arguments |= {"terms": general.terms, "pricer": general.pricer, **general.lanes}
-            cells += (LANES if self.problem.stages else 1) * self.problem.times.size
+            arguments |= {
+                "constraints": general.constraints,
+                "evaluator": general.evaluator,
+                **general.lanes,
+            }
+            cells += (LANES if kernel == "ExactAnneal" else 1) * self.problem.times.size
         work = self.problem.times.size + len(steps) * cells
         self.launch(kernel, pack_from(kernel, arguments), chosen, self.chain_bytes, work)
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, BeamTask, Guides, beam_shifts
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
-from gpu_hgsa.backends.compiled.sources import layout, pack, pack_from
+from gpu_hgsa.backends.compiled.sources import layout, pack, pack_from, stated
 from gpu_hgsa.backends.interface import LANES, round_up
+from gpu_hgsa.backends.interface.beams import BeamResult, BeamTask, Guides, beam_shifts
 
 
 def outlook_bytes(machines: int) -> int:
     """The scratch that one node's `Outlook` takes."""
-    return 4 * (4 * round_up(machines, LANES) + 16)
+    return 4 * stated("outlook_words", round_up(machines, LANES))
 
 
 class PackedBeams(ABC):
@@ -90,7 +90,7 @@ class PackedTwoWayBeams(PackedBeams):
             in_use=(count * 2 * self.slots // LANES, np.uint32),
             tables=(count * self.slots * (problem.machines + 2), np.uint16),
             wanted_gaps=(count * 2 * row, np.int32),
-            broods=(count * width * layout("Brood").itemsize, np.uint8),
+            offspring=(count * width * layout("Offspring").itemsize, np.uint8),
             guides=(count * width * self.slots, np.uint16),
         )
         shift, opening_shift = beam_shifts(problem)
@@ -101,7 +101,7 @@ class PackedTwoWayBeams(PackedBeams):
             "depths": depths,
             "width": width,
             "most": self.slots,
-            "mean_time": problem.mean_time,
+            "mean_time": problem.scales.mean_time,
             "shift": shift,
             "opening_shift": opening_shift,
         }

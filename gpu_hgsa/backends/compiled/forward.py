@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, BeamTask, Forecasts, Guides, rescored
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.beam import PackedBeams, PackedTwoWayBeams
-from gpu_hgsa.backends.compiled.sources import layout, pack_from
+from gpu_hgsa.backends.compiled.sources import layout, pack_from, stated
 from gpu_hgsa.backends.interface import LANES, round_up
+from gpu_hgsa.backends.interface.beams import BeamResult, BeamTask, ForwardGuides, Guides, rescored
 
 
 def pack_beams(
-    backend: CompiledBackend, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+    backend: CompiledBackend, tasks: Sequence[BeamTask], guides: Guides | ForwardGuides, width: int
 ) -> PackedBeams:
-    if isinstance(guides, Forecasts):
+    if isinstance(guides, ForwardGuides):
         return PackedForwardBeams(backend, tasks, guides, width)
     return PackedTwoWayBeams(backend, tasks, guides, width)
 
@@ -24,18 +24,34 @@ class PackedForwardBeams(PackedBeams):
     layer_kernels = ("ExpandForward", "CountForward", "LinkForward")
 
     def __init__(
-        self, backend: CompiledBackend, tasks: Sequence[BeamTask], forecasts: Forecasts, width: int
+        self,
+        backend: CompiledBackend,
+        tasks: Sequence[BeamTask],
+        guide_weights: ForwardGuides,
+        width: int,
     ) -> None:
-        super().__init__(backend, tasks, forecasts.depths, width)
-        problem, count, depths, slots = backend.problem, len(tasks), forecasts.depths, self.slots
-        self.scratch_bytes = 4 * round_up(slots + 2 * problem.machines, LANES)
-        node_words = round_up(4 + 2 * problem.machines + slots // LANES, 4)
+        super().__init__(backend, tasks, guide_weights.depths, width)
+        problem, count, depths, slots = (
+            backend.problem,
+            len(tasks),
+            guide_weights.depths,
+            self.slots,
+        )
+        self.scratch_bytes = 4 * round_up(
+            stated("forward_scratch_words", problem.stages, slots), LANES
+        )
+        node_words = round_up(stated("forward_node_words", problem.stages, slots), 4)
         padding = np.zeros((count, depths, slots - depths), np.float32)
-        parts = forecasts.depth_weights, forecasts.machine_weights, forecasts.job_prices, padding
+        parts = (
+            guide_weights.depth_weights,
+            guide_weights.machine_weights,
+            guide_weights.job_prices,
+            padding,
+        )
         self._arrays |= {
-            "forecasts": backend.upload(np.concatenate(parts, axis=2)),
-            "rests": backend.upload(forecasts.rests),
-            "delays": backend.upload(forecasts.delays),
+            "guide_weights": backend.upload(np.concatenate(parts, axis=2)),
+            "rests": backend.upload(guide_weights.rests),
+            "delays": backend.upload(guide_weights.delays),
         }
         setups = count * (slots + 1) * slots * problem.machines if problem.setups else 0
         self._arrays |= backend.workspace(
@@ -44,20 +60,20 @@ class PackedForwardBeams(PackedBeams):
             setups=(setups, np.float32),
             layers=(count * 2 * width * node_words, np.uint32),
             links=(count * depths * width, np.uint32),
-            twins=(count * 2 * width, np.uint64),
-            broods=(count * width * layout("Brood").itemsize, np.uint8),
+            duplicates=(count * 2 * width, np.uint64),
+            offspring=(count * width * layout("Offspring").itemsize, np.uint8),
             guides=(count * width * slots, np.uint16),
         )
         fields = self._arrays | {
             "problem": backend.packed_problem,
-            "terms": backend.general.terms,
+            "constraints": backend.general.constraints,
             "setups": self._arrays["setups"] if setups else None,
             "most": slots,
             "node_words": node_words,
             "depths": depths,
             "width": width,
-            "reach": forecasts.reach,
-            "horizon": forecasts.horizon,
+            "reach": guide_weights.reach,
+            "lookahead": guide_weights.lookahead,
         }
         self.packed = pack_from("ForwardBeams", fields | {"window": pack_from("Window", fields)})
         self._start()

@@ -5,8 +5,9 @@ Neither ctypes nor CuPy checks what a kernel is given, so `pack` is the one plac
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ _TYPES = {
 }
 _STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)\n(?:\n|\};)", re.MULTILINE | re.DOTALL)
 _FIELD = re.compile(r"^    (?:const )?(\w+)(\*?) (\w+);", re.MULTILINE)
+_CONSTANT = re.compile(r"constexpr int (\w+)(?: = |\(([\w, ]+)\) \{\s*return )([\w\s()+*/<-]+);")
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 
@@ -44,10 +46,36 @@ def joined(*names: str) -> str:
 
 
 @cache
+def _source() -> str:
+    return "".join(path.read_text(encoding="utf-8") for path in FOLDER.rglob("*.h"))
+
+
+@cache
 def _structs() -> dict[str, list[tuple[str, str, str]]]:
     """Each struct's leading fields, as (type, "*" or "", name)."""
-    source = "".join(path.read_text(encoding="utf-8") for path in FOLDER.rglob("*.h"))
-    return {name: _FIELD.findall(body) for name, body in _STRUCT.findall(source)}
+    return {name: _FIELD.findall(body) for name, body in _STRUCT.findall(_source())}
+
+
+@lru_cache(1024)
+def stated(name: str, *arguments: int) -> int:
+    """The value of a `constexpr int` in the kernels, so that no size is written twice."""
+    parameters, formula = _formula(name)
+    values = dict(zip(parameters, arguments, strict=True))
+    others = {other: stated(other) for other in formula.co_names if other not in values}
+    return eval(formula, values | others)
+
+
+@cache
+def _formula(name: str) -> tuple[list[str], CodeType]:
+    ((parameters, text),) = ((x[1], x[2]) for x in _constants() if x[0] == name)
+    return re.findall(r"int (\w+)", parameters), compile(
+        f"({text.replace('/', '//')})", name, "eval"
+    )
+
+
+@cache
+def _constants() -> list[tuple[str, str, str]]:
+    return _CONSTANT.findall(_source())
 
 
 @cache

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.beam import PackedBeams
 from gpu_hgsa.backends.compiled.forward import pack_beams
-from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.compiled.sources import pack, stated
 from gpu_hgsa.backends.cpu import library
 from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cpu.threads import ThreadPool
 from gpu_hgsa.backends.interface import LANES, round_up
-from gpu_hgsa.backends.polishing import TRIES, Polishing
-from gpu_hgsa.backends.walks import Findings, Walks
+from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, Guides
+from gpu_hgsa.backends.interface.polishing import TRIES, Polishing
+from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -28,7 +28,6 @@ _WORK_FOR_A_THREAD = 20_000  # cells: less is done before another thread has hea
 _MAX_SCRATCH = 2**30
 _PAGE = 4096
 _FEWEST_ACROSS = 4  # fewer orders are scored sooner one by one
-_NODES_AT_ONCE, _NODES_IN_TASK = 8, 32  # as in kernels/cpu/beam.h
 
 
 class CpuBackend(CompiledBackend):
@@ -37,19 +36,21 @@ class CpuBackend(CompiledBackend):
     def __init__(
         self, problem: Problem, threads: int | None = None, instruction_set: str | None = None
     ) -> None:
-        usable = library.instruction_sets()
-        instruction_set = instruction_set or os.environ.get("GPU_HGSA_SIMD") or usable[0]
-        if instruction_set not in usable:
+        usable, runnable = library.instruction_sets(), library.runnable_sets()
+        wanted = instruction_set or os.environ.get("GPU_HGSA_SIMD") or usable[0]
+        if wanted not in runnable:
             raise BackendError(
-                f"GPU_HGSA_SIMD={instruction_set} can't run here. Use one of: {', '.join(usable)}."
+                f"GPU_HGSA_SIMD={wanted} can't run here. Use one of: {', '.join(usable)}."
             )
         super().__init__(problem)
-        self._library = library.load(instruction_set)
+        self._set = wanted if wanted in usable else usable[0]
+        library.load(f"{self._set}-*")
         self._scratch = np.empty(0, np.uint8)
-        self._pool = ThreadPool(self._library)
+        self._pool = ThreadPool(library.host())
         weakref.finalize(self, self._pool.close)
         self.chains = self.cores = threads or available_cores()
-        self.detail = f"{instruction_set}, {self.chains} thread{'s' * (self.chains > 1)}"
+        self.detail = f"{self._set}, {self.chains} thread{'s' * (self.chains > 1)}"
+        self.detail += f"; {wanted} was not built" * (wanted != self._set)
 
     def close(self) -> None:
         self._pool.close()
@@ -66,7 +67,7 @@ class CpuBackend(CompiledBackend):
         threads = self._pool.wake(threads)
         if self._scratch.size < threads * scratch:
             self._scratch = self.aligned_bytes(threads * scratch)
-        getattr(self._library, f"run_{kernel}")(
+        library.kernel(self._set, kernel)(
             ctypes.c_void_p(packed.ctypes.data),
             self.shop_number,
             items.start,
@@ -105,19 +106,19 @@ class CpuBackend(CompiledBackend):
         return {"narrow_times": narrow, "wide_times": wide, "stride": stride}
 
     def start_beams(
-        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+        self, tasks: Sequence[BeamTask], guides: Guides | ForwardGuides, width: int
     ) -> Beams:
         return _CpuBeams(pack_beams(self, tasks, guides, width))
 
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
-        problem, (walkers, jobs, words) = self.problem, walks.levels.shape
+        problem, (walkers, jobs, _) = self.problem, walks.levels.shape
         is_narrow = walks.ceiling + 2 * problem.longest_job < 2**16 - 1
         visited, makespans = np.empty((2, walkers), np.uint32)
         orders = np.empty((walkers, jobs), np.int32)
         self.run(
             "Explore",
             walkers,
-            8 * words + 16 * (jobs + 1) * problem.machines,
+            stated("walker_bytes", jobs, problem.stages),
             quota * LANES * problem.machines,
             narrow_times=self._narrow_blocks if is_narrow else None,
             wide_times=self._blocks,
@@ -136,9 +137,9 @@ class CpuBackend(CompiledBackend):
         self.run(
             "Polish",
             len(walkers.costs),
-            4 * (2 * self.problem.machines + 4) * (self.problem.jobs + 1),
+            stated("polish_bytes", *self.problem.times.shape),
             len(visits) * TRIES * 4 * self.problem.jobs,
-            terms=self.general.terms,
+            constraints=self.general.constraints,
             allowances=allowances,
             key=key,
             first_visit=visits.start,
@@ -168,14 +169,17 @@ class _CpuBeams(Beams):
     def grow(self, depths: range) -> bool:
         batch, kernel = self._batch, self._batch.kernels[1]
         growth = {"schedules": self._schedules, "count": batch.count, "last_depth": depths.stop}
-        shortlist_bytes = 8 * (3 * batch.width + 64 + batch.slots)
+        shortlist_bytes, in_task = (
+            stated("shortlist_bytes", batch.width, batch.slots),
+            stated("kNodesInTask"),
+        )
         node_work = batch.slots * batch.backend.problem.machines
         batch.backend.launch(
             kernel,
             pack(kernel, {"beams": batch.packed, "growth": pack("Growth", growth)}),
-            range(batch.count * -(-batch.width // _NODES_IN_TASK)),
-            max(_NODES_AT_ONCE * batch.scratch_bytes, shortlist_bytes),
-            len(depths) * min(batch.width, _NODES_IN_TASK) * node_work,
+            range(batch.count * -(-batch.width // in_task)),
+            max(stated("kNodesAtOnce") * batch.scratch_bytes, shortlist_bytes),
+            len(depths) * min(batch.width, in_task) * node_work,
         )
         return batch.any_alive()
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.forward import pack_beams
 from gpu_hgsa.backends.compiled.sources import pack
@@ -18,6 +17,7 @@ from gpu_hgsa.backends.cuda.beam import CudaBeams
 from gpu_hgsa.backends.cuda.compiler import compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
 from gpu_hgsa.backends.interface import LANES, Array, Backend
+from gpu_hgsa.backends.interface.beams import Beams, BeamTask, ForwardGuides, Guides
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
@@ -45,7 +45,7 @@ class CudaBackend(CompiledBackend):
             self._pool = gpu.cupy.cuda.MemoryPool()  # our own, so that we can empty it
             self._done = gpu.cupy.cuda.Event(block=True, disable_timing=True)  # waits asleep
         with self.active():
-            super().__init__(problem, padding=1 - problem.machines % 2)
+            super().__init__(problem, padding=1 - problem.stages % 2)
             self.memory = gpu.cupy.cuda.runtime.memGetInfo()[0] // 4
         self.narrowest_layer = gpu.multiprocessors * _BLOCKS * WARPS
         sweepers = gpu.multiprocessors * _SWEEPING_BLOCKS * WARPS
@@ -78,9 +78,9 @@ class CudaBackend(CompiledBackend):
 
     def copy(self, array: Array) -> Array:
         """CuPy's own `copy` would first compile a kernel for each type, within the time limit."""
-        twin = self.empty(array.shape, array.dtype)
-        twin.data.copy_from_device_async(array.data, array.nbytes)
-        return twin
+        duplicate = self.empty(array.shape, array.dtype)
+        duplicate.data.copy_from_device_async(array.data, array.nbytes)
+        return duplicate
 
     def put(self, orders: Array, member: int, order: np.ndarray) -> None:
         orders[member].set(np.ascontiguousarray(order, np.int32))
@@ -95,7 +95,7 @@ class CudaBackend(CompiledBackend):
         return min(super().fewest_steps, 1 + _WARP_WORK // self.problem.times.size)
 
     def widest_layer(self, free_jobs: int) -> int:
-        cells = (free_jobs + LANES) * self.problem.machines
+        cells = (free_jobs + LANES) * self.problem.stages
         return min(
             super().widest_layer(free_jobs), _LAUNCH_WORK * self.gpu.multiprocessors // cells
         )
@@ -108,13 +108,15 @@ class CudaBackend(CompiledBackend):
             return NumpyBackend(self.problem)
 
     def start_beams(
-        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+        self, tasks: Sequence[BeamTask], guides: Guides | ForwardGuides, width: int
     ) -> Beams:
-        return CudaBeams(self, pack_beams(self, tasks, guides, width))
+        return CudaBeams(pack_beams(self, tasks, guides, width), self.prepared)
 
     def compile_kernels(self) -> dict[str, Any]:
         """Those that a search may launch, now and not within its time."""
-        kernels = dict.fromkeys(name.removesuffix("_shared") for name in entries(self.problem.kind))
+        kernels = dict.fromkeys(
+            name.removesuffix("_shared") for name in entries(self.problem.kernels)
+        )
         names = (self._form(kernel, 0)[0] for kernel in kernels)
         with self.active():
             return {name: self._kernel(name) for name in names}
@@ -169,4 +171,4 @@ class CudaBackend(CompiledBackend):
     def _kernel(self, name: str) -> Any:
         if self._cancelled.is_set():
             raise CancelledError
-        return compiled(self.gpu, name, self.problem.machines, self.shop_number)
+        return compiled(self.gpu, name, self.problem.stages, self.shop_number)

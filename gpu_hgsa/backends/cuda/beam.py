@@ -1,26 +1,22 @@
 """A batch of beams on the GPU: see kernels/cuda/beam.h."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams
 from gpu_hgsa.backends.compiled.beam import PackedBeams
-from gpu_hgsa.backends.compiled.sources import layout, pack
+from gpu_hgsa.backends.compiled.sources import layout, pack, stated
 from gpu_hgsa.backends.interface import LANES
+from gpu_hgsa.backends.interface.beams import BeamResult, Beams
 
-if TYPE_CHECKING:
-    from gpu_hgsa.backends.cuda.backend import CudaBackend
-
-_GRADES, _BOARD_BYTES, _NO_CHILD = 1024, 512, 2**32 - 1
-_GRADES_BYTES = 4 * (_GRADES + LANES)
+_NO_CHILD = 2**32 - 1
 _EXPANDING_WARPS, _CHOOSING_WARPS = 4, 16  # the most in a block: see kernels/cuda/module.h
 _OUTLOOKS_BYTES = 40 * 1024  # in a block: every GPU has that much shared memory
 
 
 class CudaBeams(Beams):
-    def __init__(self, backend: "CudaBackend", batch: PackedBeams) -> None:
-        self._batch = batch
+    def __init__(self, batch: PackedBeams, prepared: Callable[..., Callable[[], None]]) -> None:
+        self._batch, backend, grades = batch, batch.backend, stated("kGrades")
         count, width, outlook = batch.count, batch.width, batch.scratch_bytes
         warps = min(_CHOOSING_WARPS, _OUTLOOKS_BYTES // outlook, max(width, 2))
         portions = min(-(-width // warps), -(-backend.narrowest_layer // (warps * count)))
@@ -28,8 +24,8 @@ class CudaBeams(Beams):
         progress["least"] = _NO_CHILD
         self._tallies = {
             "progress": backend.upload(progress.view(np.uint8)),
-            "totals": backend.upload(np.zeros((count, _GRADES), np.uint32)),
-            "subtotals": backend.empty((count, portions, _GRADES), np.uint32),
+            "totals": backend.upload(np.zeros((count, grades), np.uint32)),
+            "subtotals": backend.empty((count, portions, grades), np.uint32),
         }
         layers = pack("Layers", self._tallies | {"portions": portions})
         nodes, blocks = count * width, count * portions
@@ -37,11 +33,11 @@ class CudaBeams(Beams):
         expand, count_grades, link = batch.layer_kernels
         launches = {
             f"{expand}_shared": (nodes, expanding),
-            count_grades: (blocks, (blocks, warps, _GRADES_BYTES)),
-            link: (blocks, (blocks, warps, _BOARD_BYTES + warps * outlook)),
+            count_grades: (blocks, (blocks, warps, 4 * (grades + LANES))),
+            link: (blocks, (blocks, warps, stated("kBoardBytes") + warps * outlook)),
         }
         self._launches = [
-            backend.prepared(
+            prepared(
                 name,
                 pack(name.removesuffix("_shared"), {"beams": batch.packed, "layers": layers}),
                 range(items),

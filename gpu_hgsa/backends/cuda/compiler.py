@@ -13,10 +13,10 @@ _OLDEST_FOR_CUDA_13, _OLDEST = 75, 52  # architectures
 
 
 @cache
-def entries(kind: str = "") -> dict[str, str]:
-    """Each entry point's line in kernels/cuda/entries.h, by name: all, or a `Problem.kind`'s."""
+def entries(family: str = "") -> dict[str, str]:
+    """Each entry point's line in kernels/cuda/entries.h, by name: all, or one family's."""
     parts = joined("cuda/entries.h").split("\n\n")
-    text = "\n".join(part for part in parts if kind in part.partition("\n")[0])
+    text = "\n".join(part for part in parts if family in part.partition("\n")[0])
     lines = re.findall(r"^(ON_[A-Z]+(_SHARED)?\((\w+)\))", text, re.MULTILINE)
     return {kernel + shared.lower(): line for line, shared, kernel in lines}
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import Beams, BeamTask, Forecasts, Guides
 from gpu_hgsa.backends.interface import (
     Array,
     Backend,
@@ -14,12 +13,14 @@ from gpu_hgsa.backends.interface import (
     Population,
     Sweep,
 )
-from gpu_hgsa.backends.polishing import Polishing
+from gpu_hgsa.backends.interface.beams import Beams, BeamTask, ForwardGuides, Guides
+from gpu_hgsa.backends.interface.polishing import Polishing
+from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.backends.reference import anneal, construct, explore, general_anneal, genetic, polish
 from gpu_hgsa.backends.reference.beam import ReferenceBeams
-from gpu_hgsa.backends.reference.costs import costs
 from gpu_hgsa.backends.reference.forward import ReferenceForwardBeams
-from gpu_hgsa.backends.walks import Findings, Walks
+from gpu_hgsa.backends.reference.makespans import makespans
+from gpu_hgsa.model.evaluator.costs import costs
 
 
 class NumpyBackend(Backend):
@@ -31,7 +32,12 @@ class NumpyBackend(Backend):
     fewest_steps = 1
 
     def costs(self, orders: np.ndarray) -> np.ndarray:
-        return costs(self.problem, orders)
+        problem = self.problem
+        return (
+            makespans(problem.times, problem.shop, orders)
+            if problem.is_plain
+            else costs(problem, orders)
+        )
 
     def checked_orders(self, rows: np.ndarray) -> tuple[Array, Array]:
         jobs = self.problem.jobs
@@ -71,9 +77,9 @@ class NumpyBackend(Backend):
         return int(population.costs.min()), int(population.costs.argmin())
 
     def start_beams(
-        self, tasks: Sequence[BeamTask], guides: Guides | Forecasts, width: int
+        self, tasks: Sequence[BeamTask], guides: Guides | ForwardGuides, width: int
     ) -> Beams:
-        if isinstance(guides, Forecasts):
+        if isinstance(guides, ForwardGuides):
             return ReferenceForwardBeams(self.problem, tasks, guides, width)
         return ReferenceBeams(self.problem, tasks, guides, width)
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, Sweep
-from gpu_hgsa.backends.reference.costs import cost_of
-from gpu_hgsa.backends.reference.pricing import move, sweep_makespans
-from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.reference.makespans import move, sweep_makespans
+from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.solution import Solution
 
 
 def _keep_if_best(chains: Chains, member: int, makespan: int) -> None:
@@ -16,7 +17,7 @@ def _keep_if_best(chains: Chains, member: int, makespan: int) -> None:
 
 def sweep_chains(problem: Problem, chains: Chains, key: int, steps: range, sweep: Sweep) -> None:
     for member, order in enumerate(chains.current):
-        makespan = cost_of(problem, order)
+        makespan = cost_of(problem, Solution(order))
         for step in steps:
             makespan = _sweep_step(
                 problem, chains, member, makespan, draw(key, member), step, sweep
@@ -72,7 +73,7 @@ def metropolis_chains(
         return
     for member in chains.first_costs.argsort(kind="stable")[:annealed]:
         order = chains.current[member]
-        stream, makespan = draw(key, member), cost_of(problem, order)
+        stream, makespan = draw(key, member), cost_of(problem, Solution(order))
         for step in steps:
             step_key = draw(stream, step)
             a = draw_below(step_key, 0, problem.jobs)
@@ -81,7 +82,7 @@ def metropolis_chains(
             (swap if happens(step_key, 2, ODDS // 2) else bring_forward)(
                 trial, min(a, b), max(a, b)
             )
-            tried = cost_of(problem, trial)
+            tried = cost_of(problem, Solution(trial))
             if tried <= makespan + int(allowances[draw(step_key, 3) % NOISE_SIZE]):
                 order[:], makespan = trial, tried
                 _keep_if_best(chains, member, makespan)

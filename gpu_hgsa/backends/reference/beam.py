@@ -4,9 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import FREE_PRICE, BeamResult, Beams, BeamTask, Guides, beam_shifts
+from gpu_hgsa.backends.interface.beams import (
+    FREE_PRICE,
+    BeamResult,
+    Beams,
+    BeamTask,
+    Guides,
+    beam_shifts,
+)
 from gpu_hgsa.backends.reference.guide import TOP, Layer, Outlook
-from gpu_hgsa.backends.reference.pricing import heads, pass_job, tails
+from gpu_hgsa.backends.reference.makespans import heads, tails
+from gpu_hgsa.model.evaluator.timing import pass_job
 from gpu_hgsa.model.problem import Problem
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.costs import costs
-from gpu_hgsa.backends.reference.pricing import insertion_makespans, move
-from gpu_hgsa.backends.rng import draw, draw_below
+from gpu_hgsa.backends.randomness.rng import draw, draw_below
+from gpu_hgsa.backends.reference.makespans import insertion_makespans, move
+from gpu_hgsa.model.evaluator.costs import costs
 from gpu_hgsa.model.problem import Problem
 
 

@@ -2,8 +2,17 @@
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.pricing import pass_job
-from gpu_hgsa.backends.walks import DONE, JOB, PENDING, SIDE, Findings, Walks, as_bits, jobs_in
+from gpu_hgsa.backends.interface.walks import (
+    DONE,
+    JOB,
+    PENDING,
+    SIDE,
+    Findings,
+    Walks,
+    as_bits,
+    jobs_in,
+)
+from gpu_hgsa.model.evaluator.timing import pass_job
 from gpu_hgsa.model.problem import Problem
 
 

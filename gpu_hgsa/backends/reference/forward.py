@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, Beams, BeamTask, Forecasts, rescored
 from gpu_hgsa.backends.interface import LANES, round_up
+from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, rescored
+from gpu_hgsa.backends.randomness.rng import mix
 from gpu_hgsa.backends.reference.beam import grades_of
-from gpu_hgsa.backends.reference.costs import NO_JOB, append, charges, costs
 from gpu_hgsa.backends.reference.guide import warp_sum
-from gpu_hgsa.backends.rng import mix
+from gpu_hgsa.model.evaluator.costs import costs, job_costs
+from gpu_hgsa.model.evaluator.timing import NO_JOB, append
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -19,11 +20,11 @@ _MOST_STEPS = 65534  # of a child's guide above its parent's best
 
 class ReferenceForwardBeams(Beams):
     def __init__(
-        self, problem: Problem, tasks: Sequence[BeamTask], forecasts: Forecasts, width: int
+        self, problem: Problem, tasks: Sequence[BeamTask], guide_weights: ForwardGuides, width: int
     ) -> None:
         self._problem, self._tasks = problem, tasks
         self._beams = [
-            _Beam(problem, task, forecasts[index : index + 1], width)
+            _Beam(problem, task, guide_weights[index : index + 1], width)
             for index, task in enumerate(tasks)
         ]
 
@@ -50,12 +51,21 @@ class _Layer:
 
     def followed_by(self, problem: Problem, jobs: np.ndarray) -> None:
         self.free, self.last = append(problem, self.free, self.last, jobs), jobs
-        self.sums = self.sums + charges(problem, jobs, self.free[:, -1])
+        self.sums = (
+            self.sums + job_costs(problem, jobs, self.free[:, -1])[0] * problem.objective.is_sum
+        )
 
 
 class _Beam:
-    def __init__(self, problem: Problem, task: BeamTask, forecasts: Forecasts, width: int) -> None:
-        self._problem, self._task, self._forecasts, self._width = problem, task, forecasts, width
+    def __init__(
+        self, problem: Problem, task: BeamTask, guide_weights: ForwardGuides, width: int
+    ) -> None:
+        self._problem, self._task, self._guide_weights, self._width = (
+            problem,
+            task,
+            guide_weights,
+            width,
+        )
         self._jobs = task.order[task.window.start : task.window.stop]
         free, no_slots = np.zeros((1, problem.machines), np.int64), np.zeros((1, 0), np.int64)
         self._layer = _Layer(free, np.array([NO_JOB]), np.zeros(1, np.int64), no_slots)
@@ -67,7 +77,7 @@ class _Beam:
     def grow(self, depth: int) -> None:
         old = self._layer
         self.nodes += len(old.sums)
-        reached = round_up(min(depth + 1 + self._forecasts.reach, len(self._jobs)), LANES)
+        reached = round_up(min(depth + 1 + self._guide_weights.reach, len(self._jobs)), LANES)
         is_free = np.ones((len(old.sums), len(self._jobs)), bool)
         np.put_along_axis(is_free, old.slots, False, axis=1)
         guides = self._guides(depth, is_free[:, :reached])
@@ -77,23 +87,25 @@ class _Beam:
         placed = np.column_stack([old.slots[parents], slots])
         self._layer = _Layer(old.free[parents], old.last[parents], old.sums[parents], placed)
         self._layer.followed_by(self._problem, self._jobs[slots])
-        self._is_live = ~self._has_better_twin(guides[parents, slots])
+        self._is_live = ~self._has_better_duplicate(guides[parents, slots])
 
     def best_order(self) -> np.ndarray:
         problem, layer = self._problem, self._layer
         order, window = self._task.order, self._task.window
-        end = min(window.stop + self._forecasts.horizon, problem.jobs)
+        end = min(window.stop + self._guide_weights.lookahead, problem.jobs)
         for job in order[window.stop : end]:
             layer.followed_by(problem, np.full(len(layer.sums), job))
         if end == problem.jobs:
-            scores = problem.cost(layer.sums, layer.free[:, -1])
+            scores = problem.ranking.cost(
+                [layer.sums if x.is_sum else layer.free[:, -1] for x in problem.ranking.objectives]
+            )
         else:
             fronts = layer.free.sum(axis=1) // problem.machines
-            scores = layer.sums + fronts * int(self._forecasts.delays[0])
+            scores = layer.sums + fronts * int(self._guide_weights.delays[0])
         inside = self._jobs[layer.slots[scores.argmin()]]
         return np.concatenate([order[: window.start], inside, order[window.stop :]])
 
-    def _has_better_twin(self, guides: np.ndarray) -> np.ndarray:
+    def _has_better_duplicate(self, guides: np.ndarray) -> np.ndarray:
         hashes = mix(self._layer.slots + 1)
         keys = np.bitwise_xor.reduce(hashes[:, :-1], axis=1) ^ mix(hashes[:, -1])
         entries, ranked = keys * self._width >> 31, np.argsort(guides, kind="stable")
@@ -103,8 +115,8 @@ class _Beam:
 
     def _guides(self, depth: int, is_free: np.ndarray) -> np.ndarray:
         """(nodes, slots), as whole numbers."""
-        layer, (tick, *_, scale) = self._layer, self._forecasts.depth_weights[0, depth]
-        prices = self._forecasts.job_prices[0, depth, : is_free.shape[1]]
+        layer, (tick, *_, scale) = self._layer, self._guide_weights.depth_weights[0, depth]
+        prices = self._guide_weights.job_prices[0, depth, : is_free.shape[1]]
         own = np.where(is_free, self._children(depth, len(prices)) - prices, np.float32(1e30))
         best, origins = own.min(axis=1), layer.free[:, 0]
         so_far = _floats(layer.sums - layer.sums[0]) + _floats(origins - origins[0]) * tick
@@ -115,7 +127,7 @@ class _Beam:
     def _children(self, depth: int, slots: int) -> np.ndarray:
         """`child_guides`, with its floats added in the same order."""
         problem, layer, jobs = self._problem, self._layer, self._jobs[:slots]
-        _, crowding, gap, bound, _ = self._forecasts.depth_weights[0, depth]
+        _, crowding, gap, bound, _ = self._guide_weights.depth_weights[0, depth]
         origins, times = layer.free[:, :1], _floats(problem.times[jobs].T)
         free = _floats(layer.free - origins).T[..., None]  # (machines, nodes, 1)
         if problem.setups:
@@ -125,13 +137,17 @@ class _Beam:
         freed = _pass_in_floats(problem.shop, free, times, release)
         lacks = np.maximum(freed[:-1] + gap - freed[1:], 0)
         lacks = np.concatenate([np.maximum(-freed[:1], 0), lacks])
-        fronts = (freed * self._forecasts.machine_weights[0, depth, :, None, None]).cumsum(axis=0)
+        fronts = (freed * self._guide_weights.machine_weights[0, depth, :, None, None]).cumsum(
+            axis=0
+        )
         own = np.zeros_like(freed[-1])
-        if problem.is_sum:
+        if problem.objective.is_sum:
             late = np.maximum(freed[-1] - (_floats(problem.due[jobs]) - _floats(origins)), 0)
             own = late * _floats(problem.weights[jobs])
         if bound:
-            rests = self._forecasts.rests[0] - problem.times[self._jobs[layer.slots]].sum(axis=1)
+            rests = self._guide_weights.rests[0] - problem.times[self._jobs[layer.slots]].sum(
+                axis=1
+            )
             bounds = freed + _floats(rests).T[..., None] - times[:, None]
             own += bounds.max(axis=0, initial=0) * bound
         return own + fronts[-1] + (lacks * lacks).cumsum(axis=0)[-1] * crowding

@@ -1,16 +1,18 @@
 """Annealing under any objective, a chain at a time: see kernels/shared/general/."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, GeneralSweep
-from gpu_hgsa.backends.reference.costs import NO_JOB, append, charges, job_ends
-from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
-from gpu_hgsa.model.dispatch import dispatch
+from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.model.evaluator.costs import cost_of, costs, job_ends, totals
+from gpu_hgsa.model.evaluator.dispatch import dispatch
+from gpu_hgsa.model.evaluator.timing import NO_JOB, append, timed
+from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.timetable import in_order, in_queues
+from gpu_hgsa.model.solution import Solution
 
 _AT_ONCE = 4  # positions, as in `Line`
 
@@ -51,37 +53,33 @@ class Move:
 def anneal(problem: Problem, chains: Chains, key: int, steps: range, sweep: GeneralSweep) -> None:
     if problem.jobs < 2:
         return
-    take_step = _stage_step if problem.stages else _line_step
+    take_step = _exact_step if problem.kernels == "exact" else _line_step
     for member, order in enumerate(chains.current):
         for step in steps:
             priced, made = take_step(problem, order, draw(key, member), step, sweep)
             chains.moves[member] += priced
             if made is not None:
                 order[:] = made
-                cost = problem.cost(*_outcome(problem, order)[:2])
+                cost = cost_of(problem, Solution(order))
                 if cost <= chains.best.costs[member]:
                     chains.best.orders[member], chains.best.costs[member] = order, cost
 
 
-def _outcome(problem: Problem, order: np.ndarray) -> np.ndarray:
-    """The weighted sum, the makespan and, with stages, `last_ends`."""
-    if not problem.stages:
-        ends = job_ends(problem, order[None])[0]
-        return np.array([charges(problem, order, ends).sum(), ends.max(), 0])
-    queues = dispatch(problem, order.tolist())
-    ends = in_queues(problem, queues)[1, :, -1]
-    lasts = [jobs[-1] for jobs in queues.of_machine[problem.stages.firsts[-2] :] if jobs]
-    return np.array(
-        [charges(problem, order, ends).sum(), ends.max(), ends[np.isin(order, lasts)].sum()]
-    )
+def _totals(problem: Problem, order: np.ndarray) -> np.ndarray:
+    """As `Totals` in the kernels."""
+    solution = dispatch(problem, order) if problem.parallel else Solution(order)
+    ends, setups = job_ends(problem, solution)
+    found = dict(zip(problem.ranking.objectives, totals(problem, order, ends, setups), strict=True))
+    last_stage = solution.sequences[problem.parallel.firsts[-2] :] if problem.parallel else ()
+    last_ends = ends[np.isin(order, [jobs[-1] for jobs in last_stage if jobs])].sum()
+    return np.array([*(found.get(each, 0) for each in OBJECTIVES.values()), last_ends])
 
 
-def _price(changes: np.ndarray, sweep: GeneralSweep) -> np.ndarray:
-    weights = np.array([sweep.sum_weight, sweep.makespan_weight, sweep.ends_weight], np.float32)
+def _price(changes: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return (changes.astype(np.float32) * weights).cumsum(axis=-1)[..., -1]
 
 
-def _stage_step(
+def _exact_step(
     problem: Problem, order: np.ndarray, stream: int, step: int, sweep: GeneralSweep
 ) -> tuple[int, np.ndarray | None]:
     """How many moves it priced, and the order after the one that it made."""
@@ -92,8 +90,10 @@ def _stage_step(
         move = Move.drawn(key, jobs - first, sweep)
         at = first + draw_below(key, 7, min(jobs - first - move.span + 1, LANES // 2))
         tried.append(move.made(order, at))
-    changes = np.array([_outcome(problem, each) for each in tried]) - _outcome(problem, order)
-    prices = _price(changes, sweep) + sweep.noise[draw(step_key, LANES) % NOISE_SIZE :][:LANES]
+    changes = np.array([_totals(problem, each) for each in tried]) - _totals(problem, order)
+    prices = (
+        _price(changes, sweep.weights) + sweep.noise[draw(step_key, LANES) % NOISE_SIZE :][:LANES]
+    )
     stays = prices.min() >= sweep.noise[draw(step_key, LANES + 1) % NOISE_SIZE]
     return LANES, None if stays else tried[prices.argmin()]
 
@@ -112,12 +112,13 @@ def _line_step(
     noise = sweep.noise[draw(step_key, 7) % NOISE_SIZE :][: len(places)]
     staying = sweep.noise[draw(step_key, 8) % NOISE_SIZE]
 
-    length = -(-min(move.span + sweep.horizon, problem.jobs - first) // _AT_ONCE) * _AT_ONCE
-    prices = _price(_estimates(problem, order, tried, places, length, sweep), sweep) + noise
+    length = -(-min(move.span + sweep.lookahead, problem.jobs - first) // _AT_ONCE) * _AT_ONCE
+    weights = np.array([sweep.weights[1:-1].sum(), sweep.weights[0]])
+    prices = _price(_estimates(problem, order, tried, places, length, sweep), weights) + noise
     lane = prices.argmin()
     if prices[lane] >= staying:
         return len(places), None
-    price = _price(_outcome(problem, tried[lane]) - _outcome(problem, order), sweep)
+    price = _price(_totals(problem, tried[lane]) - _totals(problem, order), sweep.weights)
     return len(places), None if price + noise[lane] >= staying else tried[lane]
 
 
@@ -129,27 +130,27 @@ def _estimates(
     length: int,
     sweep: GeneralSweep,
 ) -> np.ndarray:
-    """(lanes, 3): changes as in `_outcome`, from following each order for `length` positions."""
+    """(lanes, 2): changes of the sum and the makespan, from following `length` positions."""
     jobs, lanes = problem.jobs, np.arange(len(places))
-    starts, ends = in_order(problem, order)[:2]
+    starts, ends = timed(problem, Solution(order))[:2]
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if problem.shop is Shop.BLOCKING else ends
     free, old_ends = np.pad(leaves, ((1, 0), (0, 0)))[places], ends[:, -1]
-    previous, changes = np.append(NO_JOB, order)[places], np.zeros((len(lanes), 3), np.float32)
+    previous, changes = np.append(NO_JOB, order)[places], np.zeros((len(lanes), 2), np.float32)
     for positions in places + np.arange(length)[:, None]:
         inside, added = positions < jobs, tried[lanes, positions.clip(max=jobs - 1)]
         free, previous = (
             np.where(inside[:, None], append(problem, free, previous, added), free),
             added,
         )
-        if problem.is_sum:
+        if problem.objective.is_sum:
             due, before = problem.due[added], old_ends[order.argsort()[added]]
             later = (np.maximum(free[:, -1], due) - np.maximum(before, due)).astype(np.float32)
             changes[:, 0] += (inside * problem.weights[added]).astype(np.float32) * later
     reached = (places + length).clip(max=jobs)
     changes[:, 1] = free[:, -1] - old_ends[reached - 1]
-    if problem.is_sum:
+    if problem.objective.is_sum:
         late = np.append(0, (problem.weights[order] * (old_ends > problem.due[order])).cumsum())
         changes[:, 0] += (late[-1] - late[reached]).astype(np.float32) * changes[:, 1]
-    if problem.shop is Shop.ORDINARY and sweep.makespan_weight > 0:
-        changes[:, 1] = job_ends(problem, tried)[:, -1] - old_ends[-1]
+    if problem.shop is Shop.ORDINARY and sweep.weights[0] > 0:
+        changes[:, 1] = costs(replace(problem, objectives=(MAKESPAN,)), tried) - old_ends[-1]
     return changes

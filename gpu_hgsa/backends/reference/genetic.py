@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from gpu_hgsa.backends.interface import Breeding, Population, group_bounds
-from gpu_hgsa.backends.reference.pricing import move
-from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.reference.makespans import move
 
 
 def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:

@@ -104,7 +104,7 @@ class Outlook:
         shares, idles, wanted_gaps = by_machine[:6].reshape(3, 2, -1)
         layer, side, far = self.layer, self.side, 1 - self.side
         fronts, idle = _floats(layer.fronts), _floats(layer.idle)
-        mean_time = np.float32(self.problem.mean_time)
+        mean_time = np.float32(self.problem.scales.mean_time)
         overs = np.maximum(_floats(self._machine_bounds) - (by_machine[6] * bend + threshold), 0)
         excess = np.sqrt(warp_sum(overs * overs) + 1)
 

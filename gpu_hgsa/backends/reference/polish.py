@@ -1,66 +1,68 @@
-"""Annealing of queues, one trade at a time: see kernels/cpu/polish.h."""
+"""Annealing of machines' sequences, one trade at a time: see kernels/cpu/polish.h."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from gpu_hgsa.backends.interface import NOISE_SIZE
-from gpu_hgsa.backends.polishing import TRIES, Polishing, unpacked
-from gpu_hgsa.backends.reference.costs import cost_of
-from gpu_hgsa.backends.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.interface.polishing import TRIES, Polishing, unpacked
+from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.timing import on_machine, timed
+from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.stages import BARRED, Queues
-from gpu_hgsa.model.timetable import in_queues, one_queue
+from gpu_hgsa.model.rules.parallel import BARRED
+from gpu_hgsa.model.solution import Solution
 
-Trade = dict[int, tuple[int, ...]]  # new queues, by machine
+Trade = dict[int, tuple[int, ...]]  # new sequences, by machine
 
 
 def polish(
     problem: Problem, walkers: Polishing, key: int, visits: range, allowances: np.ndarray
 ) -> None:
     for walker, rows in enumerate(walkers.current):
-        queues = unpacked(rows)
+        solution = unpacked(rows)
         for visit in visits:
-            turn = visit % (2 * problem.machines)
-            stage = min(turn, 2 * problem.machines - 1 - turn)
-            queues = _visit(problem, queues, stage, draw(draw(key, walker), visit), allowances)
-            rows[:] = Polishing.of(queues, 0, 1).current[0]
-            if (cost := cost_of(problem, queues)) < walkers.costs[walker]:
+            turn = visit % (2 * problem.stages)
+            stage = min(turn, 2 * problem.stages - 1 - turn)
+            solution = _visit(problem, solution, stage, draw(draw(key, walker), visit), allowances)
+            rows[:] = Polishing.of(solution, 0, 1).current[0]
+            if (cost := cost_of(problem, solution)) < walkers.costs[walker]:
                 walkers.costs[walker], walkers.best[walker] = cost, rows
 
 
 def _visit(
-    problem: Problem, queues: Queues, stage: int, key: int, allowances: np.ndarray
-) -> Queues:
-    assert problem.stages is not None
-    ready = in_queues(problem, queues)[1, :, stage - 1] if stage else problem.earliest
-    tails = np.zeros_like(ready)
-    if not problem.is_sum and stage + 1 < problem.machines:
-        tails = in_queues(problem.mirrored, queues.mirrored())[1, ::-1, -2 - stage]
+    problem: Problem, solution: Solution, stage: int, key: int, allowances: np.ndarray
+) -> Solution:
+    assert problem.parallel is not None
+    ready = timed(problem, solution)[1, :, stage - 1] if stage else problem.earliest
+    tails, has_tails = np.zeros_like(ready), problem.objectives == (MAKESPAN,)
+    if has_tails and stage + 1 < problem.stages:
+        tails = timed(problem.mirrored, solution.mirrored())[1, ::-1, -2 - stage]
 
-    def price(queues: Queues, machines: Trade) -> int:
-        if problem.is_sum:
-            return cost_of(problem, queues)
-        lines = {k: np.array(queues.of_machine[k], np.int64) for k in machines}
-        ends = (one_queue(problem, k, jobs, ready)[1] + tails[jobs] for k, jobs in lines.items())
+    def cost(solution: Solution, machines: Trade) -> int:
+        if not has_tails:
+            return cost_of(problem, solution)
+        lines = {k: np.array(solution.sequences[k], np.int64) for k in machines}
+        ends = (on_machine(problem, k, jobs, ready)[1] + tails[jobs] for k, jobs in lines.items())
         return max(int(own.max(initial=0)) for own in ends)
 
     for own_key in draw(key, np.arange(TRIES)).tolist():
-        trade = _trade(queues, problem.stages.machines(stage), ready - tails, own_key)
-        if trade and all(BARRED not in problem.stages.times[list(trade[k]), k] for k in trade):
-            of_machine = tuple(trade.get(k, jobs) for k, jobs in enumerate(queues.of_machine))
-            tried = replace(queues, of_machine=of_machine)
+        trade = _trade(solution, problem.parallel.machines(stage), ready - tails, own_key)
+        if trade and all(BARRED not in problem.parallel.times[list(trade[k]), k] for k in trade):
+            sequences = tuple(trade.get(k, jobs) for k, jobs in enumerate(solution.sequences))
+            tried = replace(solution, sequences=sequences)
             if (
-                price(tried, trade)
-                <= price(queues, trade) + allowances[draw(own_key, 7) % NOISE_SIZE]
+                cost(tried, trade)
+                <= cost(solution, trade) + allowances[draw(own_key, 7) % NOISE_SIZE]
             ):
-                queues = tried
-    return queues
+                solution = tried
+    return solution
 
 
-def _trade(queues: Queues, machines: range, urgency: np.ndarray, key: int) -> Trade:
+def _trade(solution: Solution, machines: range, urgency: np.ndarray, key: int) -> Trade:
     a, b = (machines[draw_below(key, counter, len(machines))] for counter in (0, 1))
-    one, other = queues.of_machine[a], queues.of_machine[b]
+    one, other = solution.sequences[a], solution.sequences[b]
     if not one:
         return {}
     i = draw_below(key, 2, len(one))

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import FREE_PRICE, BeamTask, Guides
+from gpu_hgsa.backends.interface.beams import FREE_PRICE, BeamTask, Guides
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.beams.parameters import NAMES
 
@@ -16,9 +16,9 @@ _LONGEST_FITTED = 800  # jobs
 
 class GuideMaker:
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._unit = problem, problem.spread / _UNIFORM_SPREAD
+        self._problem, self._unit = problem, problem.scales.spread / _UNIFORM_SPREAD
         # Loads count against their chance spread, or their real one if machines truly differ.
-        scale = max(problem.spread * np.sqrt(problem.jobs), problem.loads.std())
+        scale = max(problem.scales.spread * np.sqrt(problem.jobs), problem.loads.std())
         self._busy = np.clip((problem.loads - problem.loads.mean()) / scale, -4, 4)
         self._along = np.linspace(-1, 1, problem.machines)  # the route, as a side sees it
         self._outer = self._along**2 - 1 / 3
@@ -67,7 +67,7 @@ class GuideMaker:
             gap = 150 * np.exp(p.gap + p.gap_along / 2 * along + p.gap_outer / 2 * outer) - 50
             weights[:, side] = np.minimum(np.exp(share), 50)
             weights[:, 2 + side] = p.idle + p.idle_along * along
-            weights[:, 4 + side] = np.maximum(problem.mean_time + self._unit * gap, 0)
+            weights[:, 4 + side] = np.maximum(problem.scales.mean_time + self._unit * gap, 0)
             weights[:, 4 + side, -side] = 0  # the first machine follows none
         weights[:, 6] = p.threshold_outer * outer
         return weights
@@ -86,7 +86,7 @@ class GuideMaker:
         parts = np.array_split(problem.times, 1 + problem.times.size // 2**16)  # that fit a cache
         features = np.hstack([self._raw_features(part) for part in parts])
         features -= features.mean(axis=1, keepdims=True)
-        deviations = features.std(axis=1, keepdims=True) + 1e-6 * problem.spread
+        deviations = features.std(axis=1, keepdims=True) + 1e-6 * problem.scales.spread
         return (features / deviations).clip(-4, 4).round(4)  # the same on any processor
 
     def _raw_features(self, times: np.ndarray) -> np.ndarray:

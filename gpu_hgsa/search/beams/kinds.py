@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, BeamTask
-from gpu_hgsa.backends.rng import draw_below, happens, odds
+from gpu_hgsa.backends.interface.beams import BeamResult, BeamTask
+from gpu_hgsa.backends.randomness.rng import draw_below, happens, odds
 from gpu_hgsa.search.beams.sizing import Sizing
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.tuning import Tuning
@@ -82,7 +82,7 @@ class Race(Kind):
 
 
 class Repair(Kind):
-    """Frees a window of the best order, and fills it again."""
+    """Large neighbourhood search: frees a window of the best order, and fills it again."""
 
     def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
         tuning = self.tuning

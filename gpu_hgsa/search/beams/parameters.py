@@ -1,6 +1,6 @@
-"""The guides' parameters, which guides.py and forecasts.py turn into weights.
+"""The guides' parameters, which guides.py and forward_guides.py turn into weights.
 
-`benchmarks.fit_guides` and `benchmarks.fit_forecasts` fitted each row of the two tables to
+`benchmarks.fit_guides` and `benchmarks.fit_forward_guides` fitted each row of the two tables to
 generated instances of one kind and size. A problem takes a blend of the rows nearest to it. The
 best values for one instance lie some way off, so a search tries many.
 """
@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.rng import draw
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.backends.randomness.rng import draw
+from gpu_hgsa.model.objectives import Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -76,7 +76,7 @@ def usual_parameters(problem: Problem, aim: Objective | None = None) -> np.ndarr
     file, names = (FITS, STEPS) if problem.is_plain else (FORWARD_FITS, FORWARD_STEPS)
     kind, *place = situation(problem).values()
     lines = csv.reader(file.read_text(encoding="utf-8").splitlines())
-    fits = np.array([row[1:] for row in lines if row[0] == (aim or kind)], float)
+    fits = np.array([row[1:] for row in lines if row[0] == (aim.name if aim else kind)], float)
     own = np.array(place)
     distances = (
         np.log(fits[:, 0] / own[0]) ** 2
@@ -90,11 +90,11 @@ def situation(problem: Problem) -> dict[str, Any]:
     """The first columns of a table of parameters, which say what each row was fitted to."""
     size = {"jobs": problem.jobs, "machines": problem.machines}
     if problem.is_plain:
-        return {"shop": problem.shop, **size, "job_correlation": problem.job_correlation}
+        return {"shop": problem.shop, **size, "job_correlation": problem.scales.job_correlation}
     return {
-        "objective": problem.objective,
+        "objective": problem.objective.name,
         **size,
-        "setups": 1 - problem.spread / problem.noise,
+        "setups": 1 - problem.scales.spread / problem.scales.noise,
         "buffers": int(problem.shop is Shop.ORDINARY),
     }
 

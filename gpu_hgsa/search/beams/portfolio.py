@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.beams import BeamResult, BeamTask
 from gpu_hgsa.backends.interface import Backend
-from gpu_hgsa.backends.rng import draw
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.backends.interface.beams import BeamResult, BeamTask
+from gpu_hgsa.backends.randomness.rng import draw
+from gpu_hgsa.model.objectives import MAKESPAN, Objective
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.search.beams.forecasts import ForecastMaker
+from gpu_hgsa.search.beams.forward_guides import ForwardGuideMaker
 from gpu_hgsa.search.beams.guides import GuideMaker
 from gpu_hgsa.search.beams.kinds import Batch, Kind, Race, Repair
 from gpu_hgsa.search.beams.parameters import random_departures, usual_parameters
@@ -30,8 +30,8 @@ class Portfolio:
         self._incumbent, self._tuning, self._leads = incumbent, tuning, leads
         problem = backend.problem
         self._guidance = self._tie_guidance = _guidance(problem, problem.objective)
-        if problem.tie_bits:
-            self._tie_guidance = _guidance(problem, Objective.MAKESPAN)
+        if problem.ranking.tie_bits:
+            self._tie_guidance = _guidance(problem, MAKESPAN)
         self._race = Race("race", tuning.race, Sizing(backend, pacer.budget), tuning)
         self._repair = Repair("repair", tuning.repair, Sizing(backend, pacer.budget), tuning)
         self.nodes = 0  # expanded so far
@@ -147,8 +147,10 @@ class Portfolio:
         return orders
 
 
-def _guidance(problem: Problem, aim: Objective) -> tuple[GuideMaker | ForecastMaker, np.ndarray]:
+def _guidance(
+    problem: Problem, aim: Objective
+) -> tuple[GuideMaker | ForwardGuideMaker, np.ndarray]:
     """What makes the guides, and its usual parameters."""
     if problem.is_plain:
         return GuideMaker(problem), usual_parameters(problem)
-    return ForecastMaker(problem, aim), usual_parameters(problem, aim)
+    return ForwardGuideMaker(problem, aim), usual_parameters(problem, aim)

@@ -2,8 +2,8 @@
 
 import sys
 
-from gpu_hgsa.backends.beams import beam_node_bytes, longest_window
 from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface.beams import beam_node_bytes, longest_window
 from gpu_hgsa.search.budget import Budget
 
 SET_UP = 5e-4  # seconds of Python, for any batch

@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.costs import NO_JOB, append, charges
+from gpu_hgsa.model.evaluator.costs import job_costs
+from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between
+from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.proofs.method import Method
@@ -26,6 +28,7 @@ class Enumeration(Method):
         self._rank, self._seconds = notes.get("rank", 0), notes.get("seconds", 0.0)
         setups = problem.setups.shortest if problem.setups else 0
         self._work = (problem.times + setups).astype(float)  # so that BLAS adds them up
+        self._setups = np.sum(setups, axis=-1) if problem.setups else 0
         self._totals = problem.times.sum(axis=1)
         self._run_outs = (self._totals[:, None] - problem.times.cumsum(axis=1)).min(axis=0)
 
@@ -40,7 +43,10 @@ class Enumeration(Method):
     def step(self, goal: int, seconds: float, seconds_left: float) -> float:
         problem, jobs = self._problem, self._problem.jobs
         orders, left = np.full((1, 1), NO_JOB), np.ones((1, jobs), bool)
-        ranks, sums = np.zeros((2, 1), np.int64)
+        ranks, sums = (
+            np.zeros(1, np.int64),
+            np.zeros((1, len(problem.ranking.objectives)), np.int64),
+        )
         free, next_rank, estimate = np.zeros((1, problem.machines), np.int64), self._orders, 0.0
         for to_place in range(jobs, 0, -1):
             room = max(_CELLS_A_LAYER // (to_place * (problem.machines + jobs)), 1)
@@ -48,14 +54,14 @@ class Enumeration(Method):
             parents, added = np.nonzero(left[:room])
             each = math.factorial(to_place - 1)  # orders that begin as a child does
             ranks = ranks[parents] + each * (np.arange(len(added)) % to_place)
-            free = append(problem, free[parents], orders[parents, -1], added)
-            sums = sums[parents] + charges(problem, added, free[:, -1])
+            previous = orders[parents, -1]
+            free = append(problem, free[parents], previous, added)
+            setups = setups_between(problem, previous, added).sum(axis=1) if problem.setups else 0
+            sums = sums[parents] + job_costs(problem, added, free[:, -1], setups).T
             orders, left = np.column_stack([orders[parents], added]), left[parents]
             left[np.arange(len(added)), added] = False
             estimate += _LAYER_SECONDS + _CELL_SECONDS * (free.size + left.size)
-            bounds = (
-                self._bounds(free, sums, left) if to_place > 1 else problem.cost(sums, free[:, -1])
-            )
+            bounds = self._bounds(free, sums, left)
             live = (bounds < self._incumbent.cost) & (ranks + each > self._rank)
             orders, left, ranks, sums, free, bounds = (
                 x[live] for x in (orders, left, ranks, sums, free, bounds)
@@ -70,8 +76,10 @@ class Enumeration(Method):
     def _bounds(self, free: np.ndarray, sums: np.ndarray, left: np.ndarray) -> np.ndarray:
         problem = self._problem
         makespans = (free + (left @ self._work).astype(np.int64) + self._run_outs).max(axis=1)
-        if problem.is_sum:  # as if each job left came next
-            ends = np.maximum(free[:, :1], problem.earliest) + self._totals
-            ends = np.maximum(ends, free[:, -1:] + self._work[:, -1].astype(np.int64))
-            sums = sums + (left * charges(problem, np.arange(problem.jobs), ends)).sum(axis=1)
-        return problem.cost(sums, makespans)
+        ends = np.maximum(free[:, :1], problem.earliest) + self._totals  # as if each came next
+        ends = np.maximum(ends, free[:, -1:] + self._work[:, -1].astype(np.int64))
+        to_come = (left * job_costs(problem, np.arange(problem.jobs), ends, self._setups)).sum(
+            axis=2
+        )
+        parts = zip(problem.ranking.objectives, sums.T + to_come, strict=True)
+        return problem.ranking.cost([makespans if each is MAKESPAN else own for each, own in parts])

@@ -4,12 +4,11 @@ import math
 from typing import Any
 
 from gpu_hgsa.backends.interface import Backend
-from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.proofs import enumeration
-from gpu_hgsa.search.proofs.ladder import Ladder
+from gpu_hgsa.search.proofs.destructive import DestructiveBound
 from gpu_hgsa.search.proofs.method import Method
 
 _MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
@@ -45,7 +44,7 @@ class Prover:
             "method": self._method.notes() if self._method else self._method_notes,
         }
 
-    def work(self) -> None:
+    def work(self, key: int) -> None:
         """Call it after each generation. It may raise Finished."""
         if self._incumbent.is_settled:
             return
@@ -84,14 +83,12 @@ class Prover:
 
     def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
         problem, timed = self._problem, self._budget.timed
-        if not problem.is_plain:
-            is_small = problem.jobs <= enumeration.MOST_JOBS and not problem.stages
-            return enumeration.Enumeration(problem, self._incumbent, notes) if is_small else None
-        if problem.jobs > _MOST_JOBS:
-            return None
-        if problem.shop is not Shop.NO_WAIT:
-            return Ladder(backend.host, self._incumbent, timed, notes)
-        if problem.delays is None:
+        name = problem.method("aide")
+        if name == "enumeration" and problem.jobs <= enumeration.MOST_JOBS:
+            return enumeration.Enumeration(problem, self._incumbent, notes)
+        if name == "destructive bound" and problem.jobs <= _MOST_JOBS:
+            return DestructiveBound(backend.host, self._incumbent, timed, notes)
+        if name != "branch and cut" or problem.jobs > _MOST_JOBS or problem.delays is None:
             return None
         try:
             from gpu_hgsa.search.proofs.tours import Tours

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import highspy
 import numpy as np
 
-from gpu_hgsa.model.bounds import reduced_delays
+from gpu_hgsa.model.bounds.makespan import reduced_delays
 from gpu_hgsa.search.proofs.subtours import TOLERANCE, overfull_sets
 
 _SCALE = 2**20  # of prices: fine enough that rounding them loses no tick

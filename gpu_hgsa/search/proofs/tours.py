@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.reference.costs import cost_of
+from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.proofs.method import Method
@@ -68,7 +69,7 @@ class Tours(Method):
                 # In a branch with no choice left, this reads its one tour whatever the flows are.
                 flows = np.where(allowed, relaxation.flows(), -np.inf)
                 if (order := order_along(flows.argmax(axis=1))) is not None:
-                    best = min(best, makespan := cost_of(self._problem, order))
+                    best = min(best, makespan := cost_of(self._problem, Solution(order)))
                     if makespan < self._incumbent.cost:
                         self._incumbent.offer(order, makespan)
                 for choice in _choices(flows, allowed) if bound < best else ():

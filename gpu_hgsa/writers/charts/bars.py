@@ -19,8 +19,7 @@ _BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT = 0.8, 0.55, 0.3  # of a machine's r
 
 
 def draw_operations(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
-    jobs, machines = schedule.starts.shape
-    if jobs <= MOST_JOBS_AS_BARS and jobs * machines <= _MOST_BARS:
+    if len(schedule.order) <= MOST_JOBS_AS_BARS and len(schedule.operations.end) <= _MOST_BARS:
         _draw_bars(axes, schedule, timeline)
     else:
         _draw_pixels(axes, schedule, timeline)
@@ -37,33 +36,37 @@ def add_bars(
 
 
 def _draw_bars(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
-    def add(begins: np.ndarray, ends: np.ndarray, jobs: Any, height: float, **look: Any) -> None:
-        spans, left, right = timeline.pieces(begins[jobs].ravel(), ends[jobs].ravel())
-        add_bars(axes, left, right, schedule.single_machines[jobs].ravel()[spans], height, **look)
+    def add(begins: np.ndarray, ends: np.ndarray, which: Any, height: float, **look: Any) -> None:
+        spans, left, right = timeline.pieces(begins[which], ends[which])
+        add_bars(axes, left, right, each.machine[which][spans], height, **look)
 
-    starts, ends, colours = schedule.starts, schedule.ends, job_colours(len(schedule.order))
-    outline = {"edgecolor": "white", "linewidth": 0.6 if sum(starts.shape) <= 60 else 0}
+    each, colours = schedule.operations, job_colours(len(schedule.order))
+    outline = {"edgecolor": "white", "linewidth": 0.6 * (sum(schedule.instance.times.shape) <= 60)}
     for colour in np.unique(colours, axis=0):
-        add(starts, ends, (colours == colour).all(axis=1), _BAR_HEIGHT, facecolor=colour, **outline)
-    if schedule.setups is not None:
-        add(starts - schedule.setups, starts, ..., _SETUP_HEIGHT, facecolor=SETUP)
-    add(ends, schedule.leaves, ..., _BLOCKED_HEIGHT, facecolor=BLOCKED)
+        which = (colours == colour).all(axis=1)[each.position]
+        add(each.start, each.end, which, _BAR_HEIGHT, facecolor=colour, **outline)
+    if each.setup is not None:
+        add(each.start - each.setup, each.start, ..., _SETUP_HEIGHT, facecolor=SETUP)
+    add(each.end, each.leave, ..., _BLOCKED_HEIGHT, facecolor=BLOCKED)
 
 
 def _draw_pixels(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
     """Each pixel mixes work, setups, blocking and idle white in their true shares."""
-    colours, machines = job_colours(len(schedule.order)), list(turns(schedule))
+    colours, machines = job_colours(len(schedule.order)), turns(schedule)
     edges = np.linspace(0, timeline.width, math.ceil(axes.bbox.width) + 1)
     darkness = np.zeros((len(machines), len(edges) - 1, 3))
-    for row, (positions, stage) in zip(darkness, machines, strict=True):
-        if not len(positions):
+    each = schedule.operations
+    for row, own in zip(darkness, machines, strict=True):
+        if not len(own):
             continue
-        tables = schedule.starts, schedule.ends, schedule.leaves
-        starts, ends, leaves = (table[positions, stage] for table in tables)
-        turn = np.searchsorted(timeline.places(leaves), edges[:-1]).clip(max=len(positions) - 1)
-        layers = [(starts, ends, colours[positions[turn]]), (ends, leaves, to_rgb(BLOCKED))]
-        if schedule.setups is not None:
-            layers.append((starts - schedule.setups[positions, stage], starts, to_rgb(SETUP)))
+        starts, ends, leaves = each.start[own], each.end[own], each.leave[own]
+        turn = np.searchsorted(timeline.places(leaves), edges[:-1]).clip(max=len(own) - 1)
+        layers = [
+            (starts, ends, colours[each.position[own[turn]]]),
+            (ends, leaves, to_rgb(BLOCKED)),
+        ]
+        if each.setup is not None:
+            layers.append((starts - each.setup[own], starts, to_rgb(SETUP)))
         for since, until, colour in layers:
             _, left, right = timeline.pieces(since, until)
             row += _coverage(left, right, edges) * np.subtract(1, colour)

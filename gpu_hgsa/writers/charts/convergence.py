@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from gpu_hgsa.model.answer import Answer
-from gpu_hgsa.model.bounds import verdict
-from gpu_hgsa.model.objective import Objective
+from gpu_hgsa.model.closeness import verdict
+from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.writers.charts.picture import number, with_unit
 from gpu_hgsa.writers.dates import working_unit
 from gpu_hgsa.writers.names import label
@@ -34,7 +34,7 @@ def draw_convergence(axes: Axes, answer: Answer) -> None:
     axes.set_title(_title(answer))
     instance = answer.schedule.instance
     unit = working_unit(instance.calendar) or label(instance.unit)
-    axes.set_ylabel(with_unit(_quantity(answer), unit))
+    axes.set_ylabel(with_unit(_quantity(answer), unit * ranked(answer.objective)[0].counts_time))
     axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in values))
     axes.yaxis.set_major_formatter(lambda value, _: number(value))
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
@@ -54,8 +54,8 @@ def _scale_time(axes: Axes, moments: Sequence[float], end: float) -> None:
 
 
 def _quantity(answer: Answer) -> str:
-    objective = Objective(answer.objective)
-    if objective is Objective.MAKESPAN or answer.schedule.instance.weights is None:
+    objective = ranked(answer.objective)[0]
+    if not objective.is_weighted or answer.schedule.instance.weights is None:
         return objective.label.capitalize()
     return f"Weighted {objective.label}"
 

@@ -11,7 +11,7 @@ from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.charts.bars import add_bars
 from gpu_hgsa.writers.charts.colours import DUE, LATE, job_colours
 from gpu_hgsa.writers.charts.timeline import Timeline
-from gpu_hgsa.writers.dates import job_starts, shown_due
+from gpu_hgsa.writers.dates import shown_due
 
 MOST_NAMED_JOBS = 60
 _JOB_INCHES, _CROWD_INCHES = 0.18, 2.6
@@ -38,15 +38,15 @@ def draw_due_dates(
     axes: Axes, schedule: Schedule, timeline: Timeline, top: float, bottom: float
 ) -> tuple[np.ndarray, dict[str, Artist]]:
     """Returns each job's height on the axes, and the legend's entries."""
-    jobs, is_late = schedule.instance.jobs, schedule.is_late
+    jobs, is_late = schedule.instance.jobs, schedule.outcome.is_late
     is_named = jobs <= MOST_NAMED_JOBS
     margin = (bottom - top) * (1 / (jobs + 1.5) if is_named else 0.04)
     step = (bottom - top - 1.5 * margin) / jobs
     rows = top + margin + step * (np.arange(jobs) + 0.5)
     axes.axhline(top + margin / 2, color="#999999", linewidth=0.8, zorder=2.4)
 
-    starts = timeline.places(job_starts(schedule), starts=True)
-    ends, due = timeline.places(schedule.ends[:, -1]), _due_places(schedule, timeline)
+    starts = timeline.places(schedule.job_starts, starts=True)
+    ends, due = timeline.places(schedule.outcome.ends), _due_places(schedule, timeline)
     height = 0.6 * step if is_named else step * max(1, jobs / _MOST_ROWS)
     look: dict[str, Any] = {"zorder": 2.3, "rasterized": jobs > _MOST_ROWS, "snap": is_named}
     colours = job_colours(jobs)

@@ -100,7 +100,7 @@ def _name_job_rows(axes: Axes, schedule: Schedule, heights: np.ndarray, names: l
     names = [f"{'job ' * name.isdecimal()}{name}" for name in names]
     room = inches(axes)[1] / gantt_inches(schedule)[1]  # the user's own axes may be small
     texts = _name_rows(axes, "left", heights, names, size=NAME_SIZE * min(1, max(room, 0.2)))
-    for position in np.flatnonzero(schedule.is_late):
+    for position in np.flatnonzero(schedule.outcome.is_late):
         texts[position].set(color=colours.LATE, fontweight="bold")
 
 
@@ -117,7 +117,7 @@ def _name_rows(
 def _legend_entries(schedule: Schedule, timeline: Timeline) -> Iterator[tuple[str, Artist]]:
     if schedule.shop is Shop.BLOCKING:
         yield "Blocked", Patch(color=colours.BLOCKED)
-    if schedule.setups is not None:
+    if schedule.operations.setup is not None:
         yield "Setup", Patch(color=colours.SETUP)
     if len(timeline.breaks):
         yield "Break, shortened" if timeline.is_shortened else "Break", Patch(color=colours.BREAK)

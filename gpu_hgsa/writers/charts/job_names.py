@@ -8,15 +8,14 @@ from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.charts.colours import LATE, jobs_per_colour
 from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, text_width
 from gpu_hgsa.writers.charts.timeline import Timeline
-from gpu_hgsa.writers.dates import job_starts
 
 _MOST_BAR_LABELS = 1200  # text is the slowest thing to draw
 
 
 def name_bars(axes: Axes, schedule: Schedule, timeline: Timeline, names: list[str]) -> None:
     """Names the bars that have room, unless so few have that their names would be mere noise."""
-    spans, left, right = timeline.pieces(schedule.starts.ravel(), schedule.ends.ravel())
-    positions, rows = spans // schedule.instance.machines, schedule.single_machines.ravel()[spans]
+    spans, left, right = timeline.pieces(schedule.operations.start, schedule.operations.end)
+    positions, rows = schedule.operations.position[spans], schedule.operations.machine[spans]
     needed = np.array([text_width(axes, name) + 0.03 for name in names])
     fits = (right - left) / timeline.width * inches(axes)[0] >= needed[positions]
     # Where jobs overtake, a bar's place doesn't tell its job.
@@ -33,9 +32,9 @@ def name_jobs_above(axes: Axes, schedule: Schedule, timeline: Timeline, names: l
     """Names each job, or each band of jobs, with a line to where it enters the shop."""
     width, height = inches(axes)
     band, span = jobs_per_colour(len(names)), timeline.width
-    times = job_starts(schedule)
+    times = schedule.job_starts
     if band == 1 and schedule.queues is None:
-        times = (times + schedule.ends[:, 0]) / 2
+        times = (times + schedule.operations.end[schedule.operations.firsts]) / 2
     times = np.minimum.reduceat(times, range(0, len(times), band))
     positions = band * np.argsort(times, kind="stable")  # in a hybrid shop, jobs overtake
     names = [names[position] for position in positions]
@@ -55,7 +54,9 @@ def name_jobs_above(axes: Axes, schedule: Schedule, timeline: Timeline, names: l
     above.set_xticks(places, names, size=NAME_SIZE, rotation=0 if upright else 90)
     above.set_xlabel("Job" if band == 1 else f"First job of each colour ({band:,} jobs a colour)")
     if band == 1:
-        for text, is_late in zip(above.get_xticklabels(), schedule.is_late[positions], strict=True):
+        for text, is_late in zip(
+            above.get_xticklabels(), schedule.outcome.is_late[positions], strict=True
+        ):
             if is_late:
                 text.set(color=LATE, fontweight="bold")
 

@@ -36,7 +36,9 @@ _MOST_CANDIDATES = 2000
 def draw_time_axis(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
     if timeline.calendar is None:
         axes.set_xlabel(with_unit("Time", label(schedule.instance.unit)))
-        axes.locator_params(axis="x", steps=[1, 2, 5, 10], integer=schedule.ends.dtype.kind == "i")
+        axes.locator_params(
+            axis="x", steps=[1, 2, 5, 10], integer=schedule.outcome.ends.dtype.kind == "i"
+        )
         axes.xaxis.set_major_formatter(lambda value, _: number(value))
     else:
         for left, right in timeline.breaks:

@@ -27,7 +27,7 @@ def jobs(schedule: Schedule) -> Table:
             lateness = np.where(np.isinf(lateness), np.nan, lateness)
         table["due"] = Column(shown_due(instance)[order])
         table["lateness"] = Column(lateness, unit=working_unit(instance.calendar))
-        table["late"] = Column(schedule.is_late)
+        table["late"] = Column(schedule.outcome.is_late)
     if instance.release is not None:
         table["release"] = Column(shown(instance, instance.release[order], starts=True))
     if instance.weights is not None:

@@ -1,7 +1,5 @@
 """A schedule with a row for each operation: the table that every file format holds."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gpu_hgsa.model.instance import is_hybrid, single_machine_names
@@ -16,41 +14,29 @@ _FOR_OPERATORS = "machine", "stage", "turn", "job", "setup_start", "start", "end
 
 
 def operations(schedule: Schedule) -> Table:
-    """Job by job. A job's number is its position in the order."""
-    grids, skips = _grids(schedule), schedule.instance.skips
-    if skips is None:  # which spares a copy
-        return {key: replace(grid, values=grid.values.ravel()) for key, grid in grids.items()}
-    return {key: grid.at(~skips[schedule.order]) for key, grid in grids.items()}
-
-
-def queues(schedule: Schedule) -> Table:
-    """The same operations machine by machine."""
-    places = list(turns(schedule))
-    counts = [len(positions) for positions, _ in places]
-    positions = np.concatenate([positions for positions, _ in places])
-    stages = np.repeat([stage for _, stage in places], counts)
-    table = {key: column.at((positions, stages)) for key, column in _grids(schedule).items()}
-    table["turn"] = Column(np.concatenate([np.arange(count) + 1 for count in counts]))
-    return {key: table[key] for key in _FOR_OPERATORS if key in table}
-
-
-def _grids(schedule: Schedule) -> Table:
-    """Each column as jobs × stages. Those that only some shops have come last."""
-    instance, shape = schedule.instance, schedule.starts.shape
-    positions, stages = np.broadcast_arrays(*np.indices(shape, np.int32, sparse=True))
-    starts, ends = shown_spans(schedule, schedule.starts, schedule.ends)
-    grids = {
-        "job": Column(positions, schedule.job_names),
-        "machine": Column(schedule.single_machines, single_machine_names(instance)),
+    """Job by job. A job's number is its position in the order. Rarer columns come last."""
+    instance, each = schedule.instance, schedule.operations
+    starts, ends = shown_spans(schedule, each.start, each.end, each.position)
+    table = {
+        "job": Column(each.position, schedule.job_names),
+        "machine": Column(each.machine, single_machine_names(instance)),
         "start": Column(starts),
         "end": Column(ends),
     }
     if schedule.shop is Shop.BLOCKING:
-        grids["leave"] = Column(np.maximum(shown(instance, schedule.leaves), ends))
+        table["leave"] = Column(np.maximum(shown(instance, each.leave), ends))
     if is_hybrid(instance):
-        grids["stage"] = Column(stages, instance.machine_names)
-    if schedule.setups is not None:
-        begun = shown(instance, exact_difference(schedule.starts, schedule.setups), starts=True)
-        grids["setup"] = Column(schedule.setups, unit=working_unit(instance.calendar))
-        grids["setup_start"] = Column(np.minimum(begun, starts))
-    return grids
+        table["stage"] = Column(each.stage, instance.machine_names)
+    if each.setup is not None:
+        begun = shown(instance, exact_difference(each.start, each.setup), starts=True)
+        table["setup"] = Column(each.setup, unit=working_unit(instance.calendar))
+        table["setup_start"] = Column(np.minimum(begun, starts))
+    return table
+
+
+def queues(schedule: Schedule) -> Table:
+    """The same operations machine by machine."""
+    entries = turns(schedule)
+    table = {key: x.at(np.concatenate(entries)) for key, x in operations(schedule).items()}
+    table["turn"] = Column(np.concatenate([np.arange(len(own)) + 1 for own in entries]))
+    return {key: table[key] for key in _FOR_OPERATORS if key in table}

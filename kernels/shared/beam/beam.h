@@ -29,7 +29,7 @@ struct BeamState {
 };
 
 // The guide of a node's child is `base` plus its own 16 bits.
-struct Brood {
+struct Offspring {
     u32 base;
     u32 least;  // of those guides, or kNoChild
 };
@@ -38,14 +38,14 @@ struct Beams {
     Nodes nodes;
     Slots slots;
     Guide guide;
-    BeamState* states;  // (beams)
-    int* orders;        // (beams, jobs)
-    const int* loads;   // see Bounds
-    int* wanted_gaps;   // (beams, 2, row): see Pricer
-    Brood* broods;      // (beams, width)
-    u16* guides;        // (beams, width, slots.most)
-    int shift;          // see Scale
-    int opening_shift;  // for a side's first job, which leaves machines idle for long
+    BeamState* states;     // (beams)
+    int* orders;           // (beams, jobs)
+    const int* loads;      // see Bounds
+    int* wanted_gaps;      // (beams, 2, row): see Pricer
+    Offspring* offspring;  // (beams, width)
+    u16* guides;           // (beams, width, slots.most)
+    int shift;             // see Scale
+    int opening_shift;     // for a side's first job, which leaves machines idle for long
 };
 
 struct Beam {
@@ -55,7 +55,7 @@ struct Beam {
     BeamState& state;
     int *const order, *const wanted_gaps;
     const int* const loads;
-    Brood* const broods;
+    Offspring* const offspring;
     u16* const guides;
     const int shift, opening_shift;
 
@@ -67,7 +67,7 @@ struct Beam {
           order(all.orders + index * nodes.problem.jobs),
           wanted_gaps(all.wanted_gaps + index * 2 * nodes.row()),
           loads(all.loads),
-          broods(all.broods + index * nodes.width),
+          offspring(all.offspring + index * nodes.width),
           guides(all.guides + index * nodes.width * slots.most),
           shift(all.shift),
           opening_shift(all.opening_shift) {}
@@ -83,8 +83,7 @@ struct Beam {
     DEVICE u16* guides_of(int index) const { return guides + i64(index) * slots.most; }
     DEVICE Outlook outlook(char* scratch, int index = 0) const {
         const int row = nodes.row();
-        return {reinterpret_cast<int*>(scratch) + index * (Outlook::kRows * row + Outlook::kExtra),
-                row};
+        return {reinterpret_cast<int*>(scratch) + index * Outlook::outlook_words(row), row};
     }
 
     // Sides that have no job yet get theirs first. Returns that side, or -1.
@@ -159,28 +158,28 @@ struct Beam {
     DEVICE u32 expand(int depth, int first, int count, char* scratch) const {
         const Weights weights = guide.at(depth);
         const Bounds limits = bounds(depth);
-        const Pricer pricer(weights, limits.scale, wanted_gaps);
+        const Pricer evaluator(weights, limits.scale, wanted_gaps);
         const bool opens = opening_side(depth) >= 0;
         const int side = state.side;
         for (int i = first; i < first + count; ++i) {
             const u32 base = guide.weigh(weights, limits, nodes.at(depth, i), side, opens,
                                          outlook(scratch, i - first));
-            once([&] { broods[i].base = base; });
+            once([&] { offspring[i].base = base; });
         }
         u32 least_of_all = kNoChild;
         for (int i = first; i < first + count; ++i) {
             const Outlook own = outlook(scratch, i - first);
             const u16 added = own.slack() < 0 ? kDead
-                : side ? price_children<shop, 1>(pricer, depth, i, own).least()
-                       : price_children<shop, 0>(pricer, depth, i, own).least();
-            const u32 least = added == kDead ? kNoChild : broods[i].base + added;
-            once([&] { broods[i].least = least; });
+                : side ? price_children<shop, 1>(evaluator, depth, i, own).least()
+                       : price_children<shop, 0>(evaluator, depth, i, own).least();
+            const u32 least = added == kDead ? kNoChild : offspring[i].base + added;
+            once([&] { offspring[i].least = least; });
             least_of_all = lower(least_of_all, least);
         }
         return least_of_all;
     }
 
-    // A leaf has no children, so its brood's `least` takes its makespan.
+    // A leaf has no children, so its offspring's `least` takes its makespan.
     template <Shop shop>
     DEVICE void score_leaf(int index) const {
         const int last = state.free_jobs - 1;
@@ -190,14 +189,14 @@ struct Beam {
         const u32 makespan = max_of(nodes.problem.machines(), [&](int k) {
             return u32(leaf.front(0)[k] + leaf.front(1)[k]);
         });
-        once([&] { broods[index].least = makespan; });
+        once([&] { offspring[index].least = makespan; });
     }
 
     // Follows the best leaf's links back to the root, and writes its jobs into `order`.
     ROUTINE void trace() const {
         const int last = state.free_jobs - 1;
         const u64 best =
-            min_of(state.node_count, [&](int i) { return u64(broods[i].least) << 32 | i; });
+            min_of(state.node_count, [&](int i) { return u64(offspring[i].least) << 32 | i; });
         once([&] {
             state.makespan = lower(u32(best >> 32), u32(state.upper_bound));
             if (state.makespan == state.upper_bound) return;
@@ -242,17 +241,18 @@ private:
                                                                      : 1;
 
     template <Shop shop, int side, int at_once = kBlocksAtOnce>
-    DEVICE Shorts price_children(const Pricer& pricer, int depth, int index, Outlook own,
+    DEVICE Shorts price_children(const Pricer& evaluator, int depth, int index, Outlook own,
                                  int block = 0) const {
         const Node node = nodes.at(depth, index);
         Shorts least = kDead;
         for (const int count = blocks(); block + at_once <= count; block += at_once)
+            least = lower(
+                least,
+                evaluator.price<shop, side, at_once>(node, own, slots, block, guides_of(index)));
+        if constexpr (at_once > 1)
             least =
                 lower(least,
-                      pricer.price<shop, side, at_once>(node, own, slots, block, guides_of(index)));
-        if constexpr (at_once > 1)
-            least = lower(
-                least, price_children<shop, side, at_once / 2>(pricer, depth, index, own, block));
+                      price_children<shop, side, at_once / 2>(evaluator, depth, index, own, block));
         return least;
     }
 };

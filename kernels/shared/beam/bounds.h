@@ -8,7 +8,9 @@ struct Outlook {
     int* words;
     int row;
 
-    static constexpr int kRows = 4, kExtra = 16;
+    static constexpr int kRows = 4;
+    static DEVICE constexpr int outlook_words(int row) { return kRows * row + 16; }
+
     DEVICE int* gaps() const { return words; }  // from the last machine's front to this one's
     DEVICE int* headroom() const { return words + row; }  // from a machine's bound up to the node's
     DEVICE int* idle_costs() const { return words + 2 * row; }  // see Guide

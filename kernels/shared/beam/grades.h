@@ -3,7 +3,8 @@
 #pragma once
 #include "shared/arithmetic.h"
 
-constexpr int kGrades = 1024, kGradesADoubling = 64;
+constexpr int kGrades = 1024;
+constexpr int kGradesADoubling = 64;
 
 DEVICE int grade_of(u32 above_least) {
     const int dropped = highest_bit(above_least | kGradesADoubling) - 6;

@@ -118,7 +118,7 @@ struct Pricer {
         for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
             const Shorts gap = Shorts::load_for_all(outlook.gaps()[k]);
             const Shorts next_gap = Shorts::load_for_all(
-                kLag<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
+                kBlockingOffset<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
             const Shorts headroom = Shorts::load_for_all(outlook.headroom()[k]);
             const Shorts idle_cost = Shorts::load_for_all(outlook.idle_costs()[k]);
             const Shorts work_credit = Shorts::load_for_all(outlook.work_credits()[k]);
@@ -130,8 +130,8 @@ struct Pricer {
                 const Shorts idle = monus(lead[b], gap), queued = monus(gap, lead[b]);
                 lead[b] = wrapped(idle + time);
                 // A blocked job waits on its machine, which loses that time too.
-                const Shorts wait = kLag<shop> ? monus(next_gap, lead[b]) : queued;
-                const Shorts lost = kLag<shop> ? capped_sum(idle, wait) : idle;
+                const Shorts wait = kBlockingOffset<shop> ? monus(next_gap, lead[b]) : queued;
+                const Shorts lost = kBlockingOffset<shop> ? capped_sum(idle, wait) : idle;
                 const Shorts lack = monus(wanted, loose_sum(time, wait));
                 rise[b] = higher(rise[b], monus(idle, headroom));
                 cost[b] = loose_sum(cost[b], high_product(lost, idle_cost));

@@ -76,7 +76,7 @@ private:
             waited = higher(waited, side ? free + high : free - low);
             waited = waited.running_max<direction>();
             Ints freed = side ? waited - low : waited + high;
-            if constexpr (kLag<shop>) {
+            if constexpr (kBlockingOffset<shop>) {
                 const Ints machine = Ints::index() + k;
                 const Ints next = Ints::load(from.front(side) + k + direction);
                 freed = higher(freed,

@@ -1,10 +1,15 @@
 // Beam search from the start of a window only, since a sum of ends can't be known from behind. It
-// serves every objective, with releases and setups. Its layers take the same steps as those of
-// beam/beam.h, and the same code chooses their children. One warp works on a node.
+// serves one sum or the makespan, with releases and setups. Its layers take the same steps as those
+// of beam/beam.h, and the same code chooses their children. One warp works on a node.
 #pragma once
 #include "shared/beam/beam.h"
 #include "shared/forward/guide.h"
 #include "shared/rng.h"
+
+constexpr int forward_node_words(int machines, int slots) {
+    return 4 + 2 * machines + slots / kLanes;
+}
+constexpr int forward_scratch_words(int machines, int slots) { return slots + 2 * machines; }
 
 struct ForwardNode {
     u32* words;
@@ -20,21 +25,21 @@ struct ForwardNode {
 
 struct ForwardBeams {
     Window window;
-    BeamState* states;       // (beams)
-    int* orders;             // (beams, jobs)
-    const float* forecasts;  // (beams, depths, 5 + machines + most): see Forecast
-    const int* rests;        // (beams, machines): the root's
-    const float* delays;     // (beams): what a tick costs the jobs beyond the horizon
-    u32* layers;             // (beams, 2, width, node_words)
-    u32* links;              // (beams, depths, width): the parent and the slot
-    u64* twins;              // (beams, 2 × width): the best node that has each hash
-    Brood* broods;           // (beams, width)
-    u16* guides;             // (beams, width, most)
+    BeamState* states;           // (beams)
+    int* orders;                 // (beams, jobs)
+    const float* guide_weights;  // (beams, depths, 5 + machines + most): see ForwardWeights
+    const int* rests;            // (beams, machines): the root's
+    const float* delays;         // (beams): what a tick costs the jobs beyond the lookahead
+    u32* layers;                 // (beams, 2, width, node_words)
+    u32* links;                  // (beams, depths, width): the parent and the slot
+    u64* duplicates;             // (beams, 2 × width): the best node that has each hash
+    Offspring* offspring;        // (beams, width)
+    u16* guides;                 // (beams, width, most)
     int node_words;
     int depths;
     int width;
-    int reach;    // how many places earlier a job may come
-    int horizon;  // jobs after the window that a leaf is followed through
+    int reach;      // how many places earlier a job may come
+    int lookahead;  // jobs after the window that a leaf is followed through
 };
 
 struct ForwardBeam {
@@ -43,7 +48,7 @@ struct ForwardBeam {
     const Window window;
     BeamState& state;
     int* const order;
-    Brood* const broods;
+    Offspring* const offspring;
 
     DEVICE ForwardBeam(const ForwardBeams& all, i64 index)
         : all(all),
@@ -51,7 +56,7 @@ struct ForwardBeam {
           window(all.window.of(index)),
           state(all.states[index]),
           order(all.orders + index * window.problem.jobs),
-          broods(all.broods + index * all.width) {}
+          offspring(all.offspring + index * all.width) {}
 
     DEVICE bool grows(int depth) const { return depth < state.free_jobs; }
     DEVICE int width() const { return all.width; }
@@ -62,11 +67,12 @@ struct ForwardBeam {
         return all.guides + (index * width() + node) * window.most;
     }
 
-    // Any lane. Twins compete for an entry, where the latest layer wins.
+    // Any lane. Duplicates compete for an entry, where the latest layer wins.
     DEVICE void link(int depth, int node, int parent, int slot) const {
         links(depth)[node] = parent << kSlotBits | slot;
-        const u64 guide = broods[parent].base + guides_of(parent)[slot];
-        lower_to(twin_entry(twin_key(depth, node)), ~u64(depth) << 54 | guide << 22 | node);
+        const u64 guide = offspring[parent].base + guides_of(parent)[slot];
+        lower_to(duplicate_entry(duplicate_key(depth, node)),
+                 ~u64(depth) << 54 | guide << 22 | node);
     }
 
     template <Shop shop>
@@ -74,7 +80,7 @@ struct ForwardBeam {
         const ForwardNode root = at(0, 0);
         const int first = state.first_free, count = state.free_jobs;
         window.fill(order + first, count, family_at(first - 1));
-        for_lanes(2 * width(), [&](int i) { all.twins[index * 2 * width() + i] = ~0ull; });
+        for_lanes(2 * width(), [&](int i) { all.duplicates[index * 2 * width() + i] = ~0ull; });
         for_lanes(all.node_words, [&](int i) { root.words[i] = 0; });
         for_lanes(machines(), [&](int k) { root.rests()[k] = all.rests[index * machines() + k]; });
         once([&] {
@@ -100,7 +106,7 @@ struct ForwardBeam {
 
     template <Shop shop>
     DEVICE void place(int depth, int node) const {
-        if (!has_better_twin(depth, node)) make<shop>(depth, node);
+        if (!has_better_duplicate(depth, node)) make<shop>(depth, node);
     }
 
     // Returns the least guide among the nodes' children.
@@ -108,37 +114,39 @@ struct ForwardBeam {
     DEVICE u32 expand(int depth, int first, int count, char* scratch) const {
         u32 least = kNoChild;
         for (int node = first; node < first + count; ++node) {
-            Brood brood{0, kNoChild};
-            if (!has_better_twin(depth, node))
-                brood = expand_one<shop>(depth, node, reinterpret_cast<float*>(scratch));
-            once([&] { broods[node] = brood; });
-            least = lower(least, brood.least);
+            Offspring of_node{0, kNoChild};
+            if (!has_better_duplicate(depth, node))
+                of_node = expand_one<shop>(depth, node, reinterpret_cast<float*>(scratch));
+            once([&] { offspring[node] = of_node; });
+            least = lower(least, of_node.least);
         }
         return least;
     }
 
-    // A leaf has no children, so its brood takes its score.
+    // A leaf has no children, so its `Offspring` takes its score.
     template <Shop shop>
     DEVICE void score_leaf(int node) const {
         const int depth = state.free_jobs, jobs = window.problem.jobs;
-        const int next = state.first_free + depth, end = lower(next + all.horizon, jobs);
+        const int next = state.first_free + depth, end = lower(next + all.lookahead, jobs);
         const ForwardNode leaf = at(depth, node);
         make<shop>(depth, node);
         once([&] {
-            follow<shop>(leaf, window.terms.families[window.jobs[leaf.last_slot()]], next, end);
+            follow<shop>(leaf, window.constraints.families[window.jobs[leaf.last_slot()]], next,
+                         end);
             i64 fronts = 0;
             for (int k = 0; k < machines(); ++k) fronts += leaf.free()[k];
             const i64 score = end == jobs
-                ? window.terms.cost(leaf.sum(), leaf.free()[machines() - 1])
+                ? window.constraints.ranking.cost(leaf.sum(), leaf.free()[machines() - 1])
                 : leaf.sum() + fronts / machines() * i64(all.delays[index]);
-            broods[node] = {u32(score >> 32), u32(score)};
+            offspring[node] = {u32(score >> 32), u32(score)};
         });
     }
 
     // Follows the best leaf's links back to the root, and writes its jobs into `order`.
     ROUTINE void trace() const {
-        const int best = first_least(
-            state.node_count, [&](int i) { return u64(broods[i].base) << 32 | broods[i].least; });
+        const int best = first_least(state.node_count, [&](int i) {
+            return u64(offspring[i].base) << 32 | offspring[i].least;
+        });
         once([&] {
             for (int depth = state.free_jobs - 1, node = best; depth >= 0; --depth) {
                 const u32 link = links(depth)[node];
@@ -161,22 +169,23 @@ private:
                 machines()};
     }
     DEVICE int family_at(int position) const {
-        return position < 0 ? window.terms.no_family() : window.terms.families[order[position]];
+        return position < 0 ? window.constraints.no_family()
+                            : window.constraints.families[order[position]];
     }
 
-    // Of a node of layer depth + 1. Twins hold the same jobs, and end with the same one.
-    DEVICE u32 twin_key(int depth, int node) const {
+    // Of a node of layer depth + 1. Duplicates hold the same jobs, and end with the same one.
+    DEVICE u32 duplicate_key(int depth, int node) const {
         const u32 link = links(depth)[node];
         return at(depth, link >> kSlotBits).hash() ^ mix(mix(link % kMostSlots + 1));
     }
-    DEVICE u64* twin_entry(u32 key) const {
-        return all.twins + index * 2 * width() + (u64(key) * width() >> 31);
+    DEVICE u64* duplicate_entry(u32 key) const {
+        return all.duplicates + index * 2 * width() + (u64(key) * width() >> 31);
     }
-    DEVICE bool has_better_twin(int depth, int node) const {
+    DEVICE bool has_better_duplicate(int depth, int node) const {
         if (depth == 0) return false;
-        const u32 key = twin_key(depth - 1, node);
-        const int best = *twin_entry(key) % (1 << 22);
-        return best != node && twin_key(depth - 1, best) == key;
+        const u32 key = duplicate_key(depth - 1, node);
+        const int best = *duplicate_entry(key) % (1 << 22);
+        return best != node && duplicate_key(depth - 1, best) == key;
     }
 
     template <Shop shop>
@@ -185,7 +194,7 @@ private:
         const u32 link = links(depth - 1)[node], slot = link % kMostSlots;
         const ForwardNode parent = at(depth - 1, link >> kSlotBits), child = at(depth, node);
         const int job = window.jobs[slot];
-        const Terms& terms = window.terms;
+        const Constraints& constraints = window.constraints;
         for_lanes(blocks_for(state.free_jobs), [&](int i) {
             child.taken()[i] = parent.taken()[i] | u32(i == slot / kLanes) << slot % kLanes;
         });
@@ -193,11 +202,11 @@ private:
             child.rests()[k] = parent.rests()[k] - window.problem.job(job)[k];
         });
         once([&] {
-            const int previous = depth > 1 ? terms.families[window.jobs[parent.last_slot()]]
+            const int previous = depth > 1 ? constraints.families[window.jobs[parent.last_slot()]]
                                            : family_at(state.first_free - 1);
-            const u32 end =
-                terms.append<shop>(window.problem, parent.free(), child.free(), previous, job);
-            child.sum() = parent.sum() + terms.charge(job, end);
+            const u32 end = constraints.append<shop>(window.problem, parent.free(), child.free(),
+                                                     previous, job);
+            child.sum() = parent.sum() + constraints.ranking.tardiness(job, end);
             child.hash() = parent.hash() ^ mix(slot + 1), child.last_slot() = slot;
         });
     }
@@ -206,20 +215,19 @@ private:
     template <Shop shop>
     DEVICE void follow(ForwardNode node, int previous, int first, int end) const {
         for (int i = first; i < end; previous = family_at(i++)) {
-            const u32 time = window.terms.append<shop>(window.problem, node.free(), node.free(),
-                                                       previous, order[i]);
-            node.sum() += window.terms.charge(order[i], time);
+            const u32 time = window.constraints.append<shop>(window.problem, node.free(),
+                                                             node.free(), previous, order[i]);
+            node.sum() += window.constraints.ranking.tardiness(order[i], time);
         }
     }
 
-    // `room` holds 2 × machines + most.
     template <Shop shop>
-    DEVICE Brood expand_one(int depth, int index_in_layer, float* room) const {
+    DEVICE Offspring expand_one(int depth, int index_in_layer, float* room) const {
         const ForwardNode node = at(depth, index_in_layer), first = at(depth, 0);
-        const int row = sizeof(Forecast) / sizeof(float) + machines() + window.most;
-        const Forecast& forecast =
-            *reinterpret_cast<const Forecast*>(all.forecasts + (index * all.depths + depth) * row);
-        const float* const prices = forecast.by_machine() + machines();
+        const int row = sizeof(ForwardWeights) / sizeof(float) + machines() + window.most;
+        const ForwardWeights& layer = *reinterpret_cast<const ForwardWeights*>(
+            all.guide_weights + (index * all.depths + depth) * row);
+        const float* const prices = layer.by_machine() + machines();
         float *const free = room + window.most, *const rests = free + machines();
         const int origin = node.free()[0];
         for_lanes(machines(), [&](int k) {
@@ -234,8 +242,7 @@ private:
             if (taken != kNever) {
                 const Floats is_taken = Floats::from(bits_as_lanes(taken)),
                              price = Floats::load(prices, block * kLanes);
-                own =
-                    if_less(0.f, is_taken, kFar, guides_in<shop>(forecast, parent, block) - price);
+                own = if_less(0.f, is_taken, kFar, guides_in<shop>(layer, parent, block) - price);
                 to_come = to_come + if_less(0.f, is_taken, 0.f, price);
             }
             own.store(room, block * kLanes), least = lower(least, own);
@@ -244,24 +251,23 @@ private:
         for (int block = 0; block < blocks(); ++block) {
             const Floats own = Floats::load(room, block * kLanes);
             const Floats steps =
-                if_less(own, kFar, lower((own - best) * forecast.scale, kDead - 1.f), float(kDead));
+                if_less(own, kFar, lower((own - best) * layer.scale, kDead - 1.f), float(kDead));
             store_narrow(Ints::from(steps), guides_of(index_in_layer) + block * kLanes);
         }
         const float so_far =
-            float(node.sum() - first.sum()) + float(origin - int(first.free()[0])) * forecast.tick;
-        const float steps = (so_far + to_come.sum() + best) * forecast.scale;
+            float(node.sum() - first.sum()) + float(origin - int(first.free()[0])) * layer.tick;
+        const float steps = (so_far + to_come.sum() + best) * layer.scale;
         const u32 base = (1 << 30) + int(higher(lower(steps, 1e9f), -1e9f));
         return {base, base};
     }
 
     template <Shop shop>
-    DEVICE Floats guides_in(const Forecast& forecast, const Parent& parent, int block) const {
-        if (forecast.bound == 0)
-            return window.setups
-                ? child_guides<shop, true, false>(window, forecast, parent, block)
-                : child_guides<shop, false, false>(window, forecast, parent, block);
-        return window.setups ? child_guides<shop, true, true>(window, forecast, parent, block)
-                             : child_guides<shop, false, true>(window, forecast, parent, block);
+    DEVICE Floats guides_in(const ForwardWeights& layer, const Parent& parent, int block) const {
+        if (layer.bound == 0)
+            return window.setups ? child_guides<shop, true, false>(window, layer, parent, block)
+                                 : child_guides<shop, false, false>(window, layer, parent, block);
+        return window.setups ? child_guides<shop, true, true>(window, layer, parent, block)
+                             : child_guides<shop, false, true>(window, layer, parent, block);
     }
 };
 

@@ -1,5 +1,5 @@
 // What a forward beam expects an order to cost, from its start. Python makes the weights: see
-// search/beams/forecasts.py. A child's guide adds up:
+// search/beams/forward_guides.py. A child's guide adds up:
 //
 //   what its jobs have cost so far
 //   when each machine is free, times what a tick there would cost the jobs still to come
@@ -11,7 +11,7 @@
 #include "shared/forward/window.h"
 
 // A layer's weights. One for each machine follows, and then a price for each slot.
-struct Forecast {
+struct ForwardWeights {
     float tick;  // the machines' weights and the bound's, in sum
     float crowding;
     float gap;  // wanted between machines
@@ -29,11 +29,11 @@ struct Parent {
 };
 
 template <Shop shop, bool has_setups, bool has_bound>
-DEVICE Floats child_guides(const Window& window, const Forecast& forecast, const Parent& parent,
+DEVICE Floats child_guides(const Window& window, const ForwardWeights& layer, const Parent& parent,
                            int block) {
-    const float *const times = window.times(block), *const weights = forecast.by_machine();
+    const float *const times = window.times(block), *const weights = layer.by_machine();
     const float* const setups = has_setups ? window.setups_after(parent.last_slot, block) : nullptr;
-    const float gap = forecast.gap;
+    const float gap = layer.gap;
     Floats fronts, crowding, bound, before;
     const Floats end = pass_job<shop, Floats>(
         window.problem.machines(),
@@ -51,6 +51,6 @@ DEVICE Floats child_guides(const Window& window, const Forecast& forecast, const
         higher(Floats::load(window.release(block)) - parent.origin, 0.f));
     const Floats late = higher(end - (Floats::load(window.due(block)) - parent.origin), 0.f);
     Floats own = late * Floats::load(window.weights(block));
-    if constexpr (has_bound) own = own + bound * forecast.bound;
-    return own + fronts + crowding * forecast.crowding;
+    if constexpr (has_bound) own = own + bound * layer.bound;
+    return own + fronts + crowding * layer.crowding;
 }

@@ -2,11 +2,11 @@
 // as the beam was given it, so the jobs that suit a layer lie in few blocks.
 #pragma once
 #include "shared/beam/nodes.h"
-#include "shared/general/terms.h"
+#include "shared/general/constraints.h"
 
 struct Window {
     Problem problem;
-    Terms terms;
+    Constraints constraints;
     int* jobs;      // (beams, most)
     float* tables;  // (beams, most / 32, machines + 3, 32): times, then release, due and weight
     float* setups;  // (beams, most + 1, most / 32, machines, 32), by previous slot; or null
@@ -39,18 +39,19 @@ struct Window {
             UNROLL_LITTLE
             for (int k = 0; k < problem.machines(); ++k)
                 times(block)[k * kLanes + lane] = int(problem.job(job)[k]);
-            release(block)[lane] = int(terms.release[job]);
-            due(block)[lane] = terms.weights ? int(terms.due[job]) : 0;
-            weights(block)[lane] = terms.weights ? int(terms.weights[job]) : 0;
+            release(block)[lane] = int(constraints.release[job]);
+            const Ranking& ranking = constraints.ranking;
+            due(block)[lane] = ranking.weights ? int(ranking.due[job]) : 0;
+            weights(block)[lane] = ranking.weights ? int(ranking.weights[job]) : 0;
         });
         for (int from = 0; setups && from <= count; ++from) {
-            const int previous = from < count ? terms.families[jobs[from]] : family_before;
+            const int previous = from < count ? constraints.families[jobs[from]] : family_before;
             for_lanes(padded, [&](int slot) {
                 float* const own = setups_after(from, slot / kLanes) + slot % kLanes;
-                const int family = terms.families[jobs[slot]];
+                const int family = constraints.families[jobs[slot]];
                 UNROLL_LITTLE
                 for (int k = 0; k < problem.machines(); ++k)
-                    own[k * kLanes] = int(terms.setup(previous, family, k));
+                    own[k * kLanes] = int(constraints.setup(previous, family, k));
             });
         }
     }

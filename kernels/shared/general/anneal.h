@@ -1,37 +1,36 @@
-// Annealing under any objective. A step draws one move, prices it at 32 positions, adds Gumbel
-// noise, and makes the cheapest or stays put. A price may be an estimate, so the move is taken back
-// if its true cost would not have won. One warp runs one member's chain.
+// Annealing of one sum or the makespan, where no job overtakes. A step draws one move, prices it at
+// 32 positions, adds Gumbel noise, and makes the cheapest or stays put. A price may be an estimate,
+// so the move is taken back if its true cost would not have won. One warp runs one member's chain.
 #pragma once
 #include "shared/anneal.h"
 #include "shared/general/line.h"
 
 struct GeneralAnneal {
     Problem problem;
-    Terms terms;
+    Constraints constraints;
     int* current;  // these four as in Anneal
     int* orders;
     i64* costs;
     u64* moves;
-    const float* noise;  // (kNoiseSize + 32), in units of price
+    const float* noise;    // (kNoiseSize + 32), in units of price
+    const float* weights;  // of each total's change in a price, and then that of `last_ends`
     u32 key;
     int first_step;
     int last_step;
-    float sum_weight;  // a price is these two times the changes
-    float makespan_weight;
     int reach;  // see Move
     int run_levels;
     int swap_rate;
-    int horizon;  // see Line
-    int dwell;    // these two as in Anneal
+    int lookahead;  // see Line
+    int dwell;      // these two as in Anneal
     int overhang;
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         if constexpr (shop != kOrdinary)
             run_line<Line<shop, u32, true>>(member, scratch);
-        else if (terms.narrow_setups && terms.has_setups)
+        else if (constraints.narrow_setups && constraints.has_setups)
             run_line<Line<shop, u16, true>>(member, scratch);
-        else if (terms.narrow_setups)
+        else if (constraints.narrow_setups)
             run_line<Line<shop, u16, false>>(member, scratch);
         else
             run_line<Line<shop, u32, true>>(member, scratch);
@@ -41,8 +40,10 @@ struct GeneralAnneal {
     ROUTINE void run_line(int member, char* scratch) const {
         using Floats = Lanes<float>;
         const int jobs = problem.jobs;
+        const float sum_weight = weights[kFlowtime] + weights[kTardiness],
+                    makespan_weight = weights[kMakespan];
         const u32 stream = draw(key, member);
-        AnyLine line(problem, terms, current + i64(member) * jobs, scratch);
+        AnyLine line(problem, constraints, current + i64(member) * jobs, scratch);
         i64 best = costs[member], priced = 0;
         u32 makespan = line.makespan();
         for (int step = first_step; step < last_step && jobs > 1; ++step) {
@@ -51,7 +52,8 @@ struct GeneralAnneal {
             const int last = jobs - move.span(), latest = higher(last + 1 - kLanes, 0);
             const int aim = draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang);
             const int first = lower(higher(aim - overhang, 0), latest);
-            const Change change = line.price(first, move, horizon, makespan_weight > 0, makespan);
+            const Change change =
+                line.estimate(first, move, lookahead, makespan_weight > 0, makespan);
             priced += lower(last + 1, kLanes);
 
             const float* const own_noise = noise + draw(step_key, 7) % kNoiseSize;
@@ -73,7 +75,7 @@ struct GeneralAnneal {
                 continue;
             }
             makespan = made;
-            if (const i64 cost = terms.cost(line.sum, makespan); cost <= best)
+            if (const i64 cost = constraints.ranking.cost(line.sum, makespan); cost <= best)
                 best = cost, line.save(orders + i64(member) * jobs);
         }
         line.save(current + i64(member) * jobs);

@@ -1,9 +1,14 @@
-// One order with all that it takes to price moves in it, under any objective, releases and setups.
+// One order with all that it takes to price moves in it, with releases and setups.
 // As in a Chain, tables have a row for each machine and a column for each position. 32 lanes make
 // the same move at 32 neighbouring positions, so whatever they read is one load.
 #pragma once
 #include "shared/general/move.h"
-#include "shared/general/terms.h"
+#include "shared/general/constraints.h"
+
+constexpr int kLinePadding = 200;
+constexpr int line_bytes(int jobs, int machines, int cell) {
+    return 4 * kLanes + (jobs + kLinePadding) * (12 + cell * (4 * machines + 14));
+}
 
 // How a move changes the weighted sum and the makespan.
 struct Change {
@@ -19,7 +24,7 @@ struct Line {
     static constexpr int kAtOnce = 4;  // positions in one pass over the machines
 
     const Problem problem;
-    const Terms terms;
+    const Constraints constraints;
     // A row is 32 cells of padding, the positions, 40 of padding, and 4 × 32 spare.
     const int jobs, stride, spare;
     u32* const words;  // rows of weights, families, and the weight of late jobs before
@@ -35,12 +40,12 @@ struct Line {
     int heads_to = 0, tails_from;  // what is up to date
     i64 sum = 0;
 
-    // See `line_bytes` in Python.
-    ROUTINE Line(const Problem& problem, const Terms& terms, const int* given, char* scratch)
+    ROUTINE Line(const Problem& problem, const Constraints& constraints, const int* given,
+                 char* scratch)
         : problem(problem),
-          terms(terms),
+          constraints(constraints),
           jobs(problem.jobs),
-          stride(jobs + 200),
+          stride(jobs + kLinePadding),
           spare(jobs + 40),
           words(reinterpret_cast<u32*>(scratch) + kLanes),
           cells(reinterpret_cast<Cell*>(words + 3 * stride) + kLanes),
@@ -58,7 +63,7 @@ struct Line {
         for_lanes(tails + machines() * stride, [=](int i) { all[i] = 0; });
         for_lanes(jobs + 1, [&](int i) { cells[order + i] = i < jobs ? given[i] : 0; });
         for_lanes(spare + 1,
-                  [&](int i) { weights()[i] = 0, families()[i - 1] = terms.no_family(); });
+                  [&](int i) { weights()[i] = 0, families()[i - 1] = constraints.no_family(); });
         describe(0, jobs);
         for_lanes(machines(), [&](int k) {
             for (int i = 0; i < jobs; ++i) cells[times + k * stride + i] = problem.job(given[i])[k];
@@ -73,7 +78,7 @@ struct Line {
     }
 
     // Tails give a move's makespan at once, so heads too need be fresh only near the move.
-    DEVICE bool is_lazy() const { return kHasTails && !terms.weights; }
+    DEVICE bool is_lazy() const { return kHasTails && !constraints.ranking.weights; }
 
     DEVICE u32 makespan() {
         if (!is_lazy()) return cells[ends() + jobs - 1];
@@ -85,10 +90,10 @@ struct Line {
                       }));
     }
 
-    // Follows the move at `first` + lane for `horizon` more positions. Later jobs are taken to
+    // Follows the move at `first` + lane for `lookahead` more positions. Later jobs are taken to
     // shift as the last of those did.
-    ROUTINE Change price(int first, Move move, int horizon, bool wants_makespan, u32 before) {
-        const int steps = (lower(move.span() + horizon, jobs - first) + kAtOnce - 1) & -kAtOnce;
+    ROUTINE Change estimate(int first, Move move, int lookahead, bool wants_makespan, u32 before) {
+        const int steps = (lower(move.span() + lookahead, jobs - first) + kAtOnce - 1) & -kAtOnce;
         const int next = first + steps;
         refresh_heads(lower(first + kLanes, jobs));
         if constexpr (has_setups) gather_setups(first, move);
@@ -105,14 +110,14 @@ struct Line {
             pass(heads + (done ? spare : first), source, setup, end);
             UNROLL
             for (int r = 0; r < kAtOnce; ++r)
-                if (terms.weights)
+                if (constraints.ranking.weights)
                     change = change
                         + Floats::load(weights(), source[r])
                             * difference(higher(end[r], load(due + source[r])),
                                          load(paid + source[r]));
         }
         const Floats shift = difference(end[kAtOnce - 1], load(ends() + next - 1));
-        if (terms.weights) {
+        if (constraints.ranking.weights) {
             const u32* const late = words + 2 * stride;
             const Lanes<int> later = int(late[jobs]) - Lanes<int>::load(late, next);
             change = change + Floats::from(later) * shift;
@@ -169,13 +174,15 @@ private:
             const int offset =
                 seam == 2 ? move.span() : (seam > 0) * move.b + seam / 3 * move.middle;
             const Lanes<u32> rows =
-                (family(offset - 1) * u32(terms.family_count) + family(offset)) * u32(terms.tables);
+                (family(offset - 1) * u32(constraints.family_count) + family(offset))
+                * u32(constraints.tables);
             Cell* const to = cells + setups + spare + seam * kLanes;
             if constexpr (sizeof(Cell) == 2)
-                gather_rows(terms.narrow_setups, rows, terms.tables, to, stride);
+                gather_rows(constraints.narrow_setups, rows, constraints.tables, to, stride);
             else
-                gather_rows(terms.setups, rows, terms.tables, to, stride);
-            for (int k = terms.tables; k < machines(); ++k) Times::load(to).store(to, k * stride);
+                gather_rows(constraints.setups, rows, constraints.tables, to, stride);
+            for (int k = constraints.tables; k < machines(); ++k)
+                Times::load(to).store(to, k * stride);
         }
     }
 
@@ -211,16 +218,18 @@ private:
     DEVICE void describe(int first, int count) const {
         for_lanes(count, [&](int offset) {
             const int i = first + offset, job = cells[order + i];
-            cells[release + i] = terms.release[job], families()[i] = terms.families[job];
-            if (terms.weights)
-                cells[due + i] = terms.due[job], weights()[i] = int(terms.weights[job]);
+            cells[release + i] = constraints.release[job],
+                            families()[i] = constraints.families[job];
+            if (constraints.ranking.weights)
+                cells[due + i] = constraints.ranking.due[job],
+                            weights()[i] = int(constraints.ranking.weights[job]);
         });
     }
 
     DEVICE void set_setups(int at) const {
         const int previous = families()[at - 1], family = families()[at];
         for_lanes(machines(), [&](int k) {
-            cells[setups + k * stride + at] = terms.setup(previous, family, k);
+            cells[setups + k * stride + at] = constraints.setup(previous, family, k);
         });
     }
 
@@ -245,14 +254,14 @@ private:
         refresh_heads(jobs);
         const Cell last = cells[ends() + jobs - 1];
         for_lanes(spare - jobs - 1, [&](int i) { cells[ends() + jobs + i] = last; });
-        if (!terms.weights) return;
+        if (!constraints.ranking.weights) return;
         u32* const late = words + 2 * stride;
         Lanes<u32> before = 0;
         for (int i = 0; i < spare - 1; i += kLanes) {
             const Times end = load(ends() + i), date = load(due + i);
             higher(end, date).store(cells, paid + i);
             const auto own = Lanes<u32>::of([&](int lane) {
-                return i + lane < jobs ? terms.weights[cells[order + i + lane]] : 0;
+                return i + lane < jobs ? constraints.ranking.weights[cells[order + i + lane]] : 0;
             });
             const auto counted =
                 Lanes<u32>::from(if_less(widened(date), widened(end), Lanes<int>::from(own), 0));
@@ -264,7 +273,8 @@ private:
         sum = fold(
             jobs, 0ll, [](i64 a, i64 b) { return a + b; },
             [&](int i) {
-                return i64(terms.weights[cells[order + i]]) * u32(cells[paid + i] - cells[due + i]);
+                return i64(constraints.ranking.weights[cells[order + i]])
+                    * u32(cells[paid + i] - cells[due + i]);
             });
     }
 

@@ -59,10 +59,9 @@ def _for_planners(by_job: Table) -> Table:
 def _plan(schedule: Schedule, by_job: Table) -> Table:
     """A row for each job, in order, with its start and end in each stage."""
     instance, machines = schedule.instance, schedule.single_machines
-    starts, ends = shown_spans(schedule, schedule.starts, schedule.ends)
-    if instance.skips is not None:
-        gap: Any = np.datetime64("NaT", "ms") if instance.calendar else np.nan
-        starts, ends = np.where(machines < 0, gap, starts), np.where(machines < 0, gap, ends)
+    each, gap = schedule.operations, np.datetime64("NaT", "ms") if instance.calendar else np.nan
+    spans = shown_spans(schedule, each.start, each.end, each.position)
+    starts, ends = (schedule.by_stage(times, gap) for times in spans)
     plan, noun = {"job": by_job["job"]}, "stage" if instance.parallel else "machine"
     machine_names = single_machine_names(instance)
     for stage, given in enumerate(instance.machine_names):

@@ -41,6 +41,10 @@ def _fields(summary: Mapping[str, Any]) -> Iterator[tuple[str, str | float]]:
     for key, value in summary.items():
         if key == "late_jobs":
             yield key, f"{len(value):,}: {listing(value, 10)}" if value else "none"
+        elif key == "values" and len(value) > 1:
+            yield from (
+                (f"value of {name}", each) for name, each in value.items() if each is not None
+            )
         elif key == "parallel":
             stages = zip(summary["machine_names"], value, strict=True)
             yield key, ", ".join(f"{name}={count}" for name, count in stages)
@@ -51,4 +55,4 @@ def _fields(summary: Mapping[str, Any]) -> Iterator[tuple[str, str | float]]:
         if key == "optimal":  # a doubt about the input is one about the proof
             yield from ((f"warning {x}", y) for x, y in enumerate(summary.get("warnings", ()), 1))
     if (objective := summary.get("objective", "makespan")) != "makespan":
-        yield "note", f"The bound, the gap and optimal refer to the {objective}."
+        yield "note", f"The bound, the gap and optimal refer to the {objective.split(',')[0]}."

@@ -1,0 +1,1 @@
+"""Whether a back end gives the right answers, and how fast."""

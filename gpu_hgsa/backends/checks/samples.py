@@ -1,0 +1,100 @@
+"""Made-up problems and arguments on which every kernel can be run."""
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import Backend, GeneralSweep, Sweep
+from gpu_hgsa.backends.interface.beams import FREE_PRICE, ForwardGuides, Guides
+from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
+from gpu_hgsa.backends.randomness.rng import draw_below, odds
+from gpu_hgsa.model.objectives import OBJECTIVES, TARDINESS
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.rules.parallel import ParallelMachines
+from gpu_hgsa.model.rules.releases import Releases
+from gpu_hgsa.model.rules.setups import Setups
+from gpu_hgsa.model.shop import Shop
+
+
+def sample_problem(jobs: int, machines: int, shop: Shop = Shop.ORDINARY) -> Problem:
+    """Times from 1 to 99, the same on every machine that runs this."""
+    cells = np.arange(jobs * machines).reshape(jobs, machines)
+    return Problem(1 + draw_below(jobs, cells, 99), shop)
+
+
+def first_jobs(problem: Problem, count: int) -> Problem:
+    """A small problem that takes the same kernels."""
+    if problem.is_plain:
+        return sample_problem(count, problem.machines, problem.shop)
+    return problem.of_first(count)
+
+
+def sample_order_book(jobs: int, machines: int, shop: Shop, parallel: int = 1) -> Problem:
+    """Tardiness, with weights, releases, and either setups or several machines in each stage."""
+    times, numbers = sample_problem(jobs, machines).times, np.arange(jobs)
+    stage_of = np.arange(machines).repeat(parallel)
+    tables = draw_below(1, np.arange(machines * 25).reshape(-1, 5, 5), 50)
+    other = (
+        ParallelMachines(stage_of, times[:, stage_of])
+        if parallel > 1
+        else Setups(tables, stage_of, numbers % 5)
+    )
+    return Problem(
+        times,
+        shop,
+        (Releases(draw_below(2, numbers, 20 * jobs)), other),
+        (TARDINESS,),
+        due=draw_below(3, numbers, 70 * (jobs // parallel + machines)),
+        weights=1 + draw_below(4, numbers, 5),
+    )
+
+
+def sample_general_sweep(backend: Backend) -> GeneralSweep:
+    noise = backend.upload(float_gumbel_noise(0.3 * backend.problem.scales.noise))
+    problem = backend.problem
+    weights = [
+        (0.1 if x.is_sum else 0.7) * (x in problem.ranking.objectives) for x in OBJECTIVES.values()
+    ]
+    weights.append(0.2 * bool(problem.parallel))
+    return GeneralSweep(
+        noise, backend.upload(np.array(weights, np.float32)), 96, 3, odds(0.5), 3, 2, 8
+    )
+
+
+def sample_forward_guides(problem: Problem, depths: int, count: int) -> ForwardGuides:
+    def near_one(key: int, *shape: int) -> np.ndarray:
+        draws = draw_below(key, np.arange(count * np.prod(shape)), 999).reshape(count, *shape)
+        return (0.5 + draws / 999).astype(np.float32)
+
+    unit, machines = problem.scales.noise, problem.machines
+    usual = np.array([machines, 0.1 / unit, problem.scales.mean_time, 0.5, 20 / unit], np.float32)
+    return ForwardGuides(
+        near_one(1, depths, 5) * usual,
+        near_one(2, depths, machines),
+        near_one(3, depths, depths) * np.float32(unit),
+        np.tile(problem.loads.astype(np.int32), (count, 1)),
+        np.full(count, 3, np.float32),
+        reach=5,
+        lookahead=1 + problem.jobs // 8,
+    )
+
+
+def sample_sweep(backend: Backend) -> Sweep:
+    noise, up, down = gumbel_noise(0.15 * backend.problem.scales.spread)
+    run_levels = 3 if backend.problem.shop is Shop.NO_WAIT and backend.problem.jobs > 4 else 1
+    return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels)
+
+
+def sample_guides(problem: Problem, makespan: int, count: int) -> Guides:
+    """Each has every term, at about the usual weight, and no two are alike."""
+    spread, jobs = problem.scales.spread, problem.jobs
+    first = [0.75, 0.25, 0.8 * makespan, -spread, 5 * spread, 0.1, 0.03 / spread, spread / 4000]
+    by_depth = np.linspace(first, np.multiply(first, [1, 1, 1.2, 0, 0.5, 0.1, 0.1, 0.1]), jobs)
+    by_machine = 0.5 + draw_below(1, np.arange(count * 7 * problem.machines), 64) / 64
+    by_machine = by_machine.reshape(count, 7, -1)
+    by_machine[:, 4:6] *= 5 * spread
+    by_machine[:, 4, 0] = by_machine[:, 5, -1] = 0
+    prices = FREE_PRICE - 2000 + draw_below(2, np.arange(count * 2 * jobs), 4000)
+    return Guides(
+        np.tile(by_depth.astype(np.float32), (count, 1, 1)),
+        by_machine.astype(np.float32),
+        prices.astype(np.uint16).reshape(count, 2, jobs),
+    )

@@ -1,0 +1,1 @@
+"""Random numbers that every back end draws alike."""

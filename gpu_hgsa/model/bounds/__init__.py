@@ -1,0 +1,27 @@
+"""Values that no plan can beat. The table of methods says under which rules each is true."""
+
+from collections.abc import Callable
+
+from gpu_hgsa.model.bounds import late_jobs, makespan, setups, stages, sums
+from gpu_hgsa.model.methods import supporting
+from gpu_hgsa.model.objectives import FLOWTIME, Objective
+from gpu_hgsa.model.problem import Problem
+
+_BOUNDS: dict[str, Callable[[Problem, Objective], int]] = {
+    "machines": lambda problem, _: makespan.by_machines(problem),
+    "stages": lambda problem, _: 0 if problem.is_plain else stages.least_makespan(problem),
+    "sums": lambda problem, x: sums.least_sum(
+        problem, problem.earliest if x is FLOWTIME else problem.due
+    ),
+    "moore": lambda problem, _: late_jobs.fewest_late(problem),
+    "families": lambda problem, _: setups.least_setups(problem),
+}
+
+
+def lower_bound(problem: Problem) -> int:
+    """On the cost."""
+    values = []
+    for objective in problem.ranking.objectives:
+        names = supporting("bound", {objective.name, *problem.rule_labels})
+        values.append(max((_BOUNDS[name](problem, objective) for name in names), default=0))
+    return problem.ranking.cost(values)

@@ -1,0 +1,44 @@
+"""Which method serves a problem. Each says what it supports, so a new rule finds none by chance."""
+
+from collections.abc import Set
+from typing import NamedTuple
+
+
+class Method(NamedTuple):
+    role: str
+    name: str
+    supports: str  # names of rules and objectives; "ranking" is a list of several objectives
+
+
+_SHOPS = "blocking no-wait"
+_BOOK = "release-dates setup-times"
+_ENDS = "makespan flowtime tardiness"
+_REGULAR = f"{_ENDS} late-jobs setups ranking"  # none of which gains if a job ends later
+_PARALLEL = "parallel-machines"
+
+# In each role, the first that supports all of a problem serves it. Of bounds, all such do.
+METHODS = [
+    Method("kernels", "chain", "makespan blocking"),
+    Method("kernels", "tour", "makespan no-wait"),
+    Method("kernels", "line", f"{_ENDS} {_BOOK} {_SHOPS}"),
+    Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_SHOPS}"),
+    Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
+    Method("seeder", "insertion", f"makespan {_SHOPS}"),
+    Method("seeder", "sorting", f"{_REGULAR} {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("beams", "two-way", "makespan blocking"),
+    Method("beams", "", "makespan no-wait"),  # annealing does better alone
+    Method("beams", "forward", f"{_ENDS} {_BOOK} {_SHOPS}"),
+    Method("aide", "destructive bound", "makespan blocking"),
+    Method("aide", "branch and cut", "makespan no-wait"),
+    Method("aide", "enumeration", f"{_REGULAR} {_BOOK} {_SHOPS}"),
+    Method("aide", "polishing", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
+    Method("bound", "machines", f"makespan {_BOOK} {_SHOPS}"),
+    Method("bound", "stages", f"makespan {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("bound", "moore", f"late-jobs {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("bound", "families", f"setups {_BOOK} {_SHOPS} {_PARALLEL}"),
+]
+
+
+def supporting(role: str, needs: Set[str]) -> list[str]:
+    return [x.name for x in METHODS if x.role == role and needs <= set(x.supports.split())]

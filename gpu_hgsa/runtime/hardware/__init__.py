@@ -1,0 +1,1 @@
+"""Where a search runs: back ends, shares of a machine, and MPI."""

@@ -1,0 +1,57 @@
+"""What a search takes over from a checkpoint, or from a plan that the user gave."""
+
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import Backend, Population
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.runtime.watchers.checkpoint import Saved
+from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.immigrants import Immigrants
+
+
+def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
+    incumbent = immigrants.incumbent
+    incumbent.offer(saved.best_order, cost_of(problem, Solution(saved.best_order)))
+    incumbent.history = saved.history
+    budget.began -= saved.seconds
+    budget.generation = saved.generation
+    cost = cost_of(problem, saved.answer)
+    if saved.bound_history and saved.bound_history[-1][1] >= incumbent.lower_bound:
+        incumbent.bound_history = saved.bound_history
+    if budget.timed or saved.proved:
+        incumbent.offer(*_take_in(saved.answer, problem, immigrants))
+        incumbent.raise_bound(cost if saved.proved else incumbent.best_bound)
+    else:  # a run that must repeat will find the latest order and bound again, in its own time
+        incumbent.hold_in_reserve(saved.answer, cost)
+        incumbent.raise_bound(saved.proof.get("bound", 0))
+
+
+def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
+    if cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
+        _take_in(given, problem, immigrants)  # otherwise it has had its turn
+
+
+def saved_population(saved: Saved, backend: Backend, members: int) -> Population:
+    return backend.scored(backend.upload(np.resize(saved.orders, (members, saved.orders.shape[1]))))
+
+
+def merged(first_notes: dict[str, Any], saved: dict[str, Any]) -> dict[str, Any]:
+    """An older checkpoint lacks the notes that came later, at any depth."""
+    return first_notes | {
+        name: merged(first_notes.get(name, {}), value) if isinstance(value, dict) else value
+        for name, value in saved.items()
+    }
+
+
+def _take_in(
+    solution: Solution, problem: Problem, immigrants: Immigrants
+) -> tuple[np.ndarray, int]:
+    """Returns the order that joins the population, and its cost."""
+    if solution.sequences:
+        immigrants.incumbent.offer_sequences(solution, cost_of(problem, solution))
+    immigrants.add(solution.order, cost := cost_of(problem, Solution(solution.order)))
+    return solution.order, cost

@@ -1,0 +1,126 @@
+"""A destructive bound: it refutes ever higher trial makespans, each by an exhaustive search.
+
+A trial's nodes grow about exponentially with its target. Each aims at a few times the nodes of the
+last, so that all before it cost less than it does.
+"""
+
+import math
+import time
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from gpu_hgsa.backends.interface import LANES, Backend
+from gpu_hgsa.backends.interface.walks import Walks
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.proofs.method import Method
+
+_GROWTH = 4  # from trial to trial
+_PATIENCE = 5  # a trial that takes this many times its expected nodes is given up for a lower one
+_FEW_NODES = 300  # cost less than a launch's Python
+_REPEATABLE_WALKERS = 4
+
+
+@dataclass
+class _Trials:
+    target: int = 0  # of the trial under way
+    ceiling: int = 0  # its first target
+    visited: int = 0  # by it
+    last_nodes: int = _FEW_NODES  # of the last trial that ended
+    stride: int = 0  # ticks by which that one raised the bound
+    slope: float = 0  # of log(nodes) over ticks
+    failed_target: int = 0  # of the last trial that was given up
+    failed_nodes: int = 0
+
+
+class DestructiveBound(Method):
+    def __init__(
+        self, backend: Backend, incumbent: Incumbent, timed: bool, notes: dict[str, Any]
+    ) -> None:
+        self._backend, self._incumbent, self._timed = backend, incumbent, timed
+        problem, walkers = backend.problem, backend.cores if timed else _REPEATABLE_WALKERS
+        self._trials = _Trials(**notes.get("rungs", {}))
+        self._walks = Walks(problem.jobs, walkers, notes.get("walks", ()))
+        self._walks.ceiling = self._trials.ceiling
+        self._node_seconds = 2e-8 + problem.machines * (1 + -(-problem.jobs // LANES)) * 1.5e-9
+        self._node_seconds *= backend.slowness if timed else 1
+        self._nodes_timed = _FEW_NODES
+
+    def notes(self) -> dict[str, Any]:
+        return {"rungs": asdict(self._trials), "walks": self._walks.saved()}
+
+    def seconds_to(self, goal: int) -> float:
+        nodes, visited = self._expected_nodes(goal - 1), self._trials.visited
+        is_last = self._trials.target >= goal - 1
+        nodes = max(nodes - visited, visited / 8) if is_last else max(nodes, 2 * visited)
+        return nodes * self._node_seconds
+
+    def step(self, goal: int, seconds: float, seconds_left: float) -> float:
+        trials, walks, incumbent = self._trials, self._walks, self._incumbent
+        # What was ruled out for one target is ruled out for any lower one.
+        trials.target = min(trials.target, goal - 1)
+        if trials.target < incumbent.lower_bound:
+            walks.stop()
+        elif trials.target > incumbent.lower_bound and trials.visited > self._allowance():
+            trials.failed_target, trials.failed_nodes = trials.target, trials.visited
+            walks.stop()
+        if walks.are_done:
+            trials.visited, target = 0, self._next_target(goal, seconds_left / self._node_seconds)
+            if target < incumbent.lower_bound:
+                return 0
+            trials.target = trials.ceiling = target
+            walks.start(target)
+
+        # A young trial goes in short launches, between which its work spreads over the walkers.
+        nodes = min(seconds / self._node_seconds, self._allowance() / 8 + trials.visited / 4)
+        began = time.perf_counter()
+        found = self._backend.explore(walks, trials.target, 1 + int(nodes / len(walks.depths)))
+        if self._timed:  # the mean over all launches, since a single one can be far out
+            self._nodes_timed += (cost := found.nodes + _FEW_NODES)
+            excess = time.perf_counter() - began - cost * self._node_seconds
+            self._node_seconds += excess / self._nodes_timed
+        trials.visited += found.nodes
+        if found.order is not None:
+            incumbent.offer(found.order, cost_of(self._backend.problem, Solution(found.order)))
+            trials.target = min(trials.target, incumbent.cost - 1)
+        if walks.are_done:
+            self._climb()
+        walks.share_out()
+        return (found.nodes + _FEW_NODES) * self._node_seconds
+
+    def _expected_nodes(self, target: int) -> float:
+        """Of a trial's nodes."""
+        ticks = target + 1 - self._incumbent.lower_bound
+        return self._trials.last_nodes * math.exp(min(self._trials.slope * ticks, 50))
+
+    def _allowance(self) -> float:
+        trials = self._trials
+        return _PATIENCE * max(self._expected_nodes(trials.target), 2 * trials.last_nodes)
+
+    def _next_target(self, goal: int, nodes_left: float) -> int:
+        """Below the bound if no trial would end in time."""
+        trials, bound = self._trials, self._incumbent.lower_bound
+        stride = 2.0 * trials.stride or (goal - bound) / 8
+        if trials.slope:
+            room = 0.7 * nodes_left / trials.last_nodes
+            if room < 1:
+                return bound - 1
+            # The last trial takes all the time that is left.
+            stride = min(
+                stride, math.log(room if room < 2 * _GROWTH**1.5 else _GROWTH) / trials.slope
+            )
+            if goal - bound < 2.5 * stride and self._expected_nodes(goal - 1) < nodes_left:
+                stride = goal - bound
+        if bound <= trials.failed_target and trials.failed_nodes > _GROWTH * trials.last_nodes:
+            stride = min(stride, (trials.failed_target + 1 - bound) // 2)
+        return min(bound + max(round(stride), 1), goal) - 1
+
+    def _climb(self) -> None:
+        trials = self._trials
+        if (stride := trials.target + 1 - self._incumbent.lower_bound) > 0:
+            nodes = max(trials.visited, _FEW_NODES)
+            slope = max(math.log(nodes / trials.last_nodes), 0) / stride
+            trials.slope = (trials.slope + 2 * slope) / 3 if trials.slope else slope
+            trials.last_nodes, trials.stride, trials.visited = nodes, stride, 0
+            self._incumbent.raise_bound(trials.target + 1)
