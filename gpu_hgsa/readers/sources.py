@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,19 +13,9 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import counted, wrong_argument
 from gpu_hgsa.readers import taillard
-from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
-from gpu_hgsa.readers.formats.delimited import split_text
 from gpu_hgsa.readers.formats.frame_cells import is_frame
-from gpu_hgsa.readers.formats.frames import read_frame
-from gpu_hgsa.readers.formats.json_data import read_json
-from gpu_hgsa.readers.formats.json_values import looks_like_json
-from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
-from gpu_hgsa.readers.formats.naderi import read_naderi
-from gpu_hgsa.readers.formats.raw import decode, load
+from gpu_hgsa.readers.formats.raw import load
 from gpu_hgsa.readers.formats.side_tables import open_side_table
-from gpu_hgsa.readers.formats.workbooks import read_workbook
-from gpu_hgsa.readers.formats.workbooks.book import is_workbook
-from gpu_hgsa.readers.layouts.detection import read_grid
 from gpu_hgsa.readers.layouts.extras import blaming
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.planning import Account, built
@@ -55,11 +45,10 @@ def read_and_explain(
     """
     if not isinstance(strict, bool | np.bool_):
         raise wrong_argument("strict", "True or False", strict)
-    reader: Callable[[Any, Reading], Findings]
     if is_frame(source):
-        label, name, reader = "DataFrame", "", read_frame
+        label, name = "DataFrame", ""
     elif isinstance(source, str | os.PathLike):
-        label, reader = "standard input" if source == "-" else os.fsdecode(source), _read_named
+        label = "standard input" if source == "-" else os.fsdecode(source)
         name = Path(label).stem
     else:
         raise InputError(
@@ -69,7 +58,7 @@ def read_and_explain(
     chosen = names_in("--columns", columns)
     reading = Reading(instance, sheet, chosen, jobs_in, encoding, Planning(**planning), label)
     with blaming(label):
-        found = reader(source, reading)
+        found = _read_source(source, reading)
     name = found.instance.name or f"{name} {found.part}".strip()
     reading = replace(reading, origin=label + f": sheet {found.sheet!r}" * bool(found.sheet))
     job_data, setups = (open_side_table(x, found, reading) for x in ("job_data", "setups"))
@@ -87,30 +76,16 @@ def refuse_doubts(instance: Instance, label: str) -> None:
         raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
-def _read_named(source: Any, reading: Reading) -> Findings:
-    if source == "-":
-        return _read_bytes(load(None), reading)
-    name = os.fsdecode(source)
-    path = Path(name)
-    if re.fullmatch(r"ta\d{1,4}", name, re.IGNORECASE) and not path.is_file():
-        reading.refuse(
-            "instance", "sheet", "columns", "jobs_in", "encoding", source="a built-in instance"
-        )
+def _read_source(source: Any, reading: Reading) -> Findings:
+    """The readers of files take longer to load than a small instance takes to solve."""
+    name = "" if is_frame(source) else os.fsdecode(source)
+    if re.fullmatch(r"ta\d{1,4}", name, re.IGNORECASE) and not Path(name).is_file():
+        options = "instance", "sheet", "columns", "jobs_in", "encoding"
+        reading.refuse(*options, source="a built-in instance")
         return Findings(taillard.generate(name))
-    return _read_bytes(load(path), reading)
+    from gpu_hgsa.readers.formats.detection import read_bytes
+    from gpu_hgsa.readers.formats.frames import read_frame
 
-
-def _read_bytes(data: bytes, reading: Reading) -> Findings:
-    """The content decides the format: suffixes are often wrong, and a pipe has none."""
-    if is_workbook(data):
-        reading.refuse("encoding", source="a workbook")
-        return read_workbook(data, reading)
-    reading.refuse("sheet", source="a text file")
-    text = decode(data, reading)
-    if looks_like_json(text):
-        return read_json(text, reading)
-    if benchmarks := split_benchmarks(text):
-        return read_benchmark(benchmarks, reading)
-    if language := modelling_language(text):
-        return read_model_data(text, language, reading)
-    return read_naderi(text, reading) or read_grid(split_text(text, reading), reading)
+    if is_frame(source):
+        return read_frame(source, reading)
+    return read_bytes(load(None if source == "-" else Path(name)), reading)

@@ -167,10 +167,13 @@ private:
     i64 cost(int stage) const {
         const int end = has_tails() ? stage + 1 : stages;
         for (int later = stage; later < end; ++later) time_forward(later);
-        const Ranking ranking = constraints.ranking;
-        Totals totals{};
-        for (int job = 0; job < jobs; ++job)
-            ranking.add(totals, job, ready(end)[job] + tails(end)[job]);
+        const Ranking& ranking = constraints.ranking;
+        const int *const ends = ready(end), *const rests = tails(end);
+        Totals totals{{max_of(jobs, [=](int job) { return ends[job] + rests[job]; })}};
+        UNROLL
+        for (int i = kMakespan + 1; i < kObjectives; ++i)
+            for (int job = 0; ranking.counts(i) && job < jobs; ++job)
+                totals.of[i] += ranking.job_cost(i, job, ends[job]);
         for (int k = 0; ranking.counts(kSetups) && k < constraints.firsts[stages]; ++k)
             for (int i = 1; i < queue(k).size(); ++i) totals.of[kSetups] += setup(queue(k), i, k);
         return ranking.cost(totals);
