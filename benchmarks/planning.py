@@ -14,7 +14,7 @@ _COLUMNS = {  # of each set's table, with the value to compare with
     "flowtime": ("taillard.csv", "flowtime_best_known"),
     "setups": ("setups.csv", "best_known"),
     "tardiness": ("tardiness.csv", "best_known"),
-    "hybrid": ("hybrid.csv", "cp_optimizer_900s"),
+    "hybrid": ("hybrid.csv", "cp_optimizer_3600s"),
 }
 _SMALLEST_TARDINESS = 1000  # near 0, a percentage says nothing
 _DATA_HELP = "The folder of the tables, with the instances in a folder named after each set."

@@ -1,5 +1,7 @@
 """Random order books, with every feature that a shop may have."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -38,6 +40,30 @@ def order_book(jobs, machines, *features, seed=0, scale=1):
         given["setups"] = random.integers(0, 60, (*tables, size, size)) * scale
         given["families"] = random.integers(0, size, jobs) if "families" in features else None
     return Instance(times * scale, **given)
+
+
+def job_shop(jobs, machines, *features, seed=0, steps=None):
+    """Routes at random, which may return to a machine. With "choices", up to three at a step."""
+    random, rows = np.random.default_rng([jobs, machines, seed]), []
+    for job in range(jobs):
+        for step in range(random.integers(1, 1 + (steps or machines + 1))):
+            count = random.integers(1, 4) if "choices" in features else 1
+            for machine in random.permutation(machines)[:count]:
+                is_zero = "zeros" in features and random.random() < 0.3
+                rows.append(
+                    (job + 1, step, f"m{machine}", int(random.integers(1, 100)) * (not is_zero))
+                )
+    shop = Instance.from_operations(rows)
+    book = order_book(jobs, shop.machines, *set(features) - {"choices"}, seed=seed)
+    job_data = {name: getattr(book, name) for name in ("release", "weights", "setups", "families")}
+    return replace(shop, due=book.due * 2 // 3, **job_data)
+
+
+@st.composite
+def job_shops(draw, most_jobs, most_machines, steps=None):
+    features = draw(st.sets(st.sampled_from([*FEATURES, "choices"])))
+    size = draw(st.integers(1, most_jobs)), draw(st.integers(1, most_machines))
+    return job_shop(*size, *features, seed=draw(st.integers(0, 10**6)), steps=steps)
 
 
 @st.composite

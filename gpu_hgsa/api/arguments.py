@@ -57,4 +57,4 @@ def order_from_result(path: Path, instance: Instance) -> Solution:
     if not isinstance(version, int) or version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
     order = order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
-    return with_sequences(order, result.get("queues"), instance, str(path))
+    return with_sequences(order, result, instance, str(path))

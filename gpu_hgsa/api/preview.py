@@ -30,11 +30,15 @@ def preview(instance: Instance, account: Account) -> dict[str, Any]:
 
 def _job(instance: Instance, job: int, families: list[str]) -> dict[str, Any]:
     """None stands for no due date, and for a machine that the job doesn't use."""
-    times = zip(single_machine_names(instance), own_times(instance)[job], strict=True)
-    facts: dict[str, Any] = {
-        "job": instance.job_names[job],
-        "times": {machine: _number(time) for machine, time in times},
-    }
+    names = single_machine_names(instance)
+    facts: dict[str, Any] = {"job": instance.job_names[job], "times": {}}
+    if routes := instance.routes:
+        steps = map(routes.options, range(routes.firsts[job], routes.firsts[job + 1]))
+        facts["route"] = [
+            {names[routes.machines[x]]: _number(routes.times[x]) for x in step} for step in steps
+        ]
+    else:
+        facts["times"] = dict(zip(names, map(_number, own_times(instance)[job]), strict=True))
     if instance.due is not None:
         due = shown_due(instance)[job]
         facts["due"] = _date(due) if due.dtype.kind == "M" else _number(due)

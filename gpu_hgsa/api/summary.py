@@ -89,11 +89,11 @@ def _lateness(schedule: Schedule) -> dict[str, Any]:
 
 def _stages(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
-    if schedule.queues is None:
+    if schedule.solution.plan is None:
         return {}
     return {
         "parallel": list(instance.parallel or [1] * instance.machines),
-        "queues": named_sequences(schedule),
+        **named_sequences(schedule),
     }
 
 

@@ -28,7 +28,7 @@ def score_population(instance: Instance, population: Any, shop: Shop) -> Any:
     device = gpu.find_gpu(_home_of(cupy, population))
     with device.active():  # first, or CuPy would copy the population to the current GPU
         rows = _whole_rows(cupy, population, instance.jobs)
-        if problem.horizon > MAX_TICKS:
+        if problem.horizon > MAX_TICKS or problem.routing:
             scores = _score_on_host(problem, cupy.asnumpy(rows))
         else:
             with closing(CudaBackend(problem, device)) as backend, backend.active():
@@ -45,7 +45,7 @@ def _home_of(cupy: Any, array: Any) -> int:
 
 
 def _score_on_host(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    if problem.horizon <= MAX_TICKS:
+    if problem.horizon <= MAX_TICKS and not problem.routing:
         with suppress(BackendError), closing(CpuBackend(problem)) as backend:
             return _score(backend, rows)
     return _score(NumpyBackend(problem), rows)

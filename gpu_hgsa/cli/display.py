@@ -19,6 +19,7 @@ from gpu_hgsa.writers.names import visible
 
 _MOST_LATE_JOBS = 10
 _MOST_MACHINES = 12
+_MOST_QUEUED = 60  # operations
 _ENDINGS = {
     "interrupted": "stopped by Ctrl-C",
     "terminated": "stopped by a signal",
@@ -64,7 +65,9 @@ def _table(rows: list[list[str]]) -> None:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def _cell(value: str | float | None) -> str:
+def _cell(value: str | float | list[dict[str, float]] | None) -> str:
+    if isinstance(value, list):  # a route
+        return " → ".join(" or ".join(f"{x} ({_number(step[x])})" for x in step) for step in value)
     if isinstance(value, str):
         return re.sub(r"^([\d-]{10})T(\d\d:\d\d)(:00)?", r"\1 \2", value)
     return "-" if value is None else _number(value)
@@ -97,7 +100,13 @@ def show_summary(summary: Mapping[str, Any], doubts: Sequence[str], as_json: boo
     if summary["input_order_value"] is not None:
         labelled("Saving", _saving(summary))
     labelled("Busiest", _busiest(summary))
-    labelled("Order", _as_list(summary["order"]))
+    if "queues" not in summary:
+        labelled("Order", _as_list(summary["order"]))
+    elif sum(map(len, summary["queues"].values())) <= _MOST_QUEUED:
+        for row, (machine, jobs) in enumerate(summary["queues"].items()):
+            labelled("" if row else "Queues", f"{machine}: {_as_list(jobs) or 'idle'}")
+    else:
+        labelled("Queues", "each machine has its own: see them with --output or --gantt")
     if "backend" in summary:
         labelled("Search", _search(summary))
 

@@ -14,6 +14,7 @@ from gpu_hgsa.model.wording import counted, listing, wrong_argument
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 256
+MAX_ROUTED_MACHINES, MAX_ROUTED_OPERATIONS = 1000, 100_000  # where routes differ
 MAX_TIME = 1e300  # so that no sum of times overflows a float
 MAX_WEIGHT = 1e12
 MAX_SETUPS = 2**25  # cells in all tables
@@ -28,6 +29,20 @@ def check_size(jobs: int, machines: int) -> None:
             )
 
 
+def check_routes_size(jobs: int, machines: int, operations: int) -> None:
+    check_size(jobs, 0)
+    limits = (
+        (machines, MAX_ROUTED_MACHINES, "machines"),
+        (operations, MAX_ROUTED_OPERATIONS, "operations"),
+    )
+    for count, limit, noun in limits:
+        if count > limit:
+            raise InputError(
+                f"{count:,} {noun} is past the limit of {limit:,} where routes differ. "
+                "Split the problem."
+            )
+
+
 def check_setups_size(tables: int, families: int) -> None:
     if tables * families**2 > MAX_SETUPS:
         raise InputError(
@@ -36,7 +51,7 @@ def check_setups_size(tables: int, families: int) -> None:
         )
 
 
-def checked_times(given: Any) -> np.ndarray:
+def checked_times(given: Any, has_routes: bool = False) -> np.ndarray:
     if has_masked(given):
         raise InputError("Some times are masked. Fill them in with 0, and mark them in `skips`.")
     try:
@@ -48,7 +63,7 @@ def checked_times(given: Any) -> np.ndarray:
             "Times must be numbers in a jobs × machines table with at least one of each, "
             f"not {times.dtype} in shape {times.shape}."
         )
-    check_size(*times.shape)
+    check_size(len(times), 0 if has_routes else times.shape[1])
     bad = np.argwhere(~((times >= 0) & (times <= MAX_TIME)))
     if bad.size:
         job, machine = bad[0]

@@ -12,14 +12,13 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.bounds.makespan import ordinary_bound
 from gpu_hgsa.model.checks import MAX_TIME
-from gpu_hgsa.model.evaluator.dispatch import dispatch
-from gpu_hgsa.model.evaluator.timing import timed
+from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.rules import RULES
-from gpu_hgsa.model.rules.parallel import BARRED
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.simplification import rough_horizon, with_fewer_families, without_vast_times
 from gpu_hgsa.model.solution import Solution
@@ -33,6 +32,7 @@ from gpu_hgsa.model.ticks import (
 
 _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
 _MOST_WEIGHT = 2**31 - 1
+_FEWEST_DISPATCHED = 100  # operations
 _CURES = {"due": "due dates. Name their column with --due", "setups": "setups. Give --setups"}
 
 
@@ -74,8 +74,9 @@ class Conversion:
         if not self.ticks.exact:
             # Each time is half a tick off. A critical path has few, unless jobs overtake, or a
             # no-wait delay subtracts too.
-            has_many = problem.shop is Shop.NO_WAIT or problem.parallel
-            ticks = 1 + (problem.times.size if has_many else sum(problem.times.shape) // 2)
+            has_many = problem.shop is Shop.NO_WAIT or problem.can_overtake
+            operations = len(problem.routes) if problem.routing else problem.times.size
+            ticks = 1 + (operations if has_many else sum(problem.times.shape) // 2)
             ticks *= 1 if problem.is_plain else 2
         objective = problem.objective
         error = int(objective.total(Outcome.at_worst(problem.jobs, ticks), problem.weights))
@@ -111,24 +112,22 @@ class Conversion:
 
     def for_search(self, solution: Solution) -> Solution:
         """The user's own."""
-        solution = self._dispatched(solution, backwards=self.is_mirrored)
-        return solution.mirrored() if self.is_mirrored else solution
+        forward = self.problem.mirrored if self.is_mirrored else self.problem
+        return self._turned(with_plan(forward, solution))
 
     def for_user(self, solution: Solution) -> Solution:
         """A search's. Where jobs overtake, they come to be listed as they start."""
         forward = self.problem.mirrored if self.is_mirrored else self.problem
-        solution = self._dispatched(solution, backwards=False)
-        solution = solution.mirrored() if self.is_mirrored else solution
-        if not forward.parallel:
+        solution = self._turned(with_plan(self.problem, solution))
+        if solution.plan is None:
             return solution
-        first_stages = (forward.parallel.longest[solution.order] != BARRED).argmax(axis=1)
-        starts = timed(forward, solution)[0, np.arange(forward.jobs), first_stages]
+        starts = timed_plan(forward, solution.plan)[0, forward.routes.firsts[solution.order]]
         return replace(solution, order=solution.order[np.argsort(starts, kind="stable")])
 
-    def _dispatched(self, solution: Solution, backwards: bool) -> Solution:
-        if solution.sequences or not self.problem.parallel:
+    def _turned(self, solution: Solution) -> Solution:
+        if not self.is_mirrored or solution.plan is None:
             return solution
-        return dispatch(self.problem.mirrored if backwards else self.problem, solution.order)
+        return Solution(solution.order[::-1], self.problem.routes.mirrored_plan(solution.plan))
 
     @cached_property
     def _least_with_shrunk(self) -> int:
@@ -145,28 +144,41 @@ class Conversion:
 
 
 def convert(
-    instance: Instance, shop: Shop, objectives: tuple[Objective, ...] = (MAKESPAN,)
+    instance: Instance,
+    shop: Shop,
+    objectives: tuple[Objective, ...] = (MAKESPAN,),
+    by_operations: bool | None = None,
 ) -> Conversion:
-    """For a search, whose ticks must fit the kernels."""
+    """For a search, whose ticks must fit the kernels. None leaves it the choice of members."""
     grouped = with_fewer_families(instance)
-    whole = replace(convert_as_it_is(grouped, shop, objectives), instance=instance)
+    whole = replace(convert_as_it_is(grouped, shop, objectives, by_operations), instance=instance)
     shrunk, least = without_vast_times(grouped, shop)
     if shrunk is grouped:
         return whole
-    conversion = convert_as_it_is(shrunk, shop, objectives)
+    conversion = convert_as_it_is(shrunk, shop, objectives, by_operations)
     return replace(conversion, instance=instance, unshrunk=whole, least_shrunk=least)
 
 
-def convert_as_it_is(instance: Instance, shop: Shop, asked: tuple[Objective, ...]) -> Conversion:
+def convert_as_it_is(
+    instance: Instance, shop: Shop, asked: tuple[Objective, ...], by_operations: bool | None = False
+) -> Conversion:
     for objective in asked:
         if objective.needs and getattr(instance, objective.needs) is None:
             raise InputError(f"--objective {objective.name} needs {_CURES[objective.needs]}.")
     is_implied = asked[1:] and asked[-1] is MAKESPAN and asked[-2].has_ties
     objectives = asked[:-1] if is_implied else asked
     dates = instance.due if any(objective.needs == "due" for objective in objectives) else None
-    longest, usual = rough_horizon(instance, shop), float(instance.times.mean())
+    longest, usual = (
+        rough_horizon(instance, shop),
+        float((instance.routes or instance).times.mean()),
+    )
+    room = 2 if instance.routes else 1  # lists need fewer spare bits
     due = None if dates is None else np.where(dates < longest, dates.clip(min=0), 0)
-    problem, ticks = _in_ticks(instance, shop, lambda all: search_ticks(all, longest, usual), due)
+    problem, ticks = _in_ticks(
+        instance, shop, lambda all: search_ticks(all, longest / room, usual), due
+    )
+    if problem.routing or (_gains_by_lists(problem) if by_operations is None else by_operations):
+        problem = replace(problem, by_operations=True)
     if objectives == (MAKESPAN,) and _is_better_mirrored(problem):
         return Conversion(instance, asked, problem.mirrored, ticks, is_mirrored=True)
     if all(x.needs == "due" for x in objectives) and _is_never_late(instance, problem, ticks):
@@ -207,17 +219,20 @@ def _in_ticks(
     choose: Callable[[np.ndarray], Ticks],
     due: np.ndarray | None = None,
 ) -> tuple[Problem, Ticks]:
-    given = {"times": instance.times} | ({} if due is None else {"due": due})
+    given = {"times": (instance.routes or instance).times} | ({} if due is None else {"due": due})
     for kind in RULES:
         given |= kind.times_in(instance)
     if len(given) == 1:  # which spares a copy
-        counts = {"times": (ticks := choose(instance.times)).counts}
+        counts = {"times": (ticks := choose(given["times"])).counts}
     else:
         ticks = choose(np.concatenate([array.ravel() for array in given.values()]))
         parts = np.split(ticks.counts, np.cumsum([array.size for array in given.values()])[:-1])
         counts = {x: part.reshape(given[x].shape) for x, part in zip(given, parts, strict=True)}
     rules = tuple(filter(None, (kind.of(instance, counts) for kind in RULES)))
-    refuse_unsupported(problem := Problem(counts["times"], shop, rules))
+    problem = Problem(counts["times"], shop, rules)
+    if problem.routing:
+        problem = replace(problem, times=problem.routes.by_job(problem.routes.least)[:, None])
+    refuse_unsupported(problem)
     return problem if due is None else replace(problem, due=counts["due"]), ticks
 
 
@@ -239,13 +254,24 @@ def _is_never_late(instance: Instance, problem: Problem, ticks: Ticks) -> bool:
     """A search starts from the given order. If that ends before any job is due, so will all."""
     if not (problem.is_plain and ticks.exact) or instance.due is None:
         return False
-    makespan = timed(problem, Solution(np.arange(problem.jobs)))[1, -1, -1]
+    makespan = timed_order(problem, np.arange(problem.jobs))[1, -1, -1]
     return bool(ticks.to_time(makespan) < instance.due.min())
+
+
+def _gains_by_lists(problem: Problem) -> bool:
+    """Many jobs on like machines are the exception: their orders are dispatched so much faster."""
+    return problem.can_overtake and (
+        problem.tie_ranks is None or problem.times.size < _FEWEST_DISPATCHED
+    )
 
 
 def _is_better_mirrored(problem: Problem) -> bool:
     """An order steers the first stages best, so the busiest should be among them."""
-    if not problem.parallel or len(problem.mirrored.rules) < len(problem.rules):
+    if (
+        not problem.parallel
+        or problem.by_operations
+        or len(problem.mirrored.rules) < len(problem.rules)
+    ):
         return False
     loads = problem.loads / problem.parallel.counts
     busyness = np.exp((loads / (loads.max() or 1) - 1) / 0.03)

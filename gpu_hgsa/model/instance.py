@@ -1,4 +1,4 @@
-"""A flow shop as the user gave it: times, names, job data, setups and stages."""
+"""A shop as the user gave it: times, names, job data, setups and stages."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -10,6 +10,8 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model import checks
 from gpu_hgsa.model.calendar import Calendar
+from gpu_hgsa.model.named_routes import named_routes
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.ticks import exact_difference
 from gpu_hgsa.model.wording import counted, errors_in_python, listing
 
@@ -49,6 +51,9 @@ class Instance:
     # holds the least in each stage.
     parallel_times: np.ndarray | None = None
 
+    # Where routes differ. `times` then holds each job's least work in each stage.
+    routes: Routes | None = None
+
     # Only `read` sets these.
     calendar: Calendar | None = None
     due_dates: tuple[datetime | None, ...] = ()  # as written, since a break has no working time
@@ -74,13 +79,30 @@ class Instance:
             skips: Numbers | None = None,
             parallel_names: Iterable[object] = (),
             parallel_times: Numbers | None = None,
+            routes: Routes | None = None,
             calendar: Calendar | None = None,
             due_dates: tuple[datetime | None, ...] = (),
         ) -> None: ...
 
+    @classmethod
+    @errors_in_python()
+    def from_operations(cls, operations: Any, **job_data: Any) -> "Instance":
+        """Any routes, from rows of (job, step, machine, time) or of (job, machine, time).
+
+        Rows with the same job and step are a choice of machines. Without steps, a job's rows are
+        its route. Jobs and machines count in the order in which they first appear.
+        """
+        return replace(routed_instance(*named_routes(operations)), **job_data)
+
     @errors_in_python()
     def __post_init__(self) -> None:
-        self._set("times", checks.checked_times(self.times))
+        if not isinstance(self.routes, Routes | None):
+            raise InputError("Give routes with Instance.from_operations.")
+        if self.routes and not (self.skips is None and self.parallel_times is None):
+            raise InputError(
+                "A list of operations says it all. Leave out skips and parallel_times."
+            )
+        self._set("times", checks.checked_times(self.times, has_routes=bool(self.routes)))
         for noun, count in ("job", self.jobs), ("machine", self.machines):
             name, numbers = f"{noun}_names", [str(number + 1) for number in range(count)]
             self._set(name, checks.checked_names(name, getattr(self, name), numbers, noun))
@@ -126,6 +148,8 @@ class Instance:
         if self.parallel is not None:
             counts = checks.checked_parallel(self.parallel, self.machine_names)
             self._set("parallel", counts if max(counts) > 1 else None)
+        if self.routes and len(stage_of_machines(self)) != self.routes.machine_count:
+            raise InputError("parallel doesn't suit these routes. List each machine in their rows.")
         if given := checks.checked_texts("parallel_names", self.parallel_names):
             usual = [""] * len(stage_of_machines(self))
             given = checks.checked_names("parallel_names", given, usual, "machine")
@@ -168,9 +192,41 @@ class Instance:
         self._set("setups", setups)
 
 
-def is_hybrid(instance: Instance) -> bool:
+def routed_instance(routes: Routes, jobs: Sequence[str], machines: Sequence[str]) -> Instance:
+    checks.check_routes_size(len(routes.firsts) - 1, routes.machine_count, len(routes))
+    routes = replace(
+        routes, times=checks.checked_numbers("times", routes.times, routes.times.shape)
+    )
+    return Instance(_work(routes, np.arange(routes.machine_count)), jobs, machines, routes=routes)
+
+
+def with_routes(instance: Instance, routes: Routes, **more: Any) -> Instance:
+    routes = replace(
+        routes, times=checks.checked_numbers("times", routes.times, routes.times.shape)
+    )
+    stage_of = np.repeat(np.arange(instance.machines), more.get("parallel", instance.parallel) or 1)
+    return replace(instance, times=_work(routes, stage_of), routes=routes, **more)
+
+
+def _work(routes: Routes, stage_of: np.ndarray) -> np.ndarray:
+    quickest = np.lexsort((routes.times, routes.operation_of))[routes.first_options[:-1]]
+    work = np.zeros((len(routes.firsts) - 1, stage_of[-1] + 1), routes.times.dtype)
+    np.add.at(work, (routes.job_of, stage_of[routes.machines[quickest]]), routes.least)
+    work.flags.writeable = False  # so that it needs no copy
+    return work
+
+
+def routes_of(instance: Instance) -> Routes:
+    if instance.routes:
+        return instance.routes
+    jobs, machines = np.nonzero(np.isfinite(own := own_times(instance)))
+    stages = stage_of_machines(instance)[machines]
+    return Routes.of_options(jobs, stages, machines, own[jobs, machines], own.shape[1])
+
+
+def can_overtake(instance: Instance) -> bool:
     """Whether jobs can overtake each other, so that one order no longer says it all."""
-    return instance.parallel is not None or instance.skips is not None
+    return instance.parallel is not None or instance.skips is not None or bool(instance.routes)
 
 
 def stage_of_machines(instance: Instance) -> np.ndarray:
@@ -189,6 +245,8 @@ def single_machine_names(instance: Instance) -> tuple[str, ...]:
 
 
 def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -> Instance:
+    if routes := instance.routes:
+        return with_routes(instance, replace(routes, times=change(routes.times)))
     own = instance.parallel_times
     if own is None:
         return replace(instance, times=change(instance.times))
@@ -198,6 +256,8 @@ def with_times(instance: Instance, change: Callable[[np.ndarray], np.ndarray]) -
 
 def with_added_times(instance: Instance, other: Instance) -> Instance:
     """Of two instances with the same jobs and machines."""
+    if added := other.routes:
+        return with_times(instance, lambda times: exact_difference(times, -added.times))
     if instance.parallel_times is None and other.parallel_times is None:
         return replace(instance, times=exact_difference(instance.times, -other.times))
     first, second = (np.nan_to_num(own_times(each), posinf=0) for each in (instance, other))

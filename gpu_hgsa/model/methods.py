@@ -7,7 +7,7 @@ from typing import NamedTuple
 class Method(NamedTuple):
     role: str
     name: str
-    supports: str  # names of rules and objectives; "ranking" is a list of several objectives
+    supports: str  # names of rules and objectives; "ranking" of several; "lists" of operations
 
 
 _SHOPS = "blocking no-wait"
@@ -15,6 +15,7 @@ _BOOK = "release-dates setup-times"
 _ENDS = "makespan flowtime tardiness"
 _REGULAR = f"{_ENDS} late-jobs setups ranking"  # none of which gains if a job ends later
 _PARALLEL = "parallel-machines"
+_ANY = f"{_PARALLEL} routes lists"
 
 # In each role, the first that supports all of a problem serves it. Of bounds, all such do.
 METHODS = [
@@ -23,8 +24,12 @@ METHODS = [
     Method("kernels", "line", f"{_ENDS} {_BOOK} {_SHOPS}"),
     Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
+    Method("kernels", "lists", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("moves", "tabu", f"makespan release-dates {_ANY}"),
+    Method("moves", "annealing", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("seeder", "insertion", f"makespan {_SHOPS}"),
     Method("seeder", "sorting", f"{_REGULAR} {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("seeder", "dispatching", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("beams", "two-way", "makespan blocking"),
     Method("beams", "", "makespan no-wait"),  # annealing does better alone
     Method("beams", "forward", f"{_ENDS} {_BOOK} {_SHOPS}"),
@@ -32,10 +37,12 @@ METHODS = [
     Method("aide", "branch and cut", "makespan no-wait"),
     Method("aide", "enumeration", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("aide", "polishing", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
+    Method("aide", "branch and bound", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("bound", "machines", f"makespan {_BOOK} {_SHOPS}"),
-    Method("bound", "stages", f"makespan {_BOOK} {_SHOPS} {_PARALLEL}"),
-    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_SHOPS} {_PARALLEL}"),
-    Method("bound", "moore", f"late-jobs {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("bound", "stages", f"makespan {_BOOK} {_SHOPS} {_PARALLEL} routes"),
+    Method("bound", "jackson", f"makespan {_BOOK} routes"),
+    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_SHOPS} {_PARALLEL} routes"),
+    Method("bound", "moore", f"late-jobs {_BOOK} {_SHOPS} {_PARALLEL} routes"),
     Method("bound", "families", f"setups {_BOOK} {_SHOPS} {_PARALLEL}"),
 ]
 

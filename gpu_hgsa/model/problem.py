@@ -10,12 +10,15 @@ from gpu_hgsa.model.delays import Delays
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, Objective, Outcome
 from gpu_hgsa.model.ranking import Ranking
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.releases import Releases
+from gpu_hgsa.model.rules.routing import Routing
 from gpu_hgsa.model.rules.rule import Rule, Worst
 from gpu_hgsa.model.rules.setups import Setups
 from gpu_hgsa.model.scales import Scales
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.ticks import longest_makespan
 
 _AnyRule = TypeVar("_AnyRule", bound=Rule)
@@ -23,13 +26,16 @@ _AnyRule = TypeVar("_AnyRule", bound=Rule)
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    times: np.ndarray  # (jobs, stages) int64 ticks; of parallel machines, the least
+    times: (
+        np.ndarray
+    )  # (jobs, stages) int64 ticks; of parallel machines, the least. With routes, 1 stage.
     shop: Shop = Shop.ORDINARY
     rules: tuple[Rule, ...] = ()
     objectives: tuple[Objective, ...] = (MAKESPAN,)  # each decides where those before it tie
     # (jobs,) if an objective is weighted. If none needs due dates, jobs are due as released.
     due: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # from 0 up
     weights: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+    by_operations: bool = False  # whether members are lists of operations, or orders of jobs
 
     @property
     def jobs(self) -> int:
@@ -41,7 +47,30 @@ class Problem:
 
     @property
     def machines(self) -> int:
+        if self.routing:
+            return self.routes.machine_count
         return len(self.parallel.stage_of) if self.parallel else self.stages
+
+    @property
+    def length(self) -> int:
+        """Of a member."""
+        return len(self.routes) if self.by_operations else self.jobs
+
+    def solution(self, member: np.ndarray) -> Solution:
+        return (
+            Solution(self.routes.job_order(member), member)
+            if self.by_operations
+            else Solution(member)
+        )
+
+    def items(self, members: np.ndarray) -> np.ndarray:
+        """What they are permutations of."""
+        return self.routes.operation_of[members] if self.by_operations else members
+
+    def is_member(self, row: np.ndarray) -> bool:
+        if self.by_operations:
+            return self.routes.is_plan(row)
+        return np.array_equal(np.sort(row), np.arange(self.jobs))
 
     @property
     def objective(self) -> Objective:
@@ -59,6 +88,21 @@ class Problem:
         return self.rule(ParallelMachines)
 
     @cached_property
+    def routing(self) -> Routing | None:
+        return self.rule(Routing)
+
+    @property
+    def can_overtake(self) -> bool:
+        return bool(self.parallel or self.routing)
+
+    @property
+    def routes(self) -> Routes:
+        """Where jobs can overtake."""
+        rule = self.routing or self.parallel
+        assert rule is not None
+        return rule.routes
+
+    @cached_property
     def earliest(self) -> np.ndarray:
         """Each job's release, or 0."""
         return rule.dates if (rule := self.rule(Releases)) else np.zeros(self.jobs, np.int64)
@@ -72,7 +116,8 @@ class Problem:
     def method(self, role: str) -> str:
         """The name of the one that serves this problem, if any does."""
         needs = {*self.rule_labels, *(objective.name for objective in self.objectives)}
-        return next(iter(supporting(role, needs | {"ranking" for _ in self.objectives[1:]})), "")
+        ways = {"ranking": len(self.objectives) > 1, "lists": self.by_operations}
+        return next(iter(supporting(role, needs | {way for way in ways if ways[way]})), "")
 
     @cached_property
     def kernels(self) -> str:
@@ -116,7 +161,7 @@ class Problem:
 
     @cached_property
     def scales(self) -> Scales:
-        return Scales(self.times, self.setups)
+        return Scales(self.routes.least[:, None] if self.routing else self.times, self.setups)
 
     @property
     def tick_cost(self) -> float:

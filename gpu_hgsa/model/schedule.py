@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpu_hgsa.model.conversion import exact_problem
-from gpu_hgsa.model.evaluator.dispatch import dispatch
-from gpu_hgsa.model.evaluator.timing import timed
-from gpu_hgsa.model.instance import Instance, size_of, stage_of_machines
+from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
+from gpu_hgsa.model.instance import Instance, routes_of, size_of, stage_of_machines
 from gpu_hgsa.model.objectives import FLOWTIME, OBJECTIVES, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.shop import Shop
@@ -23,17 +23,24 @@ class Operations:
     """Each array has an entry for each operation: job by job in order, and along each route."""
 
     position: np.ndarray  # of its job in the order
+    step: np.ndarray  # its column in the views: its stage, or where routes differ its place in one
     stage: np.ndarray
     machine: np.ndarray
     start: np.ndarray
     end: np.ndarray
     leave: np.ndarray  # when the job frees the machine: after its end only if blocked
     setup: np.ndarray | None  # how long the machine is set up, just before the start
+    numbers: np.ndarray | None = None  # where jobs can overtake: as `Routes` numbers them
 
     @cached_property
     def firsts(self) -> np.ndarray:
         """Each job's first operation."""
         return np.searchsorted(self.position, np.arange(self.position[-1] + 1, dtype=np.int32))
+
+
+class Queues(NamedTuple):
+    order: tuple[int, ...]
+    of_machine: tuple[tuple[int, ...], ...]  # each one's jobs, in turn
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,10 +67,23 @@ class Schedule:
     def order(self) -> np.ndarray:
         return self.solution.order
 
-    @property
-    def queues(self) -> Solution | None:
+    @cached_property
+    def turns(self) -> list[np.ndarray]:
+        """For each machine, where its operations are in the table, in turn."""
+        if self.solution.plan is None or self.operations.numbers is None:
+            return list(self.by_stage(np.arange(len(self.operations.step)), -1).T)
+        entries = self.operations.numbers.argsort()
+        return [entries[own] for own in routes_of(self.instance).sequences(self.solution.plan)]
+
+    @cached_property
+    def queues(self) -> Queues | None:
         """Where jobs can overtake."""
-        return self.solution if self.solution.sequences else None
+        if self.solution.plan is None:
+            return None
+        jobs = self.order[self.operations.position]
+        return Queues(
+            tuple(self.order.tolist()), tuple(tuple(jobs[x].tolist()) for x in self.turns)
+        )
 
     @property
     def job_names(self) -> list[str]:
@@ -110,14 +130,17 @@ class Schedule:
     def utilisation(self) -> np.ndarray:
         """The share of the makespan for which each machine works, or a stage's on average."""
         instance = self.instance
-        times = instance.times if instance.parallel_times is None else self.durations
-        return times.sum(axis=0) / np.array(instance.parallel or 1) / (self.makespan or 1)
+        if instance.routes or instance.parallel_times is not None:
+            work = np.bincount(self.operations.stage, self._lengths, instance.machines)
+        else:
+            work = instance.times.sum(axis=0)
+        return work / np.array(instance.parallel or 1) / (self.makespan or 1)
 
     @cached_property
     def ends(self) -> np.ndarray:
         """A stage that a job skips passes in no time."""
         release = self.instance.release
-        if self.instance.skips is None:
+        if self.instance.skips is None and not self.instance.routes:
             return self.by_stage(self.operations.end, 0)
         ends = self.by_stage(
             self.operations.end, 0 if release is None else release[self.order, None]
@@ -143,42 +166,66 @@ class Schedule:
 
     @cached_property
     def durations(self) -> np.ndarray:
-        if (own := self.instance.parallel_times) is None:
+        if self.instance.parallel_times is None and not self.instance.routes:
             return self.instance.times[self.order]
-        return self.by_stage(own[self.order[self.operations.position], self.operations.machine], 0)
+        return self.by_stage(self._lengths, 0)
 
     def by_stage(self, values: np.ndarray, if_skipped: Any) -> np.ndarray:
-        if self.instance.skips is None:
-            return values.reshape(self.instance.times.shape)
-        table = np.full(self.instance.times.shape, if_skipped, np.result_type(values, if_skipped))
-        table[self.operations.position, self.operations.stage] = values
+        each, jobs = self.operations, self.instance.jobs
+        width = int(each.step.max()) + 1 if self.instance.routes else self.instance.machines
+        if len(values) == jobs * width:
+            return values.reshape(jobs, width)
+        table = np.full((jobs, width), if_skipped, np.result_type(values, if_skipped))
+        table[each.position, each.step] = values
         return table
+
+    @property
+    def _lengths(self) -> np.ndarray:
+        """Of a plan's operations, as given."""
+        assert self.solution.plan is not None
+        return routes_of(self.instance).times[np.sort(self.solution.plan)[self.operations.numbers]]
 
 
 def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
     """Starts every operation as early as the shop allows, and the order or the `Solution`."""
     solution, shop = given if isinstance(given, Solution) else Solution(given), Shop(shop)
-    solution = replace(solution, order=(order := checked_order(solution.order, instance.jobs)))
     problem, ticks = exact_problem(instance, shop)
-    if problem.parallel and not solution.sequences:
-        solution = dispatch(problem, order)
-    counts = timed(problem, solution)
+    order = checked_order(solution.order, instance.jobs)
+    solution = with_plan(problem, replace(solution, order=order))
+    if solution.plan is None:
+        counts, numbers = timed_order(problem, order), None
+        positions, steps = np.indices(counts.shape[1:], np.int32).reshape(2, -1)
+        counts, stages, machines = counts.reshape(len(counts), -1), steps, steps
+    else:
+        routes, position_of = problem.routes, order.argsort()
+        numbers = np.argsort(position_of[routes.job_of], kind="stable")
+        counts = timed_plan(problem, solution.plan)[: 3 if problem.setups else 2, numbers]
+        positions, machines = (
+            position_of[routes.job_of[numbers]],
+            routes.machines[np.sort(solution.plan)[numbers]],
+        )
+        stages = stage_of_machines(instance)[machines]
+        steps = routes.step_of[numbers] if instance.routes else stages
     starts, ends, *setups = ticks.to_time(counts)  # together, so that they get one type
-    leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if shop is Shop.BLOCKING else ends
-    positions, stages = np.indices(starts.shape, np.int32)
-    machines = stages.copy() if solution.sequences else stages
-    position_of, stage_of = np.argsort(order), stage_of_machines(instance)
-    for machine, jobs in enumerate(solution.sequences):
-        machines[position_of[list(jobs)], stage_of[machine]] = machine
-    visited = slice(None) if instance.skips is None else ~instance.skips[order].ravel()
-    columns = (x.ravel()[visited] for x in (positions, stages, machines, starts, ends, leaves))
-    position, stage, on, start, end, leave = columns
-    setup = setups[0].ravel()[visited] if setups else None
-    operations = Operations(position, stage, on, start, end, leave, setup)
-    of_jobs = ticks.to_time(counts[2:].sum(axis=(0, 2)))
-    return Schedule(
-        instance, shop, solution, operations, _outcome(instance, order, ends[:, -1], of_jobs)
+    leaves = (
+        np.where(steps + 1 < instance.machines, np.roll(starts, -1), ends)
+        if shop is Shop.BLOCKING
+        else ends
     )
+    each = Operations(
+        positions,
+        steps,
+        stages,
+        machines,
+        starts,
+        ends,
+        leaves,
+        setups[0] if setups else None,
+        numbers,
+    )
+    of_jobs = ticks.to_time(np.add.reduceat(counts[2], each.firsts)) if setups else 0 * order
+    outcome = _outcome(instance, order, ends[np.append(each.firsts[1:], len(ends)) - 1], of_jobs)
+    return Schedule(instance, shop, solution, each, outcome)
 
 
 def _outcome(

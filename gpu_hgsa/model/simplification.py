@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, is_hybrid, with_times
+from gpu_hgsa.model.instance import Instance, can_overtake, with_times
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import MAX_TICKS, exact_ticks, longest_makespan
 
@@ -16,11 +16,13 @@ _LEAST_SHRUNK = 10  # likewise: a vast time must stay dear
 
 def rough_horizon(instance: Instance, shop: Shop) -> float:
     """In the user's numbers, to choose ticks by. Stored checkpoints depend on its very value."""
-    times = _usable_times(instance)
+    times = instance.routes.longest if instance.routes else _usable_times(instance)
     if instance.setups is not None:
         times = times + float(instance.setups.max())
     latest = 0 if instance.release is None else instance.release.max()
-    return float(latest + (times.sum() if is_hybrid(instance) else longest_makespan(times, shop)))
+    return float(
+        latest + (times.sum() if can_overtake(instance) else longest_makespan(times, shop))
+    )
 
 
 def with_fewer_families(instance: Instance) -> Instance:
@@ -84,5 +86,7 @@ def _with_changed_times(
 
 
 def _usable_times(instance: Instance) -> np.ndarray:
+    if instance.routes:
+        return instance.routes.times
     own = instance.parallel_times
     return instance.times if own is None else np.where(np.isinf(own), 0, own)

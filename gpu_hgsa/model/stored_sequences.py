@@ -1,13 +1,20 @@
-"""A hybrid shop's schedule as an earlier result stores it, checked against the instance."""
+"""A plan as an earlier result stores it, checked against the instance."""
 
 from collections import Counter
 from collections.abc import Mapping
+from graphlib import CycleError
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.instance import Instance, is_hybrid, single_machine_names, stage_of_machines
+from gpu_hgsa.model.instance import (
+    Instance,
+    can_overtake,
+    routes_of,
+    single_machine_names,
+    stage_of_machines,
+)
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import listing, shorten
@@ -15,19 +22,25 @@ from gpu_hgsa.model.wording import listing, shorten
 _CURE = 'Give the input and options that it was made with, or remove its "queues".'
 
 
-def named_sequences(schedule: Schedule) -> dict[str, list[str]] | None:
-    if schedule.queues is None:
-        return None
-    jobs, machines = schedule.instance.job_names, single_machine_names(schedule.instance)
-    sequences = zip(machines, schedule.queues.sequences, strict=True)
-    return {machine: [jobs[job] for job in sequence] for machine, sequence in sequences}
+def named_sequences(schedule: Schedule) -> dict[str, Any]:
+    """The fields "queues" and, where routes differ, "queue_steps". Both are by machine."""
+    if schedule.solution.plan is None:
+        return {}
+    each, jobs = schedule.operations, np.array(schedule.job_names, object)
+    turns = dict(zip(single_machine_names(schedule.instance), schedule.turns, strict=True))
+    fields = {"queues": {name: jobs[each.position[own]].tolist() for name, own in turns.items()}}
+    if schedule.instance.routes:
+        fields["queue_steps"] = {name: (each.step[own] + 1).tolist() for name, own in turns.items()}
+    return fields
 
 
-def with_sequences(order: np.ndarray, named: Any, instance: Instance, place: str) -> Solution:
-    """`named` maps each single machine's name to its jobs' names. A plain shop needs none."""
-    if named is None or not is_hybrid(instance):
+def with_sequences(
+    order: np.ndarray, fields: Mapping[str, Any], instance: Instance, place: str
+) -> Solution:
+    """A shop in which no job overtakes needs none."""
+    if (named := fields.get("queues")) is None or not can_overtake(instance):
         return Solution(order)
-    if not isinstance(named, Mapping) or not all(isinstance(x, list) for x in named.values()):
+    if not _are_lists(named):
         raise InputError(f'{place}: "queues" must give each machine a list of jobs. {_CURE}')
     machines = single_machine_names(instance)
     if set(named) != set(machines):
@@ -40,30 +53,56 @@ def with_sequences(order: np.ndarray, named: Any, instance: Instance, place: str
         if strangers := [str(job) for job in jobs if str(job) not in rows]:
             stranger = shorten(strangers[0])
             raise InputError(f"{place}: job {stranger!r} on {machine!r} is unknown. {_CURE}")
-    sequences = tuple(tuple(rows[str(job)] for job in named[machine]) for machine in machines)
-    if fault := _first_fault(sequences, instance):
-        raise InputError(f"{place}: {fault}. {_CURE}")
-    return Solution(order, sequences)
+    sequences, steps = [[rows[str(job)] for job in named[x]] for x in machines], None
+    if instance.routes:
+        given: Any = fields.get("queue_steps")
+        if not (_are_lists(given) and all(len(given.get(x, ())) == len(named[x]) for x in named)):
+            raise InputError(
+                f'{place}: "queue_steps" must give the step of each queued job. {_CURE}'
+            )
+        steps = [
+            [x - 1 if type(x) is int else -1 for x in given.get(name, ())] for name in machines
+        ]
+    try:
+        return Solution(order, plan_of_queues(sequences, steps, instance))
+    except ValueError as fault:
+        raise InputError(f"{place}: {fault}. {_CURE}") from None
 
 
-def _first_fault(sequences: tuple[tuple[int, ...], ...], instance: Instance) -> str | None:
-    jobs, machines, own = (
-        instance.job_names,
-        single_machine_names(instance),
-        instance.parallel_times,
-    )
-    stage_of, skips = stage_of_machines(instance), instance.skips
-    for stage, name in enumerate(instance.machine_names):
-        members = np.flatnonzero(stage_of == stage).tolist()
-        visits = Counter(job for machine in members for job in sequences[machine])
-        for job in range(instance.jobs):
-            if skips is not None and skips[job, stage]:
-                if visits[job]:
-                    return f"job {jobs[job]!r} is queued in stage {name!r}, which it skips"
-            elif visits[job] != 1:
-                how = "comes twice in" if visits[job] else "is missing from"
-                return f"job {jobs[job]!r} {how} stage {name!r}"
-    for machine, sequence in enumerate(sequences):
-        if barred := [job for job in sequence if own is not None and np.isinf(own[job, machine])]:
-            return f"job {jobs[barred[0]]!r} has no time on {machines[machine]!r}"
-    return None
+def plan_of_queues(
+    queues: list[list[int]], steps: list[list[int]] | None, instance: Instance
+) -> np.ndarray:
+    """From each machine's jobs and, where routes differ, their steps. Or else a ValueError."""
+    routes, stage_of, jobs = routes_of(instance), stage_of_machines(instance), instance.job_names
+    columns = routes.step_of if steps else stage_of[routes.machines[routes.first_options[:-1]]]
+    operations = {
+        key: x for x, key in enumerate(zip(routes.job_of.tolist(), columns.tolist(), strict=True))
+    }
+    own_columns = steps or [
+        [stage] * len(x) for stage, x in zip(stage_of.tolist(), queues, strict=True)
+    ]
+    keys = [list(zip(*each, strict=True)) for each in zip(queues, own_columns, strict=True)]
+    visits = Counter(key for own in keys for key in own)
+    for job, column in sorted({*visits, *operations}, key=lambda key: key[::-1]):
+        if visits[job, column] != ((job, column) in operations):
+            where = f"step {column + 1}" if steps else f"stage {instance.machine_names[column]!r}"
+            if (job, column) not in operations:
+                raise ValueError(f"job {jobs[job]!r} is queued in {where}, which it skips")
+            how = "comes twice in" if visits[job, column] else "is missing from"
+            raise ValueError(f"job {jobs[job]!r} {how} {where}")
+    sequences = [[operations[key] for key in own] for own in keys]
+    for machine, (name, own) in enumerate(
+        zip(single_machine_names(instance), sequences, strict=True)
+    ):
+        for barred in np.setdiff1d(own, routes.operation_of[routes.machines == machine])[:1]:
+            raise ValueError(f"job {jobs[routes.job_of[barred]]!r} has no time on {name!r}")
+    try:
+        return routes.plan_of(sequences)
+    except CycleError as error:
+        raise ValueError(
+            f"job {jobs[routes.job_of[error.args[1][0]]]!r} would wait for itself"
+        ) from None
+
+
+def _are_lists(field: Any) -> bool:
+    return isinstance(field, Mapping) and all(isinstance(x, list) for x in field.values())

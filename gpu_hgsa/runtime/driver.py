@@ -12,20 +12,20 @@ from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.backends.randomness.rng import draw
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.runtime import presets, resuming
+from gpu_hgsa.runtime.checkpoint import Saved
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.watchers import Ending, Snapshot, Watcher
-from gpu_hgsa.runtime.watchers.checkpoint import Saved
 from gpu_hgsa.runtime.watchers.partnership import Partnership
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.hgsa import AIDE, BUILD, PARTNER, Preset, evolve
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.lists.presets import tuned_preset
 from gpu_hgsa.search.pacing import Finished, Pacer
 from gpu_hgsa.search.paper import Paper
 from gpu_hgsa.search.partner import Partner
 from gpu_hgsa.search.polisher import MOST_TIMES, Polisher
 from gpu_hgsa.search.proofs.prover import Prover
-from gpu_hgsa.search.tuned import Tuned
 from gpu_hgsa.search.tuning import Tuning
 
 
@@ -96,7 +96,7 @@ class Driver:
                 backend, self._pacer, self.incumbent, presets.paper_options(settings, tick)
             )
         tuning = presets.tuning(settings, backend, budget, self._ablation)
-        return Tuned(backend, self._pacer, self.incumbent, tuning, leads=self._island == 0)
+        return tuned_preset(backend, self._pacer, self.incumbent, tuning, leads=self._island == 0)
 
     def _evolve(self, preset: Preset, ending: Ending) -> str:
         """Returns why it ended."""

@@ -40,9 +40,15 @@ def within_limits(
 ) -> Settings:
     """Breeding and survival can't be cut short, so they must fit well within a time limit."""
     problem = backend.problem
-    seconds = (2e-5 + problem.jobs * (6e-8 + problem.stages * 1e-9)) * backend.slowness
+    seconds = (2e-5 + problem.length * (6e-8 + problem.stages * 1e-9)) * backend.slowness
     in_time = (budget.time_limit or math.inf) / 4 * backend.chains / seconds
-    most = int(max(min(in_time, _MOST_JOBS_IN_POPULATION / problem.jobs), _ALWAYS_ALLOWED))
+    most = int(
+        max(
+            min(in_time, _MOST_JOBS_IN_POPULATION / problem.length),
+            _ALWAYS_ALLOWED * problem.jobs // problem.length,
+            2,
+        )
+    )
     if (settings.population or 0) <= most:
         return settings
     warnings.append(

@@ -6,16 +6,17 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.dispatch import member_of
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
-from gpu_hgsa.runtime.watchers.checkpoint import Saved
+from gpu_hgsa.runtime.checkpoint import Saved
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.immigrants import Immigrants
 
 
 def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
     incumbent = immigrants.incumbent
-    incumbent.offer(saved.best_order, cost_of(problem, Solution(saved.best_order)))
+    incumbent.offer(saved.best_order, cost_of(problem, problem.solution(saved.best_order)))
     incumbent.history = saved.history
     budget.began -= saved.seconds
     budget.generation = saved.generation
@@ -51,7 +52,8 @@ def _take_in(
     solution: Solution, problem: Problem, immigrants: Immigrants
 ) -> tuple[np.ndarray, int]:
     """Returns the order that joins the population, and its cost."""
-    if solution.sequences:
-        immigrants.incumbent.offer_sequences(solution, cost_of(problem, solution))
-    immigrants.add(solution.order, cost := cost_of(problem, Solution(solution.order)))
-    return solution.order, cost
+    if solution.plan is not None and not problem.by_operations:
+        immigrants.incumbent.offer_plan(solution, cost_of(problem, solution))
+    member = member_of(problem, solution)
+    immigrants.add(member, cost := cost_of(problem, problem.solution(member)))
+    return member, cost

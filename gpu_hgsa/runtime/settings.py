@@ -96,9 +96,9 @@ def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
         raise wrong_argument(flag_of(name), f"one of {', '.join(choices)}", value)
 
 
-def default_seconds(jobs: int, machines: int) -> float:
+def default_seconds(operations: int) -> float:
     """Two milliseconds an operation, from one second to one minute."""
-    return min(max(0.002 * jobs * machines, 1.0), 60.0)
+    return min(max(0.002 * operations, 1.0), 60.0)
 
 
 def _checked_number(name: str, value: Any) -> Any:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gpu_hgsa.errors import BackendError
+from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
-from gpu_hgsa.model.instance import Instance, is_hybrid, stage_of_machines
+from gpu_hgsa.model.instance import Instance, can_overtake, stage_of_machines
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.runtime import checkpoint as checkpoints
 from gpu_hgsa.runtime.answers import Answers
 from gpu_hgsa.runtime.driver import Driver
 from gpu_hgsa.runtime.hardware.devices import choose_backend, own_share
@@ -19,9 +20,9 @@ from gpu_hgsa.runtime.hardware.world import MpiWorld, World
 from gpu_hgsa.runtime.resuming import start_from
 from gpu_hgsa.runtime.settings import Settings, default_seconds
 from gpu_hgsa.runtime.watchers import Ending, Watcher
-from gpu_hgsa.runtime.watchers import checkpoint as checkpoints
 from gpu_hgsa.runtime.watchers.callback import Callback
 from gpu_hgsa.runtime.watchers.islands import Islands
+from gpu_hgsa.runtime.watchers.saver import Saver
 from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
@@ -71,7 +72,13 @@ def search(
 ) -> Outcome:
     """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     budget, world = _budget(instance, settings, spent), world or World()
-    conversion, saved = convert(instance, settings.shop, ranked(settings.objective)), None
+    if instance.routes and settings.preset == "paper":
+        raise InputError("--preset paper is for one route, and these differ. Leave it out.")
+    by_operations = False if settings.preset == "paper" else None
+    conversion, saved = (
+        convert(instance, settings.shop, ranked(settings.objective), by_operations),
+        None,
+    )
     refuse_unsupported(conversion.problem)
     if checkpoint:
         saved = world.from_root(lambda: checkpoints.load(checkpoint, conversion))
@@ -87,9 +94,7 @@ def search(
     if isinstance(world, MpiWorld) and world.size > 1:
         islands = Islands(world, budget, incumbent, driver.immigrants)
     if checkpoint and world.rank == 0:
-        saver = checkpoints.Saver(
-            checkpoint, conversion, settings.preset, choice.backend, budget, incumbent
-        )
+        saver = Saver(checkpoint, conversion, settings.preset, choice.backend, budget, incumbent)
     bar = progress and progress(conversion, budget, incumbent)
     caller = callback and Callback(callback, lambda: answers.so_far(choice.backend.name))
     driver.watchers += filter(None, [islands, saver, bar, caller, interruption])
@@ -119,9 +124,11 @@ def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
     began = time.perf_counter() - min(spent, (settings.time_limit or 0) / 2)
     limit = settings.time_limit
     if limit is None and settings.generations is None:
-        limit = default_seconds(*instance.times.shape)
+        limit = default_seconds(len(instance.routes) if instance.routes else instance.times.size)
     seconds = _SCHEDULE_SECONDS * instance.times.size
-    if is_hybrid(instance):
+    if instance.routes:
+        seconds = _DISPATCH_SECONDS * len(instance.routes)
+    elif can_overtake(instance):
         seconds = _DISPATCH_SECONDS * instance.jobs * len(stage_of_machines(instance))
     if limit and seconds > _SCHEDULE_SECONDS * 10**5:
         limit -= min(seconds, limit / 2)

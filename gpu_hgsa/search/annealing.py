@@ -9,10 +9,17 @@ from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace
 
 TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps reach far
+TABU_WINDOW, TABU_BURST = 1200, 1000  # operations, over which each move is timed; moves in a step
 
 
 def step_seconds(problem: Problem) -> float:
     """About what one step of one chain takes on a SIMD core."""
+    if problem.by_operations and problem.method("moves") == "tabu":
+        choices = len(problem.routes.times) / problem.length
+        move = 2e-7 + min(problem.length, TABU_WINDOW) * 2.5e-9 * choices
+        return min(2 * problem.length, TABU_BURST) * move + 6e-8 * problem.length
+    if problem.by_operations:
+        return 8e-6 + 5e-9 * problem.length
     if problem.kernels == "exact":
         cell = 5e-8 if not problem.parallel else 3e-7 if problem.tie_ranks is None else 1e-8
         return 1e-6 + problem.times.size * cell

@@ -37,6 +37,10 @@ class Preset(ABC):
     @abstractmethod
     def anneal(self, children: Population, key: int) -> Population: ...
 
+    def rivals(self, children: Population, parents: Population) -> Population:
+        """Those against whom the children must survive."""
+        return parents
+
     @abstractmethod
     def radius(self) -> int:
         """How far apart survivors must stand now."""
@@ -57,5 +61,7 @@ def evolve(
             parents = backend.survive(rivals, parents, groups, preset.radius())
         children = backend.scored(backend.breed(parents, draw(key, BREED), groups, preset.breeding))
         children = preset.anneal(children, draw(key, ANNEAL))
-        parents = backend.survive(children, parents, groups, preset.radius())
+        parents = backend.survive(
+            children, preset.rivals(children, parents), groups, preset.radius()
+        )
         yield parents

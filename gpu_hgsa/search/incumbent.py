@@ -8,6 +8,7 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.dispatch import member_of
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
@@ -16,17 +17,17 @@ from gpu_hgsa.search.budget import Budget
 class Incumbent:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._budget, self._tie_bits = budget, problem.ranking.tie_bits
-        self.order = np.arange(problem.jobs, dtype=np.int32)
-        self.cost = cost_of(problem, Solution(self.order))
+        self.problem, self.order = problem, member_of(problem, Solution(np.arange(problem.jobs)))
+        self.cost = cost_of(problem, problem.solution(self.order))
         self.lower_bound = lower_bound(problem)
         self.history = [(0.0, self.cost)]  # (seconds, cost) at each improvement
         self.bound_history = [(0.0, self.lower_bound)]
-        self.polished: tuple[int, Solution] | None = None  # the best with its own sequences
-        self._reserve: tuple[int, Solution] = self.cost, Solution(self.order)
+        self.polished: tuple[int, Solution] | None = None  # the best that no order gives
+        self._reserve: tuple[int, Solution] = self.cost, problem.solution(self.order)
 
     @property
     def least(self) -> int:
-        """The cost of the best order, or of better sequences."""
+        """The cost of the best order, or of a better plan."""
         return min(self.cost, self.polished[0]) if self.polished else self.cost
 
     @property
@@ -58,7 +59,7 @@ class Incumbent:
         if cost <= self.cost:
             self.order, self.cost = order, cost
 
-    def offer_sequences(self, solution: Solution, cost: int) -> None:
+    def offer_plan(self, solution: Solution, cost: int) -> None:
         if cost < self.least:
             self.history.append((self._budget.seconds, cost))
         if not self.polished or cost < self.polished[0]:
@@ -81,7 +82,7 @@ class Incumbent:
 
     def answer(self) -> tuple[int, Solution]:
         """The least cost known anywhere, and what has it."""
-        known: list[tuple[int, Solution]] = [(self.cost, Solution(self.order))]
+        known: list[tuple[int, Solution]] = [(self.cost, self.problem.solution(self.order))]
         known += filter(None, [self.polished, self._reserve])
         return min(known, key=lambda each: each[0])
 

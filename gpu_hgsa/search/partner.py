@@ -20,6 +20,7 @@ from gpu_hgsa.backends.randomness.rng import draw
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.hgsa import ANNEAL, BEAMS, BREED
 from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.lists.presets import tuned_preset
 from gpu_hgsa.search.pacing import Finished, Pacer
 from gpu_hgsa.search.tuned import Tuned
 from gpu_hgsa.search.tuning import Tuning
@@ -49,7 +50,7 @@ class Partner:
         pacer = Pacer(self._budget, backend.wait, lambda: "", on_launch)
         offspring = max(tuning.members // len(self.members), 1)
         tuning = replace(tuning, members=offspring * len(self.members))
-        preset = Tuned(backend, pacer, self._incumbent, tuning, leads=False)
+        preset = tuned_preset(backend, pacer, self._incumbent, tuning, leads=False)
         self._trade_best()
         preset.study(self._parents(backend, offspring))
         preset.notes["beams"]["leaders"] = self._leaders  # both learn from every race

@@ -1,50 +1,49 @@
-"""Where jobs can overtake, anneals the best plan's machine sequences between generations."""
+"""Where a population of orders is dispatched, searches the best plan's list between generations."""
 
+from dataclasses import replace
 from typing import Any
 
-from gpu_hgsa.backends.interface import Backend
-from gpu_hgsa.backends.interface.polishing import TRIES, Polishing, unpacked
-from gpu_hgsa.backends.randomness.noise import metropolis_allowances
-from gpu_hgsa.model.evaluator.costs import cost_of
-from gpu_hgsa.model.evaluator.dispatch import dispatch
+import numpy as np
+
+from gpu_hgsa.backends.interface import AnySweep, Backend, Chains
+from gpu_hgsa.model.evaluator.dispatch import member_of
 from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.lists.sweeps import list_sweep, tabu_sweep
 from gpu_hgsa.search.pacing import Pace, Pacer
+from gpu_hgsa.search.tuning import choose_tuning
 
 MOST_TIMES = 10**5  # jobs × machines: beyond that, orders gain more in the time
 _USUAL, _AT_LAST, _LAST_PART = 0.04, 0.85, 0.15  # shares of the time
 _SMALL = 250  # operations: with fewer, orders soon stop gaining, and walls between optima are high
-_GENERATION_VISITS = 4  # to each stage, if no clock paces it
+_WARMTH = 0.05
 
 
 class Polisher:
     def __init__(
         self, backend: Backend, pacer: Pacer, incumbent: Incumbent, notes: dict[str, Any]
     ) -> None:
-        self._backend, self._pacer, self._incumbent = backend.host, pacer, incumbent
-        self._problem, self._budget = backend.problem, pacer.budget
-        self._count = self._backend.chains if self._budget.timed else 1
-        self._smallness = max(_SMALL / self._problem.times.size, 1)
-        warmth = 0.007 * min(self._smallness, 30) * self._problem.scales.noise
-        self._allowances = metropolis_allowances(warmth * self._problem.tick_cost)
-        self._pace = Pace(TRIES * self._problem.times.size * 2e-9 * self._backend.slowness)
+        self._lists = replace(backend.problem, by_operations=True)
+        self._backend, self._pacer = backend.host.for_problem(self._lists), pacer
+        self._budget, self._incumbent = pacer.budget, incumbent
+        self._tuning = choose_tuning(self._backend, self._budget)
+        self._smallness = max(_SMALL / self._lists.length, 1)
+        self._pace = Pace(step_seconds(self._lists) * self._backend.slowness)
         self._credit, self._rested_at = 0.0, self._budget.seconds
-        self._walkers: Polishing | None = None
-        self._source = notes.get("source", 0)  # the best order's cost when the walkers set out
-        if "current" in notes:
-            best, current = (Solution.of(notes[name]) for name in ("best", "current"))
-            self._walkers = Polishing.of(current, notes["cost"], self._count)
-            incumbent.offer_sequences(best, cost_of(self._problem, best))
+        self._chains: Chains | None = None
+        self._source = notes.get("source", 0)  # the best order's cost when the chains set out
+        if "plans" in notes:
+            best, current = np.array(notes["plans"], np.int32)
+            self._offer(best)
+            self._chains = self._chains_from(best)
+            self._chains.current[:] = current
 
     def notes(self) -> dict[str, Any]:
-        if not (self._walkers and self._incumbent.polished):
+        if not (self._chains and self._incumbent.polished):
             return {}
-        return {
-            "source": self._source,
-            "cost": int(self._walkers.costs.min()),
-            "current": unpacked(self._walkers.current[0]).sequences,
-            "best": self._incumbent.polished[1].sequences,
-        }
+        plans = member_of(self._lists, self._incumbent.polished[1]), self._chains.current[0]
+        return {"source": self._source, "plans": [plan.tolist() for plan in plans]}
 
     def work(self, key: int) -> None:
         """Call it after each generation. It may raise Finished."""
@@ -55,29 +54,41 @@ class Polisher:
             self._credit += (budget.seconds - self._rested_at) * share / (1 - share)
             launches = self._pacer.launches(self._pace, seconds=self._credit)
         else:
-            count = _GENERATION_VISITS * self._problem.stages
-            launches = self._pacer.launches(self._pace, 0, count)
+            launches = self._pacer.launches(self._pace, 0, self._tuning.generation_steps // 4)
         began = budget.seconds
         if self._credit >= 0 and not self._incumbent.is_settled:
-            walkers = self._set_out()
-            for visits in launches:
-                self._backend.polish(walkers, key, visits, self._allowances)
-                best = walkers.costs.argmin()
-                if walkers.costs[best] < self._incumbent.least:
-                    self._incumbent.offer_sequences(
-                        unpacked(walkers.best[best]), int(walkers.costs[best])
-                    )
+            chains, sweep = self._set_out(), self._sweep()
+            for steps in launches:
+                self._backend.anneal(chains, key, steps, sweep)
+                if chains.best.costs.min() < self._incumbent.least:
+                    self._offer(chains.best.orders[chains.best.costs.argmin()].copy())
         self._rested_at = budget.seconds
         self._credit -= (self._rested_at - began) * budget.timed
 
-    def _set_out(self) -> Polishing:
+    def _sweep(self) -> AnySweep:
+        if self._lists.method("moves") == "tabu":
+            return tabu_sweep(self._lists, self._tuning)
+        return list_sweep(
+            self._backend, self._tuning, self._budget, self._incumbent, _WARMTH, False
+        )
+
+    def _set_out(self) -> Chains:
         """From each new best order, unless polishing is far ahead of the orders."""
         incumbent = self._incumbent
-        if self._walkers is None or incumbent.cost < self._source:
+        if self._chains is None or incumbent.cost < self._source:
             if incumbent.polished and 1.01 * incumbent.least < incumbent.cost:
-                cost, solution = incumbent.polished
+                plan = member_of(self._lists, incumbent.polished[1])
             else:
-                cost, solution = incumbent.cost, dispatch(self._problem, incumbent.order)
-                incumbent.offer_sequences(solution, cost)
-            self._walkers, self._source = Polishing.of(solution, cost, self._count), incumbent.cost
-        return self._walkers
+                self._offer(plan := member_of(self._lists, Solution(incumbent.order)))
+            self._chains, self._source = self._chains_from(plan), incumbent.cost
+        return self._chains
+
+    def _chains_from(self, plan: np.ndarray) -> Chains:
+        backend = self._backend
+        plans = np.tile(plan, (backend.chains if self._budget.timed else 1, 1))
+        return backend.start_chains(backend.scored(plans), backend.new_counters(len(plans)))
+
+    def _offer(self, plan: np.ndarray) -> None:
+        self._incumbent.offer_plan(
+            self._lists.solution(plan), int(self._backend.costs(plan[None])[0])
+        )

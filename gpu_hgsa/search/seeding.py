@@ -7,12 +7,11 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import Array, Backend, Population
 from gpu_hgsa.backends.randomness.rng import draw
-from gpu_hgsa.model.bounds.late_jobs import punctual_orders
-from gpu_hgsa.model.objectives import LATE_JOBS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Finished, Pace, Pacer
+from gpu_hgsa.search.rule_orders import rule_orders
 
 _INSERTION_SECONDS = 1e-3
 
@@ -70,19 +69,8 @@ class Seeder:
 
     def _best_sort(self) -> Population:
         """Of a planner's usual rules. Beams soon improve on it."""
-        backend, problem = self.backend, self.backend.problem
-        lengths = problem.times.sum(axis=1)
-        keys = [-(problem.times @ (2 * np.arange(problem.stages) + 1 - problem.stages))]
-        if problem.weights.size:
-            keys += [lengths / np.maximum(problem.weights, 1e-9), problem.due]
-        orders = [np.argsort(key, kind="stable") for key in keys]
-        if problem.earliest.any():
-            orders += [np.lexsort((key, problem.earliest)) for key in keys]
-        if problem.setups:
-            orders += [np.lexsort((key, problem.setups.families)) for key in keys]
-        if LATE_JOBS in problem.objectives:
-            orders += punctual_orders(problem)
-        sorts = backend.scored(backend.upload(np.array(orders, np.int32)))
+        backend, orders = self.backend, rule_orders(self.backend.problem)
+        sorts = backend.scored(backend.upload(orders))
         self.incumbent.offer_fittest(backend, sorts)
         best = orders[backend.fittest(sorts)[1]]
         return backend.scored(backend.upload(best.astype(np.int32)[None]))

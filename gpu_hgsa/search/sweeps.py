@@ -21,7 +21,7 @@ def plan_sweep(
     backend: Backend, tuning: Tuning, budget: Budget, best: Incumbent
 ) -> Sweep | GeneralSweep:
     problem = backend.problem
-    temperature = _relative_temperature(tuning, budget.progress) * problem.scales.noise
+    temperature = cooled(tuning, tuning.hot, tuning.cold, budget.progress) * problem.scales.noise
     if problem.is_plain:
         noise, shift_up, shift_down = gumbel_noise(temperature)
         return Sweep(
@@ -35,7 +35,8 @@ def plan_sweep(
             overhang=tuning.overhang,
             run_levels=tuning.run_levels,
         )
-    weights = _weights(problem, tuning, budget, best)
+    weights, steering = ranked_weights(problem, budget, best, problem.scales.noise)
+    weights[steering] = _scale(problem, steering, tuning, best.order)
     last_machines = problem.parallel.counts[-1] if problem.parallel else 1
     of_ends = weights[MAKESPAN] * tuning.ends_weight / last_machines
     weights[MAKESPAN] *= 1 - tuning.ends_weight
@@ -51,29 +52,31 @@ def plan_sweep(
     )
 
 
-def _relative_temperature(tuning: Tuning, progress: float) -> float:
+def cooled(tuning: Tuning, hot: float, cold: float, progress: float) -> float:
     if tuning.cooling == "geometric":
-        return tuning.hot * (tuning.cold / tuning.hot) ** progress
-    return stretched_cooling(tuning.hot, tuning.cold, tuning.hill, progress)
+        return hot * (cold / hot) ** progress
+    return stretched_cooling(hot, cold, tuning.hill, progress)
 
 
-def _weights(
-    problem: Problem, tuning: Tuning, budget: Budget, best: Incumbent
-) -> dict[Objective, float]:
-    """In a move's price, which is on the scale of one job's ticks.
+def ranked_weights(
+    problem: Problem, budget: Budget, best: Incumbent, unit: float
+) -> tuple[dict[Objective, float], Objective]:
+    """Which objective steers now, and the weights that keep those before it from rising.
 
-    The objectives take turns, but for those that are proved least. Any before it must not rise.
+    They take turns, but for those that are proved least. `unit` is a usual change in ticks.
     """
     ranking, generation = problem.ranking.objectives, budget.generation
     settled = problem.ranking.ranks_alike(best.cost, best.lower_bound)
     turn = min(settled + generation % max(len(problem.objectives) - settled, 1), len(ranking) - 1)
     turn = len(ranking) - 1 if generation % _TIES_EVERY == _TIES_EVERY - 1 else turn
     weights = dict.fromkeys(OBJECTIVES.values(), 0.0)
-    weights |= {ranking[rank]: 1e3 ** (turn - rank) * problem.scales.noise for rank in range(turn)}
-    return weights | {ranking[turn]: _scale(problem, ranking[turn], tuning, best.order)}
+    return weights | {ranking[rank]: 1e3 ** (turn - rank) * unit for rank in range(turn)}, ranking[
+        turn
+    ]
 
 
 def _scale(problem: Problem, objective: Objective, tuning: Tuning, order: np.ndarray) -> float:
+    """So that a move's price is on the scale of one job's ticks."""
     if not objective.is_weighted:
         return 1
     outcome = outcome_of(problem, order, *job_ends(problem, Solution(order)))

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import LANES, Backend, Breeding, Population
+from gpu_hgsa.backends.interface import LANES, AnySweep, Backend, Breeding, Chains, Population
 from gpu_hgsa.backends.randomness.rng import odds
 from gpu_hgsa.search.annealing import Annealer, step_seconds
 from gpu_hgsa.search.beams.portfolio import Portfolio
@@ -16,7 +16,6 @@ from gpu_hgsa.search.sweeps import plan_sweep
 from gpu_hgsa.search.tuning import Tuning
 
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
-_GENERATION_STEPS = 4  # of annealing for each member and job: its length when no clock paces it
 
 
 class Tuned(Preset):
@@ -49,7 +48,9 @@ class Tuned(Preset):
         return backend.scored(population.orders)
 
     def study(self, population: Population) -> None:
-        places = self._backend.download(population.orders[:LANES]).argsort(axis=1)
+        places = self._backend.problem.items(
+            self._backend.download(population.orders[:LANES])
+        ).argsort(axis=1)
         self.notes = {
             "distance": float(np.abs(places - places[0]).sum(axis=1).mean()),
             "gains": {"beams": 0.0, "annealing": 0.0},  # recent ones, in ticks
@@ -61,7 +62,7 @@ class Tuned(Preset):
         if budget.timed:
             length, age = self._generation_seconds(), budget.seconds
         else:
-            steps = _GENERATION_STEPS * self._backend.problem.jobs
+            steps = self._tuning.generation_steps
             self._annealing_steps = round(steps * min(1 - share, 0.5))
             length = self.members * steps * step_seconds(self._backend.problem)
             age = (budget.generation + 1) * length
@@ -82,10 +83,17 @@ class Tuned(Preset):
         else:
             launches = self._pacer.launches(annealer.pace, 0, self._annealing_steps)
         chains = annealer.start(children)
-        sweep = plan_sweep(self._backend, self._tuning, self._budget, self._incumbent)
-        annealer.run(launches, chains, partial(self._backend.anneal, chains, key, sweep=sweep))
+        annealer.run(
+            launches, chains, partial(self._backend.anneal, chains, key, sweep=self.sweep())
+        )
         self._note_gain("annealing", before)
-        return annealer.finish(chains)
+        return self.annealed(chains)
+
+    def sweep(self) -> AnySweep:
+        return plan_sweep(self._backend, self._tuning, self._budget, self._incumbent)
+
+    def annealed(self, chains: Chains) -> Population:
+        return self._annealer.finish(chains)
 
     def radius(self) -> int:
         if not self._tuning.radius:

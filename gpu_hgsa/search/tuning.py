@@ -13,7 +13,7 @@ from gpu_hgsa.backends.interface import LANES, Backend
 from gpu_hgsa.model.objectives import TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds
+from gpu_hgsa.search.annealing import TABU_WINDOW, TOUR_REACH, step_seconds
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.seeding import place_seconds
 
@@ -28,6 +28,7 @@ class Tuning:
     first_reach: int  # how far back the first order's insertions may go
     members: int = 16
     generations: float = 40  # of a timed run
+    generation_steps: int  # of one member, where no clock paces it
     child_steps: int = 4  # of annealing, for each job: what a timed run aims at
     fewest_passes: int = 4000  # over all insertions, by one chain: a shorter run only polishes
     mme: bool = False  # random orders anneal to the same end, and cost nothing to build
@@ -54,6 +55,21 @@ class Tuning:
     late_power: float = 0.5  # how the temperature grows with the number of late jobs
     late_job: float = 0.5  # what one costs, as a share of `Scales.noise`
 
+    # Lists of operations: see lists/. Temperatures are mean times. These were tuned on generated
+    # plants of 100 to 1,000 orders, and on job shops of 30 × 20 to 100 × 100.
+    whole_share: float = 0.6  # of the time, in which whole jobs move
+    whole_warmth: tuple[float, float] = 6, 0.3
+    run_rate: float = 0.15
+    setup_weight: float = 0.1  # as a guide, whatever the objective
+    late_ramp: float = 10  # mean times, within which a late job costs less than in full
+    makespan_weight: float = 8  # these three against tardiness
+    setups_weight: float = 8
+    flow_weight: float = 0.3
+    cullings: float = 10  # in a run
+    relinking_rate: float = 0  # of crossovers
+    tenure: int = 4
+    tenure_spread: int = 12
+
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
     race: float = 0.15  # these two divide that share
@@ -76,6 +92,7 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     jobs, machines = problem.jobs, problem.stages
     tuning = Tuning(
         first_reach=_first_reach(backend, budget),
+        generation_steps=4 * jobs,
         radius=_between(jobs, {20: 0.4, 50: 0.2}),
         near_reach=round(_between(jobs, {50: 16, 200: 32, 500: 48})),
         # Beams win more the longer the order, until a chain only keeps up its heads and tails.
@@ -89,6 +106,9 @@ def choose_tuning(backend: Backend, budget: Budget) -> Tuning:
     )
     if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
+    if problem.by_operations:
+        adapt_lists = _for_tabu if problem.method("moves") == "tabu" else _for_lists
+        return adapt_lists(backend, budget, replace(tuning, beam_share=0))
     adapt = {"line": _for_order_book, "exact": _for_exact}.get(problem.kernels, _for_shop)
     tuning = adapt(problem, tuning)
     tuning = tuning if problem.method("beams") else replace(tuning, beam_share=0)
@@ -140,6 +160,48 @@ def _for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
 def _for_exact(problem: Problem, tuning: Tuning) -> Tuning:
     tuning = replace(tuning, radius=0.2, hot=0.1, cold=0.02)
     return replace(tuning, ends_weight=0.8) if problem.parallel else replace(tuning, run_levels=3)
+
+
+def _for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    problem, seconds = backend.problem, budget.time_limit or 0
+    steps = seconds / step_seconds(problem) / backend.slowness / problem.length
+    return replace(
+        tuning,
+        members=_members(backend, budget, steps / 400, 4),
+        generations=min(max(seconds / 0.01, 20), 400) if budget.timed else budget.generations or 1,
+        generation_steps=4 * problem.length,
+        crossover_rate=0,
+        hot=0.8,
+        cold=0.04,
+        whole_share=tuning.whole_share * problem.routes.flow_one_way,
+        ends_weight=0.002,
+        late_job=8,
+    )
+
+
+def _for_tabu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    """A long list needs all the time to settle, and so has no population to speak of."""
+    problem = backend.problem
+    windows = max(problem.length / TABU_WINDOW, 1)
+    steps = (budget.time_limit or 0) * backend.chains / step_seconds(problem) / backend.slowness
+    wanted = min(math.sqrt(steps) / windows / 14, 30)
+    return replace(
+        tuning,
+        members=_members(backend, budget, wanted / backend.chains, 8),
+        generations=max(2.5 * wanted, 10),
+        generation_steps=round(8 * windows),
+        crossover_rate=float(wanted > 3 or (not budget.timed and windows < 2)),
+        relinking_rate=1,
+        radius=0.2,
+    )
+
+
+def _members(backend: Backend, budget: Budget, rounds: float, if_repeatable: int) -> int:
+    """Enough to keep the device busy for so many `rounds`."""
+    most = max(backend.memory // (48 * backend.problem.length), 1)
+    if not budget.timed:
+        return min(backend.chains if backend.name == "cuda" else if_repeatable, most)
+    return min(min(max(round(rounds), 1), 32) * backend.chains, most)
 
 
 def _between(size: int, values: dict[int, float]) -> float:

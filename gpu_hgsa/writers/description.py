@@ -17,6 +17,9 @@ def described(instance: Instance, remarks: Sequence[str] = ()) -> str:
 
 def _parts(instance: Instance, remarks: Sequence[str]) -> Iterator[str]:
     yield size_of(instance) + _machines(instance)
+    if routes := instance.routes:
+        choices = ", with a choice of machines" * (len(routes.times) > len(routes))
+        yield f"{counted(len(routes), 'operation')} on routes of their own{choices}"
     if instance.parallel_times is not None:
         yield "times differ by machine"
     if instance.skips is not None:

@@ -1,7 +1,6 @@
 // Shops with further rules, or other objectives.
 #include "cpu/entry.h"
 // The kernels need that first.
-#include "cpu/polish.h"
 #include "cpu/transposer.h"
 #include "shared/general/anneal.h"
 #include "shared/general/exact_anneal.h"
@@ -11,4 +10,3 @@ ENTRY(GeneralInsert)
 ENTRY(GeneralMetropolis)
 ENTRY(GeneralAnneal)
 ENTRY(ExactAnneal)
-ENTRY(Polish)

@@ -87,6 +87,14 @@ struct Lanes {
     friend DEVICE Lanes gather(const u32* table, Lanes at) {
         EACH_PART(Part(gathered(table, IntRegister(at.parts[i]))))
     }
+    friend DEVICE Lanes look_up(const int* row, int size, Lanes at) {
+        EACH_PART(Part(looked_up(row, size, IntRegister(at.parts[i]))))
+    }
+    // For 32-bit lanes: `yes` in those whose bit is set.
+    friend DEVICE Lanes if_bit(u32 bits, Lanes yes, Lanes no) {
+        const Part bit = (T(1) - Part{}) << counting(Indices{});
+        EACH_PART(((T(bits >> i * kPerPart) - Part{}) & bit) != 0 ? yes.parts[i] : no.parts[i])
+    }
     DEVICE Lanes operator<<(int bits) const { EACH_PART(parts[i] << bits) }
     DEVICE Lanes operator>>(int bits) const { EACH_PART(parts[i] >> bits) }
     friend DEVICE Lanes higher(Lanes a, Lanes b) { EACH_PART(larger(a.parts[i], b.parts[i])) }
@@ -273,6 +281,13 @@ DEVICE void for_lanes(int count, Work work) {
 #endif
     for (int i = 0; i < count; ++i) work(i);
 }
+
+// Calls work(lane) in each lane whose bit is set. No lane waits for another.
+template <class Work>
+DEVICE void for_bits(u32 bits, Work work) {
+    for (; bits; bits &= bits - 1) work(__builtin_ctz(bits));
+}
+DEVICE void mark_lane(u32* word, int lane) { *word |= 1u << lane; }
 
 // Calls work() in one lane only.
 template <class Work>

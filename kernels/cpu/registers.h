@@ -112,6 +112,22 @@ DEVICE IntRegister gathered(const u32* table, IntRegister at) {
 #endif
 }
 
+// The same from a row of `size` cells, of which 32 may be read. A short one fits in registers.
+DEVICE IntRegister looked_up(const int* row, int size, IntRegister at) {
+#if defined(__AVX512BW__)
+    if (size <= 32)
+        return IntRegister(_mm512_permutex2var_epi32(_mm512_loadu_si512(row), __m512i(at),
+                                                     _mm512_loadu_si512(row + 16)));
+#elif defined(__AVX2__)
+    auto among_eight = [=](const int* from) {
+        return IntRegister(
+            _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i*)from), __m256i(at)));
+    };
+    if (size <= 16) return at < 8 ? among_eight(row) : among_eight(row + 8);
+#endif
+    return gathered(reinterpret_cast<const u32*>(row), at);
+}
+
 // One bit for each lane in which a < b.
 DEVICE u32 bits_less(ShortRegister a, ShortRegister b) {
 #if defined(__AVX512BW__)

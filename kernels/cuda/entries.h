@@ -6,6 +6,8 @@
 ON_LANES(CheckOrders)
 ON_WARPS(MinMax)
 ON_LANES(Shuffle)
+
+// chain, tour, line, exact, lists
 ON_LANES(Breed)
 ON_WARPS(Survive)
 ON_WARPS(Fittest)
@@ -39,3 +41,9 @@ ON_WARPS(TraceForward)
 
 // exact
 ON_SWEEPERS(ExactAnneal)
+
+// lists
+ON_WARPS(ListCosts)
+ON_WARPS(PlaceJobs)
+ON_SWEEPERS(ListAnneal)
+ON_WARPS(Tabu)

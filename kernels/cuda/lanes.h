@@ -67,6 +67,10 @@ struct Lanes {
     friend DEVICE Lanes operator/(Lanes a, Lanes b) { return a.own / b.own; }
     friend DEVICE Lanes operator&(Lanes a, Lanes b) { return a.own & b.own; }
     friend DEVICE Lanes gather(const u32* table, Lanes at) { return table[at.own]; }
+    friend DEVICE Lanes look_up(const int* row, int, Lanes at) { return row[at.own]; }
+    friend DEVICE Lanes if_bit(u32 bits, Lanes yes, Lanes no) {
+        return bits >> this_lane() & 1 ? yes : no;
+    }
     DEVICE Lanes operator<<(int bits) const { return own << bits; }
     DEVICE Lanes operator>>(int bits) const { return own >> bits; }
     friend DEVICE Lanes higher(Lanes a, Lanes b) { return a.own > b.own ? a.own : b.own; }
@@ -167,6 +171,12 @@ DEVICE void for_lanes(int count, Work work) {
     for (int i = this_lane(); i < count; i += kLanes) work(i);
     sync_lanes();
 }
+
+template <class Work>
+DEVICE void for_bits(u32 bits, Work work) {
+    if (bits >> this_lane() & 1) work(this_lane());
+}
+DEVICE void mark_lane(u32* word, int lane) { atomicOr(word, 1u << lane); }
 
 template <class Work>
 DEVICE void once(Work work) {

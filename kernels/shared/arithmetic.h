@@ -9,8 +9,9 @@ template <class T>
 DEVICE constexpr T lower(T a, T b) {
     return a < b ? a : b;
 }
-DEVICE void exchange(int& a, int& b) {
-    const int kept = a;
+template <class T>
+DEVICE void exchange(T& a, T& b) {
+    const T kept = a;
     a = b, b = kept;
 }
 

@@ -2,6 +2,15 @@
 #pragma once
 #include "shared/shop.h"
 #include "shared/rng.h"
+#include "shared/sort.h"
+
+// What members are: orders of jobs, or lists of operations (see lists/routes.h).
+struct Rows {
+    const int* operations;  // of each option, in a list; otherwise null
+    int length;
+
+    DEVICE int item(int entry) const { return operations ? operations[entry] : entry; }
+};
 
 // Members `first` to `first + size - 1`, who mate and compete among themselves.
 struct Group {
@@ -18,23 +27,24 @@ struct Group {
 
 // One lane breeds one child.
 struct Breed {
-    Problem problem;
+    Rows rows;
     const int* parents;
     const i64* costs;
     int* children;
-    u8* kept;  // (members, jobs), working room
+    u8* kept;   // (members, jobs), working room
+    int* room;  // lists: (members, `sort_words`)
     u32 key;
     int members;
     int groups;
     int crossover_rate;
-    int location_rate;  // of crossovers; the rest are two-point
+    int location_rate;  // of crossovers, which for lists are relinkings; the rest are two-point
     int keeps_ends;     // two-point: whether the first parent gives the ends or the middle
     int mutation_rate;
     int all_breed;  // whether each member has one child, or both parents win tournaments
 
     template <Shop>
     ROUTINE void run(int member, char*) const {
-        const int jobs = problem.jobs;
+        const int jobs = rows.length;
         const u32 stream = draw(key, member);
         const Group group = Group::of_member(member, members, groups);
         int parent = all_breed ? member : tournament(group, stream, 0);
@@ -44,9 +54,13 @@ struct Breed {
 
         int* const child = children + i64(member) * jobs;
         for (int i = 0; i < jobs; ++i) child[i] = parents[i64(parent) * jobs + i];
-        if (happens(stream, 4, crossover_rate))
-            cross(child, parents + i64(tournament(group, stream, 2)) * jobs,
-                  kept + i64(member) * jobs, stream);
+        if (happens(stream, 4, crossover_rate)) {
+            const int* const mate = parents + i64(tournament(group, stream, 2)) * jobs;
+            if (rows.operations && happens(stream, 5, location_rate))
+                relink(child, mate, room + i64(member) * sort_words(jobs), stream);
+            else
+                cross(child, mate, kept + i64(member) * jobs, stream);
+        }
         if (happens(stream, 8, mutation_rate)) mutate(child, stream);
     }
 
@@ -58,26 +72,42 @@ struct Breed {
 
     // Some jobs keep their places, and the others fill the gaps in the mate's order.
     DEVICE void cross(int* child, const int* mate, u8* keeps, u32 stream) const {
-        const int jobs = problem.jobs, a = draw_below(stream, 6, jobs),
+        const int jobs = rows.length, a = draw_below(stream, 6, jobs),
                   b = draw_below(stream, 7, jobs);
         const bool by_location = happens(stream, 5, location_rate);
         for (int i = 0; i < jobs; ++i) {
             const bool inside = lower(a, b) <= i && i <= higher(a, b);
-            keeps[child[i]] =
+            keeps[rows.item(child[i])] =
                 by_location ? happens(stream, 16 + i, kOdds / 2) : inside != bool(keeps_ends);
         }
         for (int i = 0, next = 0; i < jobs; ++i) {
-            if (keeps[child[i]]) continue;
-            while (keeps[mate[next]]) ++next;
+            if (keeps[rows.item(child[i])]) continue;
+            while (keeps[rows.item(mate[next])]) ++next;
             child[i] = mate[next++];
         }
     }
 
+    // Each operation goes the same share of the way to its place in the mate, so whatever comes
+    // first in both still does. That share of them take the mate's machines.
+    DEVICE void relink(int* child, const int* mate, int* keys, u32 stream) const {
+        const int share = 3 + draw_below(stream, 6, 6);  // in sixteenths
+        int* const places = keys + rows.length;
+        for (int i = 0; i < rows.length; ++i) places[rows.item(mate[i])] = i;
+        for (int i = 0; i < rows.length; ++i) {
+            const int place = places[rows.item(child[i])];
+            keys[i] = i * (16 - share) + place * share;
+            if (draw_below(stream, 16 + i, 16) < share) child[i] = mate[place];
+        }
+        sort_by_keys(child, rows.length, keys);
+    }
+
     DEVICE void mutate(int* child, u32 stream) const {
-        const int a = draw_below(stream, 10, problem.jobs),
-                  b = draw_below(stream, 11, problem.jobs);
+        const int a = draw_below(stream, 10, rows.length), b = draw_below(stream, 11, rows.length);
         int low = lower(a, b), high = higher(a, b);
-        if (happens(stream, 9, kOdds / 2))
+        if (rows.operations)  // an insertion, but never past the next operation
+            for (; low < high && rows.item(child[low + 1]) != rows.item(child[low]) + 1; ++low)
+                exchange(child[low], child[low + 1]);
+        else if (happens(stream, 9, kOdds / 2))
             for (; low < high; ++low) exchange(child[low], child[low + 1]);  // insertion
         else
             for (; low < high; ++low, --high) exchange(child[low], child[high]);  // inversion
@@ -89,7 +119,7 @@ struct Breed {
 // how far their jobs stand apart, in sum. One warp judges one group, so the cost is quadratic
 // only in a group's size.
 struct Survive {
-    Problem problem;
+    Rows rows;
     const int* children;
     const i64* child_costs;
     const int* parents;
@@ -105,7 +135,7 @@ struct Survive {
     template <Shop>
     ROUTINE void run(int index, char*) const {
         const Group group(index, members, groups);
-        const int jobs = problem.jobs, size = group.size;
+        const int jobs = rows.length, size = group.size;
         u16* const place = places + i64(2 * group.first) * jobs;
         u32* const room = nearest + 2 * group.first;
         auto order = [&](int i) {
@@ -119,7 +149,7 @@ struct Survive {
         for_lanes(2 * size, [&](int i) { room[i] = kNever; });
         for (int i = 0; radius >= 0 && i < 2 * size; ++i) {
             const int* const row = order(i);
-            for_lanes(jobs, [&](int at) { place[i * jobs + row[at]] = at; });
+            for_lanes(jobs, [&](int at) { place[i * jobs + rows.item(row[at])] = at; });
         }
         for (int taken = group.first; taken < group.first + size; ++taken) {
             const int pick = first_least(2 * size, [&](int i) {

@@ -3,26 +3,23 @@
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
 import pytest
 
 from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.cpu.backend import CpuBackend
-from gpu_hgsa.backends.interface.polishing import Polishing, unpacked
-from gpu_hgsa.backends.randomness.noise import metropolis_allowances
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.evaluator.costs import cost_of
-from gpu_hgsa.model.evaluator.dispatch import dispatch
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.shop import Shop
 from tests.helpers import COMPILED, CPUS, finished_run, open_device
-from tests.shops import order_book
+from tests.shops import job_shop, order_book
 
 
 def problem(objective, jobs, *features, shop="ordinary"):
-    instance = order_book(jobs, 6, *features)
-    return convert(instance, Shop(shop), ranked(objective)).problem
+    """Its members are lists if it has that feature, or routes."""
+    instance = (job_shop if "routes" in features else order_book)(jobs, 6, *features)
+    return convert(instance, Shop(shop), ranked(objective), "lists" in features).problem
 
 
 CASES = {
@@ -49,12 +46,19 @@ CASES = {
     "a list, no-wait": problem("makespan,late-jobs", 8, "setups", "weights", shop="no-wait"),
     "a list, like machines": problem("late-jobs,flowtime", 12, "parallel", "weights"),
     "a list, unlike machines": problem("late-jobs,setups", 8, "unlike", "skips", "families"),
+    "1 job on a route": problem("makespan", 1, "routes"),
+    "job shop": problem("makespan", 9, "routes"),
+    "flexible job shop": problem("makespan", 8, "routes", "choices", "zeros", "release"),
+    "routes, with all": problem(
+        "late-jobs,flowtime", 7, "routes", "choices", "weights", "families"
+    ),
+    "plant": problem("tardiness", 7, "lists", "unlike", "skips", "families", "release"),
+    "many families": problem("setups", 35, "routes", "shared setups"),
 }
 for name in "tardiness, with all", "setups":  # past 16 bits
     CASES[f"wide {name}"] = replace(
         CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301
     )
-STAGED = [name for name, case in CASES.items() if case.parallel]
 SEARCHED = ["tardiness, with all", "families", "no-wait makespan", "a list, unlike machines"]
 PRESETS = {
     "tuned": {"generations": 2, "population": 2},
@@ -79,7 +83,7 @@ def outcome(backend, preset):
     assert not run.fault
     cost, best = run.best.answer()
     assert cost == cost_of(backend.problem, best)
-    return cost, run.best.order.tolist(), best.sequences, run.moves, run.nodes
+    return cost, run.best.order.tolist(), str(best.plan), run.moves, run.nodes
 
 
 @cache
@@ -94,30 +98,15 @@ def test_a_whole_search_agrees_with_numpy(case, preset, device):
     assert outcome(open_device(device, CASES[case]), preset) == reference_outcome(case, preset)
 
 
-@pytest.mark.parametrize("case", STAGED)
-def test_polishing_agrees_with_numpy(case):
-    problem, results = CASES[case], []
-    first = dispatch(problem, np.arange(problem.jobs))
-    allowances = metropolis_allowances(3 * 2**problem.ranking.tie_bits)
-    for backend in NumpyBackend(problem), CpuBackend(problem):
-        walkers = Polishing.of(first, cost_of(problem, first), 1)
-        for visits in range(3), range(3, 9):
-            backend.polish(walkers, 1, visits, allowances)
-        current, best, cost = (
-            unpacked(walkers.current[0]),
-            unpacked(walkers.best[0]),
-            *walkers.costs,
-        )
-        results.append([current.sequences, best.sequences, cost])
-    assert results[0] == results[1] and current.suits(problem.parallel)
-    assert (
-        cost
-        == cost_of(problem, best)
-        < cost_of(problem, first) + (problem.jobs == 1 or "list" in case)
-    )
+@pytest.mark.parametrize("device", [CPUS[0], *COMPILED[-2:]])
+@pytest.mark.parametrize("case", ["flexible job shop", "plant"])
+def test_so_does_one_over_lists(case, device):
+    assert outcome(open_device(device, CASES[case]), "tuned") == reference_outcome(case, "tuned")
 
 
-@pytest.mark.parametrize("case", ["weighted flow time", "setups", "like machines"])
+@pytest.mark.parametrize(
+    "case", ["weighted flow time", "setups", "like machines", "job shop", "plant"]
+)
 def test_threads_do_not_change_a_long_search(case):
     runs = [finished_run(CpuBackend(CASES[case], n), generations=12) for n in (1, 3)]
     assert len({(run.best.least, run.moves, run.nodes, *run.best.order) for run in runs}) == 1

@@ -33,6 +33,7 @@ def test_every_kernel_compiles_and_stays_in_registers(architecture, machines, sh
         (120, 5, 2, "line"),
         (75, 9, 0, "exact"),
         (80, 9, 1, "exact"),
+        (89, 1, 0, "lists"),
     ],
 )
 def test_so_does_every_kernel_for_order_books(build):

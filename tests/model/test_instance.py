@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_hgsa import InputError, Instance
-from gpu_hgsa.model.instance import is_hybrid, single_machine_names
+from gpu_hgsa.model.instance import can_overtake, single_machine_names
 
 TIMES = [[4, 2], [1, 3], [2, 6]]
 
@@ -16,9 +16,13 @@ def test_job_data_is_kept_as_read_only_arrays_with_none_for_no_due_date():
 
 
 def test_only_several_machines_or_a_real_skip_make_a_shop_hybrid():
-    assert not is_hybrid(Instance(TIMES, parallel=(1, 1), skips=np.zeros((3, 2), bool)))
+    assert not can_overtake(Instance(TIMES, parallel=(1, 1), skips=np.zeros((3, 2), bool)))
     instance = Instance(TIMES, machine_names=("saw", "press"), parallel={"press": 2})
-    assert is_hybrid(instance) and single_machine_names(instance) == ("saw", "press-1", "press-2")
+    assert can_overtake(instance) and single_machine_names(instance) == (
+        "saw",
+        "press-1",
+        "press-2",
+    )
 
 
 @pytest.mark.parametrize(

@@ -157,8 +157,6 @@ def test_a_plain_zero_skips_nothing(read_text):
         (listed("job", "stage", "machine", "time"), {"parallel": "1,3"}, "times of their own"),
         (listed("job", "machine", "time"), {}, "--parallel press=2.*'stage' column"),
         (listed("job", "machine", "time").replace("job,machine,time", "x,y,z"), {}, "stage"),
-        ("job,step,machine,time\na,1,x,1\na,1,y,1\nb,1,x,1\nb,2,y,1\n", {}, "steps at line 4"),
-        ("job,step,machine,time\na,1,x,1\na,2,y,1\nb,1,y,1\nb,2,x,1\n", {}, "job shop"),
     ],
 )
 def test_bad_stages_are_refused(read_text, text, options, message):

@@ -262,8 +262,6 @@ REFUSED = {
     "open quote": (PLAIN.replace("cam", '"cam'), "quote on line 4"),
     "repeated job": (PLAIN.replace("cam", "axle"), "line 2.*line 4.*'axle'"),
     "cut below sizes": ("5 3\n" + lines(TIMES[:4], " "), "promise 5 jobs"),
-    "job shop in pairs": ("2 2\n0 5 1 6\n1 7 0 8\n", "job shop"),
-    "job shop in a list": (LIST_HEADER + "a,saw,1\na,oven,2\nb,oven,3\nb,saw,4\n", "job shop"),
     "shuffled list": (LIST_HEADER + lines(shuffled(operations())), "'step' column"),
     "missing operation": (
         LIST_HEADER + lines(operations()[1:]),

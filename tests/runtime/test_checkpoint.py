@@ -16,9 +16,10 @@ import gpu_hgsa
 from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.runtime import checkpoint
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
-from gpu_hgsa.runtime.watchers import Watcher, checkpoint
+from gpu_hgsa.runtime.watchers import Watcher
 from gpu_hgsa.search.pacing import Finished
 from tests.helpers import COMMAND, StopAtLaunch, cli_json, plain_makespan, random_times
 from tests.shops import order_book
@@ -160,7 +161,9 @@ def test_a_wrong_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(checkpoint, "FORMAT_VERSION", checkpoint.FORMAT_VERSION + 1)
+        patch.setattr(
+            "gpu_hgsa.runtime.watchers.saver.FORMAT_VERSION", checkpoint.FORMAT_VERSION + 1
+        )
         gpu_hgsa.solve(INSTANCE, generations=1, checkpoint=tmp_path / "c")
     with pytest.raises(gpu_hgsa.InputError, match="Upgrade"):
         gpu_hgsa.solve(INSTANCE, generations=1, checkpoint=tmp_path / "c")

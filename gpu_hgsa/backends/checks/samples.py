@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend, GeneralSweep, Sweep
+from gpu_hgsa.backends.interface import AnySweep, Backend, GeneralSweep, ListSweep, Sweep, TabuSweep
 from gpu_hgsa.backends.interface.beams import FREE_PRICE, ForwardGuides, Guides
 from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
 from gpu_hgsa.backends.randomness.rng import draw_below, odds
 from gpu_hgsa.model.objectives import OBJECTIVES, TARDINESS
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.releases import Releases
+from gpu_hgsa.model.rules.routing import Routing
 from gpu_hgsa.model.rules.setups import Setups
 from gpu_hgsa.model.shop import Shop
 
@@ -47,13 +49,41 @@ def sample_order_book(jobs: int, machines: int, shop: Shop, parallel: int = 1) -
     )
 
 
+def sample_job_shop(jobs: int, machines: int) -> Problem:
+    """Routes at random, and a choice of two machines for every third operation."""
+    operations = np.arange(jobs * machines).repeat(np.resize([1, 1, 2], jobs * machines))
+    chosen = draw_below(5, operations, machines - 1) + (np.diff(operations, prepend=-1) == 0)
+    times = 1 + draw_below(6, np.arange(len(operations)), 99)
+    routes = Routes.of_options(operations // machines, operations, chosen, times, machines)
+    return Problem(
+        routes.by_job(routes.least)[:, None], rules=(Routing(routes),), by_operations=True
+    )
+
+
+def sample_sweeps(backend: Backend) -> list[AnySweep]:
+    """One of each kind that suits the problem."""
+    problem = backend.problem
+    if not problem.by_operations:
+        return [(sample_sweep if problem.is_plain else sample_general_sweep)(backend)]
+    general, rate = sample_general_sweep(backend), odds(0.5)
+    sweeps: list[AnySweep] = [
+        ListSweep(general.noise, general.weights, 0.01, whole, rate, rate, rate, 1, 3, 4, 9)
+        for whole in (True, False)
+    ]
+    if problem.method("moves") == "tabu":
+        sweeps += [
+            TabuSweep(window, 6, 1, 3) for window in (problem.length, 1 + problem.length // 2)
+        ]
+    return sweeps
+
+
 def sample_general_sweep(backend: Backend) -> GeneralSweep:
     noise = backend.upload(float_gumbel_noise(0.3 * backend.problem.scales.noise))
     problem = backend.problem
     weights = [
         (0.1 if x.is_sum else 0.7) * (x in problem.ranking.objectives) for x in OBJECTIVES.values()
     ]
-    weights.append(0.2 * bool(problem.parallel))
+    weights.append(0.2 * problem.can_overtake)
     return GeneralSweep(
         noise, backend.upload(np.array(weights, np.float32)), 96, 3, odds(0.5), 3, 2, 8
     )

@@ -8,22 +8,25 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.compiled.constraints import PackedConstraints, is_narrow, lane_words
+from gpu_hgsa.backends.compiled.routes import PackedRoutes, list_bytes
 from gpu_hgsa.backends.compiled.sources import pack, pack_from, stated
 from gpu_hgsa.backends.interface import (
     LANES,
+    AnySweep,
     Array,
     Backend,
     Breeding,
     Chains,
-    GeneralSweep,
+    ListSweep,
     Population,
-    Sweep,
+    TabuSweep,
     round_up,
 )
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
 _ANNEALERS = {"chain": "Anneal", "tour": "Anneal", "line": "GeneralAnneal", "exact": "ExactAnneal"}
+_LIST_KERNELS: dict[type, str] = {ListSweep: "ListAnneal", TabuSweep: "Tabu"}
 
 
 def chain_bytes(problem: Problem) -> int:
@@ -33,6 +36,8 @@ def chain_bytes(problem: Problem) -> int:
         case "chain":
             padding = 2 * stated("kPadRowsIfBlocking") * (problem.shop is Shop.BLOCKING)
             return 4 * stated("chain_cells", jobs, stages + padding)
+        case "lists":
+            return max(list_bytes(problem, kernel) for kernel in _LIST_KERNELS.values())
         case "tour":
             return stated("tour_bytes", jobs)
         case "line":
@@ -90,6 +95,22 @@ class CompiledBackend(Backend):
     def general(self) -> PackedConstraints:
         return PackedConstraints(self.problem, self.packed_problem, self.upload)
 
+    @cached_property
+    def routes(self) -> PackedRoutes:
+        return PackedRoutes(self.problem, self.upload)
+
+    def run_on_members(self, kernel: str, items: int, work: int, /, **arguments: Any) -> None:
+        """For kernels that take orders and lists alike."""
+        operations = self.routes.arrays["operation_of"] if self.problem.by_operations else None
+        rows = pack("Rows", {"operations": operations, "length": self.problem.length})
+        self.launch(kernel, pack(kernel, {"rows": rows, **arguments}), range(items), 0, work)
+
+    def run_on_lists(self, kernel: str, members: int, /, **arguments: Any) -> None:
+        packed, problem = pack(kernel, {"routes": self.routes.packed, **arguments}), self.problem
+        self.launch(
+            kernel, packed, range(members), list_bytes(problem, kernel), 32 * problem.length
+        )
+
     def run_general(self, kernel: str, items: range, orders: int, /, **arguments: Any) -> None:
         """For kernels that use the evaluator, on about so many `orders` an item."""
         packed = pack(kernel, {"evaluator": self.general.evaluator, **arguments})
@@ -126,6 +147,8 @@ class CompiledBackend(Backend):
         arguments, members = {"orders": orders, "costs": costs}, len(orders)
         if self.problem.is_plain:
             self.run("Makespans", members, 0, self.problem.times.size, **arguments)
+        elif self.problem.by_operations:
+            self.run_on_lists("ListCosts", members, **arguments)
         else:
             items = range(-(-members // LANES))
             self.run_general("GeneralCosts", items, LANES, members=members, **arguments)
@@ -155,13 +178,20 @@ class CompiledBackend(Backend):
         else:
             self.run_general("GeneralInsert", range(members), places, **arguments)
 
+    def placed(self, orders: Array) -> Array:
+        lists = self.empty((len(orders), self.problem.length), np.int32)
+        self.run_on_lists("PlaceJobs", len(orders), orders=orders, lists=lists)
+        return lists
+
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         children = self.empty(parents.orders.shape, np.int32)
-        self.run(
+        relinks = self.problem.by_operations and breeding.location_rate and breeding.crossover_rate
+        words = len(parents) * stated("sort_words", self.problem.length)
+        self.run_on_members(
             "Breed",
             len(parents),
-            0,
-            8 * self.problem.jobs,
+            8 * self.problem.length,
+            room=self.empty(words, np.int32) if relinks else None,
             parents=parents.orders,
             costs=parents.costs,
             children=children,
@@ -173,8 +203,9 @@ class CompiledBackend(Backend):
         )
         return children
 
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
-        kernel, every = _ANNEALERS[self.problem.kernels], range(len(chains.best))
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
+        kernel = _LIST_KERNELS.get(type(sweep)) or _ANNEALERS[self.problem.kernels]
+        every = range(len(chains.best))
         self.run_chains(kernel, chains, every, key=key, steps=steps, **vars(sweep))
 
     def metropolis(
@@ -205,6 +236,15 @@ class CompiledBackend(Backend):
             "first_step": steps.start,
             "last_step": steps.stop,
         }
+        if self.problem.by_operations:
+            arguments["routes"], problem = self.routes.packed, self.problem
+            if kernel == "ListAnneal":
+                arguments["steering"] = pack_from("Steering", arguments)
+                arguments["mix"] = pack_from("MoveMix", arguments)
+            work = len(steps) * 64 * (problem.length + arguments.get("burst", 0) * 100)
+            return self.launch(
+                kernel, pack_from(kernel, arguments), chosen, list_bytes(problem, kernel), work
+            )
         if kernel == "Metropolis" and not self.problem.is_plain:
             metropolis = pack(kernel, arguments)
             return self.run_general("GeneralMetropolis", chosen, len(steps), metropolis=metropolis)
@@ -225,10 +265,9 @@ class CompiledBackend(Backend):
     ) -> Population:
         members, jobs = parents.orders.shape
         chosen = Population(self.empty((members, jobs), np.int32), self.empty(members, np.int64))
-        self.run(
+        self.run_on_members(
             "Survive",
             groups,
-            0,
             (members // groups) ** 2 * jobs,
             children=children.orders,
             child_costs=children.costs,

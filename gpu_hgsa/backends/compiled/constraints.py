@@ -4,11 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gpu_hgsa.backends.compiled.sources import pack_from, stated
+from gpu_hgsa.backends.compiled.sources import pack, pack_from, stated
 from gpu_hgsa.backends.interface import Array
 from gpu_hgsa.model.objectives import OBJECTIVES
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
+
+
+class PackedRanking:
+    def __init__(self, problem: Problem, upload: Callable[[np.ndarray], Array]) -> None:
+        ranking, bits = problem.ranking, np.zeros((len(OBJECTIVES), 2), np.int32)
+        numbers = [list(OBJECTIVES).index(objective.name) for objective in ranking.objectives]
+        bits[numbers] = np.transpose([ranking.shifts, ranking.places])
+        by_job = {"release": problem.earliest, "due": problem.due, "weights": problem.weights}
+        self._arrays = {
+            name: upload(x.astype(np.uint32)) if x.size else None for name, x in by_job.items()
+        }
+        self._arrays["bits"] = upload(bits)
+        self.packed = pack("Ranking", self._arrays | {"counted": sum(1 << x for x in numbers)})
 
 
 class PackedConstraints:
@@ -22,13 +35,8 @@ class PackedConstraints:
         count, families = len(tables), tables.shape[1] + 1
         padded = np.zeros(families**2 * count + 8, np.uint32)
         padded[:-8].reshape(families, families, count)[:-1, :-1] = tables.transpose(1, 2, 0)
-        ranking, bits = problem.ranking, np.zeros((len(OBJECTIVES), 2), np.int32)
-        numbers = [list(OBJECTIVES).index(objective.name) for objective in ranking.objectives]
-        bits[numbers] = np.transpose([ranking.shifts, ranking.places])
+        self._ranking = PackedRanking(problem, upload)
         arrays = {
-            "due": problem.due.astype(np.uint32) if problem.weights.size else None,
-            "weights": problem.weights.astype(np.uint32) if problem.weights.size else None,
-            "bits": bits,
             "release": problem.earliest.astype(np.uint32),
             "setups": padded,
             "narrow_setups": padded.astype(np.uint16) if is_narrow(problem) else None,
@@ -39,14 +47,13 @@ class PackedConstraints:
         }
         self._arrays = {name: None if a is None else upload(a) for name, a in arrays.items()}
         fields = self._arrays | {
-            "counted": sum(1 << number for number in numbers),
+            "ranking": self._ranking.packed,
             "family_count": families,
             "tables": count,
             "has_setups": bool(setups),
             "problem": packed_problem,
             "lane_words": lane_words(problem),
         }
-        fields["ranking"] = pack_from("Ranking", fields)
         fields["constraints"] = self.constraints = pack_from("Constraints", fields)
         self.evaluator = pack_from("Evaluator", fields)
         self.evaluator_bytes = stated("evaluator_bytes", lane_words(problem))

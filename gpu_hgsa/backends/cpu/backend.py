@@ -18,7 +18,6 @@ from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cpu.threads import ThreadPool
 from gpu_hgsa.backends.interface import LANES, round_up
 from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, Guides
-from gpu_hgsa.backends.interface.polishing import TRIES, Polishing
 from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
@@ -133,20 +132,10 @@ class CpuBackend(CompiledBackend):
         best = makespans.argmin()
         return Findings(int(visited.sum()), orders[best] if makespans[best] <= target else None)
 
-    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
-        self.run(
-            "Polish",
-            len(walkers.costs),
-            stated("polish_bytes", *self.problem.times.shape),
-            len(visits) * TRIES * 4 * self.problem.jobs,
-            constraints=self.general.constraints,
-            allowances=allowances,
-            key=key,
-            first_visit=visits.start,
-            last_visit=visits.stop,
-            tries=TRIES,
-            **vars(walkers),
-        )
+    def for_problem(self, problem: Problem) -> "CpuBackend":
+        other = CpuBackend(problem, self.chains, self._set)
+        other._pool = self._pool
+        return other
 
     @cached_property
     def _blocks(self) -> np.ndarray:

@@ -15,7 +15,6 @@ from gpu_hgsa.backends.interface.beams import (
     Guides,
     beam_node_bytes,
 )
-from gpu_hgsa.backends.interface.polishing import Polishing
 from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.model.problem import Problem
 
@@ -27,7 +26,7 @@ NOISE_SIZE = 4096
 
 @dataclass(frozen=True)
 class Population:
-    orders: Array  # (members, jobs) int32
+    orders: Array  # (members, Problem.length) int32
     costs: Array  # (members,) int64
 
     def __len__(self) -> int:
@@ -38,7 +37,7 @@ class Population:
 class Chains:
     """Annealing chains under way, one a member. Kernels update it in place."""
 
-    current: Array  # (members, jobs) int32: where each chain stands
+    current: Array  # as `Population.orders`: where each chain stands
     best: Population  # the best that each has met
     first_costs: Array  # (members,) int64: where each began
     moves: Array  # (members,) uint64: how many moves each has priced
@@ -84,6 +83,36 @@ class GeneralSweep:
     overhang: int
 
 
+@dataclass(frozen=True)
+class ListSweep:
+    """See `ListAnneal` in kernels/shared/lists/."""
+
+    noise: Array  # (NOISE_SIZE + LANES,) float32
+    weights: Array  # float32: one for each of OBJECTIVES, and one for every job's end
+    late_slope: float
+    whole_jobs: bool
+    family_rate: int
+    swap_rate: int
+    run_rate: int
+    dwell: int
+    reach: int
+    reach_levels: int
+    least_window: int
+
+
+@dataclass(frozen=True)
+class TabuSweep:
+    """See `Tabu` in kernels/shared/lists/."""
+
+    window: int
+    burst: int
+    tenure: int
+    tenure_spread: int
+
+
+AnySweep = Sweep | GeneralSweep | ListSweep | TabuSweep
+
+
 class Backend(ABC):
     """Kernels for one problem, on one device. Keys choose streams of random numbers."""
 
@@ -126,7 +155,7 @@ class Backend(ABC):
     @property
     def fewest_steps(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        if self.problem.kernels in ("tour", "exact"):
+        if self.problem.kernels in ("tour", "exact", "lists"):
             return 1
         steps = 1 + self.problem.jobs // 16
         return steps if self.problem.is_plain else min(steps, 8)  # a step may pass over all jobs
@@ -161,12 +190,16 @@ class Backend(ABC):
         """Moves the job at each of `positions` to its best place, at most `reach` earlier."""
 
     @abstractmethod
+    def placed(self, orders: Array) -> Array:
+        """Orders of jobs as lists, with each job placed whole."""
+
+    @abstractmethod
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         """As many children as parents, by tournament, crossover and mutation."""
 
     @abstractmethod
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
-        """Lane-sweep annealing."""
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
+        """The local search that the kind of `sweep` names."""
 
     @abstractmethod
     def metropolis(
@@ -199,9 +232,9 @@ class Backend(ABC):
         """On a host, each walker visits up to `quota` nodes that may lead within `target`."""
         raise NotImplementedError
 
-    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
-        """On a host, each walker anneals its queues for these `visits` to a stage."""
-        raise NotImplementedError
+    def for_problem(self, problem: Problem) -> "Backend":
+        """On a host, the same device for another view of the shop."""
+        return type(self)(problem)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return beam_node_bytes(self.problem.machines, free_jobs)

@@ -5,18 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from gpu_hgsa.backends.interface import (
+    AnySweep,
     Array,
     Backend,
     Breeding,
     Chains,
-    GeneralSweep,
+    ListSweep,
     Population,
     Sweep,
+    TabuSweep,
 )
 from gpu_hgsa.backends.interface.beams import Beams, BeamTask, ForwardGuides, Guides
-from gpu_hgsa.backends.interface.polishing import Polishing
 from gpu_hgsa.backends.interface.walks import Findings, Walks
-from gpu_hgsa.backends.reference import anneal, construct, explore, general_anneal, genetic, polish
+from gpu_hgsa.backends.reference import (
+    anneal,
+    construct,
+    explore,
+    general_anneal,
+    genetic,
+    lists,
+    tabu,
+)
 from gpu_hgsa.backends.reference.beam import ReferenceBeams
 from gpu_hgsa.backends.reference.forward import ReferenceForwardBeams
 from gpu_hgsa.backends.reference.makespans import makespans
@@ -54,12 +63,19 @@ class NumpyBackend(Backend):
     def insert(self, orders: np.ndarray, positions: range, reach: int) -> None:
         construct.insert(self.problem, orders, positions, reach)
 
-    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
-        return genetic.breed(parents, key, groups, breeding)
+    def placed(self, orders: np.ndarray) -> np.ndarray:
+        return np.array([lists.placed(self.problem, order) for order in orders], np.int32)
 
-    def anneal(self, chains: Chains, key: int, steps: range, sweep: Sweep | GeneralSweep) -> None:
+    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
+        return genetic.breed(self.problem, parents, key, groups, breeding)
+
+    def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
         if isinstance(sweep, Sweep):
             anneal.sweep_chains(self.problem, chains, key, steps, sweep)
+        elif isinstance(sweep, ListSweep):
+            lists.anneal(self.problem, chains, key, steps, sweep)
+        elif isinstance(sweep, TabuSweep):
+            tabu.search(self.problem, chains, key, steps, sweep)
         else:
             general_anneal.anneal(self.problem, chains, key, steps, sweep)
 
@@ -71,7 +87,7 @@ class NumpyBackend(Backend):
     def survive(
         self, children: Population, parents: Population, groups: int, radius: int
     ) -> Population:
-        return genetic.survive(children, parents, groups, radius)
+        return genetic.survive(self.problem, children, parents, groups, radius)
 
     def fittest(self, population: Population) -> tuple[int, int]:
         return int(population.costs.min()), int(population.costs.argmin())
@@ -85,9 +101,6 @@ class NumpyBackend(Backend):
 
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
         return explore.explore(self.problem, walks, target, quota)
-
-    def polish(self, walkers: Polishing, key: int, visits: range, allowances: np.ndarray) -> None:
-        polish.polish(self.problem, walkers, key, visits, allowances)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         whole_layers = (128 + 24 * self.problem.machines) * free_jobs

@@ -7,8 +7,8 @@ import numpy as np
 from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, GeneralSweep
 from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
 from gpu_hgsa.model.evaluator.costs import cost_of, costs, job_ends, totals
-from gpu_hgsa.model.evaluator.dispatch import dispatch
-from gpu_hgsa.model.evaluator.timing import NO_JOB, append, timed
+from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.timing import NO_JOB, append, timed_order
 from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -67,11 +67,18 @@ def anneal(problem: Problem, chains: Chains, key: int, steps: range, sweep: Gene
 
 def _totals(problem: Problem, order: np.ndarray) -> np.ndarray:
     """As `Totals` in the kernels."""
-    solution = dispatch(problem, order) if problem.parallel else Solution(order)
+    solution = with_plan(problem, Solution(order))
     ends, setups = job_ends(problem, solution)
     found = dict(zip(problem.ranking.objectives, totals(problem, order, ends, setups), strict=True))
-    last_stage = solution.sequences[problem.parallel.firsts[-2] :] if problem.parallel else ()
-    last_ends = ends[np.isin(order, [jobs[-1] for jobs in last_stage if jobs])].sum()
+    last_ends = 0
+    if problem.parallel and solution.plan is not None:
+        routes, last_stage = problem.routes, slice(problem.parallel.firsts[-2], None)
+        lasts = [
+            routes.job_of[own[-1]]
+            for own in routes.sequences(solution.plan)[last_stage]
+            if own.size
+        ]
+        last_ends = ends[np.isin(order, lasts)].sum()
     return np.array([*(found.get(each, 0) for each in OBJECTIVES.values()), last_ends])
 
 
@@ -132,7 +139,7 @@ def _estimates(
 ) -> np.ndarray:
     """(lanes, 2): changes of the sum and the makespan, from following `length` positions."""
     jobs, lanes = problem.jobs, np.arange(len(places))
-    starts, ends = timed(problem, Solution(order))[:2]
+    starts, ends = timed_order(problem, order)[:2]
     leaves = np.hstack([starts[:, 1:], ends[:, -1:]]) if problem.shop is Shop.BLOCKING else ends
     free, old_ends = np.pad(leaves, ((1, 0), (0, 0)))[places], ends[:, -1]
     previous, changes = np.append(NO_JOB, order)[places], np.zeros((len(lanes), 2), np.float32)

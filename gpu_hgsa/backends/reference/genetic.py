@@ -1,5 +1,6 @@
 """Selection, crossover, mutation and survival: see kernels/shared/genetic.h."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -7,9 +8,12 @@ import numpy as np
 from gpu_hgsa.backends.interface import Breeding, Population, group_bounds
 from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
 from gpu_hgsa.backends.reference.makespans import move
+from gpu_hgsa.model.problem import Problem
 
 
-def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
+def breed(
+    problem: Problem, parents: Population, key: int, groups: int, breeding: Breeding
+) -> np.ndarray:
     children = np.empty_like(parents.orders)
     for first, end in pairwise(group_bounds(len(parents), groups).tolist()):
         group = range(first, end)
@@ -21,10 +25,18 @@ def breed(parents: Population, key: int, groups: int, breeding: Breeding) -> np.
             child = parents.orders[parent].copy()
             if happens(stream, 4, breeding.crossover_rate):
                 mate = parents.orders[_tournament(parents, group, stream, 2)]
-                child = cross(child, mate, _kept_places(len(child), stream, breeding))
+                if problem.by_operations and happens(stream, 5, breeding.location_rate):
+                    child = _relinked(problem, child, mate, stream)
+                else:
+                    kept = _kept_places(len(child), stream, breeding)
+                    child = cross(child, mate, kept, problem.items)
             if happens(stream, 8, breeding.mutation_rate):
                 low, high = sorted(draw_below(stream, counter, len(child)) for counter in (10, 11))
                 mutate = insertion if happens(stream, 9, ODDS // 2) else inversion
+                if problem.by_operations:
+                    items = problem.items(child[low : high + 1])
+                    passed = np.append(items[1:] == items[0] + 1, True).argmax()
+                    mutate, high = insertion, low + passed
                 mutate(child, low, high)
             children[member] = child
     return children
@@ -43,11 +55,23 @@ def _kept_places(jobs: int, stream: int, breeding: Breeding) -> np.ndarray:
     return ((low <= places) & (places <= high)) != breeding.keeps_ends
 
 
-def cross(parent: np.ndarray, mate: np.ndarray, kept: np.ndarray) -> np.ndarray:
+def cross(
+    parent: np.ndarray,
+    mate: np.ndarray,
+    kept: np.ndarray,
+    items: Callable[[np.ndarray], np.ndarray] = np.asarray,
+) -> np.ndarray:
     """The parent's jobs stay in the `kept` places, and the others follow the mate's order."""
     child = parent.copy()
-    child[~kept] = mate[np.isin(mate, parent[~kept])]
+    child[~kept] = mate[np.isin(items(mate), items(parent[~kept]))]
     return child
+
+
+def _relinked(problem: Problem, parent: np.ndarray, mate: np.ndarray, stream: int) -> np.ndarray:
+    share, own = 3 + draw_below(stream, 6, 6), np.arange(len(parent))
+    places = problem.items(mate).argsort()[problem.items(parent)]
+    child = np.where(draw_below(stream, 16 + own, 16) < share, mate[places], parent)
+    return child[np.argsort(own * (16 - share) + places * share, kind="stable")]
 
 
 def insertion(order: np.ndarray, low: int, high: int) -> None:
@@ -58,12 +82,14 @@ def inversion(order: np.ndarray, low: int, high: int) -> None:
     order[low : high + 1] = order[low : high + 1][::-1]
 
 
-def survive(children: Population, parents: Population, groups: int, radius: int) -> Population:
+def survive(
+    problem: Problem, children: Population, parents: Population, groups: int, radius: int
+) -> Population:
     chosen = Population(np.empty_like(parents.orders), np.empty_like(parents.costs))
     for first, end in pairwise(group_bounds(len(parents), groups)):
         orders = np.concatenate([children.orders[first:end], parents.orders[first:end]])
         costs = np.concatenate([children.costs[first:end], parents.costs[first:end]])
-        places = orders.argsort(axis=1) if radius >= 0 else None
+        places = problem.items(orders).argsort(axis=1) if radius >= 0 else None
         nearest = np.full(len(orders), np.inf)  # the distance to those taken; -1 once taken
         for member in range(first, end):
             apart = np.flatnonzero(nearest > max(radius, -1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gpu_hgsa.model.bounds import late_jobs, makespan, setups, stages, sums
+from gpu_hgsa.model.bounds import late_jobs, makespan, routed, setups, stages, sums
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import FLOWTIME, Objective
 from gpu_hgsa.model.problem import Problem
@@ -10,6 +10,7 @@ from gpu_hgsa.model.problem import Problem
 _BOUNDS: dict[str, Callable[[Problem, Objective], int]] = {
     "machines": lambda problem, _: makespan.by_machines(problem),
     "stages": lambda problem, _: 0 if problem.is_plain else stages.least_makespan(problem),
+    "jackson": lambda problem, _: routed.by_one_machine(problem) if problem.routing else 0,
     "sums": lambda problem, x: sums.least_sum(
         problem, problem.earliest if x is FLOWTIME else problem.due
     ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpu_hgsa.model.bounds import routed
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.rules.parallel import BARRED
 
@@ -39,6 +40,9 @@ def least_makespan(problem: Problem) -> int:
 
 
 def relaxed_stages(problem: Problem) -> Iterator[Stage]:
+    if problem.routing:
+        yield from _routed_stages(problem)
+        return
     stages, heads, tails = problem.parallel, problem.earliest, problem.times.sum(axis=1)
     for index, times in enumerate(problem.times.T):
         machines = stages.machines(index) if stages else range(index, index + 1)
@@ -52,3 +56,16 @@ def relaxed_stages(problem: Problem) -> Iterator[Stage]:
             own = (values[jobs] for values in (heads, setups, times, tails))
             yield Stage(min(len(machines), len(jobs)), machines, jobs, *own)
         heads = heads + times
+
+
+def _routed_stages(problem: Problem) -> Iterator[Stage]:
+    """A job's visits to a set of machines count as one."""
+    routes, (heads, tails) = problem.routes, routed.heads_and_tails(problem)
+    for machines, own in routed.groups(problem):
+        jobs, firsts = np.unique(routes.job_of[own], return_index=True)
+        times, lasts = (
+            np.add.reduceat(routes.least[own], firsts),
+            np.append(firsts[1:], len(own)) - 1,
+        )
+        parts = jobs, heads[own[firsts]], 0 * times, times, tails[own[lasts]]
+        yield Stage(min(machines, len(jobs)), range(0), *parts)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between, timed
+from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between, timed_order, timed_plan
 from gpu_hgsa.model.objectives import Outcome
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -35,14 +36,17 @@ def cost_of(problem: Problem, solution: Solution) -> int:
 
 def job_ends(problem: Problem, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
     """In its order. Also each job's setups."""
-    tables = timed(problem, solution)
+    if (plan := with_plan(problem, solution).plan) is not None:
+        routes, (_, ends, setups) = problem.routes, timed_plan(problem, plan)
+        return ends[routes.firsts[solution.order + 1] - 1], routes.by_job(setups)[solution.order]
+    tables = timed_order(problem, solution.order)
     return tables[1, :, -1], tables[2:].sum(axis=(0, 2))
 
 
 def costs(problem: Problem, orders: np.ndarray) -> np.ndarray:
     is_long = problem.shop is Shop.ORDINARY and 4 * len(orders) < orders.shape[1]
-    if problem.parallel or len(orders) < 4 or is_long:
-        return np.array([cost_of(problem, Solution(order)) for order in orders], np.int64)
+    if problem.can_overtake or len(orders) < 4 or is_long:
+        return np.array([cost_of(problem, problem.solution(order)) for order in orders], np.int64)
     free, previous = np.zeros((len(orders), problem.stages), np.int64), np.full(len(orders), NO_JOB)
     ends, setups = np.zeros((2, *orders.shape), np.int64)
     for position, jobs in enumerate(orders.T):  # all orders at once

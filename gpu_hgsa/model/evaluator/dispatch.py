@@ -1,4 +1,6 @@
-"""From one order to every machine's sequence, where stages have several machines or are skipped."""
+"""From an order of jobs to a plan, where they can overtake."""
+
+import heapq
 
 import numpy as np
 
@@ -12,9 +14,11 @@ def dispatch(problem: Problem, order: np.ndarray) -> Solution:
 
     A job takes the machine on which it ends soonest; of equals, the one that was free first.
     One that skips a stage keeps its place in the line, so that the order still has a say.
+    Where routes differ, the order is one of priority.
     """
-    parallel, setups = problem.parallel, problem.setups
-    assert parallel is not None
+    if (parallel := problem.parallel) is None:
+        return Solution(order, by_priority(problem, order.argsort()[problem.routes.job_of]))
+    setups = problem.setups
     ready, times = problem.earliest.tolist(), parallel.times.tolist()
     line, sequences = order.tolist(), [list[int]() for _ in parallel.stage_of]
     for stage in range(problem.stages):
@@ -37,4 +41,60 @@ def dispatch(problem: Problem, order: np.ndarray) -> Solution:
         if problem.tie_ranks is not None:
             line.sort(key=problem.tie_ranks[stage].tolist().__getitem__)
         line.sort(key=arrivals.__getitem__)
-    return Solution(order, tuple(map(tuple, sequences)))
+    options = (parallel.times != BARRED).cumsum().reshape(parallel.times.shape) - 1
+    plan = np.concatenate([options[jobs, machine] for machine, jobs in enumerate(sequences)])
+    return Solution(order, plan.astype(np.int32))
+
+
+def with_plan(problem: Problem, solution: Solution) -> Solution:
+    is_lacking = problem.can_overtake and solution.plan is None
+    return dispatch(problem, solution.order) if is_lacking else solution
+
+
+def member_of(problem: Problem, solution: Solution) -> np.ndarray:
+    """The row that stands for it in a population."""
+    plan = with_plan(problem, solution).plan if problem.by_operations else None
+    return solution.order.astype(np.int32) if plan is None else plan
+
+
+def by_priority(problem: Problem, ranks: np.ndarray) -> np.ndarray:
+    """A machine that is free takes the waiting operation of least rank. Setups aren't foreseen.
+
+    An operation waits at the machine that would end it soonest, after all that waits there.
+    """
+    routes = problem.routes
+    machines, times, firsts = (
+        x.tolist() for x in (routes.machines, routes.times, routes.first_options)
+    )
+    rank_of, goes_on = ranks.tolist(), [*(routes.step_of[1:] > 0).tolist(), False]
+    waiting = [list[tuple[float, int, int]]() for _ in range(routes.machine_count)]
+    loads, is_busy, plan = [0] * len(waiting), [False] * len(waiting), []
+    # An event is a time, and an operation that arrives or else a machine that looks for work.
+    events = sorted(
+        (at, 0, x) for at, x in zip(problem.earliest.tolist(), routes.firsts.tolist(), strict=False)
+    )
+    while events:
+        now, is_machine, which = heapq.heappop(events)
+        if not is_machine:
+            option = firsts[which]
+            if firsts[which + 1] > option + 1:
+                ends = [
+                    max(loads[machines[x]], now) + times[x]
+                    for x in range(option, firsts[which + 1])
+                ]
+                option += ends.index(min(ends))
+            machine = machines[option]
+            loads[machine] = max(loads[machine], now) + times[option]
+            heapq.heappush(waiting[machine], (rank_of[which], which, option))
+            if not is_busy[machine]:
+                is_busy[machine] = True
+                heapq.heappush(events, (now, 1, machine))
+        elif waiting[which]:
+            _, operation, option = heapq.heappop(waiting[which])
+            plan.append(option)
+            heapq.heappush(events, (now + times[option], 1, which))
+            if goes_on[operation]:
+                heapq.heappush(events, (now + times[option], 0, operation + 1))
+        else:
+            is_busy[which] = False
+    return np.array(plan, np.int32)

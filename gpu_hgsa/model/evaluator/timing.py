@@ -1,13 +1,12 @@
-"""When each operation runs. Results are (starts, ends, and any setups) × positions × stages."""
+"""When each operation runs, which is as early as can be."""
 
+from array import array
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.evaluator.dispatch import dispatch
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.solution import Solution
 
 NO_JOB = -1  # in place of the job before the first
 
@@ -42,23 +41,35 @@ def append(
     return pass_job(problem.shop, free, problem.times[jobs])
 
 
-def timed(problem: Problem, solution: Solution) -> np.ndarray:
-    """Every operation as early as can be. Where jobs overtake, a skipped stage takes no time."""
-    if not problem.parallel:
-        return _in_order(problem, solution.order)
-    sequences = solution.sequences or dispatch(problem, solution.order).sequences
-    tables = np.zeros((3 if problem.setups else 2, *problem.times.shape), np.int64)
-    ready = problem.earliest
-    for stage in range(problem.stages):
-        tables[:2, :, stage] = ready
-        for machine in problem.parallel.machines(stage):
-            jobs = np.array(sequences[machine], np.int64)
-            tables[:, jobs, stage] = on_machine(problem, machine, jobs, ready)[: len(tables)]
-        ready = tables[1, :, stage]
-    return tables[:, solution.order]
+def timed_plan(problem: Problem, plan: np.ndarray) -> np.ndarray:
+    """(starts, ends, setups) × operations."""
+    routes = problem.routes
+    operations, machines = routes.operation_of[plan], routes.machines[plan]
+    jobs, times, setups = (
+        routes.job_of[operations],
+        routes.times[plan],
+        np.zeros(len(plan), np.int64),
+    )
+    if problem.setups:
+        turns = np.argsort(machines, kind="stable")
+        families, on = problem.setups.families[jobs[turns]], machines[turns]
+        changes = problem.setups.tables[
+            problem.setups.table_of[on[1:]], families[:-1], families[1:]
+        ]
+        setups[turns[1:]] = changes * (on[1:] == on[:-1])
+    ready, free, ends = problem.earliest.tolist(), [0] * routes.machine_count, array("q")
+    for job, machine, setup, time in zip(
+        jobs.data, machines.data, setups.data, times.data, strict=True
+    ):
+        ready[job] = free[machine] = end = max(ready[job], free[machine] + setup) + time
+        ends.append(end)
+    tables = np.zeros((3, len(routes)), np.int64)
+    tables[:, operations] = np.array(ends) - times, ends, setups
+    return tables
 
 
-def _in_order(problem: Problem, order: np.ndarray) -> np.ndarray:
+def timed_order(problem: Problem, order: np.ndarray) -> np.ndarray:
+    """(starts, ends, and any setups) × positions × machines, where no job overtakes."""
     times = problem.times[order]
     tables = np.empty((3 if problem.setups else 2, *times.shape), np.int64)
     setups = np.broadcast_to(0, times.shape)
@@ -68,14 +79,6 @@ def _in_order(problem: Problem, order: np.ndarray) -> np.ndarray:
     _STARTS[problem.shop](times, setups, problem.earliest[order], tables[0])
     np.add(tables[0], times, out=tables[1])
     return tables
-
-
-def on_machine(problem: Problem, machine: int, jobs: np.ndarray, ready: np.ndarray) -> np.ndarray:
-    assert problem.parallel is not None
-    times = problem.parallel.times[jobs, machine]
-    setups = problem.setups.along(machine, jobs) if problem.setups else np.zeros_like(times)
-    starts = _in_sequence(ready[jobs] - setups, setups + times) + setups
-    return np.array([starts, starts + times, setups])
 
 
 def _sums_before(times: np.ndarray) -> np.ndarray:

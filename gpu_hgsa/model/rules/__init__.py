@@ -2,7 +2,8 @@
 
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.releases import Releases
+from gpu_hgsa.model.rules.routing import Routing
 from gpu_hgsa.model.rules.rule import Rule
 from gpu_hgsa.model.rules.setups import Setups
 
-RULES: list[type[Rule]] = [Releases, Setups, ParallelMachines]
+RULES: list[type[Rule]] = [Releases, Setups, ParallelMachines, Routing]

@@ -7,7 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, is_hybrid, own_times, stage_of_machines
+from gpu_hgsa.model.instance import Instance, can_overtake, own_times, stage_of_machines
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.rules.rule import Rule, Worst
 
 BARRED = -1  # in place of a time: the job can't use this machine
@@ -27,11 +28,11 @@ class ParallelMachines(Rule):
 
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
-        return is_hybrid(instance)
+        return can_overtake(instance) and instance.routes is None
 
     @classmethod
     def of(cls, instance: Instance, ticks: Mapping[str, np.ndarray]) -> Self | None:
-        if not is_hybrid(instance):
+        if not cls.is_in(instance):
             return None
         stage_of = stage_of_machines(instance)
         times = ticks["own"] if "own" in ticks else ticks["times"].take(stage_of, axis=1)
@@ -61,6 +62,13 @@ class ParallelMachines(Rule):
     def longest(self) -> np.ndarray:
         """(jobs, stages): the time on the slowest machine, or BARRED where the job skips."""
         return np.maximum.reduceat(self.times, self.firsts[:-1], axis=1)
+
+    @cached_property
+    def routes(self) -> Routes:
+        jobs, machines = np.nonzero(self.times != BARRED)
+        return Routes.of_options(
+            jobs, self.stage_of[machines], machines, self.times[jobs, machines], len(self.stage_of)
+        )
 
     def machines(self, stage: int) -> range:
         return range(self.firsts[stage], self.firsts[stage + 1])

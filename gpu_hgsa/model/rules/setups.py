@@ -49,12 +49,6 @@ class Setups(Rule):
         before, after = self.families[previous][..., None], self.families[jobs][..., None]
         return self.tables[self.table_of, before, after]
 
-    def along(self, machine: int, jobs: np.ndarray) -> np.ndarray:
-        """What each job of a machine's sequence needs. The first needs none."""
-        families, times = self.families[jobs], np.zeros(len(jobs), np.int64)
-        times[1:] = self.tables[self.table_of[machine], families[:-1], families[1:]]
-        return times
-
     @cached_property
     def shortest(self) -> np.ndarray:
         """(jobs, machines): the least that each needs after another job."""

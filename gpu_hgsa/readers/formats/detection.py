@@ -2,6 +2,7 @@
 
 from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
 from gpu_hgsa.readers.formats.delimited import split_text
+from gpu_hgsa.readers.formats.job_shops import read_job_shop
 from gpu_hgsa.readers.formats.json_data import read_json
 from gpu_hgsa.readers.formats.json_values import looks_like_json
 from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
@@ -27,4 +28,5 @@ def read_bytes(data: bytes, reading: Reading) -> Findings:
         return read_benchmark(benchmarks, reading)
     if language := modelling_language(text):
         return read_model_data(text, language, reading)
-    return read_naderi(text, reading) or read_grid(split_text(text, reading), reading)
+    found = read_naderi(text, reading) or read_job_shop(text, reading)
+    return found or read_grid(split_text(text, reading), reading)

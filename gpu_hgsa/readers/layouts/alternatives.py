@@ -10,6 +10,7 @@ from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.headings.lookup import spelt_alike
 from gpu_hgsa.readers.headings.vocabulary import numbers_in
 from gpu_hgsa.readers.layouts.operations import OperationColumns
+from gpu_hgsa.readers.layouts.routes import RoutesDiffer
 from gpu_hgsa.readers.layouts.stages import (
     Stages,
     how_to_name_stages,
@@ -119,11 +120,8 @@ def _stages_by_step(rows: np.ndarray, machines: list[str], steps: Grid) -> Stage
     if len(set(names)) < len(names):
         names = [" / ".join(machines[machine] for machine in members) for members in groups]
     stages = dict(zip(names, groups, strict=True))
-    if (row := _row_in_series(rows, stages, steps)) is not None:
-        raise InputError(
-            f"Machines that share a step for one job have different steps at {steps.place(row)}. "
-            "Give the same step only to machines that work side by side."
-        )
+    if _row_in_series(rows, stages, steps) is not None:
+        raise RoutesDiffer
     return stages
 
 

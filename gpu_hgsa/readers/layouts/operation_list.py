@@ -1,20 +1,23 @@
 """Read a list of operations, whose columns are known."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
-from gpu_hgsa.model.checks import check_size
+from gpu_hgsa.model.checks import MAX_MACHINES, check_size
+from gpu_hgsa.model.instance import Instance, routed_instance
+from gpu_hgsa.model.named_routes import distinct, routes_of_rows
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.values import refuse_uncalculated
+from gpu_hgsa.readers.cells.values import Numbers, refuse_uncalculated
 from gpu_hgsa.readers.headings.vocabulary import Role, numbers_in, role_of
 from gpu_hgsa.readers.layouts.alternatives import Operations, find_stages, step_numbers
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.headed_times import found_in, parse_headed_times
 from gpu_hgsa.readers.layouts.left_out import column_uses, job_extras
 from gpu_hgsa.readers.layouts.operations import OperationColumns
-from gpu_hgsa.readers.layouts.routes import route_by_listing, route_by_ranks
+from gpu_hgsa.readers.layouts.routes import RoutesDiffer, route_by_listing, route_by_ranks
 from gpu_hgsa.readers.layouts.stages import (
     Stages,
     staged_instance,
@@ -28,44 +31,123 @@ def read_operations(
     columns: OperationColumns, headings: list[str], body: Grid, reading: Reading
 ) -> Findings:
     reading.refuse("jobs_in", source="a list of operations")
-    listed = _list_of(columns, drop_labelled_totals(body, reading))
-    body, machines = listed.body, listed.machines
-    stages, are_named = find_stages(listed, reading)
-    names, are_steps = list(stages), role_of(headings[columns.machine]) is Role.STEP
-    route = [names[stage] for stage in _route(listed, stages, are_named or are_steps, reading)]
-    chosen = {route[at]: stages[route[at]] for at in reading.chosen_machines(route)}
-    is_hybrid = len(stages) < len(machines)
+    body = drop_labelled_totals(body, reading)
+    jobs, machines = _jobs_and_machines(columns, body)
+    warnings = len(reading.warnings)
+    try:
+        return _read_stages(_list_of(columns, body, jobs, machines), headings, reading)
+    except RoutesDiffer:
+        del reading.warnings[warnings:]  # they were of stages
+        return _read_routes(columns, headings, body, jobs, machines, reading)
 
+
+def _read_routes(
+    columns: OperationColumns,
+    headings: list[str],
+    body: Grid,
+    jobs: list[str],
+    machines: list[str],
+    reading: Reading,
+) -> Findings:
+    reading.refuse("columns", source="a list in which routes differ")
+    steps = None
+    if columns.step is not None:
+        steps = np.array(numbers_in(body.column_texts(columns.step)))
+    else:
+        reading.warn(
+            "The jobs list their machines in different orders, and each was given that route. "
+            "If the rows are only out of order, add a 'step' column or give --columns."
+        )
+    if steps is None and columns.stage is not None:  # a job's rows for one stage are a choice
+        keys = list(zip(jobs, body.column_texts(columns.stage), strict=True))
+        steps = np.cumsum([x != y for x, y in pairwise([None, *keys])])
+    cells, of_times, numbers = _times(columns, headings, body, reading)
+    kept = np.flatnonzero(~cells.is_dash[:, 0])
+    for job in sorted(set(jobs) - {jobs[row] for row in kept})[:1]:
+        raise InputError(f"Job {job!r} skips every step. Give it a time, or remove it.")
+
+    def instance_of(times: np.ndarray) -> Instance:
+        names = ([texts[row] for row in kept] for texts in (jobs, machines))
+        routes, job_names, machine_names = routes_of_rows(
+            next(names),
+            None if steps is None else steps[kept],
+            next(names),
+            times[kept],
+            lambda row: body.place(kept[row]),
+        )
+        return routed_instance(
+            replace(routes, step_names=()) if columns.step is None else routes,
+            job_names,
+            machine_names,
+        )
+
+    instance, *setups = map(instance_of, numbers.values.T)
+    return _with_the_rest(
+        found_in(numbers, instance, of_times, cells), setups, columns, headings, body, reading
+    )
+
+
+def _times(
+    columns: OperationColumns, headings: list[str], body: Grid, reading: Reading
+) -> tuple[Grid, list[str], Numbers]:
+    """The cells of times and of any setups, their headings, and their values."""
+    timed = [column for column in (columns.time, columns.setup) if column is not None]
+    cells, of_times = body.take(columns=timed), [headings[column] for column in timed]
+    cells = cells.with_value(~cells.filled & (np.array(timed) != columns.time), 0)
+    return cells, of_times, parse_headed_times(cells, of_times, reading)
+
+
+def _with_the_rest(
+    found: Findings,
+    setups: list[Instance],
+    columns: OperationColumns,
+    headings: list[str],
+    body: Grid,
+    reading: Reading,
+) -> Findings:
     uses = {
         columns.step: "the order of each job's steps",
         columns.setup: "setups, added to the times",
         columns.job: "names of the jobs",
         columns.machine: "names of the machines",
         columns.time: "times",
-    } | ({columns.stage: "names of the stages"} if is_hybrid else {})
+    }
+    if found.instance.parallel or (found.instance.routes and columns.step is None):
+        uses[columns.stage] = "names of the stages"
+    others, jobs = [x for x in range(body.width) if x not in uses], body.column_texts(columns.job)
+    found = replace(
+        found, own_setups=setups[0] if setups else None, columns=column_uses(uses, headings, body)
+    )
+    return found.with_extras(
+        job_extras(others, headings, body, body.columns.tolist(), reading, jobs)
+    )
+
+
+def _read_stages(listed: Operations, headings: list[str], reading: Reading) -> Findings:
+    columns, body, machines = listed.columns, listed.body, listed.machines
+    stages, are_named = find_stages(listed, reading)
+    names, are_steps = list(stages), role_of(headings[columns.machine]) is Role.STEP
+    route = [names[stage] for stage in _route(listed, stages, are_named or are_steps, reading)]
+    chosen = {route[at]: stages[route[at]] for at in reading.chosen_machines(route)}
+    is_hybrid = len(stages) < len(machines)
     for name in names:
         if name not in chosen:
             reading.ignore(name)
 
-    timed = [column for column in (columns.time, columns.setup) if column is not None]
-    cells, of_times = body.take(columns=timed), [headings[column] for column in timed]
-    cells = cells.with_value(~cells.filled & (np.array(timed) != columns.time), 0)
+    cells, of_times, numbers = _times(columns, headings, body, reading)
     skips = (listed.rows < 0) | cells.is_dash[listed.rows, 0]
-    numbers = parse_headed_times(cells, of_times, reading)
     tables = [np.where(skips, 0, column[listed.rows]) for column in numbers.values.T]
     if not is_hybrid and reading.planning.parallel is None:
         warn_of_twins(list(chosen), tables[0][:, [x[0] for x in chosen.values()]], reading)
     instance, *setups = (staged_instance(x, skips, listed.jobs, machines, chosen) for x in tables)
-    others, jobs = [x for x in range(body.width) if x not in uses], body.column_texts(columns.job)
-    return replace(
-        found_in(numbers, instance, of_times, cells),
-        own_setups=setups[0] if setups else None,
-        machines_in_source=[*route, *machines],
-        columns=column_uses(uses, headings, body),
-    ).with_extras(job_extras(others, headings, body, body.columns.tolist(), reading, jobs))
+    found = replace(
+        found_in(numbers, instance, of_times, cells), machines_in_source=[*route, *machines]
+    )
+    return _with_the_rest(found, setups, columns, headings, body, reading)
 
 
-def _list_of(columns: OperationColumns, body: Grid) -> Operations:
+def _jobs_and_machines(columns: OperationColumns, body: Grid) -> tuple[list[str], list[str]]:
+    """Each row's."""
     of_jobs, of_machines = (
         _names(body, columns.job, "job"),
         _names(body, columns.machine, "machine"),
@@ -75,7 +157,17 @@ def _list_of(columns: OperationColumns, body: Grid) -> Operations:
         if _pairs_recur(of_jobs, of_machines) and _pairs_recur(of_jobs, of_stages):
             # Each stage numbers its own machines.
             of_machines = [f"{x}-{y}" for x, y in zip(of_stages, of_machines, strict=True)]
-    (jobs, job_of_row), (machines, machine_of_row) = _distinct(of_jobs), _distinct(of_machines)
+    return of_jobs, of_machines
+
+
+def _list_of(
+    columns: OperationColumns, body: Grid, of_jobs: list[str], of_machines: list[str]
+) -> Operations:
+    (jobs, job_of_row), (machines, machine_of_row) = distinct(of_jobs), distinct(of_machines)
+    if columns.step is not None and (
+        len(machines) > MAX_MACHINES or _pairs_recur(of_jobs, of_machines)
+    ):
+        raise RoutesDiffer
     check_size(len(jobs), len(machines))
     rows = np.full((len(jobs), len(machines)), -1)
     rows[job_of_row, machine_of_row] = np.arange(body.height)
@@ -83,8 +175,8 @@ def _list_of(columns: OperationColumns, body: Grid) -> Operations:
         again = rows[job_of_row[row], machine_of_row[row]]
         raise InputError(
             f"Job {of_jobs[row]!r} visits {of_machines[row]!r} twice, at {body.place(row)} and "
-            f"{body.place(again)}. Keep one row or, if they are for a choice of machines, head "
-            "one column 'stage' and another 'machine'."
+            f"{body.place(again)}. If it does, add a 'step' column. If the rows are for a choice "
+            "of machines, head one column 'stage' and another 'machine'."
         )
     return Operations(columns, body, jobs, machines, rows)
 
@@ -97,7 +189,7 @@ def _route(listed: Operations, stages: Stages, are_steps: bool, reading: Reading
             "If such gaps are meant, give --skip-zeros, or rows with - as their time."
         )
     if listed.steps:
-        return route_by_ranks(step_numbers(rows, listed.steps), rows, listed.body)
+        return route_by_ranks(step_numbers(rows, listed.steps))
     if reading.columns is None:
         return route_by_listing(rows, names, are_steps, listed.body, reading)
     return np.argsort(numbers_in(names) or range(len(names))).tolist()
@@ -111,12 +203,6 @@ def _names(body: Grid, column: int, noun: str) -> list[str]:
     if "" in texts:
         raise InputError(f"The {noun} at {body.place(texts.index(''), column)} is empty. Name it.")
     return texts
-
-
-def _distinct(texts: list[str]) -> tuple[list[str], np.ndarray]:
-    """The names in order of appearance, and each row's position among them."""
-    positions = {name: position for position, name in enumerate(dict.fromkeys(texts))}
-    return list(positions), np.array([positions[text] for text in texts])
 
 
 def _pairs_recur(first: list[str], second: list[str]) -> bool:

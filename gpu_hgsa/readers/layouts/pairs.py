@@ -1,10 +1,13 @@
 """Read rows of machine number and time pairs, as in the VRF and OR-Library files."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.instance import Instance, own_times, routed_instance
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import counts_up, whole_numbers
 from gpu_hgsa.readers.layouts.findings import Findings
@@ -35,19 +38,47 @@ def read_pairs(body: Grid, reading: Reading) -> Findings:
                 f"The job at {body.place(row)} doesn't list each of {body.width // 2} machines "
                 "once. Give pairs of a machine number and a time, with - to skip one."
             )
-        if route != first:
-            raise job_shop(body.place(0), body.place(row))
+    if differing.any() and any(
+        _route(body, row) != first for row in np.flatnonzero(differing).tolist()
+    ):
+        return _read_routes(body, reading)
     # Machines are shown counting from 1, whichever way the file counts.
     machines = [str(machine + 1 - min(first)) for machine in first]
     found = read_matrix(body.take(columns=slice(1, None, 2)), [], machines, reading)
     return replace(found, machines_in_source=sorted(machines, key=int))  # as tables of setups are
 
 
-def job_shop(one: str, another: str, advice: str = "") -> InputError:
-    return InputError(
-        f"This is a job shop: the jobs at {one} and {another} take different routes. "
-        f"In a flow shop, every job visits the machines in the same order.{advice}"
-    )
+def _read_routes(body: Grid, reading: Reading) -> Findings:
+    reading.refuse("columns", source="a job shop")
+    found = read_matrix(body.take(columns=slice(1, None, 2)), [], [], reading)
+    routes = [
+        [[(k, time)] for k, time in zip(_route(body, row), times, strict=True) if time < np.inf]
+        for row, times in enumerate(own_times(found.instance).tolist())
+    ]
+    return replace(found, instance=instance_of(routes, body.width // 2, 0))
+
+
+def instance_of(
+    routes: Sequence[Sequence[Sequence[tuple[int, float]]]], machines: int, usual_first: int
+) -> Instance:
+    """From each job's steps, and each step's machines and times. Machines count from 0 or 1."""
+    rows = [
+        (job, step, *pair)
+        for job, route in enumerate(routes)
+        for step, pairs in enumerate(route)
+        for pair in sorted(pairs)
+    ]
+    jobs, steps, numbers, times = map(np.array, zip(*rows, strict=True))
+    first = 0 if numbers.min() == 0 else 1 if numbers.max() == machines else usual_first
+    if numbers.max() - first >= machines:
+        raise InputError(
+            f"Machines go from 0 to {numbers.max()}, but the sizes say {machines}. Correct one."
+        )
+    for at in np.flatnonzero(np.all([np.diff(x) == 0 for x in (jobs, steps, numbers)], axis=0))[:1]:
+        raise InputError(
+            f"Job {jobs[at] + 1} has machine {numbers[at]} twice in step {steps[at] + 1}. Keep one."
+        )
+    return routed_instance(Routes.of_options(jobs, steps, numbers - first, times, machines), (), ())
 
 
 def _route(body: Grid, row: int) -> list[int]:

@@ -12,25 +12,24 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.headings.vocabulary import numbers_in
-from gpu_hgsa.readers.layouts.pairs import job_shop
 from gpu_hgsa.readers.reading import Reading
 
 
-def route_by_ranks(ranks: np.ndarray, rows: np.ndarray, body: Grid, advice: str = "") -> list[int]:
+class RoutesDiffer(Exception):
+    """No one order of the stages suits every job."""
+
+
+def route_by_ranks(ranks: np.ndarray) -> list[int]:
     """An order that suits every job's own: that of its `ranks`, which are -1 where it skips."""
     routes = np.where(np.sort(ranks) < 0, -1, np.argsort(ranks))
     graph = TopologicalSorter[int](dict.fromkeys(range(ranks.shape[1]), ()))
-    job_of: dict[tuple[int, int], int] = {}  # the first to go from one machine to another
-    for job in np.sort(np.unique(routes, axis=0, return_index=True)[1]).tolist():
-        for earlier, later in pairwise(routes[job][routes[job] >= 0].tolist()):
+    for route in routes[np.sort(np.unique(routes, axis=0, return_index=True)[1])]:
+        for earlier, later in pairwise(route[route >= 0].tolist()):
             graph.add(later, earlier)
-            job_of.setdefault((earlier, later), job)
     try:
         return list(graph.static_order())
-    except CycleError as error:
-        jobs = sorted(job_of[step] for step in pairwise(error.args[1]))
-        places = [body.place(rows[job][rows[job] >= 0].min()) for job in (jobs[0], jobs[-1])]
-        raise job_shop(places[0], places[1], advice) from None
+    except CycleError:
+        raise RoutesDiffer from None
 
 
 def route_by_listing(
@@ -42,10 +41,9 @@ def route_by_listing(
     by_number = np.argsort(numbers_in(machines)).tolist()
     if by_number and are_steps:
         return by_number
-    advice = " If the rows are only out of order, add a 'step' column or give --columns."
     differing = np.flatnonzero((routes != routes[0]).any(axis=1))
     if (has_gaps := (rows < 0).any()) or not differing.size:
-        route = listed = route_by_ranks(rows, rows, body, advice) if has_gaps else listed
+        route = listed = route_by_ranks(rows) if has_gaps else listed
         names = [machines[machine] for machine in listed]
         alphabetical = len(names) > 2 and names == sorted(names)
         if listed == by_number or not (by_number or alphabetical):
@@ -53,13 +51,14 @@ def route_by_listing(
         if by_number and alphabetical:
             route = by_number  # sorted as text: M1, M10, M2
     elif (np.ptp(rows, axis=1) == len(machines) - 1).all():  # job by job, so the order is meant
-        raise job_shop(body.place(rows[0].min()), body.place(rows[differing[0]].min()), advice)
+        raise RoutesDiffer
     elif by_number:
         route = by_number
     else:
         raise InputError(
             f"The jobs at {body.place(rows[0].min())} and {body.place(rows[differing[0]].min())} "
-            f"list their machines in different orders, as in a job shop.{advice}"
+            "list their machines in different orders. Add a 'step' column that gives each job's "
+            "route or, if all have the same, give it with --columns."
         )
     reading.warn(
         f"The machines were taken in the order {listing([machines[x] for x in route], 8)}. "

@@ -90,8 +90,9 @@ def refuse_other_shops(chosen: str, tops: Mapping[str, Grid]) -> None:
     for title, sheet in ((x, _Sheet.of(top)) for x, top in tops.items() if x != chosen):
         if len(sheet.routes) > 1 and sheet.body.height == times.body.height:
             raise InputError(
-                f"This is a job shop: the sheet {title!r} gives the jobs different routes. In a "
-                f"flow shop, all take the same. To plan the times without them, give {alone}."
+                f"This is a job shop: the sheet {title!r} gives the jobs different routes. List "
+                "its operations on one sheet, headed job, step, machine and time. "
+                f"To plan the times without them, give {alone}."
             )
         if _orders_products_of(sheet, times):
             raise InputError(

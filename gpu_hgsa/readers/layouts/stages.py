@@ -102,6 +102,7 @@ def counts_the_columns(counts: Sequence[int], instance: Instance) -> bool:
     names = instance.machine_names
     if (
         instance.parallel
+        or instance.routes
         or instance.setups is not None
         or not len(counts) < sum(counts) == len(names)
     ):

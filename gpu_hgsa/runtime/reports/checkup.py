@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.checks.samples import sample_order_book, sample_problem
+from gpu_hgsa.backends.checks.samples import sample_job_shop, sample_order_book, sample_problem
 from gpu_hgsa.backends.checks.selfcheck import first_difference
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.errors import BackendError
@@ -22,6 +22,8 @@ _TRIALS = (
     sample_order_book(34, 5, Shop.ORDINARY),
     sample_order_book(9, 5, Shop.ORDINARY, parallel=2),
     replace(sample_order_book(9, 5, Shop.BLOCKING), objectives=(LATE_JOBS, SETUPS)),
+    replace(sample_order_book(6, 3, Shop.ORDINARY, parallel=2), by_operations=True),
+    sample_job_shop(5, 4),
 )
 
 
@@ -61,11 +63,16 @@ def _build_report(backend: CudaBackend) -> dict[str, Any]:
     kernels = backend.compile_kernels()
     seconds = time.perf_counter() - began
     with backend.active():
-        one = backend.scored(backend.upload(np.arange(problem.jobs, dtype=np.int32)[None]))
+        order = backend.upload(np.arange(problem.jobs, dtype=np.int32)[None])
+        one = backend.scored(backend.placed(order) if problem.by_operations else order)
         return {
             "machines": problem.stages,
             "shop": problem.shop,
-            "kind": "plain" if problem.is_plain else "staged" if problem.parallel else "general",
+            "kind": "plain"
+            if problem.is_plain
+            else "staged"
+            if problem.can_overtake
+            else "general",
             "compile_seconds": seconds,
             "round_trip_seconds": timeit(lambda: backend.fittest(one), number=20) / 20,
             "kernels": {

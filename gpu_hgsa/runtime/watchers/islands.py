@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.hardware.world import MpiWorld
 from gpu_hgsa.runtime.watchers import Ending, Snapshot, Watcher
 from gpu_hgsa.search.budget import Budget
@@ -110,7 +109,8 @@ class Islands(Watcher):
                     self._take_migrant(message)
                 elif tag == _REPORT:
                     self._incumbent.hold_in_reserve(
-                        Solution(message[2:].astype(np.int32)), int(message[0])
+                        self._incumbent.problem.solution(message[2:].astype(np.int32)),
+                        int(message[0]),
                     )
 
     def _take_migrant(self, message: np.ndarray) -> None:
@@ -132,7 +132,7 @@ class Islands(Watcher):
         best = min(ranks, key=lambda rank: rank["cost"])
         incumbent.cost, incumbent.order = best["cost"], best["order"]
         for cost, solution in filter(None, (rank["polished"] for rank in ranks)):
-            incumbent.offer_sequences(solution, cost)
+            incumbent.offer_plan(solution, cost)
         incumbent.raise_bound(max(rank["best_bound"] for rank in ranks))
         incumbent.history = _earliest_records(
             [point for rank in ranks for point in rank["history"]]

@@ -33,8 +33,8 @@ class Partnership(Watcher):
     def on_launch(self) -> None:
         while not self._partner.finds.empty():
             # The CPU checks and scores them, so that not even a silent fault can spoil the search.
-            orders, wrong = self._cpu.checked_orders(self._partner.finds.get())
-            if wrong.any():
+            orders = self._partner.finds.get()
+            if not all(map(self._cpu.problem.is_member, orders)):
                 self.gpu.fault = "It gave a wrong answer. Run `gpu-hgsa doctor`."
                 self.gpu.closing.set()
                 continue

@@ -14,10 +14,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from gpu_hgsa.backends.interface.beams import BeamTask, ForwardGuides
-from gpu_hgsa.model.evaluator.timing import timed
+from gpu_hgsa.model.evaluator.timing import timed_order
 from gpu_hgsa.model.objectives import MAKESPAN, TARDINESS, Objective
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.beams.parameters import FORWARD_STEPS, JOB_FEATURES, PHASES
 
 _STEPS = 256  # of a guide, in one spread of the times
@@ -35,12 +34,12 @@ class _Profile:
 
     @classmethod
     def of(cls, problem: Problem, order: np.ndarray, for_sum: bool) -> "_Profile":
-        ends = timed(problem, Solution(order))[1, :, -1]
+        ends = timed_order(problem, order)[1, :, -1]
         lateness = ends - problem.due[order] if problem.objective.is_sum else ends
         padded = np.pad(ends.astype(float), 4, "reflect", reflect_type="odd")
         after = np.zeros((problem.jobs + 1, problem.machines))
         if not for_sum:
-            after[:-1] = timed(problem.mirrored, Solution(order[::-1]))[1, ::-1, ::-1]
+            after[:-1] = timed_order(problem.mirrored, order[::-1])[1, ::-1, ::-1]
         return cls(order, np.convolve(padded, np.full(9, 1 / 9), "valid"), lateness, after)
 
 

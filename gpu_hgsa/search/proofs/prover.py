@@ -7,7 +7,7 @@ from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
-from gpu_hgsa.search.proofs import enumeration
+from gpu_hgsa.search.proofs import enumeration, plans
 from gpu_hgsa.search.proofs.destructive import DestructiveBound
 from gpu_hgsa.search.proofs.method import Method
 
@@ -86,6 +86,8 @@ class Prover:
         name = problem.method("aide")
         if name == "enumeration" and problem.jobs <= enumeration.MOST_JOBS:
             return enumeration.Enumeration(problem, self._incumbent, notes)
+        if name == "branch and bound" and problem.length <= plans.MOST_OPERATIONS:
+            return plans.Plans(problem, self._incumbent, self._pacer, notes)
         if name == "destructive bound" and problem.jobs <= _MOST_JOBS:
             return DestructiveBound(backend.host, self._incumbent, timed, notes)
         if name != "branch and cut" or problem.jobs > _MOST_JOBS or problem.delays is None:

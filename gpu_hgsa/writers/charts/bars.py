@@ -12,7 +12,6 @@ from matplotlib.path import Path
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.charts.colours import BLOCKED, MOST_JOBS_AS_BARS, SETUP, job_colours
 from gpu_hgsa.writers.charts.timeline import Timeline
-from gpu_hgsa.writers.machines import turns
 
 _MOST_BARS = 50_000
 _BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT = 0.8, 0.55, 0.3  # of a machine's row
@@ -52,7 +51,7 @@ def _draw_bars(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
 
 def _draw_pixels(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
     """Each pixel mixes work, setups, blocking and idle white in their true shares."""
-    colours, machines = job_colours(len(schedule.order)), turns(schedule)
+    colours, machines = job_colours(len(schedule.order)), schedule.turns
     edges = np.linspace(0, timeline.width, math.ceil(axes.bbox.width) + 1)
     darkness = np.zeros((len(machines), len(edges) - 1, 3))
     each = schedule.operations

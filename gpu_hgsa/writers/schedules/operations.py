@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from gpu_hgsa.model.instance import is_hybrid, single_machine_names
+from gpu_hgsa.model.instance import single_machine_names
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import exact_difference
 from gpu_hgsa.writers.dates import shown, shown_spans, working_unit
-from gpu_hgsa.writers.machines import turns
 from gpu_hgsa.writers.schedules.table import Column, Table
 
-_FOR_OPERATORS = "machine", "stage", "turn", "job", "setup_start", "start", "end"
+_FOR_OPERATORS = "machine", "stage", "turn", "job", "step", "setup_start", "start", "end"
 
 
 def operations(schedule: Schedule) -> Table:
@@ -25,7 +24,10 @@ def operations(schedule: Schedule) -> Table:
     }
     if schedule.shop is Shop.BLOCKING:
         table["leave"] = Column(np.maximum(shown(instance, each.leave), ends))
-    if is_hybrid(instance):
+    if routes := instance.routes:
+        numbers = np.array(routes.step_names or routes.step_of + 1, float)[each.numbers]
+        table["step"] = Column(numbers if (numbers % 1).any() else numbers.astype(np.int64))
+    if instance.parallel or instance.skips is not None:
         table["stage"] = Column(each.stage, instance.machine_names)
     if each.setup is not None:
         begun = shown(instance, exact_difference(each.start, each.setup), starts=True)
@@ -36,7 +38,7 @@ def operations(schedule: Schedule) -> Table:
 
 def queues(schedule: Schedule) -> Table:
     """The same operations machine by machine."""
-    entries = turns(schedule)
+    entries = schedule.turns
     table = {key: x.at(np.concatenate(entries)) for key, x in operations(schedule).items()}
     table["turn"] = Column(np.concatenate([np.arange(len(own)) + 1 for own in entries]))
     return {key: table[key] for key in _FOR_OPERATORS if key in table}

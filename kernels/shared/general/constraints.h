@@ -25,8 +25,9 @@ struct Constraints {
     }
 
     // An operation of a job that is `ready`, on a machine that is `free`. Returns its end.
-    static DEVICE u32 run(u32 ready, u32 free, u32 setup, u32 time) {
-        return visit<kOrdinary>(ready, free + setup, time);
+    template <class Time>
+    static DEVICE Time run(Time ready, Time free, Time setup, Time time) {
+        return visit<kOrdinary, Time>(ready, free + setup, time);
     }
 
     // The same for a whole job, after one of the `previous` family. Returns its end. One lane.

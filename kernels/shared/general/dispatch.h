@@ -27,7 +27,7 @@ DEVICE Totals dispatch(const Problem& problem, const Constraints& constraints, i
             for (int k = constraints.firsts[stage]; k < constraints.firsts[stage + 1]; ++k) {
                 const int time = constraints.machine_times[job * machines + k];
                 const u32 setup = constraints.setup(previous[k], family, k);
-                const u32 end = constraints.run(ready[job], free[k], setup, time);
+                const u32 end = Constraints::run<u32>(ready[job], free[k], setup, time);
                 const u64 choice = time < 0 ? ~0ull : u64(end) << 32 | free[k];
                 chosen = choice < best ? k : chosen, best = lower(choice, best);
             }

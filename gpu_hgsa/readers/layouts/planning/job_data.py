@@ -31,7 +31,9 @@ _NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none", re.IGNORECASE)
 def with_quantities(instance: Instance, offers: Offers) -> Instance:
     def multiplied(extra: Extra, reading: Reading) -> Instance:
         quantities = _plain_numbers(cells_by_job(extra, instance), "quantity", reading)
-        return with_times(instance, lambda times: exact_product(times, quantities[:, None]))
+        routes = instance.routes
+        each = quantities[routes.job_of[routes.operation_of]] if routes else quantities[:, None]
+        return with_times(instance, lambda times: exact_product(times, each))
 
     return offers.take("quantity", multiplied) or instance
 

@@ -12,7 +12,9 @@ from gpu_hgsa.model.instance import (
     single_machine_names,
     stage_of_machines,
     with_own_times,
+    with_routes,
 )
+from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.headings.lookup import MachineLookup
 from gpu_hgsa.readers.layouts.stages import counts_the_columns, grouped
@@ -36,12 +38,28 @@ def with_stages(instance: Instance, reading: Reading) -> Instance:
         instance = _with_counts(instance, checked_parallel(given, instance.machine_names))
     if not reading.planning.skip_zeros:
         return instance
+    if routes := instance.routes:
+        kept, jobs = routes.times > 0, routes.job_of[routes.operation_of]
+        for idle in np.setdiff1d(jobs, jobs[kept])[:1]:
+            raise InputError(
+                f"Job {instance.job_names[idle]!r} skips every step. Give it a time, or remove it."
+            )
+        parts = jobs[kept], routes.operation_of[kept], routes.machines[kept], routes.times[kept]
+        names = np.array(routes.step_names or routes.step_of + 1, str)[
+            np.unique(routes.operation_of[kept])
+        ]
+        return with_routes(
+            instance,
+            replace(Routes.of_options(*parts, routes.machine_count), step_names=names.tolist()),
+        )
     if (own := instance.parallel_times) is None:
         return replace(instance, skips=instance.times == 0)
     return with_own_times(instance, np.where(own == 0, np.inf, own))
 
 
 def _with_counts(instance: Instance, counts: tuple[int, ...]) -> Instance:
+    if instance.routes:
+        return with_routes(instance, instance.routes.on_parallel(counts), parallel=counts)
     if not instance.parallel_names and instance.parallel_times is None:
         return replace(instance, parallel=counts)
     own, stage_of = instance.parallel_times, stage_of_machines(instance)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import is_hybrid, single_machine_names
+from gpu_hgsa.model.instance import can_overtake, single_machine_names
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.dates import shown_spans
 from gpu_hgsa.writers.names import visible
@@ -16,6 +16,7 @@ from gpu_hgsa.writers.schedules.workbook.sheet import LATE, SHORT_DATE, Sheet, t
 from gpu_hgsa.writers.schedules.workbook.summary import summary_sheet
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
+_MOST_STEPS = 30  # of a route, for each to have its columns in the plan
 
 
 def all_sheets(schedule: Schedule, summary: Mapping[str, Any]) -> list[Sheet]:
@@ -26,7 +27,7 @@ def all_sheets(schedule: Schedule, summary: Mapping[str, Any]) -> list[Sheet]:
     sheets.append(table_sheet("Plan", plan, date_format=SHORT_DATE, to_print=True))
     if has_job_data(schedule.instance):
         sheets.append(table_sheet("Jobs", by_job))
-    if is_hybrid(schedule.instance):
+    if can_overtake(schedule.instance):
         parts = _parts("Queues", queues(schedule))
         sheets += [table_sheet(*part, is_grouped=True) for part in parts]
     return sheets
@@ -58,18 +59,26 @@ def _for_planners(by_job: Table) -> Table:
 
 def _plan(schedule: Schedule, by_job: Table) -> Table:
     """A row for each job, in order, with its start and end in each stage."""
-    instance, machines = schedule.instance, schedule.single_machines
+    instance, ending = (
+        schedule.instance,
+        {key: by_job[key] for key in ("due", "late") if key in by_job},
+    )
+    if instance.routes and schedule.operations.step.max() >= _MOST_STEPS:
+        return {key: by_job[key] for key in ("job", "start", "end")} | ending
     each, gap = schedule.operations, np.datetime64("NaT", "ms") if instance.calendar else np.nan
     spans = shown_spans(schedule, each.start, each.end, each.position)
     starts, ends = (schedule.by_stage(times, gap) for times in spans)
     plan, noun = {"job": by_job["job"]}, "stage" if instance.parallel else "machine"
     machine_names = single_machine_names(instance)
-    for stage, given in enumerate(instance.machine_names):
+    machines, columns = schedule.single_machines, instance.machine_names
+    if instance.routes:
+        noun, columns = "step", tuple(str(step + 1) for step in range(machines.shape[1]))
+    for stage, given in enumerate(columns):
         name = f"{noun} {given}" if given.isdecimal() else visible(given)[:200]
         while f"{name}\nstart" in plan:  # names that are cut short may be alike
             name += " "
-        if instance.parallel and instance.parallel[stage] > 1:
+        if instance.routes or (instance.parallel and instance.parallel[stage] > 1):
             plan[f"{name}\nmachine"] = Column(machines[:, stage], machine_names)
         plan[f"{name}\nstart"] = Column(starts[:, stage])
         plan[f"{name}\nend"] = Column(ends[:, stage])
-    return plan | {key: by_job[key] for key in ("due", "late") if key in by_job}
+    return plan | ending

@@ -1,0 +1,57 @@
+"""A problem over lists of operations, laid out for the kernels in kernels/shared/lists/."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gpu_hgsa.backends.compiled.constraints import PackedRanking
+from gpu_hgsa.backends.compiled.sources import pack_from, stated
+from gpu_hgsa.backends.interface import LANES, Array, round_up
+from gpu_hgsa.model.problem import Problem
+
+
+class PackedRoutes:
+    def __init__(self, problem: Problem, upload: Callable[[np.ndarray], Array]) -> None:
+        routes, setups = problem.routes, problem.setups
+        tables = setups.tables if setups else np.zeros((1, 1, 1))
+        families = (setups.families if setups else np.zeros(problem.jobs, int))[routes.job_of]
+        size = tables.shape[1]
+        rows = np.zeros(len(tables) * size * (size + 1) + LANES, np.int32)
+        rows[:-LANES].reshape(-1, size, size + 1)[..., :-1] = tables.transpose(0, 2, 1)
+        table_of = setups.table_of[routes.machines] if setups else 0
+        starts = (table_of * size + families[routes.operation_of]) * (size + 1)
+        rests = np.diff(routes.firsts)[routes.job_of] - 1 - routes.step_of
+        options = routes.first_options
+        arrays = {
+            "options": _structs(routes.machines, routes.times, routes.operation_of, starts),
+            "operations": _structs(
+                routes.job_of, families, options[:-1], options[1:], routes.step_of, rests
+            ),
+            "firsts": routes.firsts.astype(np.int32),
+            "setups": rows,
+            "operation_of": routes.operation_of,
+        }
+        self.arrays = {name: upload(array) for name, array in arrays.items()}
+        self._ranking = PackedRanking(problem, upload)
+        sizes = {"jobs": problem.jobs, "machines": problem.machines, "length": len(routes)}
+        more = {"ranking": self._ranking.packed, "family_count": size + 1}
+        self.packed = pack_from("Routes", self.arrays | sizes | more)
+
+
+def list_bytes(problem: Problem, kernel: str) -> int:
+    """The scratch that one member takes."""
+    length, jobs, machines = problem.length, problem.jobs, problem.machines
+    size = stated("shop_floor_bytes", jobs, machines)
+    if kernel == "Tabu":
+        size += stated("tabu_bytes", length, machines) + stated(
+            "graph_bytes", length, jobs, machines
+        )
+    elif kernel == "ListAnneal":
+        size = stated("timetable_bytes", length, machines) + stated(
+            "trials_bytes", length, jobs, machines
+        )
+    return round_up(size, 256)
+
+
+def _structs(*fields: np.ndarray) -> np.ndarray:
+    return np.stack(fields, axis=1, dtype=np.int32).view(np.uint8)

@@ -1,0 +1,120 @@
+"""Annealing of lists, a move at a time: see kernels/shared/lists/anneal.h and trials.h."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, ListSweep
+from gpu_hgsa.backends.randomness.rng import draw, draw_below
+from gpu_hgsa.backends.reference.list_moves import BEST_OPTION, ListMove, Timetable
+from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.timing import timed_plan
+from gpu_hgsa.model.objectives import FLOWTIME, LATE_JOBS, MAKESPAN, OBJECTIVES, SETUPS, TARDINESS
+from gpu_hgsa.model.problem import Problem
+
+
+def placed(problem: Problem, order: np.ndarray) -> np.ndarray:
+    operations = np.argsort(order.argsort()[problem.routes.job_of], kind="stable").tolist()
+    return _chosen(problem, ((operation, BEST_OPTION) for operation in operations))
+
+
+def by_start(problem: Problem, plan: np.ndarray) -> np.ndarray:
+    starts = timed_plan(problem, plan)[0, problem.routes.operation_of[plan]]
+    return plan[np.argsort(starts, kind="stable")]
+
+
+def anneal(problem: Problem, chains: Chains, key: int, steps: range, sweep: ListSweep) -> None:
+    for member, plan in enumerate(chains.current):
+        stream = draw(key, member)
+        for step in steps:
+            if not sweep.whole_jobs and step % (4 * sweep.dwell) == 0:
+                plan[:] = by_start(problem, plan)
+            keys = draw(stream, step // sweep.dwell * 2), draw(stream, 2 * step + 1)
+            if (made := _step(problem, Timetable(problem, plan), sweep, *keys)) is not None:
+                plan[:] = made
+                if (cost := cost_of(problem, problem.solution(plan))) <= chains.best.costs[member]:
+                    chains.best.orders[member], chains.best.costs[member] = plan, cost
+        chains.moves[member] += LANES * len(steps)
+
+
+def _step(
+    problem: Problem, table: Timetable, sweep: ListSweep, window_key: int, key: int
+) -> np.ndarray | None:
+    reach = sweep.reach << draw_below(window_key, 0, sweep.reach_levels)
+    size = min(max(2 * reach, sweep.least_window), table.length)
+    aim = draw_below(window_key, 1, table.length + size // 2) - size * 3 // 4
+    first = min(max(aim, 0), table.length - size)
+    window = range(first, first + size)
+    if sweep.whole_jobs:
+        window = range(first - table.steps[first], window.stop + table.rests[window[-1]])
+    least, made = sweep.noise[draw(key, LANES + 1) % NOISE_SIZE], None
+    for lane, noise in enumerate(sweep.noise[draw(key, LANES) % NOISE_SIZE :][:LANES]):
+        edits = ListMove(table, sweep, window, draw(key, lane), reach).edits
+        moved = {edit.source for edit in edits}
+        listed = [(at, 0, source, option) for at, source, option in edits]
+        listed += [(i, 1, i, option) for i, option in enumerate(table.options) if i not in moved]
+        _, stays, sources, options = zip(*sorted(listed), strict=True)
+        plan = _chosen(problem, zip((table.operations[i] for i in sources), options, strict=True))
+        change = _change(problem, table, plan, np.array(sources), np.array(stays), sweep)
+        if change * change > 0 and change + noise < least:
+            least, made = change + noise, plan
+    return made
+
+
+def _chosen(problem: Problem, listed: Iterable[tuple[int, int]]) -> np.ndarray:
+    """From each operation and its option, which may be BEST_OPTION."""
+    routes, setups, plan = problem.routes, problem.setups, []
+    ready, free, lasts = problem.earliest.tolist(), [0] * problem.machines, dict[int, int]()
+    for operation, given in listed:
+        job, choices = routes.job_of[operation], []
+        for option in routes.options(operation) if given == BEST_OPTION else [given]:
+            machine, setup = routes.machines[option], 0
+            if setups and machine in lasts:
+                setup = setups.tables[
+                    setups.table_of[machine], lasts[machine], setups.families[job]
+                ]
+            end = max(ready[job], free[machine] + setup) + routes.times[option]
+            choices.append((end + 2 * setup, option, machine, end))
+        _, option, machine, end = min(choices)
+        ready[job] = free[machine] = end
+        lasts[machine] = setups.families[job] if setups else 0
+        plan.append(option)
+    return np.array(plan, np.int32)
+
+
+def _change(
+    problem: Problem,
+    table: Timetable,
+    plan: np.ndarray,
+    sources: np.ndarray,
+    stays: np.ndarray,
+    sweep: ListSweep,
+) -> np.float32:
+    """As `Steering` has it, with the floats added in the same order."""
+    weight = dict(zip([*OBJECTIVES.values(), None], sweep.weights, strict=True))
+    _, ends, setups = timed_plan(problem, plan)[:, problem.routes.operation_of[plan]]
+    is_last = np.array(table.rests)[sources] == 0
+    jobs, new, old = (
+        np.array(table.jobs)[sources][is_last],
+        ends[is_last],
+        np.array(table.ends)[sources][is_last],
+    )
+    later = _floats(new - old)
+    by_job = np.zeros_like(later)
+    if problem.weights.size:
+        late = np.maximum([new, old] - problem.due[jobs], 0)
+        shares = np.minimum(_floats(late), 0.5) + np.minimum(
+            _floats(late) * np.float32(sweep.late_slope), 0.5
+        )
+        by_job = later * weight[FLOWTIME] + _floats(late[0] - late[1]) * weight[TARDINESS]
+        by_job = (by_job + (shares[0] - shares[1]) * weight[LATE_JOBS]) * _floats(
+            problem.weights[jobs]
+        )
+    by_job = by_job + later * weight[None]
+    parts = [(by_job * (stays[is_last] == which)).cumsum()[-1] for which in (1, 0)]
+    parts += [np.float32(setups.sum() - sum(table.setups)) * weight[SETUPS]]
+    return np.cumsum([*parts, np.float32(ends.max() - max(table.ends)) * weight[MAKESPAN]])[-1]
+
+
+def _floats(values: np.ndarray) -> np.ndarray:
+    return values.astype(np.float32)

@@ -1,0 +1,1 @@
+"""The search over lists of operations, where jobs can overtake."""

@@ -1,0 +1,116 @@
+"""The `tuned` preset over lists. Its children are annealed or, for a makespan, searched by tabu."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import AnySweep, Backend, Chains, Population
+from gpu_hgsa.backends.randomness.rng import odds
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
+from gpu_hgsa.search.lists.sweeps import list_sweep, tabu_sweep
+from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.rule_orders import rule_orders
+from gpu_hgsa.search.sweeps import cooled
+from gpu_hgsa.search.tuned import Tuned
+from gpu_hgsa.search.tuning import Tuning
+
+_MOST_KEPT_APART = 20_000  # operations: with more, a distance wouldn't fit
+
+
+class _TunedLists(Tuned):
+    def __init__(
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
+    ) -> None:
+        super().__init__(backend, pacer, incumbent, tuning, leads)
+        self.breeding = replace(self.breeding, location_rate=odds(tuning.relinking_rate))
+        self._problem = backend.problem
+
+    def _first_plans(self, key: int, noisy: int) -> tuple[np.ndarray, np.ndarray]:
+        """The best with whole jobs, and those by dispatching rules, best first."""
+        backend, incumbent, orders = self._backend, self._incumbent, rule_orders(self._problem)
+        placed = best_placed(backend, self._pacer, incumbent, orders)
+        if self._problem.parallel:
+            offer_best_dispatched(backend, incumbent, orders)
+        plans = [incumbent.order]
+        for plan in (
+            by_rules(self._problem, self._budget, key, noisy)
+            if noisy or self._problem.routing
+            else ()
+        ):
+            incumbent.offer_fittest(backend, backend.scored(backend.upload(plan[None])))
+            plans.append(plan)
+            self._pacer.check()
+        costs = backend.download(backend.costs(backend.upload(np.array(plans))))
+        return placed, np.array(plans)[costs.argsort(kind="stable")]
+
+    def _population(self, plans: np.ndarray) -> Population:
+        rows = np.resize(plans, (self.members, self._problem.length))
+        return self._backend.scored(self._backend.upload(rows))
+
+
+class TabuLists(_TunedLists):
+    def first_population(self, key: int) -> Population:
+        return self._population(self._first_plans(key, self.members)[1])
+
+    def sweep(self) -> AnySweep:
+        return tabu_sweep(self._problem, self._tuning)
+
+    def radius(self) -> int:
+        return super().radius() if self._problem.length <= _MOST_KEPT_APART else -1
+
+
+class AnnealedLists(_TunedLists):
+    """It anneals whole jobs, which finds the batches, and then single operations.
+
+    A warm chain is seldom at its best, so each goes on from where it stands. Now and then the
+    better half takes the place of the worse.
+    """
+
+    def first_population(self, key: int) -> Population:
+        placed, plans = self._first_plans(key, 0)
+        return self._population(placed if self._places_whole else plans[0])
+
+    def study(self, population: Population) -> None:
+        super().study(population)
+        self.notes["places_whole"] = self._places_whole
+
+    def beam_search(self, key: int) -> list[np.ndarray]:
+        """Single operations start from the best list."""
+        found = super().beam_search(key)
+        was_whole, self.notes["places_whole"] = self.notes["places_whole"], self._places_whole
+        return [self._incumbent.order] * self.members if was_whole > self._places_whole else found
+
+    def sweep(self) -> AnySweep:
+        tuning, progress, share = self._tuning, self._budget.progress, self._tuning.whole_share
+        if self._places_whole:
+            warmth = cooled(tuning, *tuning.whole_warmth, progress / share)
+        else:
+            warmth = cooled(tuning, tuning.hot, tuning.cold, (progress - share) / (1 - share))
+        return list_sweep(
+            self._backend, tuning, self._budget, self._incumbent, warmth, self._places_whole
+        )
+
+    def annealed(self, chains: Chains) -> Population:
+        super().annealed(chains)
+        return self._backend.scored(chains.current)
+
+    def rivals(self, children: Population, parents: Population) -> Population:
+        return children
+
+    def radius(self) -> int:
+        generations = max(round(self._tuning.generations / self._tuning.cullings), 1)
+        return 0 if (self._budget.generation + 1) % generations else -1
+
+    @property
+    def _places_whole(self) -> bool:
+        return self._budget.progress < self._tuning.whole_share
+
+
+def tuned_preset(
+    backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
+) -> Tuned:
+    problem = backend.problem
+    kinds: dict[str, type[Tuned]] = {"tabu": TabuLists, "annealing": AnnealedLists}
+    kind = kinds[problem.method("moves")] if problem.by_operations else Tuned
+    return kind(backend, pacer, incumbent, tuning, leads)

@@ -1,0 +1,152 @@
+"""Branch and bound over all plans of a few operations, under any objectives, a batch at a time.
+
+Operations are listed as they start, so each plan comes up once, and nothing later starts sooner.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gpu_hgsa.model.evaluator.costs import totals
+from gpu_hgsa.model.evaluator.timing import NO_JOB
+from gpu_hgsa.model.objectives import MAKESPAN
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.proofs.method import Method
+
+MOST_OPERATIONS = 36
+_BATCH = 512  # nodes
+_STEP_SECONDS = 2e-3
+
+
+@dataclass(frozen=True)
+class _Nodes:
+    """Each array has a row for each node."""
+
+    plans: np.ndarray  # so far
+    nexts: np.ndarray  # each job's next operation
+    ready: np.ndarray  # by job
+    free: np.ndarray  # by machine
+    lasts: np.ndarray  # each machine's job
+    setups: np.ndarray  # by job
+    clock: np.ndarray  # the last start × MOST_OPERATIONS + its job, which orders equal starts
+
+    def __getitem__(self, rows: np.ndarray | slice) -> "_Nodes":
+        return _Nodes(*(array[rows] for array in vars(self).values()))
+
+
+class Plans(Method):
+    def __init__(
+        self, problem: Problem, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
+    ) -> None:
+        self._problem, self._incumbent, self._pacer = problem, incumbent, pacer
+        self._start(notes.get("ceiling", incumbent.cost))
+        # A run that must repeat takes the same steps again.
+        self._steps_due = 0 if pacer.budget.timed else notes.get("steps", 0)
+        routes = problem.routes
+        # [operation, machine]: the work from there on that can go nowhere else
+        is_bound = (np.diff(routes.first_options) == 1)[:, None]
+        own = np.eye(problem.machines, dtype=np.int64)[routes.machines[routes.first_options[:-1]]]
+        work = np.pad(own * is_bound * routes.least[:, None], ((0, 1), (0, 0)))
+        self._loads = work[::-1].cumsum(axis=0)[::-1]
+
+    def notes(self) -> dict[str, Any]:
+        return {"ceiling": self._first_ceiling, "steps": max(self._steps, self._steps_due)}
+
+    def seconds_to(self, goal: int) -> float:
+        return max(self._problem.length, 2 * self._steps, 2 * self._steps_due) * _STEP_SECONDS
+
+    def step(self, goal: int, seconds: float, seconds_left: float) -> float:
+        while self._steps < self._steps_due:
+            self._take_step()
+            self._pacer.check(repeatable=False)
+        if self._incumbent.cost < self._ceiling:
+            self._start(self._incumbent.cost)
+        self._take_step()
+        return _STEP_SECONDS
+
+    def _start(self, ceiling: int) -> None:
+        problem, self._steps, self._steps_due = self._problem, 0, 0
+        self._first_ceiling = self._ceiling = ceiling
+        machines, jobs = np.zeros(problem.machines, np.int64), np.zeros(problem.jobs, np.int64)
+        root = (
+            jobs[:0],
+            problem.routes.firsts[:-1],
+            problem.earliest,
+            machines,
+            machines + NO_JOB,
+            jobs,
+            np.array(0),
+        )
+        self._stack = [_Nodes(*(array[None] for array in root))]
+
+    def _take_step(self) -> None:
+        self._steps += 1
+        if self._stack:
+            nodes = self._children(self._stack.pop())
+            bounds = self._bounds(nodes)
+            live = np.flatnonzero(bounds < self._ceiling)
+            live = live[bounds[live].argsort(kind="stable")]
+            if nodes.plans.shape[1] < self._problem.length:
+                self._stack += [
+                    nodes[live[at : at + _BATCH]] for at in range(0, len(live), _BATCH)
+                ][::-1]
+            elif live.size:
+                self._ceiling = int(bounds[live[0]])
+                if self._ceiling < self._incumbent.cost:
+                    self._incumbent.offer(nodes.plans[live[0]].astype(np.int32), self._ceiling)
+        if not self._stack:
+            self._incumbent.raise_bound(self._ceiling)
+
+    def _children(self, nodes: _Nodes) -> _Nodes:
+        routes, setups = self._problem.routes, self._problem.setups
+        parents, options = np.nonzero(
+            nodes.nexts[:, routes.job_of[routes.operation_of]] == routes.operation_of
+        )
+        jobs, machines = routes.job_of[routes.operation_of[options]], routes.machines[options]
+        previous, changes = nodes.lasts[parents, machines], 0 * jobs
+        if setups:
+            changes = setups.between(previous, jobs)[np.arange(len(jobs)), machines] * (
+                previous != NO_JOB
+            )
+        starts = np.maximum(nodes.ready[parents, jobs], nodes.free[parents, machines] + changes)
+        ranks = starts * MOST_OPERATIONS + np.where(routes.times[options] > 0, jobs, 0)
+        kept = np.flatnonzero(ranks >= nodes.clock[parents])
+        new, rows, jobs, machines = (
+            nodes[parents[kept]],
+            np.arange(len(kept)),
+            jobs[kept],
+            machines[kept],
+        )
+        new.ready[rows, jobs] = new.free[rows, machines] = (
+            starts[kept] + routes.times[options[kept]]
+        )
+        new.nexts[rows, jobs] += 1
+        new.lasts[rows, machines] = jobs
+        new.setups[rows, jobs] += changes[kept]
+        return replace(new, plans=np.column_stack([new.plans, options[kept]]), clock=ranks[kept])
+
+    def _bounds(self, nodes: _Nodes) -> np.ndarray:
+        """As if no job had to wait after its next start, and no machine either."""
+        problem, routes = self._problem, self._problem.routes
+        free = np.maximum(nodes.free, nodes.clock[:, None] // MOST_OPERATIONS)
+        soonest = (
+            np.maximum(nodes.ready[:, routes.job_of[routes.operation_of]], free[:, routes.machines])
+            + routes.times
+        )
+        soonest = (
+            np.minimum.reduceat(soonest, routes.first_options[:-1], axis=1)
+            + routes.work_left
+            - routes.least
+        )
+        soonest = np.where(np.arange(len(routes)) >= nodes.nexts[:, routes.job_of], soonest, 0)
+        ends = np.maximum(np.maximum.reduceat(soonest, routes.firsts[:-1], axis=1), nodes.ready)
+        values = totals(problem, np.arange(problem.jobs), ends, nodes.setups)
+        loads = self._loads[nodes.nexts].sum(axis=1) - self._loads[routes.firsts[1:]].sum(axis=0)
+        by_machine = (free + loads).max(axis=1, initial=0)
+        parts = zip(problem.ranking.objectives, values, strict=True)
+        return problem.ranking.cost(
+            [np.maximum(x, by_machine) if each is MAKESPAN else x for each, x in parts]
+        )

@@ -1,0 +1,126 @@
+// A move takes a few operations out of a window of the list, and puts each in elsewhere. Each lane
+// draws its own: one operation, or a run of its family, goes next to another on a machine that it
+// can use, or changes places with it. Any of its job's others that it would pass go along.
+#pragma once
+#include "shared/lists/timetable.h"
+#include "shared/rng.h"
+
+struct Edit {
+    int at;      // it goes before what stood here
+    int from;    // where it stood
+    int option;  // or kBestOption, until it is known which that is
+};
+constexpr int kBestOption = -1;
+constexpr int kMostEdits = 48;
+
+struct MoveMix {
+    int whole_jobs;   // whether all of a job goes to one place, and chooses its machines anew
+    int family_rate;  // of looking for a neighbour of the same family
+    int swap_rate;
+    int run_rate;
+};
+
+struct ListMove {
+    const Timetable& table;
+    const MoveMix mix;
+    const int first, end;  // the window
+    Edit* const edits;     // 32 apart, by `at` and then `from`
+    int count = 0;
+
+    DEVICE void draw_from(u32 key, int reach) {
+        const int i = first + draw_below(key, 0, end - first), low = higher(first, i - reach);
+        const Entry& own = table[i];
+        const Operation& operation = table.routes.operations[own.option.operation];
+        const int option = operation.first_option
+            + draw_below(key, 1, operation.end_option - operation.first_option);
+        const int machine = table.routes.options[option].machine;
+        const int aim = low + draw_below(key, 2, lower(end, i + reach + 1) - low);
+        const u32 coins = draw(key, 3);
+
+        int other = aim;
+        while (holds(other) && (table[other].option.machine != machine || other == i))
+            other += coins & 1 ? 1 : -1;
+        const bool has_other = holds(other);
+        if (!has_other) other = aim;
+        if (has_other && happens(key, 4, mix.family_rate)) other = kin_near(other, i, coins & 2);
+        const bool is_kin = table[other].family == own.family;
+        const int back =
+            has_other && happens(key, 5, mix.swap_rate) ? option_on(other, own.option.machine) : -1;
+        const u32 run =
+            happens(key, 6, mix.run_rate) && !(back >= 0 && is_kin) ? 32 | coins >> 3 : 0;
+
+        const bool goes_after =
+            back < 0 && (machine == own.option.machine && !is_kin ? other > i : coins & 4);
+        carry_run(i,
+                  goes_after ? lower(other + 1 + mix.whole_jobs * table[other].rest, end) : other,
+                  option, run);
+        if (back >= 0) carry_run(other, i, back, run);
+        if (count == kMostEdits) count = 0;  // some may be missing
+    }
+
+private:
+    DEVICE bool holds(int position) const { return first <= position && position < end; }
+
+    DEVICE int option_on(int position, int machine) const {
+        const Operation& operation = table.routes.operations[table[position].option.operation];
+        int found = -1;
+        for (int i = operation.first_option; i < operation.end_option; ++i)
+            found = table.routes.options[i].machine == machine ? i : found;
+        return found;
+    }
+
+    // Up to eight along its machine, the first of the same family as `own`.
+    DEVICE int kin_near(int position, int own, bool later) const {
+        for (int i = position, hops = 0; hops < 8 && holds(i);
+             ++hops, i = later ? table[i].next : table[i].previous)
+            if (i != own && table[i].family == table[own].family) return i;
+        return position;
+    }
+
+    // The low four bits of `run`, unless it is 0, say how many neighbours may go along.
+    DEVICE void carry_run(int position, int at, int option, u32 run) {
+        auto is_kin = [&](int i) { return holds(i) && table[i].family == table[position].family; };
+        int i = position, last = position;
+        for (int n = run & 3; n && is_kin(table[i].previous); --n) i = table[i].previous;
+        for (int n = run ? 1 + (run >> 2 & 3) : 0; n && is_kin(table[last].next); --n)
+            last = table[last].next;
+        for (; i <= last; i = table[i].next) {
+            int own = i == position ? option : option_on(i, table.routes.options[option].machine);
+            for (int n = 0; n < count; ++n)
+                if (table[edits[n * kLanes].from].job == table[i].job) own = -1;
+            if (own >= 0) mix.whole_jobs ? carry_job(i, at, own) : carry(i, at, own);
+        }
+    }
+
+    DEVICE void carry_job(int position, int at, int option) {
+        if (at < table.routes.length) at = higher(at - table[at].step, first);
+        int i = position;
+        while (table[i].before >= first) i = table[i].before;
+        for (; i < end; i = table[i].after) add({at, i, i == position ? option : kBestOption});
+    }
+
+    // Those that go along keep their machines, and go where the list has come to their new time.
+    DEVICE void carry(int position, int at, int option) {
+        add({at, position, option});
+        int time = table[lower(at, table.routes.length - 1)].start();
+        for (int i = table[position].before, to = at; i >= to; i = table[i].before) {
+            time -= table[i].option.time;
+            while (to > first && table[to - 1].start() >= time) --to;
+            add({to, i, table.list[i]});
+        }
+        for (int i = position, to = at; table[i].after < to; i = table[i].after) {
+            time += table[i].option.time;
+            while (to < end && table[to].start() < time) ++to;
+            add({to, table[i].after, table.list[table[i].after]});
+        }
+    }
+
+    DEVICE void add(Edit edit) {
+        if (count == kMostEdits) return;
+        auto rank = [](Edit each) { return u64(each.at) << 32 | each.from; };
+        int n = count++;
+        for (; n && rank(edits[(n - 1) * kLanes]) > rank(edit); --n)
+            edits[n * kLanes] = edits[(n - 1) * kLanes];
+        edits[n * kLanes] = edit;
+    }
+};
