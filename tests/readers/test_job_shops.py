@@ -21,6 +21,7 @@ READ = {
     "flexible": ("2 2 1.33\n2 2 2 9 1 5 1 2 6\n1 1 2 7\n", FLEXIBLE),
     "flexible, from 0 and with no mean": ("2 2\n2 2 0 5 1 9 1 1 6\n1 1 1 7\n", FLEXIBLE),
     "a list": (HEADER + "a,10,x,5\nb,20,x,8\nb,10,y,7\na,20,y,6\n", CROSSING),
+    "steps with decimals": (HEADER + "a,1e1,x,5\nb,20.0,x,8\nb,9.5,y,7\na,20,y,6\n", CROSSING),
     "a list that returns": (HEADER + "a,1,x,5\na,2,y,6\na,3,x,2\nb,1,y,7\nb,2,x,-\n", RAGGED),
     "a list with a choice": (HEADER + "a,1,x,5\na,1,y,9\na,2,y,6\nb,1,y,7\n", FLEXIBLE),
 }
@@ -30,6 +31,9 @@ REFUSED = {
     "a job missing": ("3 2\n0 5 1 6 0 2\n1 7\n", "promise 3 jobs, but 2 lines"),
     "a wrong count": ("3 2 1\n2 1 1 5 1 2 6\n1 1 2 7\n2 1 2 7\n", "Line 4.*number of operations"),
     "a row twice": (HEADER + "a,1,x,5\na,1,x,6\n", "twice in one step, at line 2.* and line 3"),
+    "no step": (HEADER + "a,1,x,5\na,2,y,6\nb,,y,7\nb,2,x,8\n", "step at line 4.* is empty"),
+    "a wrong step": (HEADER + "a,1,x,5\na,2,y,6\nb,l,y,7\nb,2,x,8\n", "step at line 4.* is 'l'"),
+    "steps of an outline": (HEADER + "a,1.1,x,5\na,1.10,y,6\nb,1.1,y,7\n", "line 3.* is '1.10'"),
     "too many machines": ("2 1001\n0 5 1 6 0 2\n1 7\n", "limit of 1,000"),
     "too many operations": ("2 2\n1 7\n" + "0 5 " * 100_001, "limit of 100,000"),
 }
@@ -55,6 +59,17 @@ def test_one_route_in_pairs_is_still_a_flow_shop(read_text):
 def test_rows_without_steps_are_a_route_with_a_warning(read_text):
     instance = read_text("job,machine,time\na,x,5\na,y,6\nb,y,7\nb,x,8\n")
     assert routes_in(instance) == CROSSING and "'step' column" in instance.warnings[0]
+
+
+@pytest.mark.parametrize("row", ["b,2,X,8", "B,2,x,8", "b,2,x.,8", "b,2,\uff58,8"])
+def test_another_spelling_makes_no_new_job_or_machine(read_text, row):
+    instance = read_text(HEADER + f"a,1,x,5\na,2,y,6\nb,1,y,7\n{row}\n")
+    assert routes_in(instance) == CROSSING and "at line 5" in instance.warnings[0]
+
+
+def test_jobs_that_each_have_the_same_steps_stay_two(read_text):
+    instance = read_text(HEADER + "a,1,x,5\na,2,y,6\nA,1,y,7\nA,2,x,8\n")
+    assert routes_in(instance) == CROSSING and "other than 'a'" in instance.warnings[0]
 
 
 def test_planning_options_hold_on_routes(read_text):

@@ -52,5 +52,5 @@ def _folded(name: str) -> str:
 
 
 def _loosely(name: str) -> str:
-    name = _folded(name)
+    name = _folded(name).removesuffix(".")
     return (name.lstrip("0") or "0") if name.isdecimal() else name

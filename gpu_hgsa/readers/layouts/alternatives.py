@@ -1,6 +1,7 @@
 """Find the machines that are alternatives to each other in a list of operations."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.headings.lookup import spelt_alike
-from gpu_hgsa.readers.headings.vocabulary import numbers_in
 from gpu_hgsa.readers.layouts.operations import OperationColumns
 from gpu_hgsa.readers.layouts.routes import RoutesDiffer
 from gpu_hgsa.readers.layouts.stages import (
@@ -18,6 +18,7 @@ from gpu_hgsa.readers.layouts.stages import (
     stages_by_stem,
     twins_among,
 )
+from gpu_hgsa.readers.layouts.steps import step_numbers
 from gpu_hgsa.readers.reading import Reading
 
 
@@ -29,9 +30,13 @@ class Operations:
     machines: list[str]
     rows: np.ndarray  # (jobs, machines): the row that holds each operation, or -1
 
-    @property
-    def steps(self) -> Grid | None:
-        return None if self.columns.step is None else self.body.take(columns=[self.columns.step])
+    @cached_property
+    def steps(self) -> np.ndarray | None:
+        """(jobs, machines): each operation's number, or -1."""
+        if self.columns.step is None:
+            return None
+        numbers = step_numbers(self.body.take(columns=[self.columns.step]))
+        return np.where(self.rows < 0, -1, numbers[self.rows])
 
     def by_stage(self, stages: Stages) -> np.ndarray:
         """(jobs, stages): one of the job's rows there, or -1."""
@@ -40,24 +45,20 @@ class Operations:
 
 def find_stages(listed: Operations, reading: Reading) -> tuple[Stages, bool]:
     """In no order. Also whether a column names them."""
-    rows, machines, steps = listed.rows, listed.machines, listed.steps
+    machines, steps = listed.machines, listed.steps
     named = _stages_by_name(listed, reading)
-    if named and steps and _row_in_series(rows, named, steps) is not None:
+    if named and steps is not None and _are_in_series(named, steps):
         named = None  # they are departments, whose machines a job visits in turn
     if named and len(named) < len(machines):
         _warn_of_lone_machines(listed, named, reading)
         return named, True
     stages = {name: [machine] for machine, name in enumerate(machines)}
-    stages = _stages_by_step(rows, machines, steps) if steps else stages
+    stages = stages if steps is None else _stages_by_step(machines, steps)
     if len(stages) == len(machines):
         stages = stages_by_stem(machines, reading) or stages
-    if not (named or steps or reading.planning.skip_zeros):
+    if steps is None and not (named or reading.planning.skip_zeros):
         _refuse_gaps(listed, stages)
     return stages, False
-
-
-def step_numbers(rows: np.ndarray, steps: Grid) -> np.ndarray:
-    return np.where(rows < 0, -1, np.array(numbers_in(steps.column_texts(0)))[rows])
 
 
 def _stages_by_name(listed: Operations, reading: Reading) -> Stages | None:
@@ -72,9 +73,9 @@ def _stages_by_name(listed: Operations, reading: Reading) -> Stages | None:
                 f"{listed.machines[machine]!r} has a second stage, or none, at "
                 f"{listed.body.place(row, column)}. Give each machine one stage, in all its rows."
             )
-            if not listed.steps and (listed.rows < 0).any():
+            if listed.steps is None and (listed.rows < 0).any():
                 raise InputError(fault)
-            if not listed.steps:
+            if listed.steps is None:
                 reading.warn(f"The stages were left out: {fault}")
             return None
         stages.setdefault(names[rows[0]], []).append(machine)
@@ -107,11 +108,10 @@ def _refuse_gaps(listed: Operations, stages: Stages) -> None:
         )
 
 
-def _stages_by_step(rows: np.ndarray, machines: list[str], steps: Grid) -> Stages:
+def _stages_by_step(machines: list[str], steps: np.ndarray) -> Stages:
     """Machines that share a step of any job. Each job may count its steps in its own way."""
-    numbers, leader = step_numbers(rows, steps), np.arange(len(machines))
-    order = np.argsort(numbers)
-    in_turn = np.take_along_axis(numbers, order, axis=1)
+    order, leader = np.argsort(steps), np.arange(len(machines))
+    in_turn = np.take_along_axis(steps, order, axis=1)
     is_tie = (np.diff(in_turn) == 0) & (in_turn[:, 1:] >= 0)
     for one, other in set(zip(order[:, :-1][is_tie], order[:, 1:][is_tie], strict=True)):
         leader[leader == leader[other]] = leader[one]
@@ -120,16 +120,12 @@ def _stages_by_step(rows: np.ndarray, machines: list[str], steps: Grid) -> Stage
     if len(set(names)) < len(names):
         names = [" / ".join(machines[machine] for machine in members) for members in groups]
     stages = dict(zip(names, groups, strict=True))
-    if _row_in_series(rows, stages, steps) is not None:
+    if _are_in_series(stages, steps):
         raise RoutesDiffer
     return stages
 
 
-def _row_in_series(rows: np.ndarray, stages: Stages, steps: Grid) -> int | None:
-    """A row of a job that takes one stage's machines in turn, and not as alternatives."""
-    numbers = step_numbers(rows, steps)
-    for members in stages.values():
-        own = numbers[:, members]
-        for job, machine in np.argwhere((own >= 0) & (own < own.max(axis=1, keepdims=True)))[:1]:
-            return int(rows[job, members[machine]])
-    return None
+def _are_in_series(stages: Stages, steps: np.ndarray) -> bool:
+    """Whether a job takes one stage's machines in turn, and not as alternatives."""
+    own = (steps[:, members] for members in stages.values())
+    return any(((x >= 0) & (x < x.max(axis=1, keepdims=True))).any() for x in own)

@@ -1,5 +1,6 @@
 """Read a list of operations, whose columns are known."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,8 +12,9 @@ from gpu_hgsa.model.instance import Instance, routed_instance
 from gpu_hgsa.model.named_routes import distinct, routes_of_rows
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import Numbers, refuse_uncalculated
+from gpu_hgsa.readers.headings.lookup import spelt_alike
 from gpu_hgsa.readers.headings.vocabulary import Role, numbers_in, role_of
-from gpu_hgsa.readers.layouts.alternatives import Operations, find_stages, step_numbers
+from gpu_hgsa.readers.layouts.alternatives import Operations, find_stages
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.headed_times import found_in, parse_headed_times
 from gpu_hgsa.readers.layouts.left_out import column_uses, job_extras
@@ -23,6 +25,7 @@ from gpu_hgsa.readers.layouts.stages import (
     staged_instance,
     warn_of_twins,
 )
+from gpu_hgsa.readers.layouts.steps import step_numbers
 from gpu_hgsa.readers.layouts.totals import drop_labelled_totals
 from gpu_hgsa.readers.reading import Reading
 
@@ -32,10 +35,10 @@ def read_operations(
 ) -> Findings:
     reading.refuse("jobs_in", source="a list of operations")
     body = drop_labelled_totals(body, reading)
-    jobs, machines = _jobs_and_machines(columns, body)
+    jobs, machines = _jobs_and_machines(columns, body, reading)
     warnings = len(reading.warnings)
     try:
-        return _read_stages(_list_of(columns, body, jobs, machines), headings, reading)
+        return _read_stages(_list_of(columns, body, jobs, machines), headings, jobs, reading)
     except RoutesDiffer:
         del reading.warnings[warnings:]  # they were of stages
         return _read_routes(columns, headings, body, jobs, machines, reading)
@@ -52,7 +55,7 @@ def _read_routes(
     reading.refuse("columns", source="a list in which routes differ")
     steps = None
     if columns.step is not None:
-        steps = np.array(numbers_in(body.column_texts(columns.step)))
+        steps = step_numbers(body.take(columns=[columns.step]))
     else:
         reading.warn(
             "The jobs list their machines in different orders, and each was given that route. "
@@ -82,9 +85,8 @@ def _read_routes(
         )
 
     instance, *setups = map(instance_of, numbers.values.T)
-    return _with_the_rest(
-        found_in(numbers, instance, of_times, cells), setups, columns, headings, body, reading
-    )
+    found = found_in(numbers, instance, of_times, cells)
+    return _with_the_rest(found, setups, columns, headings, body, jobs, reading)
 
 
 def _times(
@@ -103,6 +105,7 @@ def _with_the_rest(
     columns: OperationColumns,
     headings: list[str],
     body: Grid,
+    jobs: list[str],
     reading: Reading,
 ) -> Findings:
     uses = {
@@ -114,7 +117,7 @@ def _with_the_rest(
     }
     if found.instance.parallel or (found.instance.routes and columns.step is None):
         uses[columns.stage] = "names of the stages"
-    others, jobs = [x for x in range(body.width) if x not in uses], body.column_texts(columns.job)
+    others = [x for x in range(body.width) if x not in uses]
     found = replace(
         found, own_setups=setups[0] if setups else None, columns=column_uses(uses, headings, body)
     )
@@ -123,7 +126,9 @@ def _with_the_rest(
     )
 
 
-def _read_stages(listed: Operations, headings: list[str], reading: Reading) -> Findings:
+def _read_stages(
+    listed: Operations, headings: list[str], jobs: list[str], reading: Reading
+) -> Findings:
     columns, body, machines = listed.columns, listed.body, listed.machines
     stages, are_named = find_stages(listed, reading)
     names, are_steps = list(stages), role_of(headings[columns.machine]) is Role.STEP
@@ -143,15 +148,21 @@ def _read_stages(listed: Operations, headings: list[str], reading: Reading) -> F
     found = replace(
         found_in(numbers, instance, of_times, cells), machines_in_source=[*route, *machines]
     )
-    return _with_the_rest(found, setups, columns, headings, body, reading)
+    return _with_the_rest(found, setups, columns, headings, body, jobs, reading)
 
 
-def _jobs_and_machines(columns: OperationColumns, body: Grid) -> tuple[list[str], list[str]]:
+def _jobs_and_machines(
+    columns: OperationColumns, body: Grid, reading: Reading
+) -> tuple[list[str], list[str]]:
     """Each row's."""
     of_jobs, of_machines = (
         _names(body, columns.job, "job"),
         _names(body, columns.machine, "machine"),
     )
+    of_steps = of_machines if columns.step is None else body.column_texts(columns.step)
+    of_jobs = _respelt(of_jobs, of_steps, body.take(columns=[columns.job]), reading)
+    visits = of_jobs if columns.step is None else list(zip(of_jobs, of_steps, strict=True))
+    of_machines = _respelt(of_machines, visits, body.take(columns=[columns.machine]), reading)
     if columns.stage is not None and numbers_in(of_machines):
         of_stages = body.column_texts(columns.stage)
         if _pairs_recur(of_jobs, of_machines) and _pairs_recur(of_jobs, of_stages):
@@ -188,8 +199,8 @@ def _route(listed: Operations, stages: Stages, are_steps: bool, reading: Reading
             f"Job {listed.jobs[job]!r} has no row for {names[stage]!r}, and so skips it. "
             "If such gaps are meant, give --skip-zeros, or rows with - as their time."
         )
-    if listed.steps:
-        return route_by_ranks(step_numbers(rows, listed.steps))
+    if (steps := listed.steps) is not None:
+        return route_by_ranks(np.column_stack([steps[:, x].max(axis=1) for x in stages.values()]))
     if reading.columns is None:
         return route_by_listing(rows, names, are_steps, listed.body, reading)
     return np.argsort(numbers_in(names) or range(len(names))).tolist()
@@ -203,6 +214,22 @@ def _names(body: Grid, column: int, noun: str) -> list[str]:
     if "" in texts:
         raise InputError(f"The {noun} at {body.place(texts.index(''), column)} is empty. Name it.")
     return texts
+
+
+def _respelt(
+    names: list[str], keys: Sequence[Hashable], cells: Grid, reading: Reading
+) -> list[str]:
+    """With Bend and bend as one name, unless they share keys as two names would."""
+    alike = spelt_alike(names)
+    if alike == names:
+        return names
+    row = next(row for row, name in enumerate(names) if name != alike[row])
+    are_one = len(set(zip(alike, keys, strict=True))) == len(set(zip(names, keys, strict=True)))
+    reading.warn(
+        f"{names[row]!r}, at {cells.place(row)}, was taken to be {'' if are_one else 'other than '}"
+        f"{alike[row]!r}. If that is wrong, rename it."
+    )
+    return alike if are_one else names
 
 
 def _pairs_recur(first: list[str], second: list[str]) -> bool:

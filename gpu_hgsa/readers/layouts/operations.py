@@ -13,12 +13,12 @@ from gpu_hgsa.readers.headings.vocabulary import (
     fact_of,
     is_id_word,
     names_stages,
-    numbers_in,
     role_of,
     shared_role,
 )
 from gpu_hgsa.readers.layouts.extras import named_columns
 from gpu_hgsa.readers.layouts.machines import find_machines, refuse_rates
+from gpu_hgsa.readers.layouts.steps import holds_steps
 from gpu_hgsa.readers.reading import Reading
 
 
@@ -49,7 +49,7 @@ def find_operations(headings: list[str], body: Grid, reading: Reading) -> Operat
         return None if named else _find_unlabelled(headings, body, reading)
     steps.sort(key=lambda column: bool(body.is_number[:, column].all()))  # names before numbers
     machine = (machines + steps)[0]
-    numbered = [x for x in steps if x != machine and numbers_in(body.column_texts(x))]
+    numbered = [x for x in steps if x != machine and holds_steps(body.take(columns=[x]))]
     times = times or [
         x for x in find_machines(headings, body) if x not in {*machines, *steps, *named}
     ]
