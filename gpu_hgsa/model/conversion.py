@@ -32,7 +32,7 @@ from gpu_hgsa.model.ticks import (
 
 _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
 _MOST_WEIGHT = 2**31 - 1
-_FEWEST_DISPATCHED = 100  # operations
+_FEWEST_DISPATCHED = 37  # operations: fewer can be proved, as lists
 _CURES = {"due": "due dates. Name their column with --due", "setups": "setups. Give --setups"}
 
 

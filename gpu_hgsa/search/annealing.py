@@ -9,15 +9,19 @@ from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pace
 
 TOUR_REACH = 512  # no-wait: a move costs the same at any distance, so sweeps reach far
-TABU_WINDOW, TABU_BURST = 1200, 1000  # operations, over which each move is timed; moves in a step
+
+
+def tabu_step(problem: Problem) -> tuple[int, int]:
+    """The operations in its window, over which each move is timed, and its moves."""
+    window = max(1200, 8 * problem.machines)
+    return problem.length if problem.length < 2 * window else window, min(2 * problem.length, 1000)
 
 
 def step_seconds(problem: Problem) -> float:
     """About what one step of one chain takes on a SIMD core."""
     if problem.by_operations and problem.method("moves") == "tabu":
-        choices = len(problem.routes.times) / problem.length
-        move = 2e-7 + min(problem.length, TABU_WINDOW) * 2.5e-9 * choices
-        return min(2 * problem.length, TABU_BURST) * move + 6e-8 * problem.length
+        (window, moves), choices = tabu_step(problem), len(problem.routes.times) / problem.length
+        return moves * (2e-7 + window * 2.5e-9 * choices) + 6e-8 * problem.length
     if problem.by_operations:
         return 8e-6 + 5e-9 * problem.length
     if problem.kernels == "exact":

@@ -13,7 +13,7 @@ from gpu_hgsa.backends.interface import LANES, Backend
 from gpu_hgsa.model.objectives import TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.search.annealing import TABU_WINDOW, TOUR_REACH, step_seconds
+from gpu_hgsa.search.annealing import TOUR_REACH, step_seconds, tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.seeding import place_seconds
 
@@ -62,9 +62,9 @@ class Tuning:
     run_rate: float = 0.15
     setup_weight: float = 0.1  # as a guide, whatever the objective
     late_ramp: float = 10  # mean times, within which a late job costs less than in full
-    makespan_weight: float = 8  # these three against tardiness
-    setups_weight: float = 8
-    flow_weight: float = 0.3
+    makespan_weight: float = 40  # these three against tardiness
+    setups_weight: float = 25
+    flow_weight: float = 0.6
     cullings: float = 10  # in a run
     relinking_rate: float = 0  # of crossovers
     tenure: int = 4
@@ -164,25 +164,31 @@ def _for_exact(problem: Problem, tuning: Tuning) -> Tuning:
 
 def _for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     problem, seconds = backend.problem, budget.time_limit or 0
-    steps = seconds / step_seconds(problem) / backend.slowness / problem.length
+    steps = seconds / step_seconds(problem) / backend.slowness / problem.length  # an operation
+    steps = steps if budget.timed else 2 * (budget.generations or 1)
     return replace(
         tuning,
-        members=_members(backend, budget, steps / 400, 4),
-        generations=min(max(seconds / 0.01, 20), 400) if budget.timed else budget.generations or 1,
+        members=_members(backend, budget, min(math.sqrt(steps / 100), 4), 4),
+        generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
         generation_steps=4 * problem.length,
         crossover_rate=0,
-        hot=0.8,
+        cooling="geometric",  # batches form while it is hot, where the hormone curve spends little
+        whole_warmth=(
+            _between(steps, {30: 4, 150: 15, 1000: 25}),
+            _between(steps, {30: 0.3, 150: 0.8}),
+        ),
+        hot=1.2,
         cold=0.04,
         whole_share=tuning.whole_share * problem.routes.flow_one_way,
         ends_weight=0.002,
-        late_job=8,
+        late_job=35,
     )
 
 
 def _for_tabu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     """A long list needs all the time to settle, and so has no population to speak of."""
     problem = backend.problem
-    windows = max(problem.length / TABU_WINDOW, 1)
+    windows = problem.length / tabu_step(problem)[0]
     steps = (budget.time_limit or 0) * backend.chains / step_seconds(problem) / backend.slowness
     wanted = min(math.sqrt(steps) / windows / 14, 30)
     return replace(
@@ -204,7 +210,7 @@ def _members(backend: Backend, budget: Budget, rounds: float, if_repeatable: int
     return min(min(max(round(rounds), 1), 32) * backend.chains, most)
 
 
-def _between(size: int, values: dict[int, float]) -> float:
+def _between(size: float, values: dict[int, float]) -> float:
     return float(np.interp(math.log(size), np.log(list(values)), list(values.values())))
 
 

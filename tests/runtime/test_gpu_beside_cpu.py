@@ -80,7 +80,7 @@ def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
     assert outcome.device.startswith("emulator, beside")
 
 
-@pytest.mark.parametrize("features", [("setups", "weights"), ("parallel", "skips")])
+@pytest.mark.parametrize("features", [("setups", "weights"), ("parallel", "skips"), ("parallel",)])
 def test_the_gpu_helps_with_an_order_book(plug_in, monkeypatch, features):
     plug_in(Card())
     arrivals, add = [], Immigrants.add

@@ -11,6 +11,7 @@ import time
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import gpu_hgsa
@@ -81,6 +82,20 @@ def test_ranks_share_other_objectives_and_shops(tmp_path, shop):
     again = cli_json("evaluate", "ta031", "--order", tmp_path / "plan.json", *shop)
     resumed = cli_json("solve", "ta031", "--generations", 5, *shop, *saved[2:])
     assert resumed["value"] == again["value"] == together["value"] < alone["value"]
+
+
+@needs_mpi
+@pytest.mark.parametrize("objective", ["makespan", "flowtime"])
+def test_ranks_share_lists_of_operations(tmp_path, objective):
+    random = np.random.default_rng(0)
+    rows = [np.stack([random.permutation(10), random.integers(1, 99, 10)], 1) for _ in range(10)]
+    shop, plan = tmp_path / "shop.txt", tmp_path / "plan.json"
+    np.savetxt(shop, np.reshape(rows, (10, -1)), "%d", header="10 10", comments="")
+    options = shop, "--objective", objective
+    together = result_of(mpiexec(2, *options, "--mpi", "--generations=9", "--output", plan))
+    again = cli_json("evaluate", *options, "--order", plan)
+    first = cli_json("solve", *options, "--generations=0")
+    assert again["value"] == together["value"] < first["value"]
 
 
 @needs_mpi

@@ -58,11 +58,11 @@ def _burst(
         estimated, ranks = estimated + len(moves), []
         for move in moves:
             is_tabu = any(until.get(_slot(*arc), 0) > turn for arc in move.arcs)
-            is_slower = problem.routes.times[move.option] > graph.times[move.own]
+            score = move.estimate + 2 * (problem.routes.times[move.option] - graph.times[move.own])
             machine = problem.routes.machines[move.option]
             node = graph.operations[move.previous] if move.previous >= 0 else len(plan) + machine
-            tie = mix(int(turn_key + 4099 * graph.operations[move.own] + node) & _WORD) >> 1
-            ranks.append((is_tabu and move.estimate >= least, move.estimate, is_slower, tie))
+            tie = mix(int(turn_key + 4099 * graph.operations[move.own] + node) & _WORD)
+            ranks.append((is_tabu and move.estimate >= least, min(max(score, 0), 2**31 - 1), tie))
         move = moves[ranks.index(min(ranks))]
         old = graph.options[move.own]
         for arc in [arc[::-1] for arc in move.arcs] if old == move.option else [(old, _WORD)]:

@@ -7,7 +7,7 @@ from gpu_hgsa.backends.randomness.noise import float_gumbel_noise
 from gpu_hgsa.backends.randomness.rng import odds
 from gpu_hgsa.model.objectives import FLOWTIME, MAKESPAN, SETUPS, Objective
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.search.annealing import TABU_BURST, TABU_WINDOW
+from gpu_hgsa.search.annealing import tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.sweeps import ranked_weights
@@ -15,10 +15,7 @@ from gpu_hgsa.search.tuning import Tuning
 
 
 def tabu_sweep(problem: Problem, tuning: Tuning) -> TabuSweep:
-    window = problem.length if problem.length < 2 * TABU_WINDOW else TABU_WINDOW
-    return TabuSweep(
-        window, min(2 * problem.length, TABU_BURST), tuning.tenure, tuning.tenure_spread
-    )
+    return TabuSweep(*tabu_step(problem), tuning.tenure, tuning.tenure_spread)
 
 
 def list_sweep(

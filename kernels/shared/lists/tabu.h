@@ -130,22 +130,23 @@ private:
         return longest;
     }
 
-    // The least estimate. A move that is tabu comes after all others, unless it promises a record.
+    // The least estimate, with added work counted twice more, or busy machines would stay so. A
+    // move that is tabu comes after all others, unless it promises a record.
     DEVICE Choice choose(const Graph& graph, const Memory& memory, const int* path, int size,
                          int span, int least, int turn, u32 key, u32& estimated) const {
         Choice best;
         auto offer = [&](int estimate, int own, int previous, int option, const int* passed,
                          int count) {
             ++estimated;
-            if (u32(estimate) > best.rank >> 32) return;
+            const i64 slower = count ? 0 : routes.options[option].time - graph.times[own];
+            const u64 score = lower(higher(estimate + 2 * slower, 0ll), 0x7fffffffll);
+            if (score > best.rank >> 32) return;
             bool is_tabu = !count && memory.arc(option, ~0u) > turn;
             for (int i = 0; i < count && !is_tabu; ++i) is_tabu = memory.arc(passed[i], own) > turn;
             for (int i = 0; i < -count && !is_tabu; ++i)
                 is_tabu = memory.arc(own, passed[i]) > turn;
-            const u32 slower = routes.options[option].time - graph.times[own];
-            const u32 tie =
-                (slower + 0x7fffffff) >> 31 << 31 | mix(key + 4099 * own + previous) >> 1;
-            const u64 rank = u64(is_tabu && estimate >= least) << 63 | u64(estimate) << 32 | tie;
+            const u32 tie = mix(key + 4099 * own + previous);
+            const u64 rank = u64(is_tabu && estimate >= least) << 63 | score << 32 | tie;
             if (rank < best.rank) best = {rank, own, previous, option, passed, count};
         };
         const Neighbours<decltype(offer)> neighbours{graph, path, offer};
