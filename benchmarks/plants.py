@@ -22,6 +22,7 @@ _PLANTS = [
     (8, 1000, (3, 3, 4, 2, 3), 1.2, 20),
 ]
 _MOST_FOR_CP_SAT = 120  # orders
+_CP_SAT_WORKERS = 8  # with fewer, it leaves out its neighbourhood searches
 
 
 def generate_plant(
@@ -81,7 +82,7 @@ def plants(seed: int = 0, spread: int = 5, cp_sat: route_rivals.CpSat = "") -> N
             route_rivals.annealer(plant, seconds),
         )
         if cp_sat and jobs <= _MOST_FOR_CP_SAT:
-            peer = route_rivals.cp_sat(cp_sat, [plant], seconds, "tardiness", 1)[0][0]
+            peer = route_rivals.cp_sat(cp_sat, [plant], seconds, "tardiness", _CP_SAT_WORKERS)[0][0]
         ratios += [values[1] / values[2]] * (jobs >= 100)
         rows.append([jobs, " ".join(map(str, counts)), seconds, *values, peer])
     trials.print_table(

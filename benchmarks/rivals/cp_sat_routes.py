@@ -5,6 +5,7 @@ proved. Building the model doesn't count against its time.
 """
 
 import sys
+from collections.abc import Iterator
 from itertools import islice, permutations
 from pathlib import Path
 from typing import Any
@@ -14,22 +15,25 @@ from ortools.sat.python import cp_model
 
 def solve(text: str, seconds: float, objective: str, threads: int) -> tuple[int | str, bool]:
     numbers = map(int, text.split())
-    jobs, machines, families = islice(numbers, 3)
-    model, horizon = cp_model.CpModel(), 10**8
+    count, machines, families = islice(numbers, 3)
+    jobs = [_job(numbers) for _ in range(count)]
+    tables = [[[*islice(numbers, families)] for _ in range(families)] for _ in range(machines)]
+    model, longest_setup = cp_model.CpModel(), max(max(map(max, table)) for table in tables)
+    horizon = max(job[0] for job in jobs) + sum(
+        max(time for _, time in step) + longest_setup for job in jobs for step in job[-1]
+    )
     queues: list[list[Any]] = [[] for _ in range(machines)]
     costs: dict[str, list[Any]] = {
         x: [] for x in ("ends", "flowtime", "tardiness", "late-jobs", "setups")
     }
-    for _ in range(jobs):
-        release, due, weight, family, steps = islice(numbers, 5)
+    for release, due, weight, family, steps in jobs:
         ready: Any = release
-        for _ in range(steps):
+        for options in steps:
             start, end = (model.new_int_var(0, horizon, "") for _ in range(2))
             model.add(start >= ready)
-            chosen, ready = [model.new_bool_var("") for _ in range(next(numbers))], end
+            chosen, ready = [model.new_bool_var("") for _ in options], end
             model.add_exactly_one(chosen)
-            for is_chosen in chosen:
-                machine, time = islice(numbers, 2)
+            for is_chosen, (machine, time) in zip(chosen, options, strict=True):
                 span = model.new_optional_interval_var(start, time, end, is_chosen, "")
                 queues[machine].append((span, is_chosen, start, end, family))
         tardiness, is_late = model.new_int_var(0, horizon, ""), model.new_bool_var("")
@@ -37,9 +41,8 @@ def solve(text: str, seconds: float, objective: str, threads: int) -> tuple[int 
         model.add(ready <= due).only_enforce_if(~is_late)
         for name, cost in zip(costs, (ready, ready - release, tardiness, is_late), strict=False):
             costs[name].append(cost if name == "ends" else weight * cost)
-    for queue in queues:
+    for queue, table in zip(queues, tables, strict=True):
         model.add_no_overlap([span for span, *_ in queue])
-        table = [list(islice(numbers, families)) for _ in range(families)]
         if queue and any(map(any, table)):
             costs["setups"] += _setups(model, queue, table)
     makespan = model.new_int_var(0, horizon, "")
@@ -51,6 +54,12 @@ def solve(text: str, seconds: float, objective: str, threads: int) -> tuple[int 
     status = solver.solve(model)
     is_found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return round(solver.objective_value) if is_found else "none", status == cp_model.OPTIMAL
+
+
+def _job(numbers: Iterator[int]) -> tuple[Any, ...]:
+    """Its release, due date, weight and family, and each step's machines and times."""
+    *data, steps = islice(numbers, 5)
+    return *data, [[[*islice(numbers, 2)] for _ in range(next(numbers))] for _ in range(steps)]
 
 
 def _setups(model: Any, queue: list[Any], table: list[list[int]]) -> list[Any]:
