@@ -62,7 +62,7 @@ class Incumbent:
     def offer_plan(self, solution: Solution, cost: int) -> None:
         if cost < self.least:
             self.history.append((self._budget.seconds, cost))
-        if not self.polished or cost < self.polished[0]:
+        if not self.polished or cost <= self.polished[0]:
             self.polished = cost, solution
 
     def offer_fittest(self, backend: Backend, population: Population) -> None:

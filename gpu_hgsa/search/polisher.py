@@ -57,10 +57,10 @@ class Polisher:
             launches = self._pacer.launches(self._pace, 0, self._tuning.generation_steps // 4)
         began = budget.seconds
         if self._credit >= 0 and not self._incumbent.is_settled:
-            chains, sweep = self._set_out(), self._sweep()
+            chains, sweep, before = self._set_out(), self._sweep(), self._incumbent.least
             for steps in launches:
                 self._backend.anneal(chains, key, steps, sweep)
-                if chains.best.costs.min() < self._incumbent.least:
+                if chains.best.costs.min() < before:  # ties too, or the launches' cuts would count
                     self._offer(chains.best.orders[chains.best.costs.argmin()].copy())
         self._rested_at = budget.seconds
         self._credit -= (self._rested_at - began) * budget.timed

@@ -60,6 +60,7 @@ class Tuning:
     whole_share: float = 0.6  # of the time, in which whole jobs move
     whole_warmth: tuple[float, float] = 6, 0.3
     run_rate: float = 0.15
+    redraws: int = 4  # of an operation that holds up no late job
     setup_weight: float = 0.1  # as a guide, whatever the objective
     late_ramp: float = 10  # mean times, within which a late job costs less than in full
     makespan_weight: float = 40  # these three against tardiness

@@ -65,9 +65,12 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     problem = backend.problem
     if not problem.by_operations:
         return [(sample_sweep if problem.is_plain else sample_general_sweep)(backend)]
-    general, rate = sample_general_sweep(backend), odds(0.5)
+    general, half = sample_general_sweep(backend), odds(0.5)
+    redraws = 2 * bool(problem.due.size)
     sweeps: list[AnySweep] = [
-        ListSweep(general.noise, general.weights, 0.01, whole, rate, rate, rate, 1, 3, 4, 9)
+        ListSweep(
+            general.noise, general.weights, 0.01, whole, half, half, half, redraws, 1, 3, 4, 9
+        )
         for whole in (True, False)
     ]
     if problem.method("moves") == "tabu":

@@ -1,5 +1,6 @@
 """A list with its times, and the moves in it: see kernels/shared/lists/timetable.h and moves.h."""
 
+from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -37,7 +38,20 @@ class Timetable:
         self.families = (problem.setups.families[jobs] if problem.setups else 0 * jobs).tolist()
         self.before, self.after = _links(self.jobs)
         self.previous, self.next = _links(self.machines)
-        self.length, self.times = length, routes.times[plan].tolist()
+        self.length, self.times, self._due = length, routes.times[plan].tolist(), problem.due
+
+    @cached_property
+    def delays(self) -> list[bool]:
+        """Whether it holds up a late job."""
+        delays, due = [False] * (self.length + 1), self._due[self.jobs].tolist()
+        for i, end in reversed([*enumerate(self.ends)]):
+            after, following = self.after[i], self.next[i]
+            delays[i] = (
+                (not self.rests[i] and end > due[i])
+                or (delays[after] and self.starts[after] == end)
+                or (delays[following] and self.starts[following] - self.setups[following] == end)
+            )
+        return delays
 
     def option_on(self, position: int, machine: int) -> int | None:
         options = self.routes.options(self.operations[position])
@@ -62,7 +76,8 @@ class ListMove:
             window,
             list[Edit](),
         )
-        own = window[draw_below(key, 0, len(window))]
+        drawn = [window[draw_below(key, n, len(window))] for n in (0, *range(7, 7 + sweep.redraws))]
+        own = next((i for i in drawn[:-1] if table.delays[i]), drawn[-1])
         options = table.routes.options(table.operations[own])
         option = options[draw_below(key, 1, len(options))]
         near = range(max(window.start, own - reach), min(window.stop, own + reach + 1))

@@ -42,6 +42,7 @@ def list_sweep(
         family_rate=odds(0.5),
         swap_rate=odds(tuning.swap_rate),
         run_rate=odds(tuning.run_rate),
+        redraws=(1 if whole_jobs else tuning.redraws) if steering.needs == "due" else 0,
         dwell=4,
         reach=(3 if whole_jobs else 1) * machines,
         reach_levels=6 if whole_jobs else 5,

@@ -18,6 +18,7 @@ struct MoveMix {
     int family_rate;  // of looking for a neighbour of the same family
     int swap_rate;
     int run_rate;
+    int redraws;  // of an operation that holds up no late job
 };
 
 struct ListMove {
@@ -28,7 +29,10 @@ struct ListMove {
     int count = 0;
 
     DEVICE void draw_from(u32 key, int reach) {
-        const int i = first + draw_below(key, 0, end - first), low = higher(first, i - reach);
+        int i = first + draw_below(key, 0, end - first);
+        for (int n = 0; n < mix.redraws && !table[i].delays; ++n)
+            i = first + draw_below(key, 7 + n, end - first);
+        const int low = higher(first, i - reach);
         const Entry& own = table[i];
         const Operation& operation = table.routes.operations[own.option.operation];
         const int option = operation.first_option

@@ -10,6 +10,7 @@ struct alignas(64) Entry {
     int before, after;   // in its job
     int previous, next;  // on its machine
     int ready, setup, end;
+    int delays;  // whether it holds up a late job, once that is marked
 
     DEVICE int start() const { return end - option.time; }
 };
@@ -78,6 +79,19 @@ struct Timetable {
             makespan = higher(makespan, entries[lasts[k]].end),
             entries[lasts[k]].next = routes.length;
         now.of[kMakespan] = makespan, *totals = now;
+    }
+
+    ROUTINE void mark_delays(int first) const {
+        const int length = routes.length;
+        for (int i = length - 1; i >= first; --i) {
+            Entry& entry = entries[i];
+            const Entry &after = entries[entry.after < length ? entry.after : i],
+                        &next = entries[entry.next < length ? entry.next : i];
+            entry.delays = 0;  // it stands in for a neighbour that it lacks
+            entry.delays = (!entry.rest & (u32(entry.end) > routes.ranking.due[entry.job]))
+                | (after.delays & (after.start() == entry.end))
+                | (next.delays & (next.start() - next.setup == entry.end));
+        }
     }
 
     // The same plan, listed as its operations start.
