@@ -27,6 +27,7 @@ def job_shops(
     seed: int = 1,
     ablation: Annotated[bool, Option(help="Also run without the population's help.")] = False,
     cp_sat: route_rivals.CpSat = "",
+    cp_sat_every: Annotated[int, Option(help="It runs on one instance in so many.")] = 3,
 ) -> None:
     """Print each one's gap in percent, on two threads."""
     variants: dict[str, dict[str, Any]] = {trials.US: {}} | (VARIANTS if ablation else {})
@@ -45,12 +46,14 @@ def job_shops(
         if results[0].lower_bound > known:
             raise AssertionError(f"{row['name']}: a bound above the published value.")
         values = [result.makespan for result in results]
-        if cp_sat:
+        if cp_sat and len(rows) % cp_sat_every:
+            values.append(np.nan)
+        elif cp_sat:
             values.append(route_rivals.cp_sat(cp_sat, [instance], seconds, "makespan", 2)[0][0])
         gaps.append([trials.gap(value, known) for value in values])
         rows.append([row["name"], known, values[0], *gaps[-1]])
     header = ["Instance", "Best known", "Ours", *variants, *["CP-SAT"] * bool(cp_sat)]
-    trials.print_table(header, [*rows, ["Mean", "", "", *np.mean(gaps, axis=0)]])
+    trials.print_table(header, [*rows, ["Mean", "", "", *np.nanmean(gaps, axis=0)]])
 
 
 if __name__ == "__main__":
