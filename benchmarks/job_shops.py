@@ -31,7 +31,7 @@ def job_shops(
 ) -> None:
     """Print each one's gap in percent, on two threads."""
     variants: dict[str, dict[str, Any]] = {trials.US: {}} | (VARIANTS if ablation else {})
-    rows, gaps = [], []
+    rows, gaps = list[list[Any]](), []
     for row in csv.DictReader(table.read_text().splitlines()):
         if not re.match(names, row["name"]):
             continue
