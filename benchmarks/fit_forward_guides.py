@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks import trials
 from benchmarks.fitting import FIRST_SEED, fit
-from benchmarks.instances import generate_order_book
+from benchmarks.generated import generate_order_book
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.conversion import convert

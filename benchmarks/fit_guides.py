@@ -8,7 +8,7 @@ from typer import Option
 
 from benchmarks import trials
 from benchmarks.fitting import FIRST_SEED, fit
-from benchmarks.instances import generate
+from benchmarks.generated import generate
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.problem import Problem

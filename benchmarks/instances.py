@@ -5,10 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 import gpu_hgsa
-from gpu_hgsa.model.bounds.makespan import ordinary_bound
+from benchmarks.generated import BOOKS, REAL_KINDS, generate, generate_order_book
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers import taillard
 
@@ -16,7 +14,10 @@ _PUBLISHED = Path(__file__).with_name("published")
 _SIZES = "20x5 20x10 20x20 50x5 50x10 50x20 100x5 100x10 100x20 200x10 200x20 500x20"
 TAILLARD = {size: taillard.NAMES[10 * i : 10 * i + 10] for i, size in enumerate(_SIZES.split())}
 _HARD = ["50x20", "100x20", "200x20", "500x20"]
+_REAL_SIZES, _BOOK_SIZES = ("50x25", "100x8", "150x15", "300x10"), ("100x10", "200x10", "400x10")
 SETS = TAILLARD | {
+    **{kind: tuple(f"{kind}-{size}" for size in _REAL_SIZES) for kind in REAL_KINDS},
+    **{kind: tuple(f"{kind}-{size}-4" for size in _BOOK_SIZES) for kind in BOOKS},
     "vrf": tuple(f"VFR{size}_1" for size in ("100_40", "100_60", "200_40", "200_60", "400_40")),
     "vrf-large": tuple(f"VFR{n}_{m}_1" for n in range(100, 900, 100) for m in (20, 40, 60)),
     "generated": (
@@ -28,6 +29,7 @@ SETS = TAILLARD | {
 _GROUPS = {
     "taillard": list(TAILLARD),
     "hard": _HARD,
+    "real": list(REAL_KINDS),
     "easy": [size for size in TAILLARD if size not in _HARD],
 }
 
@@ -45,41 +47,15 @@ def expand(sets: str) -> dict[str, tuple[str, ...]]:
 @cache
 def load(name: str, vrf_folder: Path | None = None) -> gpu_hgsa.Instance:
     if match := re.fullmatch(r"([a-z_]+)-(\d+)x(\d+)(?:-(\d+))?", name):
-        return gpu_hgsa.Instance(
-            generate(match[1], int(match[2]), int(match[3]), int(match[4] or 0))
-        )
+        kind, numbers = match[1], (int(match[2]), int(match[3]), int(match[4] or 0))
+        if kind in BOOKS:
+            return generate_order_book(*numbers, **BOOKS[kind])
+        return gpu_hgsa.Instance(generate(kind, *numbers))
     if name.startswith("VFR"):
         if vrf_folder is None:
             raise gpu_hgsa.InputError(f"{name} needs --vrf, the folder that holds {name}_Gap.txt.")
         return gpu_hgsa.read(vrf_folder / f"{name}_Gap.txt")
     return gpu_hgsa.read(name)
-
-
-def generate(kind: str, jobs: int, machines: int, seed: int = 0) -> np.ndarray:
-    random, shape = np.random.default_rng([seed, machines, jobs]), (jobs, machines)
-    uniform = random.integers(1, 100, shape)
-    kinds = {
-        "uniform": uniform,
-        "job_correlated": uniform // 2 + random.integers(1, 60, (jobs, 1)),
-        "machine_correlated": uniform + random.integers(0, 12, (1, machines)),
-        "skewed": np.ceil(random.lognormal(3, 0.9, shape)),
-        "zeros": uniform * (random.random(shape) > 0.4),
-        "fine": random.integers(1000, 100_000, shape),
-    }
-    if kind not in kinds:
-        raise gpu_hgsa.InputError(f"{kind} is no kind of instance. Use one of {', '.join(kinds)}.")
-    return kinds[kind].astype(np.int64)
-
-
-def generate_order_book(jobs: int, machines: int, seed: int, setups: int = 0) -> gpu_hgsa.Instance:
-    """Setups below `setups`, as Ruiz et al. (2005) draw them, and due dates as Vallada et al.
-    (2008) do. The seed also chooses how tight those are, and how far apart."""
-    times, random = generate("uniform", jobs, machines, seed), np.random.default_rng(seed)
-    tightness, spread = (0.2, 0.4, 0.6)[seed % 3], (0.2, 0.6, 1)[seed // 3 % 3]
-    shares = 1 - tightness + spread * random.uniform(-0.5, 0.5, jobs)
-    due = np.rint(shares * (ordinary_bound(times) + (jobs + machines) * setups / 3)).clip(0)
-    tables = random.integers(1, setups, (machines, jobs, jobs)) if setups else None
-    return gpu_hgsa.Instance(times, due=due, setups=tables)
 
 
 def _rows(file: str) -> Iterable[list[str]]:
