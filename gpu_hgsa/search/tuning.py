@@ -60,6 +60,8 @@ class Tuning:
     whole_share: float = 0.6  # of the time, in which whole jobs move
     whole_warmth: tuple[float, float] = 6, 0.3
     run_rate: float = 0.15
+    whole_run_rate: float = 0.35
+    batch_reach: int = 12  # jobs on either side of one that moves, which may go along
     redraws: int = 4  # of an operation that holds up no late job
     setup_weight: float = 0.1  # as a guide, whatever the objective
     late_ramp: float = 10  # mean times, within which a late job costs less than in full
@@ -178,7 +180,8 @@ def _for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
             _between(steps, {30: 4, 150: 15, 1000: 25}),
             _between(steps, {30: 0.3, 150: 0.8}),
         ),
-        hot=1.2,
+        hot=2.5,
+        swap_rate=0.2,
         cold=0.04,
         whole_share=tuning.whole_share * problem.routes.flow_one_way,
         ends_weight=0.002,

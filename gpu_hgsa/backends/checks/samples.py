@@ -69,7 +69,7 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     redraws = 2 * bool(problem.due.size)
     sweeps: list[AnySweep] = [
         ListSweep(
-            general.noise, general.weights, 0.01, whole, half, half, half, redraws, 1, 3, 4, 9
+            general.noise, general.weights, 0.01, whole, half, half, half, 3, redraws, 1, 3, 4, 9
         )
         for whole in (True, False)
     ]

@@ -94,6 +94,7 @@ class ListSweep:
     family_rate: int
     swap_rate: int
     run_rate: int
+    run_reach: int
     redraws: int
     dwell: int
     reach: int

@@ -11,7 +11,7 @@ from gpu_hgsa.backends.randomness.rng import draw, draw_below, happens
 from gpu_hgsa.model.evaluator.timing import timed_plan
 from gpu_hgsa.model.problem import Problem
 
-BEST_OPTION, _MOST_EDITS = -1, 48
+BEST_OPTION, _MOST_EDITS = -1, 128
 
 
 class Edit(NamedTuple):
@@ -97,9 +97,13 @@ class ListMove:
         swaps = found and happens(key, 5, sweep.swap_rate)
         back = table.option_on(other, table.machines[own]) if swaps else None
         has_run = happens(key, 6, sweep.run_rate) and not (back is not None and is_kin)
-        run = (coins >> 3 & 3, 1 + (coins >> 5 & 3)) if has_run else (0, 0)
+        run = [sweep.run_reach if has_run and coins & bits else 0 for bits in (24, 96)]
 
         goes_after = other > own if machine == table.machines[own] and not is_kin else coins & 4
+        if self._whole and found and not is_kin and back is None and coins & 384:
+            other = self._run(table.next if goes_after else table.previous, other, sweep.run_reach)[
+                -1
+            ]
         after = min(other + 1 + self._whole * table.rests[other], window.stop)
         self._carry_run(own, after if goes_after and back is None else other, option, *run)
         if back is not None:
@@ -116,12 +120,17 @@ class ListMove:
             found.append(links[found[-1]])
         return found
 
+    def _run(self, links: list[int], position: int, most: int) -> list[int]:
+        return [
+            *takewhile(lambda i: self._are_kin(i, position), self._along(links, position, most))
+        ]
+
     def _carry_run(self, position: int, at: int, option: int, earlier: int, later: int) -> None:
-        table, run = self._table, set[int]()
-        for links, most in (table.previous, earlier), (table.next, later):
-            run |= {
-                *takewhile(lambda i: self._are_kin(i, position), self._along(links, position, most))
-            }
+        table = self._table
+        run = {
+            *self._run(table.previous, position, earlier),
+            *self._run(table.next, position, later),
+        }
         for i in sorted(run):
             own = table.option_on(i, table.routes.machines[option])
             if own is not None and all(table.jobs[x.source] != table.jobs[i] for x in self.edits):

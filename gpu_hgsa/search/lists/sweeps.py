@@ -41,10 +41,11 @@ def list_sweep(
         whole_jobs=whole_jobs,
         family_rate=odds(0.5),
         swap_rate=odds(tuning.swap_rate),
-        run_rate=odds(tuning.run_rate),
+        run_rate=odds(tuning.whole_run_rate if whole_jobs else tuning.run_rate),
+        run_reach=tuning.batch_reach if whole_jobs and problem.setups else 2,
         redraws=(1 if whole_jobs else tuning.redraws) if steering.needs == "due" else 0,
         dwell=4,
-        reach=(3 if whole_jobs else 1) * machines,
+        reach=(5 if whole_jobs else 1) * machines,
         reach_levels=6 if whole_jobs else 5,
         least_window=8 * machines,
     )

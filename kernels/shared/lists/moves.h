@@ -11,14 +11,15 @@ struct Edit {
     int option;  // or kBestOption, until it is known which that is
 };
 constexpr int kBestOption = -1;
-constexpr int kMostEdits = 48;
+constexpr int kMostEdits = 128;
 
 struct MoveMix {
     int whole_jobs;   // whether all of a job goes to one place, and chooses its machines anew
     int family_rate;  // of looking for a neighbour of the same family
     int swap_rate;
     int run_rate;
-    int redraws;  // of an operation that holds up no late job
+    int run_reach;  // how many of its family may go along, on either side
+    int redraws;    // of an operation that holds up no late job
 };
 
 struct ListMove {
@@ -50,15 +51,18 @@ struct ListMove {
         const bool is_kin = table[other].family == own.family;
         const int back =
             has_other && happens(key, 5, mix.swap_rate) ? option_on(other, own.option.machine) : -1;
-        const u32 run =
-            happens(key, 6, mix.run_rate) && !(back >= 0 && is_kin) ? 32 | coins >> 3 : 0;
+        const bool has_run = happens(key, 6, mix.run_rate) && !(back >= 0 && is_kin);
+        const int earlier = has_run && coins & 24 ? mix.run_reach : 0,
+                  later = has_run && coins & 96 ? mix.run_reach : 0;
 
         const bool goes_after =
             back < 0 && (machine == own.option.machine && !is_kin ? other > i : coins & 4);
+        if (mix.whole_jobs && has_other && !is_kin && back < 0 && coins & 384)
+            other = run_end(other, goes_after, mix.run_reach);  // splitting it seldom pays
         carry_run(i,
                   goes_after ? lower(other + 1 + mix.whole_jobs * table[other].rest, end) : other,
-                  option, run);
-        if (back >= 0) carry_run(other, i, back, run);
+                  option, earlier, later);
+        if (back >= 0) carry_run(other, i, back, earlier, later);
         if (count == kMostEdits) count = 0;  // some may be missing
     }
 
@@ -81,14 +85,19 @@ private:
         return position;
     }
 
-    // The low four bits of `run`, unless it is 0, say how many neighbours may go along.
-    DEVICE void carry_run(int position, int at, int option, u32 run) {
-        auto is_kin = [&](int i) { return holds(i) && table[i].family == table[position].family; };
-        int i = position, last = position;
-        for (int n = run & 3; n && is_kin(table[i].previous); --n) i = table[i].previous;
-        for (int n = run ? 1 + (run >> 2 & 3) : 0; n && is_kin(table[last].next); --n)
-            last = table[last].next;
-        for (; i <= last; i = table[i].next) {
+    // Up to `most` along its machine, the last of an unbroken run of its family.
+    DEVICE int run_end(int position, bool later, int most) const {
+        for (; most; --most) {
+            const int i = later ? table[position].next : table[position].previous;
+            if (!holds(i) || table[i].family != table[position].family) break;
+            position = i;
+        }
+        return position;
+    }
+
+    DEVICE void carry_run(int position, int at, int option, int earlier, int later) {
+        const int last = run_end(position, true, later);
+        for (int i = run_end(position, false, earlier); i <= last; i = table[i].next) {
             int own = i == position ? option : option_on(i, table.routes.options[option].machine);
             for (int n = 0; n < count; ++n)
                 if (table[edits[n * kLanes].from].job == table[i].job) own = -1;
