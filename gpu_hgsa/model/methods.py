@@ -17,7 +17,7 @@ _REGULAR = f"{_ENDS} late-jobs setups ranking"  # none of which gains if a job e
 _PARALLEL = "parallel-machines"
 _ANY = f"{_PARALLEL} routes lists"
 
-# In each role, the first that supports all of a problem serves it. Of bounds, all such do.
+# In each role, the first that supports all of a problem serves it. Of proofs and bounds, all do.
 METHODS = [
     Method("kernels", "chain", "makespan blocking"),
     Method("kernels", "tour", "makespan no-wait"),
@@ -33,11 +33,16 @@ METHODS = [
     Method("beams", "two-way", "makespan blocking"),
     Method("beams", "", "makespan no-wait"),  # annealing does better alone
     Method("beams", "forward", f"{_ENDS} {_BOOK} {_SHOPS}"),
-    Method("aide", "destructive bound", "makespan blocking"),
-    Method("aide", "branch and cut", "makespan no-wait"),
-    Method("aide", "enumeration", f"{_REGULAR} {_BOOK} {_SHOPS}"),
+    Method("aide", "proving", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("aide", "polishing", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
-    Method("aide", "branch and bound", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("aide", "proving", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("proof", "destructive bound", "makespan blocking"),
+    Method("proof", "enumeration", f"{_REGULAR} {_BOOK} {_SHOPS}"),
+    Method("proof", "tours", f"makespan {_BOOK} {_SHOPS}"),
+    Method("proof", "pivots", f"makespan {_BOOK} blocking"),
+    Method("proof", "blend", f"flowtime tardiness {_BOOK} {_SHOPS}"),
+    Method("proof", "branch and bound", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("proof", "changeovers", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("bound", "machines", f"makespan {_BOOK} {_SHOPS}"),
     Method("bound", "stages", f"makespan {_BOOK} {_SHOPS} {_PARALLEL} routes"),
     Method("bound", "jackson", f"makespan {_BOOK} routes"),

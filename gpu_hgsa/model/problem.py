@@ -113,11 +113,15 @@ class Problem:
         shop = {} if self.shop is Shop.ORDINARY else {self.shop.value: f"--shop {self.shop}"}
         return shop | {rule.name: rule.label for rule in self.rules}
 
-    def method(self, role: str) -> str:
-        """The name of the one that serves this problem, if any does."""
+    def methods(self, role: str) -> list[str]:
+        """The names of those that support this problem."""
         needs = {*self.rule_labels, *(objective.name for objective in self.objectives)}
         ways = {"ranking": len(self.objectives) > 1, "lists": self.by_operations}
-        return next(iter(supporting(role, needs | {way for way in ways if ways[way]})), "")
+        return supporting(role, needs | {way for way in ways if ways[way]})
+
+    def method(self, role: str) -> str:
+        """The name of the one that serves this problem, if any does."""
+        return next(iter(self.methods(role)), "")
 
     @cached_property
     def kernels(self) -> str:

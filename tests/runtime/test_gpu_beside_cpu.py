@@ -72,7 +72,7 @@ def short_generations(monkeypatch):
 
 def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
     plug_in(Card())
-    monkeypatch.setattr("gpu_hgsa.search.proofs.prover._MOST_JOBS", 0)
+    monkeypatch.setattr("gpu_hgsa.search.proofs.prover.Prover.work", lambda *_: None)
     arrivals, add = [], Immigrants.add
     monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
     outcome = search_until(lambda: len(arrivals) >= 4, population=4, shop="no-wait")

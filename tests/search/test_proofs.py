@@ -46,10 +46,8 @@ def bounds_of_a_method_alone(problem, seconds):
     budget, notes = Budget(generations=1), {}
     incumbent, backend = Incumbent(problem, budget), open_device("cpu", problem)
     while not incumbent.is_settled:
-        if problem.shop is Shop.NO_WAIT:
-            method = Tours(problem, incumbent, Pacer(budget, str, str, str), notes)
-        else:
-            method = DestructiveBound(backend, incumbent, False, notes)
+        kind = Tours if problem.shop is Shop.NO_WAIT else DestructiveBound
+        method = kind(backend, incumbent, Pacer(budget, str, str, str), notes)
         for _ in range(1 + notes.get("steps", 0)):
             incumbent.is_settled or method.step(incumbent.goal, seconds, np.inf)
         notes = method.notes()
@@ -155,13 +153,13 @@ def test_a_gap_must_be_a_percentage(gap):
 
 
 def test_highs_is_not_loaded_before_the_first_generation(monkeypatch, recwarn):
-    monkeypatch.setitem(sys.modules, "gpu_hgsa.search.proofs.tours", None)
+    monkeypatch.setitem(sys.modules, "highspy", None)
     gpu_hgsa.solve("ta001", generations=0, shop="no-wait")
     assert not [each for each in recwarn if "highspy" in str(each.message)]
 
 
 def test_without_highs_a_no_wait_search_goes_on_and_says_so(monkeypatch):
-    monkeypatch.setitem(sys.modules, "gpu_hgsa.search.proofs.tours", None)
+    monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.warns(UserWarning, match="highspy doesn't load"):
         assert gpu_hgsa.solve("ta001", generations=3, shop="no-wait").stopped == "generations"
 

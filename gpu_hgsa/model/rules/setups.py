@@ -50,11 +50,15 @@ class Setups(Rule):
         return self.tables[self.table_of, before, after]
 
     @cached_property
+    def can_follow(self) -> np.ndarray:
+        """By previous family and next."""
+        sizes = np.bincount(self.families, minlength=self.tables.shape[1])
+        return sizes[:, None] > np.eye(len(sizes), dtype=np.int64)
+
+    @cached_property
     def shortest(self) -> np.ndarray:
         """(jobs, machines): the least that each needs after another job."""
-        sizes = np.bincount(self.families, minlength=self.tables.shape[1])
-        can_follow = sizes[:, None] > np.eye(len(sizes), dtype=np.int64)
-        least = self.tables.min(axis=1, where=can_follow, initial=self.tables.max())
+        least = self.tables.min(axis=1, where=self.can_follow, initial=self.tables.max())
         return least[self.table_of][:, self.families].T
 
     @cached_property

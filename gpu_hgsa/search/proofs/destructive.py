@@ -9,21 +9,24 @@ import time
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gpu_hgsa.backends.interface import LANES, Backend
+from gpu_hgsa.backends.interface import LANES
 from gpu_hgsa.backends.interface.walks import Walks
 from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
-from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.proofs.method import Method
 
+_MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
 _GROWTH = 4  # from trial to trial
 _PATIENCE = 5  # a trial that takes this many times its expected nodes is given up for a lower one
+_HOPELESS = 100  # times the nodes that are left, to pass the bound of another method
 _FEW_NODES = 300  # cost less than a launch's Python
 _REPEATABLE_WALKERS = 4
 
 
 @dataclass
 class _Trials:
+    reached: int = 0  # the bound that they have shown; other methods may know a higher one
     target: int = 0  # of the trial under way
     ceiling: int = 0  # its first target
     visited: int = 0  # by it
@@ -35,16 +38,18 @@ class _Trials:
 
 
 class DestructiveBound(Method):
-    def __init__(
-        self, backend: Backend, incumbent: Incumbent, timed: bool, notes: dict[str, Any]
-    ) -> None:
-        self._backend, self._incumbent, self._timed = backend, incumbent, timed
-        problem, walkers = backend.problem, backend.cores if timed else _REPEATABLE_WALKERS
-        self._trials = _Trials(**notes.get("rungs", {}))
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.jobs <= _MOST_JOBS
+
+    def _take_up(self, notes: dict[str, Any]) -> None:
+        problem, self._timed = self._problem, self._pacer.budget.timed
+        walkers = self._host.cores if self._timed else _REPEATABLE_WALKERS
+        self._trials = _Trials(**{"reached": self._incumbent.lower_bound} | notes.get("rungs", {}))
         self._walks = Walks(problem.jobs, walkers, notes.get("walks", ()))
         self._walks.ceiling = self._trials.ceiling
         self._node_seconds = 2e-8 + problem.machines * (1 + -(-problem.jobs // LANES)) * 1.5e-9
-        self._node_seconds *= backend.slowness if timed else 1
+        self._node_seconds *= self._host.slowness if self._timed else 1
         self._nodes_timed = _FEW_NODES
 
     def notes(self) -> dict[str, Any]:
@@ -60,14 +65,14 @@ class DestructiveBound(Method):
         trials, walks, incumbent = self._trials, self._walks, self._incumbent
         # What was ruled out for one target is ruled out for any lower one.
         trials.target = min(trials.target, goal - 1)
-        if trials.target < incumbent.lower_bound:
+        if trials.target < trials.reached:
             walks.stop()
-        elif trials.target > incumbent.lower_bound and trials.visited > self._allowance():
+        elif trials.target > trials.reached and trials.visited > self._allowance():
             trials.failed_target, trials.failed_nodes = trials.target, trials.visited
             walks.stop()
         if walks.are_done:
             trials.visited, target = 0, self._next_target(goal, seconds_left / self._node_seconds)
-            if target < incumbent.lower_bound:
+            if target < trials.reached:
                 return 0
             trials.target = trials.ceiling = target
             walks.start(target)
@@ -75,14 +80,14 @@ class DestructiveBound(Method):
         # A young trial goes in short launches, between which its work spreads over the walkers.
         nodes = min(seconds / self._node_seconds, self._allowance() / 8 + trials.visited / 4)
         began = time.perf_counter()
-        found = self._backend.explore(walks, trials.target, 1 + int(nodes / len(walks.depths)))
+        found = self._host.explore(walks, trials.target, 1 + int(nodes / len(walks.depths)))
         if self._timed:  # the mean over all launches, since a single one can be far out
             self._nodes_timed += (cost := found.nodes + _FEW_NODES)
             excess = time.perf_counter() - began - cost * self._node_seconds
             self._node_seconds += excess / self._nodes_timed
         trials.visited += found.nodes
         if found.order is not None:
-            incumbent.offer(found.order, cost_of(self._backend.problem, Solution(found.order)))
+            incumbent.offer(found.order, cost_of(self._problem, Solution(found.order)))
             trials.target = min(trials.target, incumbent.cost - 1)
         if walks.are_done:
             self._climb()
@@ -91,7 +96,7 @@ class DestructiveBound(Method):
 
     def _expected_nodes(self, target: int) -> float:
         """Of a trial's nodes."""
-        ticks = target + 1 - self._incumbent.lower_bound
+        ticks = target + 1 - self._trials.reached
         return self._trials.last_nodes * math.exp(min(self._trials.slope * ticks, 50))
 
     def _allowance(self) -> float:
@@ -100,11 +105,14 @@ class DestructiveBound(Method):
 
     def _next_target(self, goal: int, nodes_left: float) -> int:
         """Below the bound if no trial would end in time."""
-        trials, bound = self._trials, self._incumbent.lower_bound
+        trials, bound = self._trials, self._trials.reached
         stride = 2.0 * trials.stride or (goal - bound) / 8
         if trials.slope:
             room = 0.7 * nodes_left / trials.last_nodes
-            if room < 1:
+            if (
+                room < 1
+                or self._expected_nodes(self._incumbent.lower_bound) > _HOPELESS * nodes_left
+            ):
                 return bound - 1
             # The last trial takes all the time that is left.
             stride = min(
@@ -118,9 +126,10 @@ class DestructiveBound(Method):
 
     def _climb(self) -> None:
         trials = self._trials
-        if (stride := trials.target + 1 - self._incumbent.lower_bound) > 0:
+        if (stride := trials.target + 1 - trials.reached) > 0:
             nodes = max(trials.visited, _FEW_NODES)
             slope = max(math.log(nodes / trials.last_nodes), 0) / stride
             trials.slope = (trials.slope + 2 * slope) / 3 if trials.slope else slope
             trials.last_nodes, trials.stride, trials.visited = nodes, stride, 0
-            self._incumbent.raise_bound(trials.target + 1)
+            trials.reached += stride
+            self._incumbent.raise_bound(trials.reached)

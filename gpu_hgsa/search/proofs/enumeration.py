@@ -13,17 +13,20 @@ from gpu_hgsa.model.evaluator.costs import job_costs
 from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between
 from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.proofs.method import Method
 
-MOST_JOBS = 12
+_MOST_JOBS = 12
 _CELLS_A_LAYER = 2**16
 _CELL_SECONDS, _LAYER_SECONDS = 2e-8, 1e-4
 
 
 class Enumeration(Method):
-    def __init__(self, problem: Problem, incumbent: Incumbent, notes: dict[str, Any]) -> None:
-        self._problem, self._incumbent = problem, incumbent
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return not problem.is_plain and problem.jobs <= _MOST_JOBS
+
+    def _take_up(self, notes: dict[str, Any]) -> None:
+        problem = self._problem
         self._orders = math.factorial(problem.jobs)
         self._rank, self._seconds = notes.get("rank", 0), notes.get("seconds", 0.0)
         setups = problem.setups.shortest if problem.setups else 0

@@ -3,12 +3,33 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pacer
+
 
 class Method(ABC):
     """It raises the incumbent's bound toward a `goal`, and offers it any better order it meets.
 
     Its seconds are real in a timed run. Otherwise they are one SIMD core's, by estimate.
     """
+
+    def __init__(
+        self, host: Backend, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
+    ) -> None:
+        self._host, self._problem = host, host.problem
+        self._incumbent, self._pacer = incumbent, pacer
+        self._take_up(notes)
+
+    @staticmethod
+    @abstractmethod
+    def suits(problem: Problem) -> bool:
+        """Of a problem that it supports: whether it may gain, at a cost that can be borne."""
+
+    @abstractmethod
+    def _take_up(self, notes: dict[str, Any]) -> None:
+        """Starts, or goes on from a checkpoint's notes, which all methods share."""
 
     @abstractmethod
     def step(self, goal: int, seconds: float, seconds_left: float) -> float:

@@ -12,11 +12,9 @@ from gpu_hgsa.model.evaluator.costs import totals
 from gpu_hgsa.model.evaluator.timing import NO_JOB
 from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.problem import Problem
-from gpu_hgsa.search.incumbent import Incumbent
-from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.proofs.method import Method
 
-MOST_OPERATIONS = 36
+_MOST_OPERATIONS = 36
 _BATCH = 512  # nodes
 _STEP_SECONDS = 2e-3
 
@@ -31,20 +29,22 @@ class _Nodes:
     free: np.ndarray  # by machine
     lasts: np.ndarray  # each machine's job
     setups: np.ndarray  # by job
-    clock: np.ndarray  # the last start × MOST_OPERATIONS + its job, which orders equal starts
+    clock: np.ndarray  # the last start × _MOST_OPERATIONS + its job, which orders equal starts
 
     def __getitem__(self, rows: np.ndarray | slice) -> "_Nodes":
         return _Nodes(*(array[rows] for array in vars(self).values()))
 
 
 class Plans(Method):
-    def __init__(
-        self, problem: Problem, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
-    ) -> None:
-        self._problem, self._incumbent, self._pacer = problem, incumbent, pacer
-        self._start(notes.get("ceiling", incumbent.cost))
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.by_operations and problem.length <= _MOST_OPERATIONS
+
+    def _take_up(self, notes: dict[str, Any]) -> None:
+        problem = self._problem
+        self._start(notes.get("ceiling", self._incumbent.cost))
         # A run that must repeat takes the same steps again.
-        self._steps_due = 0 if pacer.budget.timed else notes.get("steps", 0)
+        self._steps_due = 0 if self._pacer.budget.timed else notes.get("steps", 0)
         routes = problem.routes
         # [operation, machine]: the work from there on that can go nowhere else
         is_bound = (np.diff(routes.first_options) == 1)[:, None]
@@ -112,7 +112,7 @@ class Plans(Method):
                 previous != NO_JOB
             )
         starts = np.maximum(nodes.ready[parents, jobs], nodes.free[parents, machines] + changes)
-        ranks = starts * MOST_OPERATIONS + np.where(routes.times[options] > 0, jobs, 0)
+        ranks = starts * _MOST_OPERATIONS + np.where(routes.times[options] > 0, jobs, 0)
         kept = np.flatnonzero(ranks >= nodes.clock[parents])
         new, rows, jobs, machines = (
             nodes[parents[kept]],
@@ -131,7 +131,7 @@ class Plans(Method):
     def _bounds(self, nodes: _Nodes) -> np.ndarray:
         """As if no job had to wait after its next start, and no machine either."""
         problem, routes = self._problem, self._problem.routes
-        free = np.maximum(nodes.free, nodes.clock[:, None] // MOST_OPERATIONS)
+        free = np.maximum(nodes.free, nodes.clock[:, None] // _MOST_OPERATIONS)
         soonest = (
             np.maximum(nodes.ready[:, routes.job_of[routes.operation_of]], free[:, routes.machines])
             + routes.times

@@ -7,11 +7,24 @@ from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.pacing import Pacer
-from gpu_hgsa.search.proofs import enumeration, plans
+from gpu_hgsa.search.proofs.blend import Blend
+from gpu_hgsa.search.proofs.changeovers import Changeovers
 from gpu_hgsa.search.proofs.destructive import DestructiveBound
+from gpu_hgsa.search.proofs.enumeration import Enumeration
 from gpu_hgsa.search.proofs.method import Method
+from gpu_hgsa.search.proofs.pivots import Pivots
+from gpu_hgsa.search.proofs.plans import Plans
+from gpu_hgsa.search.proofs.tours import Tours
 
-_MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
+_METHODS: dict[str, type[Method]] = {
+    "destructive bound": DestructiveBound,
+    "enumeration": Enumeration,
+    "tours": Tours,
+    "pivots": Pivots,
+    "blend": Blend,
+    "branch and bound": Plans,
+    "changeovers": Changeovers,
+}
 _USUAL, _STALLED, _NEAR = 0.06, 0.4, 0.9  # shares of the time
 _LAUNCH_SECONDS = 0.01
 _HEAD_START = 0.002  # seconds, which prove a small instance
@@ -32,27 +45,33 @@ class Prover:
         self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
         # The search's own seconds: in all, and when it last gained, with the cost then.
         self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
-        self._backend, self._warnings = backend, warnings
-        self._method_notes, self._has_chosen = notes.get("method", {}), False
-        self._method: Method | None = None
+        self._warnings, self._methods = (
+            warnings,
+            {
+                name: _METHODS[name](backend.host, incumbent, pacer, notes.get("method", {}))
+                for name in self._problem.methods("proof")
+                if _METHODS[name].suits(self._problem)
+            },
+        )
+        self._spent = dict.fromkeys(self._methods, 0.0) | notes.get("spent", {})  # seconds
 
     def notes(self) -> dict[str, Any]:
         return {
             "bound": self._incumbent.lower_bound,
             "credit": self._credit,
             "record": [self._age, self._gained_at, min(self._cost, 2**63)],
-            "method": self._method.notes() if self._method else self._method_notes,
+            "spent": dict(self._spent),
+            "method": {k: v for each in self._methods.values() for k, v in each.notes().items()},
         }
 
     def work(self, key: int) -> None:
         """Call it after each generation. It may raise Finished."""
-        if self._incumbent.is_settled:
-            return
-        if not self._has_chosen:  # no sooner, since loading HiGHS could use up a short limit
-            self._method = self._choose_method(self._backend, self._method_notes)
-            self._has_chosen = True
-        if self._method is None:
-            return
+        if self._methods and not self._incumbent.is_settled:
+            self._spend(self._grant())
+            self._rested_at = self._budget.seconds
+
+    def _grant(self) -> float:
+        """Adds to the credit, and returns the share of the time that the bound now gets."""
         budget, incumbent = self._budget, self._incumbent
         length = _GENERATION_STEPS * self._problem.jobs * step_seconds(self._problem)
         if budget.timed:
@@ -62,42 +81,40 @@ class Prover:
         self._age += length
         if incumbent.cost < self._cost:
             self._gained_at, self._cost = self._age, incumbent.cost
-        share = self._share(self._method.seconds_to(incumbent.goal), seconds_left)
+        needed = min(method.seconds_to(incumbent.goal) for method in self._methods.values())
+        share = self._share(needed, seconds_left)
         self._credit += length * share / (1 - share)
+        return share
 
-        while self._credit > 0 and not incumbent.is_settled:
-            began, seconds = budget.seconds, min(self._credit, _LAUNCH_SECONDS)
+    def _spend(self, share: float) -> None:
+        """The methods that have anything to do take equal parts."""
+        budget, incumbent, busy = self._budget, self._incumbent, list(self._methods)
+        while busy and self._credit > 0 and not incumbent.is_settled:
+            name, began = min(busy, key=self._spent.__getitem__), budget.seconds
             left = self._credit + share * budget.seconds_left if budget.timed else math.inf
-            estimate = self._method.step(incumbent.goal, seconds, left)
-            self._credit -= budget.seconds - began if budget.timed else estimate
-            if not estimate:
-                self._credit = 0
+            if estimate := self._step(name, left):
+                seconds = budget.seconds - began if budget.timed else estimate
+                self._credit -= seconds
+                self._spent[name] += seconds
+            else:
+                busy.remove(name)
             self._pacer.check()
-        self._rested_at = budget.seconds
+        self._credit = min(self._credit, 0)
+
+    def _step(self, name: str, seconds_left: float) -> float:
+        seconds = min(self._credit, _LAUNCH_SECONDS)
+        try:
+            return self._methods[name].step(self._incumbent.goal, seconds, seconds_left)
+        except ImportError as error:  # some versions of OR-Tools load a HiGHS that clashes
+            warning = (
+                f"The lower bound is weak, because highspy doesn't load ({error}). "
+                "Install it again, or solve in a process that has no other HiGHS."
+            )
+            self._warnings += [warning] * (warning not in self._warnings)
+            return 0
 
     def _share(self, needed: float, seconds_left: float) -> float:
         """The longer the best order has stood, the likelier it is optimal, and the less is lost."""
         stall = min(max(1 - 2 * self._gained_at / self._age, 0), 1)
         most = _NEAR if needed < min(seconds_left, 24 * self._age) else _STALLED
         return max(_USUAL + (most - _USUAL) * stall, _STALLED * (needed < self._age / 2))
-
-    def _choose_method(self, backend: Backend, notes: dict[str, Any]) -> Method | None:
-        problem, timed = self._problem, self._budget.timed
-        name = problem.method("aide")
-        if name == "enumeration" and problem.jobs <= enumeration.MOST_JOBS:
-            return enumeration.Enumeration(problem, self._incumbent, notes)
-        if name == "branch and bound" and problem.length <= plans.MOST_OPERATIONS:
-            return plans.Plans(problem, self._incumbent, self._pacer, notes)
-        if name == "destructive bound" and problem.jobs <= _MOST_JOBS:
-            return DestructiveBound(backend.host, self._incumbent, timed, notes)
-        if name != "branch and cut" or problem.jobs > _MOST_JOBS or problem.delays is None:
-            return None
-        try:
-            from gpu_hgsa.search.proofs.tours import Tours
-        except ImportError as error:  # some versions of OR-Tools load a HiGHS that clashes
-            self._warnings.append(
-                f"The lower bound is weak, because highspy doesn't load ({error}). "
-                "Install it again, or solve in a process that has no other HiGHS."
-            )
-            return None
-        return Tours(problem, self._incumbent, self._pacer, notes)

@@ -1,4 +1,7 @@
-"""No-wait: branch and cut, on the asymmetric travelling salesman problem that the shop is.
+"""Branch and cut on a travelling salesman problem, for shops where neighbours hinder each other.
+
+On any machine, a job starts some least time after the one before it. Along an order, those steps
+add up to a bound on the makespan, and in a no-wait shop to the makespan itself.
 
 The open branch with the least bound goes first, so that bound holds for all orders, and it rises.
 """
@@ -7,55 +10,44 @@ import heapq
 import math
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
 
 import numpy as np
 
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
-from gpu_hgsa.search.incumbent import Incumbent
-from gpu_hgsa.search.pacing import Pacer
-from gpu_hgsa.search.proofs.method import Method
 from gpu_hgsa.search.proofs.relaxation import Relaxation
+from gpu_hgsa.search.proofs.stepwise import Stepwise
 from gpu_hgsa.search.proofs.subtours import order_along
 
+_MOST_JOBS, _MOST_STEPS = 2000, 2**24
 _Choice = tuple[int, int, bool]  # a job, a follower, and whether it must or must not follow
 
 
-class Tours(Method):
-    def __init__(
-        self, problem: Problem, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
-    ) -> None:
-        self._problem, self._incumbent, self._pacer = problem, incumbent, pacer
-        self._step_seconds = 3e-4 + 5e-6 * problem.jobs + 1e-8 * problem.jobs**2
-        self._search, self._steps = self._branch_and_cut(), 0
-        # The solver's state can't be saved. A run that must repeat takes the same steps again.
-        self._steps_due = 0 if pacer.budget.timed else notes.get("steps", 0)
+class Tours(Stepwise):
+    note = "steps"
 
-    def notes(self) -> dict[str, Any]:
-        return {"steps": max(self._steps, self._steps_due)}
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        if problem.shop is Shop.ORDINARY and not problem.setups:
+            return False
+        if problem.delays is not None:
+            return problem.jobs <= _MOST_JOBS
+        return problem.jobs <= _MOST_JOBS and problem.jobs**2 * problem.machines <= _MOST_STEPS
 
-    def seconds_to(self, goal: int) -> float:
-        return max(self._problem.jobs, 2 * self._steps, 2 * self._steps_due) * self._step_seconds
+    @property
+    def is_exact(self) -> bool:
+        return self._problem.shop is Shop.NO_WAIT and not self._problem.earliest.any()
 
-    def step(self, goal: int, seconds: float, seconds_left: float) -> float:
-        while self._steps < self._steps_due:
-            self._take_step()
-            self._pacer.check(repeatable=False)
-        if seconds_left < 10 * self._step_seconds:
-            return 0
-        self._take_step()
-        return self._step_seconds
+    @property
+    def step_seconds(self) -> float:
+        problem = self._problem
+        tables = 1 if problem.shop is Shop.NO_WAIT else problem.machines
+        return (3e-4 + 5e-6 * problem.jobs + 1e-8 * problem.jobs**2) * math.sqrt(tables)
 
-    def _take_step(self) -> None:
-        self._steps += 1
-        self._incumbent.raise_bound(next(self._search, 0))
-
-    def _branch_and_cut(self) -> Iterator[int]:
-        """Yields the bound after each short spell of work."""
-        assert self._problem.delays is not None
-        relaxation, best, serials = Relaxation(self._problem.delays), math.inf, count(-1, -1)
+    def bounds(self) -> Iterator[int]:
+        relaxation, best, serials = Relaxation(least_steps(self._problem)), math.inf, count(-1, -1)
         branches: list[tuple[int, int, tuple[_Choice, ...]]] = [(0, 0, ())]  # the newest wins a tie
         while branches and branches[0][0] < best:
             bound, _, choices = heapq.heappop(branches)
@@ -83,6 +75,27 @@ class Tours(Method):
                 allowed[job] = allowed[:, follower] = False
             allowed[job, follower] = must
         return allowed
+
+
+def least_steps(problem: Problem) -> np.ndarray:
+    """[machine, job, follower]. The job after the last one stands for both ends of an order."""
+    if problem.delays is not None:
+        return problem.delays[None]
+    jobs, times = np.arange(problem.jobs), problem.times.T.astype(np.int32)
+    before = times.cumsum(axis=0) - times
+    steps = np.zeros((problem.machines, problem.jobs + 1, problem.jobs + 1), np.int32)
+    inner = steps[:, :-1, :-1]
+    if problem.setups:
+        inner += np.moveaxis(problem.setups.between(jobs[:, None], jobs[None]), -1, 0)
+    # A blocked job frees a machine as it starts on the next, and its follower must then pass it.
+    passing = inner[:-1] + times[:-1, None] if problem.shop is Shop.BLOCKING else 0
+    inner += times[..., None]
+    np.maximum(inner[1:], passing, out=inner[1:])
+    steps[:, -1, :-1], steps[:, :-1, -1] = problem.earliest + before, times.sum(axis=0) - before
+    if problem.shop is Shop.NO_WAIT:  # a start on one machine fixes those on all
+        inner[0] = (inner + before[..., None] - before[:, None]).max(axis=0)
+        return steps[:1].copy()
+    return steps
 
 
 def _choices(flows: np.ndarray, allowed: np.ndarray) -> list[_Choice]:
