@@ -171,7 +171,7 @@ def _for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     steps = steps if budget.timed else 2 * (budget.generations or 1)
     return replace(
         tuning,
-        members=_members(backend, budget, min(math.sqrt(steps / 100), 4), 4),
+        members=_members(backend, budget, min(math.sqrt(steps / 100), 16), 4),
         generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
         generation_steps=4 * problem.length,
         crossover_rate=0,
