@@ -49,6 +49,8 @@ def fit_forward_guides(
     jobs: int,
     machines: int,
     setups: int = 0,
+    families: int = 0,
+    kind: str = "uniform",
     shop: Shop = Shop.ORDINARY,
     width: int = 24,
     sample: int = 3,
@@ -59,7 +61,7 @@ def fit_forward_guides(
 
     @cache
     def trial(seed: int) -> _Trial:
-        instance = generate_order_book(jobs, machines, FIRST_SEED + seed, setups)
+        instance = generate_order_book(jobs, machines, FIRST_SEED + seed, setups, families, kind)
         return _Trial(CpuBackend(convert(instance, shop, ranked(objective)).problem, 1))
 
     def gaps(parameters: np.ndarray, seed: int) -> np.ndarray:

@@ -89,11 +89,13 @@ def usual_parameters(problem: Problem, aim: Objective | None = None) -> np.ndarr
 def situation(problem: Problem) -> dict[str, Any]:
     """The first columns of a table of parameters, which say what each row was fitted to."""
     size = {"jobs": problem.jobs, "machines": problem.machines}
+    times = {"job_correlation": problem.scales.job_correlation}
     if problem.is_plain:
-        return {"shop": problem.shop, **size, "job_correlation": problem.scales.job_correlation}
+        return {"shop": problem.shop, **size, **times}
     return {
         "objective": problem.objective.name,
         **size,
+        **times,
         "setups": 1 - problem.scales.spread / problem.scales.noise,
         "buffers": int(problem.shop is Shop.ORDINARY),
     }
