@@ -41,7 +41,7 @@ def _command(*arguments: str) -> tuple[str, float, float]:
 
 def _order_book(folder: Path, jobs: int, stages: int, each: int) -> list[Any]:
     """Beside the best of sorts by due date, with each stretch of some length grouped by family."""
-    book = generate_order_book(jobs, stages, 7, **BOOKS["real_families"])
+    book = generate_order_book(jobs, stages, 5, **BOOKS["real_families"])
     assert not (book.due is None or book.weights is None)
     assert not (book.families is None or book.setups is None)
     orders, setups = folder / "orders.csv", folder / "setups.csv"

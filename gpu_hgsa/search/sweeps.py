@@ -34,6 +34,8 @@ def plan_sweep(
             dwell=tuning.dwell,
             overhang=tuning.overhang,
             run_levels=tuning.run_levels,
+            exchange_rate=odds(tuning.exchange_rate),
+            swap_rate=odds(tuning.swap_rate),
         )
     weights, steering = ranked_weights(problem, budget, best, problem.scales.noise)
     weights[steering] = _scale(problem, steering, tuning, best.order)

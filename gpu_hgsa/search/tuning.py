@@ -46,10 +46,11 @@ class Tuning:
     far_rate: float = 0.08
     dwell: int = 8
     overhang: int = 12
+    exchange_rate: float = 0  # of steps: on independent times, sweeps alone do as well
+    swap_rate: float = 0.3  # of exchanges
     run_levels: int = 1  # runs of 1, 2, 4 ... jobs move together: how many such lengths
 
     # Annealing beyond the plain shop: see kernels/shared/general/.
-    swap_rate: float = 0.3
     lookahead: int = 8  # places that are simulated past a move, before the rest is estimated
     ends_weight: float = 0  # of the last stage's mean end against the makespan, which has plateaus
     late_power: float = 0.5  # how the temperature grows with the number of late jobs
@@ -122,10 +123,8 @@ def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
     jobs, machines = problem.jobs, problem.stages
     if machines > jobs:  # few orders, with high walls between the good ones
         tuning = replace(tuning, hot=0.25, cold=0.1, beam_share=min(tuning.beam_share, 0.5))
-    if problem.shop is Shop.BLOCKING:  # bounds prune little here
-        tuning = replace(tuning, race=0.6, race_length=0.06, strict_rate=0.3, parameter_step=0.1)
     if problem.shop is Shop.NO_WAIT:  # neighbours stick together here, so runs of them move
-        tuning = replace(
+        return replace(
             tuning,
             child_steps=40,
             radius=0.4,
@@ -136,28 +135,93 @@ def _for_shop(problem: Problem, tuning: Tuning) -> Tuning:
             dwell=1,
             run_levels=min(max((jobs // 2).bit_length(), 1), 8),
         )
-    return tuning
+    tuning = _for_blocking(problem, tuning) if problem.shop is Shop.BLOCKING else tuning
+    return _for_sized_jobs(problem, tuning)
+
+
+def _for_blocking(problem: Problem, tuning: Tuning) -> Tuning:
+    """Bounds prune little. Neighbours stick together, the more so on few machines."""
+    machines = problem.stages
+    return replace(
+        _with_fewer_beams(tuning, _between(problem.jobs, {100: 0.12, 250: 1})),
+        race=0.6,
+        race_length=0.06,
+        strict_rate=0.3,
+        parameter_step=0.1,
+        child_steps=round(_between(machines, {5: 160, 10: 20})),
+        hot=tuning.hot * _between(machines, {5: 0.8, 10: 1}),
+        cold=tuning.cold * 0.75,
+        exchange_rate=0.95,
+        swap_rate=0.5,
+        run_levels=round(_between(machines, {5: 5, 20: 3})),
+    )
+
+
+def _for_sized_jobs(problem: Problem, tuning: Tuning) -> Tuning:
+    """Where a job is long on all machines or on none, two of a size swap at little cost.
+
+    The longest jobs then decide the makespan, which a beam's bound by machines doesn't see.
+    """
+    correlation = problem.scales.job_correlation
+    extent, blindness = (float(np.interp(correlation, [0.1, x], [0, 1])) for x in (0.5, 0.85))
+    if not extent:
+        return tuning
+    return replace(
+        _with_fewer_beams(tuning, _between(problem.jobs, {300: 0.03, 3000: 0.3}) ** blindness),
+        hot=tuning.hot * 0.55**extent,
+        cold=tuning.cold * 0.2**extent,
+        exchange_rate=max(tuning.exchange_rate, 0.85 * extent),
+        swap_rate=0.7,
+        run_levels=max(tuning.run_levels, 3),
+        far_rate=0.2,
+    )
 
 
 def _for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
-    jobs = problem.jobs
-    # Among late jobs the walls stay high, however long the order.
-    warmth = 1 if problem.objective is TARDINESS else _between(jobs, {50: 1, 100: 0.4})
+    jobs, is_sum = problem.jobs, problem.objective.is_sum
+    warmth = _between(jobs, {50: 1, 100: 0.4})
     # A move that is made costs a pass over all later operations.
     beam_share = _between(problem.times.size, {4000: 0.5, 8000: 0.85, 60_000: 0.85, 100_000: 1})
-    return replace(
+    tuning = replace(
         tuning,
         hot=warmth * tuning.hot,
         cold=warmth * tuning.cold,
         run_levels=3,
-        dwell=8 if problem.objective.is_sum else 64,
-        lookahead=8 if problem.objective.is_sum else 1,
-        beam_share=max(
-            beam_share, 0 if problem.objective.is_sum else _between(jobs, {50: 0.5, 100: 0.8})
-        ),
+        dwell=8 if is_sum else 64,
+        lookahead=8 if is_sum else 1,
+        beam_share=max(beam_share, 0 if is_sum else _between(jobs, {50: 0.5, 100: 0.8})),
         race_slack=1,
         strict_rate=0.3,
     )
+    if problem.objective is TARDINESS:  # walls stay high, and a job that is given up goes far back
+        tuning = replace(
+            tuning, hot=0.33, cold=0.11, far_reach=400, child_steps=8, fewest_passes=100
+        )
+    has_families = problem.setups and 3 * len(np.unique(problem.setups.families)) < jobs
+    return _for_families(problem, tuning) if has_families else tuning
+
+
+def _for_families(problem: Problem, tuning: Tuning) -> Tuning:
+    """Batches form while it is hot, where the hormone curve spends little, and then move whole."""
+    if problem.objective.is_sum:
+        tuning = replace(tuning, hot=0.4, cold=0.055)
+    if problem.objective is TARDINESS:
+        tuning = replace(_with_fewer_beams(tuning, 0.7), hot=1.3, late_power=0.35, race=0.5)
+    return replace(
+        tuning,
+        cooling="geometric",
+        child_steps=16,
+        run_levels=6,
+        swap_rate=0.15,
+        far_reach=200,
+        overhang=40,
+    )
+
+
+def _with_fewer_beams(tuning: Tuning, factor: float) -> Tuning:
+    """The odds of their share are multiplied by `factor`."""
+    weight = factor * tuning.beam_share
+    return replace(tuning, beam_share=weight / (weight + (1 - tuning.beam_share)))
 
 
 def _for_exact(problem: Problem, tuning: Tuning) -> Tuning:

@@ -6,9 +6,9 @@
 
 constexpr int kNoiseSize = 4096;
 
-// Lane-sweep annealing. A step prices 32 jobs at every place within reach, adds Gumbel noise to
-// each price, and makes the cheapest move or stays put: that picks a move with its Boltzmann
-// probability.
+// Lane-sweep annealing. A step prices 32 jobs at every place within reach, or one exchange at 32
+// places. It adds Gumbel noise to each price, and makes the cheapest move or stays put: that picks
+// a move with its Boltzmann probability.
 struct Anneal {
     Problem problem;
     int* current;      // (members, jobs): where each chain stands
@@ -24,9 +24,11 @@ struct Anneal {
     int near_reach;
     int far_reach;
     int far_rate;
-    int dwell;       // steps on the same 32 positions, whose heads and tails then stay fresh
-    int overhang;    // the more, the more often those are the first or last positions
-    int run_levels;  // no-wait: runs of up to 2^(run_levels - 1) jobs move together
+    int dwell;          // steps on the same 32 positions, whose heads and tails then stay fresh
+    int overhang;       // the more, the more often those are the first or last positions
+    int run_levels;     // exchanges and no-wait sweeps move runs of up to 2^(run_levels - 1) jobs
+    int exchange_rate;  // of steps; 0 in a no-wait shop
+    int swap_rate;      // of exchanges: see Move
 
     template <class Time>
     struct Picker {
@@ -51,13 +53,14 @@ struct Anneal {
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
-        // A chain stays within one job's time of its best, and looks one job's time further.
-        const u32 ceiling = costs[member] + 2 * problem.longest_job;
+        // A chain stays within one job's time of its best, and each job that moves may add its own.
+        const int moved = exchange_rate ? 1 << run_levels : 1;
+        const u32 ceiling = lower(costs[member] + (1ll + moved) * problem.longest_job, i64(kNever));
         with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, ceiling,
-                         scratch, [&](auto& chain) { run_chain(chain, member); });
+                         scratch, [&](auto& chain) { run_chain<shop>(chain, member); });
     }
 
-    template <class AnyChain>
+    template <Shop shop, class AnyChain>
     ROUTINE void run_chain(AnyChain& chain, int member) const {
         using Time = typename AnyChain::Time;
         using Times = Lanes<Time>;
@@ -66,8 +69,15 @@ struct Anneal {
         Lanes<u32> priced;
         for (int step = first_step; step < last_step; ++step) {
             const u32 step_key = draw(stream, 2 * step + 1);
-            const int length =
-                1 + draw_below(step_key, 0, 1 << draw_below(step_key, 1, run_levels));
+            const bool exchanges = problem.jobs > 1 && happens(step_key, 6, exchange_rate);
+            Move exchange{};
+            int length = 1;
+            if constexpr (shop == kNoWait)
+                length += draw_below(step_key, 0, 1 << draw_below(step_key, 1, run_levels));
+            else if (exchanges)
+                exchange =
+                    Move::drawn(draw(step_key, 7), problem.jobs, far_reach, run_levels, swap_rate),
+                length = exchange.span();
             const int last = problem.jobs - length;
             const int latest = higher(last + 1 - kLanes, 0);
             const int aim =
@@ -81,17 +91,23 @@ struct Anneal {
                                 Time(lower(makespan + range, best + problem.longest_job)),
                                 draw(step_key, 3),
                                 draw(step_key, 4) | 1};
-            chain.sweep(first, reach, length, picker);
+            if (!exchanges)
+                chain.sweep(first, reach, length, picker);
+            else if constexpr (shop != kNoWait)
+                picker(0, chain.exchanged(first, exchange));
 
             const Lanes<u32> from = Lanes<u32>::index() + first;
-            priced =
-                priced + if_less(last, from, 0, lower(from, reach) + lower(last - from, reach));
+            const Lanes<u32> tried = exchanges ? 1 : lower(from, reach) + lower(last - from, reach);
+            priced = priced + if_less(last, from, 0, tried);
             const Time price = picker.price.least();
             const u32 staying = ((makespan - picker.floor) << shift_up >> shift_down)
                 + noise[draw(step_key, 5) % kNoiseSize];
             if (price == kNarrowLimit || price > staying) continue;
             const int lane = if_less(price, picker.price, Time(kLanes), Times::index()).least();
-            chain.move(first + lane, picker.to.get(lane), length);
+            if (!exchanges)
+                chain.move(first + lane, picker.to.get(lane), length);
+            else if constexpr (shop != kNoWait)
+                chain.make(first + lane, exchange);
             makespan = picker.makespan.get(lane);
             if (makespan <= best) best = makespan, chain.save(orders + i64(member) * problem.jobs);
         }

@@ -2,6 +2,7 @@
 // One warp owns a chain. Its tables have a row for each machine and a column for each position,
 // so a lane is a position, and 32 neighbouring jobs are one load.
 #pragma once
+#include "shared/move.h"
 #include "shared/shop.h"
 
 constexpr int kPadRowsIfBlocking = 3;
@@ -77,6 +78,33 @@ struct Chain {
         tails_from = higher(tails_from, higher(from, to) + 1);
     }
 
+    ROUTINE void make(int at, Move exchange) {
+        const int forward = exchange.middle || exchange.b <= exchange.a ? exchange.b : 0;
+        const int back = exchange.middle || !forward ? exchange.a : 0;
+        UNROLL_NEVER
+        for (int i = 0; i < forward + back; ++i)
+            move(at + (i < forward ? exchange.a + exchange.middle + i : forward),
+                 at + (i < forward ? i : exchange.span() - 1));
+    }
+
+    // The makespan after the exchange at `first` + lane.
+    ROUTINE Times exchanged(int first, Move exchange) {
+        const int next = first + exchange.span();
+        refresh(lower(first + kLanes - 1, size), next);
+        constexpr int kMost = kLate ? kPadRows : 4;
+        int done = 0;
+        UNROLL_NEVER
+        for (; done + kMost <= exchange.span(); done += kMost) follow<kMost>(first, exchange, done);
+        UNROLL_NEVER
+        for (; done < exchange.span(); ++done) follow<1>(first, exchange, done);
+        Times makespan;
+        UNROLL_NEVER
+        for (int k = 0; k < machines(); ++k)
+            makespan =
+                higher(makespan, load(column + k * kLanes) + load(tails + k * stride + next));
+        return makespan;
+    }
+
     // Adds the next job at the first of its best places (Taillard's acceleration), up to `reach`
     // back.
     ROUTINE void insert_next(int reach) {
@@ -116,6 +144,26 @@ struct Chain {
 private:
     DEVICE int rows() const { return machines() + 2 * kPadRows; }
     DEVICE Times load(int at) const { return Times::load(cells, at); }
+
+    // Takes the exchange's next `count` jobs through all machines, and leaves their fronts in the
+    // column. Where jobs block, each is a machine behind the one before.
+    template <int count>
+    DEVICE void follow(int first, Move exchange, int done) {
+        const int free = done ? column : heads + first, free_step = done ? kLanes : stride;
+        int own[count];
+        Times ends[count];
+        UNROLL
+        for (int r = 0; r < count; ++r)
+            own[r] = times + first + exchange.source(done + r) - r * kLate * stride;
+        UNROLL_NEVER
+        for (int k = 0; k < machines() + count * kLate; ++k) {
+            Times freed = k < machines() || !kLate ? load(free + k * free_step) : Times();
+            UNROLL
+            for (int r = 0; r < count; ++r)
+                freed = visit<shop>(ends[r], freed, load(own[r] + k * stride));
+            freed.store(cells, column + (k - count * kLate) * kLanes);
+        }
+    }
 
     template <int direction, class Offer>
     ROUTINE void sweep_side(int first, int reach, Offer& offer) {

@@ -1,4 +1,4 @@
-// The one kind of move that general chains make: two runs of jobs change places.
+// An exchange: two runs of jobs change places.
 #pragma once
 #include "shared/arithmetic.h"
 #include "shared/rng.h"

@@ -1,5 +1,7 @@
 """The kernels against answers worked out in other ways."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -94,6 +96,20 @@ def test_a_noiseless_sweep_makes_the_best_of_all_insertions(high, shop, device):
     assert chains.moves.tolist() == [14 * 13] * 12
 
 
+@pytest.mark.parametrize("shop", [Shop.ORDINARY, Shop.BLOCKING])
+def test_noiseless_exchanges_end_where_no_swap_of_two_jobs_gains(shop):
+    times = random_times(9, 4)
+    backend = CpuBackend(Problem(times, shop))
+    chains = backend.start_chains(backend.scored(shuffled(6, 9)), backend.new_counters(6))
+    sweep = Sweep(np.zeros(4128, np.uint16), 0, 0, 9, 9, 0, 1, 0, 1, ODDS, ODDS)
+    backend.anneal(chains, 1, range(3000), sweep)
+    for order, cost in zip(chains.current, chains.best.costs, strict=True):
+        assert cost == plain_makespan(times, order, shop)
+        for a, b in combinations(order, 2):
+            swapped = np.select([order == a, order == b], [b, a], order)
+            assert cost <= plain_makespan(times, swapped, shop)
+
+
 def test_a_sweep_picks_moves_with_their_boltzmann_probabilities():
     times, order, temperature = random_times(4, 3), [0, 1, 2, 3], 25
     backend, draws = CpuBackend(Problem(times)), 20_000
@@ -113,7 +129,8 @@ def test_a_sweep_picks_moves_with_their_boltzmann_probabilities():
 @pytest.mark.parametrize("device", CPUS)
 @pytest.mark.parametrize("shop", [Shop.ORDINARY, Shop.BLOCKING])
 @pytest.mark.parametrize("makespan", [32_767, 32_768, 60_000, 65_534, 65_535, 65_536, 70_000])
-def test_long_chains_stay_exact_around_the_lane_widths(makespan, shop, device):
+@pytest.mark.parametrize("exchange_rate", [0, ODDS // 2])
+def test_long_chains_stay_exact_around_the_lane_widths(exchange_rate, makespan, shop, device):
     """A hot walk on times that are padded until the first order has just this makespan."""
     times, orders = random_times(65, 4, high=300), shuffled(1, 65)
     times += (makespan - plain_makespan(times, orders[0], shop)) // 140
@@ -123,7 +140,8 @@ def test_long_chains_stay_exact_around_the_lane_widths(makespan, shop, device):
     backend = open_device(device, Problem(times, shop))
     chains = backend.start_chains(backend.scored(orders), backend.new_counters(1))
     assert chains.best.costs[0] == makespan
-    backend.anneal(chains, 1, range(300), Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 1))
+    sweep = Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 4, exchange_rate, ODDS // 2)
+    backend.anneal(chains, 1, range(300), sweep)
     assert chains.best.costs[0] == plain_makespan(times, chains.best.orders[0], shop) <= makespan
 
 

@@ -67,6 +67,8 @@ class Sweep:
     dwell: int
     overhang: int
     run_levels: int
+    exchange_rate: int = 0
+    swap_rate: int = 0
 
 
 @dataclass(frozen=True)

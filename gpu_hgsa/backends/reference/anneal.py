@@ -4,9 +4,11 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, Sweep
 from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
+from gpu_hgsa.backends.reference.general_anneal import Move
 from gpu_hgsa.backends.reference.makespans import move, sweep_makespans
-from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.costs import cost_of, costs
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 
 
@@ -34,16 +36,25 @@ def _sweep_step(
     sweep: Sweep,
 ) -> int:
     order, step_key = chains.current[member], draw(stream, 2 * step + 1)
-    length = 1 + draw_below(step_key, 0, 1 << draw_below(step_key, 1, sweep.run_levels))
+    exchange, length = None, 1
+    if problem.shop is Shop.NO_WAIT:
+        length += draw_below(step_key, 0, 1 << draw_below(step_key, 1, sweep.run_levels))
+    elif problem.jobs > 1 and happens(step_key, 6, sweep.exchange_rate):
+        exchange = Move.drawn(draw(step_key, 7), problem.jobs, sweep.far_reach, sweep)
+        length = exchange.span
     last = problem.jobs - length
     latest = max(last + 1 - LANES, 0)
     aim = draw_below(stream, step // sweep.dwell * 2, latest + 1 + 2 * sweep.overhang)
     first = min(max(aim - sweep.overhang, 0), latest)
     reach = sweep.far_reach if happens(step_key, 2, sweep.far_rate) else sweep.near_reach
 
-    makespans = sweep_makespans(problem, order, first, reach, length)
+    if exchange:
+        tried = np.array([exchange.made(order, first + at) for at in range(min(last + 1, LANES))])
+        makespans, offsets = costs(problem, tried)[:, None], np.zeros(1, int)
+    else:
+        makespans = sweep_makespans(problem, order, first, reach, length)
+        offsets = np.concatenate([np.arange(1, reach + 1), -np.arange(1, reach + 1)])
     lanes = np.arange(len(makespans))[:, None]
-    offsets = np.concatenate([np.arange(1, reach + 1), -np.arange(1, reach + 1)])
     places = first + lanes + offsets
     possible = (places >= 0) & (places <= last)
     chains.moves[member] += int(possible.sum())
@@ -61,7 +72,10 @@ def _sweep_step(
     if prices.min() > staying + int(sweep.noise[draw(step_key, 5) % NOISE_SIZE]):
         return makespan
     lane, offset = np.unravel_index(prices.argmin(), prices.shape)
-    move(order, first + int(lane), places[lane, offset], length)
+    if exchange:
+        order[:] = tried[lane]
+    else:
+        move(order, first + int(lane), places[lane, offset], length)
     _keep_if_best(chains, member, makespans[lane, offset])
     return int(makespans[lane, offset])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, GeneralSweep
+from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, GeneralSweep, Sweep
 from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
 from gpu_hgsa.model.evaluator.costs import cost_of, costs, job_ends, totals
 from gpu_hgsa.model.evaluator.dispatch import with_plan
@@ -26,14 +26,14 @@ class Move:
     b: int
 
     @classmethod
-    def drawn(cls, key: int, jobs: int, sweep: GeneralSweep) -> "Move":
+    def drawn(cls, key: int, jobs: int, reach: int, sweep: Sweep | GeneralSweep) -> "Move":
         def length(counter: int, levels: int, most: int) -> int:
             return 1 + draw_below(
                 key, counter, min(1 << draw_below(key, counter + 1, levels), most)
             )
 
         run = length(0, sweep.run_levels, jobs - 1)
-        most = min(sweep.reach, jobs - run)
+        most = min(reach, jobs - run)
         way = length(2, 1 + most.bit_length(), most)
         if not happens(key, 4, sweep.swap_rate):
             return cls(run, 0, way) if happens(key, 5, ODDS // 2) else cls(way, 0, run)
@@ -94,7 +94,7 @@ def _exact_step(
     aim = draw_below(stream, step // sweep.dwell * 2, jobs + sweep.overhang) - sweep.overhang
     first, tried = min(max(aim, 0), max(jobs - LANES // 2, 0)), []
     for key in draw(step_key, np.arange(LANES)).tolist():
-        move = Move.drawn(key, jobs - first, sweep)
+        move = Move.drawn(key, jobs - first, sweep.reach, sweep)
         at = first + draw_below(key, 7, min(jobs - first - move.span + 1, LANES // 2))
         tried.append(move.made(order, at))
     changes = np.array([_totals(problem, each) for each in tried]) - _totals(problem, order)
@@ -109,7 +109,7 @@ def _line_step(
     problem: Problem, order: np.ndarray, stream: int, step: int, sweep: GeneralSweep
 ) -> tuple[int, np.ndarray | None]:
     step_key = draw(stream, 2 * step + 1)
-    move = Move.drawn(step_key, problem.jobs, sweep)
+    move = Move.drawn(step_key, problem.jobs, sweep.reach, sweep)
     last = problem.jobs - move.span
     latest = max(last + 1 - LANES, 0)
     aim = draw_below(stream, step // sweep.dwell * 2, latest + 1 + 2 * sweep.overhang)

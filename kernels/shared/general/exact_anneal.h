@@ -1,7 +1,7 @@
 // Annealing under any rules and objectives. A step evaluates 32 moves in full, a lane each, and
 // goes on as GeneralAnneal does. One warp runs one member's chain.
 #pragma once
-#include "shared/general/move.h"
+#include "shared/move.h"
 #include "shared/general/evaluator.h"
 
 // Dispatches 32 orders at once, if each stage's machines are alike and every job needs them.

@@ -2,7 +2,7 @@
 // As in a Chain, tables have a row for each machine and a column for each position. 32 lanes make
 // the same move at 32 neighbouring positions, so whatever they read is one load.
 #pragma once
-#include "shared/general/move.h"
+#include "shared/move.h"
 #include "shared/general/constraints.h"
 
 constexpr int kLinePadding = 200;
