@@ -16,7 +16,7 @@ from gpu_hgsa.api.result import Result
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
-from gpu_hgsa.readers.formats.frame_cells import is_frame
+from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.runtime.answers import evaluated
 from gpu_hgsa.runtime.settings import Settings, checked_shop
 from gpu_hgsa.runtime.solver import search

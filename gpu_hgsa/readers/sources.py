@@ -13,10 +13,8 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import counted, wrong_argument
 from gpu_hgsa.readers import taillard
-from gpu_hgsa.readers.formats.frame_cells import is_frame
-from gpu_hgsa.readers.formats.raw import load
-from gpu_hgsa.readers.formats.side_tables import open_side_table
-from gpu_hgsa.readers.layouts.extras import blaming
+from gpu_hgsa.readers.formats.frame_kinds import is_frame
+from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.planning import Account, built
 from gpu_hgsa.readers.reading import Reading
@@ -61,7 +59,7 @@ def read_and_explain(
         found = _read_source(source, reading)
     name = found.instance.name or f"{name} {found.part}".strip()
     reading = replace(reading, origin=label + f": sheet {found.sheet!r}" * bool(found.sheet))
-    job_data, setups = (open_side_table(x, found, reading) for x in ("job_data", "setups"))
+    job_data, setups = (_side_table(x, found, reading) for x in ("job_data", "setups"))
     result, account = built(found, job_data, setups, reading)
     ignored, warnings = (dict.fromkeys(x) for x in (reading.ignored, reading.warnings))
     result = replace(result, name=name, ignored=tuple(ignored), warnings=tuple(warnings))
@@ -76,6 +74,14 @@ def refuse_doubts(instance: Instance, label: str) -> None:
         raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
+def _side_table(option: str, found: Findings, reading: Reading) -> Extra | None:
+    if getattr(reading.planning, option) is None or option in found.side_sheets:
+        return found.side_sheets.get(option)
+    from gpu_hgsa.readers.formats.side_tables import open_side_table
+
+    return open_side_table(option, found, reading)
+
+
 def _read_source(source: Any, reading: Reading) -> Findings:
     """The readers of files take longer to load than a small instance takes to solve."""
     name = "" if is_frame(source) else os.fsdecode(source)
@@ -85,6 +91,7 @@ def _read_source(source: Any, reading: Reading) -> Findings:
         return Findings(taillard.generate(name))
     from gpu_hgsa.readers.formats.detection import read_bytes
     from gpu_hgsa.readers.formats.frames import read_frame
+    from gpu_hgsa.readers.formats.raw import load
 
     if is_frame(source):
         return read_frame(source, reading)

@@ -1,6 +1,5 @@
 """A pandas or polars DataFrame as cells, through its methods alone: neither is a dependency."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -13,6 +12,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_JOBS, as_written
 from gpu_hgsa.readers.cells.grid import Grid, check_cells, row_and_column
 from gpu_hgsa.readers.cells.kinds import Cell, as_cell, as_text
+from gpu_hgsa.readers.formats.frame_kinds import is_of
 from gpu_hgsa.readers.layouts.length import refuse_too_many_jobs
 
 
@@ -32,19 +32,14 @@ class Frame:
         return self.index.width == 1 and all(type(x) is int for x in self.index.cells.flat)
 
 
-def is_frame(value: Any) -> bool:
-    # Whoever holds a DataFrame has imported its library already.
-    return _is(value, "pandas", "DataFrame") or _is(value, "polars", "DataFrame", "LazyFrame")
-
-
 def cells_of(frame: Any) -> Frame:
-    if _is(frame, "polars", "LazyFrame"):
+    if is_of(frame, "polars", "LazyFrame"):
         raise InputError("It is lazy. Give its .collect().")
     if 0 in frame.shape:
         raise InputError("It is empty. Give it rows, with one row of times for each job.")
     check_cells(frame.shape[0] * frame.shape[1])
     headings = [_label(label) for label in frame.columns]
-    if is_polars := _is(frame, "polars", "DataFrame"):
+    if is_polars := is_of(frame, "polars", "DataFrame"):
         has_labels = headings != [f"column_{number}" for number in range(len(headings))]
     else:
         has_labels = list(frame.columns) != list(range(len(headings)))
@@ -58,10 +53,6 @@ def cells_of(frame: Any) -> Frame:
     is_counting = not any(names) and list(frame.index) == list(range(len(frame)))
     index = None if is_counting else _grid(_pandas_columns(levels))
     return Frame(headings, has_labels, _grid(_pandas_columns(frame)), index, names)
-
-
-def _is(value: Any, library: str, *kinds: str) -> bool:
-    return any(isinstance(value, getattr(sys.modules.get(library), kind, ())) for kind in kinds)
 
 
 def _pandas_columns(frame: Any) -> Iterator[Sequence[Any]]:

@@ -7,7 +7,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing, wrong_argument
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frame_cells import is_frame
+from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.readers.formats.frames import frame_as_table
 from gpu_hgsa.readers.formats.json_values import as_stack, as_table, looks_like_json, parse_json
 from gpu_hgsa.readers.formats.raw import decode, load
@@ -19,11 +19,9 @@ from gpu_hgsa.readers.layouts.sheets import side_table_in
 from gpu_hgsa.readers.reading import Reading
 
 
-def open_side_table(option: str, found: Findings, reading: Reading) -> Extra | None:
+def open_side_table(option: str, found: Findings, reading: Reading) -> Extra:
     """`option` is "job_data" or "setups". What the source itself holds wins over a file."""
     given, flag = getattr(reading.planning, option), "--" + option.replace("_", "-")
-    if given is None or option in found.side_sheets:
-        return found.side_sheets.get(option)
     if is_frame(given):
         with blaming(origin := f"The DataFrame of {option}"):
             return Extra(option, frame_as_table(given), origin=origin)
