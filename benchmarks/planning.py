@@ -50,13 +50,15 @@ def planning(
             if outcome["lower_bound"] > int(row[column]):
                 raise AssertionError(f"{row['name']}: a bound above the published value.")
             size = f"{row['jobs']}×{row.get('machines') or row['stages']}"
-            gaps[size].append(trials.gap(outcome["value"], int(row[column])))
+            references = int(row[column]), outcome["lower_bound"]
+            gaps[size].append([trials.gap(outcome["value"], each) for each in references])
         gaps["all"] = [gap for size in gaps.values() for gap in size]
-        lines = [
-            [size, len(own), np.mean(own), max(own), sum(gap <= 0 for gap in own)]
-            for size, own in gaps.items()
-        ]
-        trials.print_table([name, "Instances", "Mean gap", "Worst", "At or below"], lines, 3)
+        lines = []
+        for size, pairs in gaps.items():
+            own, above = np.transpose(pairs)
+            lines.append([size, len(own), own.mean(), own.max(), (own <= 0).sum(), above.mean()])
+        header = [name, "Instances", "Mean gap", "Worst", "At or below", "Above our bound"]
+        trials.print_table(header, lines, 3)
 
 
 def _counts(name: str, row: dict[str, str]) -> bool:
