@@ -35,7 +35,6 @@ METHODS = [
     Method("beams", "forward", f"{_ENDS} {_BOOK} {_SHOPS}"),
     Method("aide", "proving", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("aide", "polishing", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
-    Method("aide", "proving", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("proof", "destructive bound", "makespan blocking"),
     Method("proof", "enumeration", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("proof", "tours", f"makespan {_BOOK} {_SHOPS}"),

@@ -178,6 +178,11 @@ class Problem:
     def longest_job(self) -> int:
         return int(self.times.sum(axis=1).max())
 
+    def heads_and_tails(self) -> tuple[np.ndarray, np.ndarray]:
+        """(jobs, stages) each: the least time before a job starts there, and after it ends."""
+        ends = self.times.cumsum(axis=1)
+        return self.earliest[:, None] + ends - self.times, ends[:, -1:] - ends
+
     @cached_property
     def loads(self) -> np.ndarray:
         """Each stage's total time."""

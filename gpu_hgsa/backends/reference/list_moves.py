@@ -101,9 +101,8 @@ class ListMove:
 
         goes_after = other > own if machine == table.machines[own] and not is_kin else coins & 4
         if self._whole and found and not is_kin and back is None and coins & 384:
-            other = self._run(table.next if goes_after else table.previous, other, sweep.run_reach)[
-                -1
-            ]
+            links = table.next if goes_after else table.previous
+            other = self._run(links, other, sweep.run_reach)[-1]
         after = min(other + 1 + self._whole * table.rests[other], window.stop)
         self._carry_run(own, after if goes_after and back is None else other, option, *run)
         if back is not None:

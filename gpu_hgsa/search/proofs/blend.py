@@ -34,8 +34,7 @@ class Blend(Stepwise):
         problem = self._problem
         times, weights = problem.times.astype(float), problem.weights.astype(float)
         dates = problem.earliest if problem.objective is FLOWTIME else problem.due
-        heads = problem.earliest[:, None] + times.cumsum(axis=1) - times
-        tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+        heads, tails = (table.astype(float) for table in problem.heads_and_tails())
         logits, shares = np.zeros(problem.machines), np.ones(problem.jobs)
         for round_ in range(_ROUNDS * 200):
             blend, counted = _normalised(np.exp(logits - logits.max())), weights * shares

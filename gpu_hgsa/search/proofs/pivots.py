@@ -64,8 +64,7 @@ class _Paths:
     def __init__(self, problem: Problem, others: np.ndarray, pivots: int) -> None:
         times, machines = problem.times, problem.machines
         self._times, self._others, self._unit = times, times[others], problem.scales.mean_time
-        self._heads = problem.earliest[:, None] + times.cumsum(axis=1) - times
-        self._tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+        self._heads, self._tails = problem.heads_and_tails()
 
         # Rows: a pivot ends after the gap before it, and after its last operation. Then choices.
         rows = np.arange((2 * pivots + 1) * machines).reshape(-1, machines)

@@ -45,14 +45,12 @@ class Prover:
         self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
         # The search's own seconds: in all, and when it last gained, with the cost then.
         self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
-        self._warnings, self._methods = (
-            warnings,
-            {
-                name: _METHODS[name](backend.host, incumbent, pacer, notes.get("method", {}))
-                for name in self._problem.methods("proof")
-                if _METHODS[name].suits(self._problem)
-            },
-        )
+        self._warnings = warnings
+        self._methods = {
+            name: _METHODS[name](backend.host, incumbent, pacer, notes.get("method", {}))
+            for name in self._problem.methods("proof")
+            if _METHODS[name].suits(self._problem)
+        }
         self._spent = dict.fromkeys(self._methods, 0.0) | notes.get("spent", {})  # seconds
 
     def notes(self) -> dict[str, Any]:
