@@ -26,7 +26,7 @@ _TYPES = {
     "float": "f4",
 }
 _STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)\n(?:\n|\};)", re.MULTILINE | re.DOTALL)
-_FIELD = re.compile(r"^    (?:const )?(\w+)(\*?) (\w+);", re.MULTILINE)
+_FIELD = re.compile(r"^    (?:const )?(\w+)(\*?)\s+(\w+);", re.MULTILINE)
 _CONSTANT = re.compile(r"constexpr int (\w+)(?: = |\(([\w, ]+)\) \{\s*return )([\w\s()+*/<-]+);")
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 

@@ -121,7 +121,6 @@ struct Pricer {
                 kBlockingOffset<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
             const Shorts headroom = Shorts::load_for_all(outlook.headroom()[k]);
             const Shorts idle_cost = Shorts::load_for_all(outlook.idle_costs()[k]);
-            const Shorts work_credit = Shorts::load_for_all(outlook.work_credits()[k]);
             const Shorts wanted = Shorts::load_for_all(wanted_gaps[side * node.row + k]);
             UNROLL
             for (int b = 0; b < blocks; ++b) {
@@ -135,8 +134,17 @@ struct Pricer {
                 const Shorts lack = monus(wanted, loose_sum(time, wait));
                 rise[b] = higher(rise[b], monus(idle, headroom));
                 cost[b] = loose_sum(cost[b], high_product(lost, idle_cost));
-                credit[b] = credit[b] + high_product(time, work_credit);
                 crowding[b] = crowding[b] + high_product(lack, lack);
+            }
+        }
+        // In the loop above, these sums would leave AVX2 short of registers.
+        UNROLL_LITTLE
+        for (int k = 0; k < machines; ++k) {
+            const Shorts work_credit = Shorts::load_for_all(outlook.work_credits()[k]);
+            UNROLL
+            for (int b = 0; b < blocks; ++b) {
+                const Shorts time = Shorts::load(times + b * block_size + k * kLanes);
+                credit[b] = credit[b] + high_product(time, work_credit);
             }
         }
         Shorts least = kDead;
