@@ -32,7 +32,7 @@ def paper_options(settings: Settings, tick: float) -> PaperOptions:
 def tuning(
     settings: Settings, backend: Backend, budget: Budget, ablation: Mapping[str, Any]
 ) -> Tuning:
-    return replace(choose_tuning(backend, budget), **{**ablation, **_shared(settings)})
+    return choose_tuning(backend, budget, {**ablation, **_shared(settings)})
 
 
 def within_limits(

@@ -27,7 +27,7 @@ class Polisher:
         self._lists = replace(backend.problem, by_operations=True)
         self._backend, self._pacer = backend.host.for_problem(self._lists), pacer
         self._budget, self._incumbent = pacer.budget, incumbent
-        self._tuning = choose_tuning(self._backend, self._budget)
+        self._tuning = choose_tuning(self._backend, self._budget, {})
         self._smallness = max(_SMALL / self._lists.length, 1)
         self._pace = Pace(step_seconds(self._lists) * self._backend.slowness)
         self._credit, self._rested_at = 0.0, self._budget.seconds

@@ -36,6 +36,7 @@ def plan_sweep(
             run_levels=tuning.run_levels,
             exchange_rate=odds(tuning.exchange_rate),
             swap_rate=odds(tuning.swap_rate),
+            splice_rate=odds(tuning.splice_rate),
         )
     weights, steering = ranked_weights(problem, budget, best, problem.scales.noise)
     weights[steering] = _scale(problem, steering, tuning, best.order)

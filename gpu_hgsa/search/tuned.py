@@ -14,6 +14,7 @@ from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.seeding import Seeder
 from gpu_hgsa.search.sweeps import plan_sweep
 from gpu_hgsa.search.tuning import Tuning
+from gpu_hgsa.search.tuning.numbers import with_odds_times
 
 _LONGEST_GENERATION = 10  # seconds, so that checkpoints and islands don't wait long
 
@@ -109,8 +110,7 @@ class Tuned(Preset):
         """The usual share, with its odds up to doubled for whichever side has lately gained."""
         gains, usual = self.notes["gains"], self._tuning.beam_share
         lead = (gains["beams"] - gains["annealing"]) / (sum(gains.values()) or 1)
-        weight = usual * (3 + lead) / (3 - lead)
-        return weight / (weight + 1 - usual)
+        return with_odds_times(usual, (3 + lead) / (3 - lead))
 
     def _generation_seconds(self) -> float:
         """Short at first, so that an easy instance is proved before much is spent on it."""

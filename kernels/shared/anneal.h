@@ -5,6 +5,8 @@
 #include "shared/tour.h"
 
 constexpr int kNoiseSize = 4096;
+constexpr int kShortestSplice = 3;  // jobs in a run
+constexpr int kSpliceLeeway = 256;  // a price of about five times the temperature
 
 // Lane-sweep annealing. A step prices 32 jobs at every place within reach, or one exchange at 32
 // places. It adds Gumbel noise to each price, and makes the cheapest move or stays put: that picks
@@ -29,6 +31,7 @@ struct Anneal {
     int run_levels;     // exchanges and no-wait sweeps move runs of up to 2^(run_levels - 1) jobs
     int exchange_rate;  // of steps; 0 in a no-wait shop
     int swap_rate;      // of exchanges: see Move
+    int splice_rate;    // of exchanges, in a blocking shop: see `splice`
 
     template <class Time>
     struct Picker {
@@ -49,13 +52,22 @@ struct Anneal {
             makespan = if_less(cost, price, makespans, makespan);
             price = lower(cost, price);
         }
+
+        DEVICE int cheapest_lane() const {
+            return if_less(price.least(), price, Time(kLanes), Times::index()).least();
+        }
     };
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
         // A chain stays within one job's time of its best, and each job that moves may add its own.
         const int moved = exchange_rate ? 1 << run_levels : 1;
-        const u32 ceiling = lower(costs[member] + (1ll + moved) * problem.longest_job, i64(kNever));
+        const i64 worst = costs[member] + problem.longest_job;
+        // A splice adds up two heads and two tails, and a job's time for each machine.
+        const i64 spliced =
+            splice_rate ? higher(4 * worst, i64(problem.longest_job) * problem.machines()) : 0;
+        const u32 ceiling =
+            lower(higher(worst + i64(moved) * problem.longest_job, spliced), i64(kNever));
         with_chain<shop>(problem, current + i64(member) * problem.jobs, problem.jobs, ceiling,
                          scratch, [&](auto& chain) { run_chain<shop>(chain, member); });
     }
@@ -69,26 +81,36 @@ struct Anneal {
         Lanes<u32> priced;
         for (int step = first_step; step < last_step; ++step) {
             const u32 step_key = draw(stream, 2 * step + 1);
+            const u32 dwell_key = draw(stream, step / dwell * 2);
             const bool exchanges = problem.jobs > 1 && happens(step_key, 6, exchange_rate);
+            const Time floor = higher(makespan, range) - range;
+            const Time ceiling = lower(makespan + range, best + problem.longest_job);
+            const u32 staying = ((makespan - floor) << shift_up >> shift_down)
+                + noise[draw(step_key, 5) % kNoiseSize];
             Move exchange{};
-            int length = 1;
+            int length = 1, aim = -1;
+            if constexpr (shop == kBlocking)
+                if (exchanges && happens(dwell_key, 0, splice_rate)) {
+                    aim = splice(chain, draw(step_key, 7), makespan, range, staying, exchange);
+                    if (aim < 0) continue;
+                }
             if constexpr (shop == kNoWait)
                 length += draw_below(step_key, 0, 1 << draw_below(step_key, 1, run_levels));
-            else if (exchanges)
+            else if (exchanges && aim < 0)
                 exchange =
-                    Move::drawn(draw(step_key, 7), problem.jobs, far_reach, run_levels, swap_rate),
-                length = exchange.span();
+                    Move::drawn(draw(step_key, 7), problem.jobs, far_reach, run_levels, swap_rate);
+            if (exchanges) length = exchange.span();
             const int last = problem.jobs - length;
             const int latest = higher(last + 1 - kLanes, 0);
-            const int aim =
-                draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang) - overhang;
+            if (aim < 0)
+                aim = draw_below(stream, step / dwell * 2, latest + 1 + 2 * overhang) - overhang;
             const int first = lower(higher(aim, 0), latest);
             const int reach = happens(step_key, 2, far_rate) ? far_reach : near_reach;
             Picker<Time> picker{*this,
                                 Times::index() + Time(first),
                                 Time(last),
-                                Time(higher(makespan, range) - range),
-                                Time(lower(makespan + range, best + problem.longest_job)),
+                                floor,
+                                ceiling,
                                 draw(step_key, 3),
                                 draw(step_key, 4) | 1};
             if (!exchanges)
@@ -100,10 +122,8 @@ struct Anneal {
             const Lanes<u32> tried = exchanges ? 1 : lower(from, reach) + lower(last - from, reach);
             priced = priced + if_less(last, from, 0, tried);
             const Time price = picker.price.least();
-            const u32 staying = ((makespan - picker.floor) << shift_up >> shift_down)
-                + noise[draw(step_key, 5) % kNoiseSize];
             if (price == kNarrowLimit || price > staying) continue;
-            const int lane = if_less(price, picker.price, Time(kLanes), Times::index()).least();
+            const int lane = picker.cheapest_lane();
             if (!exchanges)
                 chain.move(first + lane, picker.to.get(lane), length);
             else if constexpr (shop != kNoWait)
@@ -114,6 +134,50 @@ struct Anneal {
         chain.save(current + i64(member) * problem.jobs);
         const u32 total = priced.sum();
         once([&] { costs[member] = best, moves[member] += total; });
+    }
+
+    // Where jobs block, a front soon forgets all but the last few. So two long runs change places
+    // at about the cost of their three new joints, and each of those is a head plus a tail. This
+    // cuts at random, finds a second cut that fits there, and a third that closes the circle.
+    // Returns where that exchange starts, or -1 if it looks much dearer than `staying`.
+    template <class AnyChain>
+    ROUTINE int splice(AnyChain& chain, u32 own_key, u32 makespan, u32 range, u32 staying,
+                       Move& exchange) const {
+        using Time = typename AnyChain::Time;
+        using Times = Lanes<Time>;
+        const int cuts = problem.jobs + 1, a = draw_below(own_key, 0, cuts);
+        // Of the cuts after `from` and up to `most` places on, around the end of the order.
+        auto pick = [&](int from, int most, u32 floor, u32 ceiling, u32 limit, auto value) {
+            Picker<Time> picker{
+                *this,         Times::index(),          Time(problem.jobs),         Time(floor),
+                Time(ceiling), draw(own_key, 1 + from), draw(own_key, 2 + from) | 1};
+            UNROLL_NEVER
+            for (int first = 0; first < cuts; first += kLanes) {
+                const Times cut = Times::index() + Time(first), never = Time(kNever);
+                const Times way = if_less(cut, Time(from), cut + Time(cuts), cut) - Time(from);
+                picker(first,
+                       if_less(way, Time(kShortestSplice), never,
+                               if_less(Time(most), way, never, value(first))));
+            }
+            return picker.price.least() < limit ? int(picker.to.get(picker.cheapest_lane())) : -1;
+        };
+        chain.refresh_all();
+        const int b =
+            pick(a, higher(cuts - 2 * kShortestSplice, 0), 0, lower(range, makespan), kNarrowLimit,
+                 [&](int first) { return chain.misfit(a, first, makespan); });
+        if (b < 0) return -1;
+        const Time rest = 2 * makespan - chain.template joined<true>(a, b).get(0);
+        const int c =
+            pick(b, (a - b + cuts) % cuts - kShortestSplice, higher(makespan, range) - range,
+                 makespan + lower(range, makespan), staying + kSpliceLeeway, [&](int first) {
+                     const Times two = chain.template joined<true>(b, first)
+                         + chain.template joined<false>(first, a);
+                     return higher(two, Times(rest)) - rest;
+                 });
+        if (c < 0) return -1;
+        const int low = lower(a, lower(b, c)), high = higher(a, higher(b, c));
+        exchange = {a + b + c - high - 2 * low, 0, 2 * high + low - a - b - c};
+        return low;
     }
 };
 

@@ -105,6 +105,35 @@ struct Chain {
         return makespan;
     }
 
+    // The makespan of the jobs before position `from` and then those from `to` on. Lanes count up
+    // from `to` if `lanes_to`, and otherwise from `from`. Call `refresh_all` first.
+    template <bool lanes_to>
+    DEVICE Times joined(int from, int to) const {
+        const int own = lanes_to ? tails + to : heads + from;
+        const int shared = lanes_to ? heads + from : tails + to;
+        Times makespan;
+        UNROLL_LITTLE
+        for (int k = 0; k < machines(); ++k)
+            makespan = higher(makespan, load(own + k * stride) + Time(cells[shared + k * stride]));
+        return makespan;
+    }
+
+    // About how long a machine would idle at that joint, less half as long as it now does at `to`.
+    DEVICE Times misfit(int from, int to, Time makespan) const {
+        const Times together = joined<true>(from, to), most = Time(problem.longest_job);
+        Times idle, present;
+        UNROLL_LITTLE
+        for (int k = 0; k < machines(); ++k) {
+            const int row = k * stride;
+            const Times tail = load(tails + row + to);
+            idle = idle + lower(together - tail - Time(cells[heads + row + from]), most);
+            present = present + lower(makespan - tail - load(heads + row + to), most);
+        }
+        return (higher(idle, present >> 1) - (present >> 1)) >> highest_bit(machines());
+    }
+
+    DEVICE void refresh_all() { refresh(size, 0); }
+
     // Adds the next job at the first of its best places (Taillard's acceleration), up to `reach`
     // back.
     ROUTINE void insert_next(int reach) {

@@ -128,7 +128,9 @@ def test_a_sweep_picks_moves_with_their_boltzmann_probabilities():
 
 @pytest.mark.parametrize("device", CPUS)
 @pytest.mark.parametrize("shop", [Shop.ORDINARY, Shop.BLOCKING])
-@pytest.mark.parametrize("makespan", [32_767, 32_768, 60_000, 65_534, 65_535, 65_536, 70_000])
+@pytest.mark.parametrize(
+    "makespan", [15_000, 16_384, 32_768, 60_000, 65_534, 65_535, 65_536, 70_000]
+)
 @pytest.mark.parametrize("exchange_rate", [0, ODDS // 2])
 def test_long_chains_stay_exact_around_the_lane_widths(exchange_rate, makespan, shop, device):
     """A hot walk on times that are padded until the first order has just this makespan."""
@@ -140,9 +142,23 @@ def test_long_chains_stay_exact_around_the_lane_widths(exchange_rate, makespan, 
     backend = open_device(device, Problem(times, shop))
     chains = backend.start_chains(backend.scored(orders), backend.new_counters(1))
     assert chains.best.costs[0] == makespan
-    sweep = Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 4, exchange_rate, ODDS // 2)
+    sweep = Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 4, exchange_rate, *[ODDS // 2] * 2)
     backend.anneal(chains, 1, range(300), sweep)
     assert chains.best.costs[0] == plain_makespan(times, chains.best.orders[0], shop) <= makespan
+
+
+@pytest.mark.parametrize("device", CPUS)
+@pytest.mark.parametrize("high", [9, 99, 400, 9_000_000])
+def test_splices_alone_shorten_a_blocking_shop_as_numpy_does(high, device):
+    problem, orders = Problem(random_times(70, 5, high=high), Shop.BLOCKING), shuffled(1, 70)
+    sweep = Sweep(*gumbel_noise(high / 30), 9, 65, 0, 3, 5, 1, ODDS, 0, ODDS)
+    ends = []
+    for backend in open_device(device, problem), NumpyBackend(problem):
+        chains = backend.start_chains(backend.scored(orders.copy()), backend.new_counters(1))
+        backend.anneal(chains, 1, range(120), sweep)
+        ends.append((int(chains.best.costs[0]), chains.current.tolist()))
+    assert ends[0] == ends[1]
+    assert ends[0][0] < 0.95 * plain_makespan(problem.times, orders[0], Shop.BLOCKING)
 
 
 def test_insertion_of_the_longest_jobs_first_gives_the_published_neh_makespan():

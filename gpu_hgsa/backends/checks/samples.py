@@ -114,9 +114,8 @@ def sample_sweep(backend: Backend) -> Sweep:
     noise, up, down = gumbel_noise(0.15 * backend.problem.scales.spread)
     run_levels, half = 3 if backend.problem.jobs > 4 else 1, odds(0.5)
     exchange_rate = 0 if backend.problem.shop is Shop.NO_WAIT else half
-    return Sweep(
-        backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels, exchange_rate, half
-    )
+    rates = exchange_rate, half, half * (backend.problem.shop is Shop.BLOCKING)
+    return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels, *rates)
 
 
 def sample_guides(problem: Problem, makespan: int, count: int) -> Guides:

@@ -69,6 +69,7 @@ class Sweep:
     run_levels: int
     exchange_rate: int = 0
     swap_rate: int = 0
+    splice_rate: int = 0
 
 
 @dataclass(frozen=True)

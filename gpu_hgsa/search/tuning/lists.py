@@ -1,0 +1,58 @@
+"""How the searches over lists of operations follow their length and the time."""
+
+import math
+from dataclasses import replace
+
+from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.search.annealing import step_seconds, tabu_step
+from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.tuning.numbers import Tuning, between
+
+
+def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    problem, seconds = backend.problem, budget.time_limit or 0
+    steps = seconds / step_seconds(problem) / backend.slowness / problem.length  # an operation
+    steps = steps if budget.timed else 2 * (budget.generations or 1)
+    return replace(
+        tuning,
+        members=_members(backend, budget, min(math.sqrt(steps / 100), 16), 4),
+        generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
+        generation_steps=4 * problem.length,
+        crossover_rate=0,
+        cooling="geometric",  # batches form while it is hot, where the hormone curve spends little
+        whole_warmth=(
+            between(steps, {30: 4, 150: 15, 1000: 25}),
+            between(steps, {30: 0.3, 150: 0.8}),
+        ),
+        hot=2.5,
+        swap_rate=0.2,
+        cold=0.04,
+        whole_share=tuning.whole_share * problem.routes.flow_one_way,
+        ends_weight=0.002,
+        late_job=35,
+    )
+
+
+def for_tabu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    """A long list needs all the time to settle, and so has no population to speak of."""
+    problem = backend.problem
+    windows = problem.length / tabu_step(problem)[0]
+    steps = (budget.time_limit or 0) * backend.chains / step_seconds(problem) / backend.slowness
+    wanted = min(math.sqrt(steps) / windows / 14, 30)
+    return replace(
+        tuning,
+        members=_members(backend, budget, wanted / backend.chains, 8),
+        generations=max(2.5 * wanted, 10),
+        generation_steps=round(8 * windows),
+        crossover_rate=float(wanted > 3 or (not budget.timed and windows < 2)),
+        relinking_rate=1,
+        radius=0.2,
+    )
+
+
+def _members(backend: Backend, budget: Budget, rounds: float, if_repeatable: int) -> int:
+    """Enough to keep the device busy for so many `rounds`."""
+    most = max(backend.memory // (48 * backend.problem.length), 1)
+    if not budget.timed:
+        return min(backend.chains if backend.name == "cuda" else if_repeatable, most)
+    return min(min(max(round(rounds), 1), 32) * backend.chains, most)
