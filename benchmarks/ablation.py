@@ -39,7 +39,7 @@ def ablation(
     ]
     gaps = defaultdict(list)
     for trial, outcome in trials.run_all(wanted, results / "ablation.jsonl", workers, vrf):
-        gap = trials.gap(outcome["makespan"], best_known(trial.instance))
+        gap = trials.gap(outcome["value"], best_known(trial.instance))
         gaps[trial.solver, trial.instance].append(gap)
 
     def cell(variant: str, names: tuple[str, ...]) -> str:

@@ -45,8 +45,7 @@ def _scoring(what: str, shop: str, python: str, _seed: int) -> tuple[float, None
 
 
 def _search(name: str, python: str, seed: int, **options: Any) -> tuple[float, list[int]]:
-    times = load(name).times
-    result = environments.solve(python, times, seed=seed, backend="cpu", threads=1, **options)
+    result = environments.solve(python, load(name), seed=seed, backend="cpu", threads=1, **options)
     return result["seconds"], result["order"]
 
 

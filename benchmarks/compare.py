@@ -18,11 +18,12 @@ from gpu_hgsa import InputError
 
 
 def compare(
-    sets: Annotated[str, Option(help="Sizes, hard, easy, vrf, generated, or names.")] = "hard",
+    sets: Annotated[str, Option(help="Sizes, hard, easy, real, books, vrf, or names.")] = "hard",
     budgets: Annotated[str, Option(help="In milliseconds for each job and machine.")] = "3",
     rival_budgets: Annotated[str, Option(help="The other solvers', if they differ.")] = "",
     seeds: trials.Seeds = 1,
     shop: str = "ordinary",
+    objective: str = "makespan",
     baseline: Annotated[bool, Option(help="Iterated greedy, after Ruiz and Stützle.")] = True,
     commit: Annotated[list[str] | None, Option(help="A commit of this project.")] = None,
     cp_sat: Annotated[bool, Option(help="OR-Tools CP-SAT: pip install ortools.")] = False,
@@ -31,12 +32,13 @@ def compare(
         Option(help="'NAME=COMMAND {file} {seconds}', printing its makespan last."),
     ] = None,
     bounds: Annotated[bool, Option(help="Also each one's distance from its own bound.")] = False,
+    details: Annotated[bool, Option(help="Also the least and most on each instance.")] = False,
     vrf: trials.VrfFolder = None,
     workers: trials.Workers = 1,
     results: trials.Folder = trials.RESULTS,
     plot: Annotated[Path | None, Option(help="Gap over time, a panel for each set.")] = None,
 ) -> None:
-    """Print each solver's mean gap to the best known makespan, in percent."""
+    """Print each solver's mean gap to the best known value, in percent."""
     solvers: dict[str, dict[str, Any]] = {US: {}}
     for revision in commit or []:
         label, python = environments.of_commit(revision, results)
@@ -47,8 +49,9 @@ def compare(
     if cp_sat:
         script = Path(__file__).with_name("rivals") / "cp_sat.py"
         peers["CP-SAT"] = shlex.join([sys.executable, str(script)]) + " {file} {seconds} {seed}"
-    if peers and shop != "ordinary":
-        raise InputError("Other solvers take only the ordinary shop. Give --no-baseline.")
+    settings = {"shop": shop} | ({} if objective == "makespan" else {"objective": objective})
+    if peers and settings != {"shop": "ordinary"}:
+        raise InputError("Other solvers take only the ordinary makespan. Give --no-baseline.")
     solvers |= {name: {"command": command} for name, command in peers.items()}
 
     columns = expand(sets)
@@ -59,7 +62,7 @@ def compare(
     )
     # Solvers take turns on each instance, so that the machine's drift falls on all alike.
     wanted = [
-        replace(Trial(solver, name, budget, seed, settings={"shop": shop}), **solvers[solver])
+        replace(Trial(solver, name, budget, seed, settings=settings), **solvers[solver])
         for seed in range(1, seeds + 1)
         for names in columns.values()
         for name in names
@@ -67,27 +70,50 @@ def compare(
     ]
     outcomes = trials.run_all(wanted, results / "compare.jsonl", workers, vrf)
 
-    makespans = defaultdict(list)
+    values = defaultdict(list)
     for trial, outcome in outcomes:
-        makespans[trial.instance].append(outcome["makespan"] or np.inf)
+        values[trial.instance].append(outcome["value"] or np.inf)
     gaps = defaultdict(list)
     for trial, outcome in outcomes:
         # Where nothing is published, the best that any trial reached stands in.
-        reference = best_known(trial.instance, shop) or min(makespans[trial.instance])
+        published = best_known(trial.instance, shop) if objective == "makespan" else None
+        reference = published or min(values[trial.instance])
         for column in (column for column, names in columns.items() if trial.instance in names):
-            gaps[trial.solver, trial.budget, column].append(
-                trials.gap(outcome["makespan"], reference)
-            )
+            gaps[trial.solver, trial.budget, column].append(trials.gap(outcome["value"], reference))
     means = defaultdict(lambda: np.nan, {key: float(np.mean(each)) for key, each in gaps.items()})
     rows = [
         [solver, f"{budget:g}", *(means[solver, budget, column] for column in columns)]
         for budget, _, solver in entries
     ]
-    trials.print_table(["Solver", "Budget", *columns], rows, digits=3)
+    reached = [
+        f"{np.mean([gap <= 0 for column in columns for gap in gaps[solver, budget, column]]):.1%}"
+        for budget, _, solver in entries
+    ]
+    rows = [[*row, share] for row, share in zip(rows, reached, strict=True)]
+    trials.print_table(["Solver", "Budget", *columns, "Runs with no gap"], rows, digits=3)
+    if details:
+        _print_details(outcomes, columns, [(solver, budget) for budget, _, solver in entries])
     if bounds:
         _print_bounds(outcomes, columns)
     if plot:
         _plot(plot, means, list(solvers), sorted({budget for budget, *_ in entries}), list(columns))
+
+
+def _print_details(
+    outcomes: list[tuple[Trial, dict[str, Any]]],
+    columns: dict[str, tuple[str, ...]],
+    entries: list[tuple[str, float]],
+) -> None:
+    values = defaultdict(list)
+    for trial, outcome in outcomes:
+        values[trial.instance, trial.solver, trial.budget].append(outcome["value"] or np.inf)
+
+    def cell(found: list[float]) -> str:
+        return f"{min(found)} to {max(found)}" if max(found) > min(found) else str(found[0])
+
+    names = dict.fromkeys(name for names in columns.values() for name in names)
+    rows = [[name, *(cell(values[name, *entry]) for entry in entries)] for name in names]
+    trials.print_table(["Instance", *(f"{solver}, {budget:g}" for solver, budget in entries)], rows)
 
 
 def _print_bounds(
@@ -105,7 +131,7 @@ def _print_bounds(
                 row[column].append(outcome)
 
     def cell(runs: list[dict[str, Any]]) -> str:
-        distance = np.mean([trials.gap(run["makespan"], run["lower_bound"]) for run in runs])
+        distance = np.mean([trials.gap(run["value"], run["lower_bound"]) for run in runs])
         return f"{distance:.2f} ({sum(run['optimal'] for run in runs)})"
 
     header = [*columns, "All"]

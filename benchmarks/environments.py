@@ -9,18 +9,17 @@ import venv
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from gpu_hgsa import InputError
+from gpu_hgsa import InputError, Instance
 
 _REPOSITORY = Path(__file__).resolve().parents[1]
-FACTS = "makespan", "lower_bound", "optimal", "seconds", "order"  # of a result
-# It uses only the public interface, which every release keeps.
+FACTS = "value", "lower_bound", "optimal", "seconds", "order"  # of a result
+_TABLES = "times", "due", "weights", "families", "setups"
+# It uses only the public interface, which every release keeps. The first had no `value`.
 _SOLVE = """
 import json, sys, gpu_hgsa
-times, options, keys = json.load(sys.stdin)
-result = gpu_hgsa.solve(times, **options)
-print(json.dumps({key: getattr(result, key) for key in keys}))
+tables, options, keys = json.load(sys.stdin)
+result = gpu_hgsa.solve(gpu_hgsa.Instance(**tables), **options)
+print(json.dumps({key: getattr(result, key, result.makespan) for key in keys}))
 """
 
 
@@ -40,9 +39,10 @@ def of_commit(revision: str, results: Path) -> tuple[str, str]:
     return label, str(python)
 
 
-def solve(python: str, times: np.ndarray, **options: Any) -> dict[str, Any]:
+def solve(python: str, instance: Instance, **options: Any) -> dict[str, Any]:
     """`gpu_hgsa.solve` in that Python. -I keeps it from importing this checkout instead."""
-    given = json.dumps([times.tolist(), options, FACTS])
+    tables = {name: x.tolist() for name in _TABLES if (x := getattr(instance, name)) is not None}
+    given = json.dumps([tables, options, FACTS])
     return json.loads(_output(python, "-I", "-c", _SOLVE, given=given))
 
 

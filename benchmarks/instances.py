@@ -15,9 +15,16 @@ _SIZES = "20x5 20x10 20x20 50x5 50x10 50x20 100x5 100x10 100x20 200x10 200x20 50
 TAILLARD = {size: taillard.NAMES[10 * i : 10 * i + 10] for i, size in enumerate(_SIZES.split())}
 _HARD = ["50x20", "100x20", "200x20", "500x20"]
 _REAL_SIZES, _BOOK_SIZES = ("50x25", "100x8", "150x15", "300x10"), ("100x10", "200x10", "400x10")
+_MIXED_SIZES = "150x15", "300x10", "50x25", "100x8"
 SETS = TAILLARD | {
     **{kind: tuple(f"{kind}-{size}" for size in _REAL_SIZES) for kind in REAL_KINDS},
     **{kind: tuple(f"{kind}-{size}-4" for size in _BOOK_SIZES) for kind in BOOKS},
+    "real-times": tuple(
+        f"{kind}-{size}" for kind, size in zip(REAL_KINDS, _MIXED_SIZES, strict=True)
+    ),
+    "long-routes": tuple(
+        f"uniform-{jobs}x{machines}" for jobs in (100, 200) for machines in (40, 60)
+    ),
     "vrf": tuple(f"VFR{size}_1" for size in ("100_40", "100_60", "200_40", "200_60", "400_40")),
     "vrf-large": tuple(f"VFR{n}_{m}_1" for n in range(100, 900, 100) for m in (20, 40, 60)),
     "generated": (
@@ -30,6 +37,7 @@ _GROUPS = {
     "taillard": list(TAILLARD),
     "hard": _HARD,
     "real": list(REAL_KINDS),
+    "books": list(BOOKS),
     "easy": [size for size in TAILLARD if size not in _HARD],
 }
 

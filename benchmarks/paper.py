@@ -34,7 +34,7 @@ def paper(
     folder.mkdir(parents=True, exist_ok=True)
     wanted = [Trial(OURS, name, budget, settings={"preset": "paper"}) for name in NAMES]
     outcomes = {trial.instance: outcome for trial, outcome in trials.run_all(wanted, log, workers)}
-    ours = {name: outcome["makespan"] for name, outcome in outcomes.items()}
+    ours = {name: outcome["value"] for name, outcome in outcomes.items()}
     _table_4(ours, folder)
     _measures(ours, folder)
     write_gantt(folder / "gantt.png", build_schedule(load("ta001"), outcomes["ta001"]["order"]))
@@ -98,7 +98,7 @@ def _table_3(budget: float, seeds: int, log: Path, workers: int) -> None:
             for hill in HILLS
         ]
         outcomes = trials.run_all(wanted, log, workers)
-        gaps = np.array([trials.gap(o["makespan"], best_known(t.instance)) for t, o in outcomes])
+        gaps = np.array([trials.gap(o["value"], best_known(t.instance)) for t, o in outcomes])
         gaps = gaps.reshape(-1, len(HILLS))
         # One seed starts every coefficient from the same population, so differences are paired.
         errors = (gaps - gaps.mean(axis=1, keepdims=True)).std(axis=0, ddof=1) / np.sqrt(len(gaps))

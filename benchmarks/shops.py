@@ -31,7 +31,7 @@ def shops(
         names = [name for names in sizes.values() for name in names]
         wanted = [trials.Trial(trials.US, name, budget, settings={"shop": shop}) for name in names]
         outcomes = trials.run_all(wanted, results / "shops.jsonl", workers)
-        ours = {trial.instance: outcome["makespan"] for trial, outcome in outcomes}
+        ours = {trial.instance: outcome["value"] for trial, outcome in outcomes}
         gaps = {name: trials.gap(ours[name], best_known(name, shop)) for name in names}
         rows = [
             [

@@ -84,13 +84,13 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
     seconds = trial.budget * instance.times.size / 1000
     if trial.command:
         words = run_peer(trial.command, instance.times, seconds, trial.seed).split()
-        return {"makespan": int(words[-1]) if words and words[-1].isdecimal() else None}
+        return {"value": int(words[-1]) if words and words[-1].isdecimal() else None}
     options: dict[str, Any] = {"seed": trial.seed, "backend": "cpu", "threads": 1} | trial.settings
     if trial.python:
-        return environments.solve(trial.python, instance.times, time_limit=seconds, **options)
+        return environments.solve(trial.python, instance, time_limit=seconds, **options)
     settings = Settings(seconds, **options)
     result = search(instance, settings, ablation=trial.ablation).result
-    return {name: getattr(result, name) for name in (*environments.FACTS, "value")}
+    return {name: getattr(result, name) for name in environments.FACTS}
 
 
 def run_all(
@@ -128,15 +128,15 @@ def _check_bound(trial: Trial, outcome: dict[str, Any]) -> None:
 
 def _keep_any_record(trial: Trial, outcome: dict[str, Any], folder: Path) -> None:
     shop = trial.settings.get("shop", "ordinary")
-    if "order" in outcome and outcome["makespan"] < (best_known(trial.instance, shop) or 0):
+    if "order" in outcome and outcome["value"] < (best_known(trial.instance, shop) or 0):
         folder.mkdir(exist_ok=True)
-        path = folder / f"{trial.instance}-{shop}-{outcome['makespan']}.json"
+        path = folder / f"{trial.instance}-{shop}-{outcome['value']}.json"
         names = [str(job + 1) for job in outcome["order"]]
-        path.write_text(json.dumps({"makespan": outcome["makespan"], "order": names}))
+        path.write_text(json.dumps({"makespan": outcome["value"], "order": names}))
 
 
-def gap(makespan: float | None, reference: float | None) -> float:
-    return 100 * (makespan - reference) / reference if makespan and reference else np.nan
+def gap(value: float | None, reference: float | None) -> float:
+    return 100 * (value - reference) / reference if value and reference else np.nan
 
 
 def print_table(header: Iterable[str], rows: Iterable[Iterable[Any]], digits: int = 2) -> None:

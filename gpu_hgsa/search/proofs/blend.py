@@ -38,8 +38,9 @@ class Blend(Stepwise):
         logits, shares = np.zeros(problem.machines), np.ones(problem.jobs)
         for round_ in range(_ROUNDS * 200):
             blend, counted = _normalised(np.exp(logits - logits.max())), weights * shares
-            setups = self._least_setups(blend)
-            work, starts = times + setups, heads - setups  # the first job needs no setup
+            if round_ % _ROUNDS == 0:  # only such a round's setups must suit its blend
+                setups = self._least_setups(blend)
+                work, starts = times + setups, heads - setups  # the first job needs no setup
             order = np.argsort(_mean(work, blend) / (counted + 1e-100), kind="stable")
             ends = tails + starts[_mean(starts, blend).argmin()]  # [job, machine]
             ends[order] += work[order].cumsum(axis=0)

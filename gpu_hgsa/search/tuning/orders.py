@@ -90,9 +90,8 @@ def for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
         strict_rate=0.3,
     )
     if problem.objective is TARDINESS:  # walls stay high, and a job that is given up goes far back
-        tuning = replace(
-            tuning, hot=0.33, cold=0.11, far_reach=400, child_steps=8, fewest_passes=100
-        )
+        tuning = replace(tuning, hot=0.35, cold=0.11, far_reach=400, dwell=12)
+        tuning = replace(tuning, child_steps=8, fewest_passes=100)
     has_families = problem.setups and 3 * len(np.unique(problem.setups.families)) < jobs
     return _for_families(problem, tuning) if has_families else tuning
 
@@ -109,7 +108,7 @@ def _for_families(problem: Problem, tuning: Tuning) -> Tuning:
         child_steps=16,
         run_levels=6,
         swap_rate=0.15,
-        far_reach=200,
+        far_reach=max(tuning.far_reach, 200),
         overhang=40,
     )
 

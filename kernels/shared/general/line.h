@@ -7,7 +7,7 @@
 
 constexpr int kLinePadding = 200;
 constexpr int line_bytes(int jobs, int machines, int cell) {
-    return 4 * kLanes + (jobs + kLinePadding) * (12 + cell * (4 * machines + 14));
+    return 4 * kLanes + (jobs + kLinePadding) * (16 + cell * (4 * machines + 14));
 }
 
 // How a move changes the weighted sum and the makespan.
@@ -27,7 +27,7 @@ struct Line {
     const Constraints constraints;
     // A row is 32 cells of padding, the positions, 40 of padding, and 4 × 32 spare.
     const int jobs, stride, spare;
-    u32* const words;  // rows of weights, families, and the weight of late jobs before
+    u32* const words;  // rows: weights as floats, families, the late jobs' weight before, weights
     Cell* const cells;
     // Where rows and tables start among the cells. The first row is working room.
     const int order, release, due;
@@ -48,7 +48,7 @@ struct Line {
           stride(jobs + kLinePadding),
           spare(jobs + 40),
           words(reinterpret_cast<u32*>(scratch) + kLanes),
-          cells(reinterpret_cast<Cell*>(words + 3 * stride) + kLanes),
+          cells(reinterpret_cast<Cell*>(words + 4 * stride) + kLanes),
           order(2 * stride),
           release(order + stride),
           due(release + stride),
@@ -62,8 +62,9 @@ struct Line {
         Cell* const all = cells - kLanes;
         for_lanes(tails + machines() * stride, [=](int i) { all[i] = 0; });
         for_lanes(jobs + 1, [&](int i) { cells[order + i] = i < jobs ? given[i] : 0; });
-        for_lanes(spare + 1,
-                  [&](int i) { weights()[i] = 0, families()[i - 1] = constraints.no_family(); });
+        for_lanes(spare + kLanes, [&](int i) {
+            weights()[i] = whole_weights()[i] = 0, families()[i - 1] = constraints.no_family();
+        });
         describe(0, jobs);
         for_lanes(machines(), [&](int k) {
             for (int i = 0; i < jobs; ++i) cells[times + k * stride + i] = problem.job(given[i])[k];
@@ -152,6 +153,7 @@ private:
     DEVICE int ends() const { return heads + (machines() - 1) * stride + 1; }
     DEVICE float* weights() const { return reinterpret_cast<float*>(words); }
     DEVICE u32* families() const { return words + stride; }
+    DEVICE u32* whole_weights() const { return words + 3 * stride; }
     DEVICE Times load(int at) const { return Times::load(cells, at); }
     DEVICE Times load_setup(int at) const { return has_setups ? load(at) : Times(); }
     static DEVICE Floats difference(Times a, Times b) {
@@ -220,9 +222,9 @@ private:
             const int i = first + offset, job = cells[order + i];
             cells[release + i] = constraints.release[job],
                             families()[i] = constraints.families[job];
-            if (constraints.ranking.weights)
-                cells[due + i] = constraints.ranking.due[job],
-                            weights()[i] = int(constraints.ranking.weights[job]);
+            if (!constraints.ranking.weights) return;
+            cells[due + i] = constraints.ranking.due[job];
+            weights()[i] = int(whole_weights()[i] = constraints.ranking.weights[job]);
         });
     }
 
@@ -251,18 +253,18 @@ private:
     // Unless it is lazy, brings all heads and the sum up to date.
     ROUTINE void settle() {
         if (is_lazy()) return;
+        const int first = heads_to & -kLanes;  // nothing has changed before it
         refresh_heads(jobs);
         const Cell last = cells[ends() + jobs - 1];
         for_lanes(spare - jobs - 1, [&](int i) { cells[ends() + jobs + i] = last; });
         if (!constraints.ranking.weights) return;
         u32* const late = words + 2 * stride;
-        Lanes<u32> before = 0;
-        for (int i = 0; i < spare - 1; i += kLanes) {
+        Lanes<u32> before = first ? late[first] : 0;
+        sync_lanes();
+        for (int i = first; i < spare - 1; i += kLanes) {
             const Times end = load(ends() + i), date = load(due + i);
             higher(end, date).store(cells, paid + i);
-            const auto own = Lanes<u32>::of([&](int lane) {
-                return i + lane < jobs ? constraints.ranking.weights[cells[order + i + lane]] : 0;
-            });
+            const auto own = Lanes<u32>::load(whole_weights(), i);
             const auto counted =
                 Lanes<u32>::from(if_less(widened(date), widened(end), Lanes<int>::from(own), 0));
             const Lanes<u32> up_to = before + counted.running_sum();
@@ -272,10 +274,7 @@ private:
         sync_lanes();
         sum = fold(
             jobs, 0ll, [](i64 a, i64 b) { return a + b; },
-            [&](int i) {
-                return i64(constraints.ranking.weights[cells[order + i]])
-                    * u32(cells[paid + i] - cells[due + i]);
-            });
+            [&](int i) { return i64(whole_weights()[i]) * u32(cells[paid + i] - cells[due + i]); });
     }
 
     // A machine's idle time so far is a running maximum, so 32 positions take five steps.
