@@ -40,7 +40,7 @@ def choose_tuning(backend: Backend, budget: Budget, overrides: Mapping[str, Any]
         cores_a_beam=between(machines, {20: 1, 60: 4}),
         parameter_step=between(machines, {20: 0.15, 40: 0.08}),
     )
-    if budget.timed and backend.cores > 1:  # other cores wait while Python plans a batch
+    if backend.cores > 1 or not budget.timed:  # other cores wait while Python plans a batch
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
     if problem.by_operations:
         adapt_lists = for_tabu if problem.method("moves") == "tabu" else for_lists
