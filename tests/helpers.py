@@ -107,12 +107,12 @@ class LastSnapshot(Watcher):
         self.snapshot = snapshot
 
 
-def finished_run(backend, generations, **settings):
+def finished_run(backend, generations, ablation=(), **settings):
     """With no prover, which would end a small search before it had shown anything."""
     settings = Settings(shop=backend.problem.shop, generations=generations, **settings)
     driver, last = Driver(backend, settings, Budget(generations=generations)), LastSnapshot()
     driver.watchers.append(last)
-    ending = driver.run(ablation={"proves": False})
+    ending = driver.run(ablation={"proves": False, **dict(ablation)})
     return SimpleNamespace(**vars(ending), best=driver.incumbent, snapshot=last.snapshot)
 
 

@@ -1,5 +1,6 @@
 """The `tuned` preset: beams feed a population whose every child is annealed by sweeps."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -27,9 +28,9 @@ class Tuned(Preset):
         self._backend, self._pacer, self._budget = backend, pacer, pacer.budget
         self._incumbent, self._tuning = incumbent, tuning
         self.members, self.groups, self.notes = tuning.members, -(-tuning.members // LANES), {}
-        self.breeding = Breeding(
+        self.breeding = self._usual_breeding = Breeding(
             crossover_rate=odds(tuning.crossover_rate),
-            location_rate=0,
+            location_rate=odds(tuning.relinking_rate),
             keeps_ends=True,
             mutation_rate=odds(tuning.mutation_rate),
             all_breed=True,
@@ -40,6 +41,7 @@ class Tuned(Preset):
             Portfolio(backend, pacer, incumbent, tuning, leads) if tuning.beam_share else None
         )
         self._annealing_seconds, self._annealing_steps = 0.0, 0  # of this generation
+        self._wanders = tuning.wandering > 0  # in this generation
 
     def first_population(self, key: int) -> Population:
         backend, seeder = self._backend, Seeder(self._backend, self._pacer, self._incumbent)
@@ -59,6 +61,9 @@ class Tuned(Preset):
         }
 
     def beam_search(self, key: int) -> list[np.ndarray]:
+        self._wanders = self._budget.progress < self._tuning.wandering
+        usual = self._usual_breeding
+        self.breeding = replace(usual, crossover_rate=0) if self._wanders else usual
         budget, share, before = self._budget, self._beam_share(), self._incumbent.cost
         if budget.timed:
             length, age = self._generation_seconds(), budget.seconds
@@ -94,9 +99,16 @@ class Tuned(Preset):
         return plan_sweep(self._backend, self._tuning, self._budget, self._incumbent)
 
     def annealed(self, chains: Chains) -> Population:
-        return self._annealer.finish(chains)
+        best = self._annealer.finish(chains)
+        return self._backend.scored(chains.current) if self._wanders else best
+
+    def rivals(self, children: Population, parents: Population) -> Population:
+        return children if self._wanders else parents
 
     def radius(self) -> int:
+        if self._wanders:  # now and then, the better half takes the place of the worse
+            generations = max(round(self._tuning.generations / self._tuning.cullings), 1)
+            return 0 if (self._budget.generation + 1) % generations else -1
         if not self._tuning.radius:
             return -1
         return int(self._tuning.radius * self.notes["distance"] * (1 - self._budget.progress))
@@ -108,7 +120,7 @@ class Tuned(Preset):
 
     def _beam_share(self) -> float:
         """The usual share, with its odds up to doubled for whichever side has lately gained."""
-        gains, usual = self.notes["gains"], self._tuning.beam_share
+        gains, usual = self.notes["gains"], 0 if self._wanders else self._tuning.beam_share
         lead = (gains["beams"] - gains["annealing"]) / (sum(gains.values()) or 1)
         return with_odds_times(usual, (3 + lead) / (3 - lead))
 

@@ -10,12 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gpu_hgsa
+from benchmarks.generated import generate_order_book
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.evaluator.costs import cost_of
-from gpu_hgsa.model.objectives import FLOWTIME
+from gpu_hgsa.model.objectives import FLOWTIME, TARDINESS
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.tuning import choose_tuning
 from tests.helpers import finished_run
 from tests.plan_check import Book, best_of_all_orders, best_of_all_schedules, check_plan
 from tests.shops import order_book, order_books
@@ -192,3 +195,17 @@ def test_a_long_order_is_mended_window_by_window():
         later.nodes
         and later.best.cost == cost_of(problem, Solution(later.best.order)) < first.best.cost
     )
+
+
+def test_a_large_book_with_families_wanders_if_it_has_the_time():
+    book = generate_order_book(300, 5, 4, setups=100, families=6)
+    backend = CpuBackend(convert(book, Shop.ORDINARY, (TARDINESS,)).problem, 1)
+    assert [choose_tuning(backend, Budget(limit), {}).wandering for limit in (0.1, 5)] == [0, 0.75]
+
+
+def test_wandering_chains_leave_their_best_order_and_the_search_keeps_it():
+    book = generate_order_book(40, 5, 4, setups=100, families=4)
+    backend = CpuBackend(convert(book, Shop.ORDINARY, (TARDINESS,)).problem, 1)
+    run = finished_run(backend, 6, {"wandering": 1, "hot": 500, "cold": 500})
+    assert run.nodes == 0 and run.best.cost == cost_of(backend.problem, Solution(run.best.order))
+    assert run.best.cost < run.snapshot.population.costs.min()

@@ -1,11 +1,8 @@
 """The `tuned` preset over lists. Its children are annealed or, for a makespan, searched by tabu."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from gpu_hgsa.backends.interface import AnySweep, Backend, Chains, Population
-from gpu_hgsa.backends.randomness.rng import odds
+from gpu_hgsa.backends.interface import AnySweep, Backend, Population
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
 from gpu_hgsa.search.lists.sweeps import list_sweep, tabu_sweep
@@ -23,7 +20,6 @@ class _TunedLists(Tuned):
         self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
     ) -> None:
         super().__init__(backend, pacer, incumbent, tuning, leads)
-        self.breeding = replace(self.breeding, location_rate=odds(tuning.relinking_rate))
         self._problem = backend.problem
 
     def _first_plans(self, key: int, noisy: int) -> tuple[np.ndarray, np.ndarray]:
@@ -61,11 +57,7 @@ class TabuLists(_TunedLists):
 
 
 class AnnealedLists(_TunedLists):
-    """It anneals whole jobs, which finds the batches, and then single operations.
-
-    A warm chain is seldom at its best, so each goes on from where it stands. Now and then the
-    better half takes the place of the worse.
-    """
+    """It anneals whole jobs, which finds the batches, and then single operations."""
 
     def first_population(self, key: int) -> Population:
         placed, plans = self._first_plans(key, 0)
@@ -90,17 +82,6 @@ class AnnealedLists(_TunedLists):
         return list_sweep(
             self._backend, tuning, self._budget, self._incumbent, warmth, self._places_whole
         )
-
-    def annealed(self, chains: Chains) -> Population:
-        super().annealed(chains)
-        return self._backend.scored(chains.current)
-
-    def rivals(self, children: Population, parents: Population) -> Population:
-        return children
-
-    def radius(self) -> int:
-        generations = max(round(self._tuning.generations / self._tuning.cullings), 1)
-        return 0 if (self._budget.generation + 1) % generations else -1
 
     @property
     def _places_whole(self) -> bool:

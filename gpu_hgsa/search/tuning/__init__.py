@@ -16,7 +16,7 @@ from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.seeding import place_seconds
 from gpu_hgsa.search.tuning.lists import for_lists, for_tabu
 from gpu_hgsa.search.tuning.numbers import Tuning, between
-from gpu_hgsa.search.tuning.orders import for_exact, for_order_book, for_shop
+from gpu_hgsa.search.tuning.orders import for_exact, for_order_book, for_shop, with_wandering
 
 __all__ = ["Tuning", "choose_tuning"]
 
@@ -49,7 +49,8 @@ def choose_tuning(backend: Backend, budget: Budget, overrides: Mapping[str, Any]
     tuning = adapt(problem, tuning)
     tuning = tuning if problem.method("beams") else replace(tuning, beam_share=0)
     # The population follows from some numbers, and sets others.
-    return replace(_with_population(backend, budget, replace(tuning, **overrides)), **overrides)
+    tuning = _with_population(backend, budget, replace(tuning, **overrides))
+    return replace(with_wandering(backend, budget, tuning), **overrides)
 
 
 def _first_reach(backend: Backend, budget: Budget) -> int:

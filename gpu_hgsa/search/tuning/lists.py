@@ -19,6 +19,7 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
         generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
         generation_steps=4 * problem.length,
         crossover_rate=0,
+        wandering=math.inf,
         cooling="geometric",  # batches form while it is hot, where the hormone curve spends little
         whole_warmth=(
             between(steps, {30: 4, 150: 15, 1000: 25}),

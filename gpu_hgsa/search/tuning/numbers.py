@@ -21,6 +21,10 @@ class Tuning:
     crossover_rate: float = 0.9
     mutation_rate: float = 0  # annealing already does all that it could
     radius: float  # between survivors at first, as a share of the first members' distance
+    # A warm chain is seldom at its best. For this share of the run, each goes on from where it
+    # stands, with no crossover and no beams.
+    wandering: float = 0
+    cullings: float = 10  # of wandering chains, in a run
 
     # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Scales.noise`.
     cooling: str = "hormone"  # or "geometric"
@@ -56,7 +60,6 @@ class Tuning:
     makespan_weight: float = 40  # these three against tardiness
     setups_weight: float = 25
     flow_weight: float = 0.6
-    cullings: float = 10  # in a run
     relinking_rate: float = 0  # of crossovers
     tenure: int = 4
     tenure_spread: int = 12

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from gpu_hgsa.backends.interface import Backend, round_up
 from gpu_hgsa.model.objectives import TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import TOUR_REACH
+from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.tuning.numbers import Tuning, between, with_fewer_beams
 
 
@@ -92,8 +94,24 @@ def for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
     if problem.objective is TARDINESS:  # walls stay high, and a job that is given up goes far back
         tuning = replace(tuning, hot=0.35, cold=0.11, far_reach=400, dwell=12)
         tuning = replace(tuning, child_steps=8, fewest_passes=100)
-    has_families = problem.setups and 3 * len(np.unique(problem.setups.families)) < jobs
-    return _for_families(problem, tuning) if has_families else tuning
+    return _for_families(problem, tuning) if _has_families(problem) else tuning
+
+
+def with_wandering(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
+    """A large book's batches form only in a long, hot spell. Smaller books gain nothing by it."""
+    problem = backend.problem
+    is_large = problem.kernels == "line" and 300 <= problem.jobs <= 1500
+    seconds = (budget.time_limit or 0) * budget.timed / backend.slowness
+    if not (is_large and problem.objective is TARDINESS and _has_families(problem)):
+        return tuning
+    if seconds < 2.5e-4 * problem.times.size:
+        return tuning
+    members = round_up(4, backend.chains)
+    return replace(tuning, wandering=0.75, members=members, cullings=30, hot=8, cold=0.25)
+
+
+def _has_families(problem: Problem) -> bool:
+    return bool(problem.setups and 3 * len(np.unique(problem.setups.families)) < problem.jobs)
 
 
 def _for_families(problem: Problem, tuning: Tuning) -> Tuning:
