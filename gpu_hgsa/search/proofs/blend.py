@@ -30,6 +30,11 @@ class Blend(Stepwise):
     def step_seconds(self) -> float:
         return _ROUNDS * (6e-5 + 1e-7 * self._problem.jobs + 5e-9 * _cells(self._problem))
 
+    def seconds_to(self, goal: int) -> float:
+        """Tardiness stays far above its bound, and must not get the time of a near proof."""
+        seconds = super().seconds_to(goal)
+        return seconds if self._problem.objective is FLOWTIME else math.inf
+
     def bounds(self) -> Iterator[int]:
         problem = self._problem
         times, weights = problem.times.astype(float), problem.weights.astype(float)

@@ -9,7 +9,6 @@ from gpu_hgsa.search.proofs.method import Method
 
 _WORTHWHILE = 1.001  # a rise of the bound
 _NEAR = 1.003  # of the goal to the bound: a proof is worth waiting for
-_FAR = 1.25  # the same: no relaxation will get there
 _PATIENCE = 40  # steps
 
 
@@ -41,8 +40,7 @@ class Stepwise(Method):
 
     def seconds_to(self, goal: int) -> float:
         self._catch_up()
-        is_far = not self.is_exact and goal > _FAR * self._incumbent.lower_bound
-        if is_far or not self._has_hope(goal):
+        if not self._has_hope(goal):
             return math.inf
         return max(self._problem.jobs, 2 * self._steps) * self.step_seconds
 
