@@ -104,7 +104,7 @@ def with_wandering(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     seconds = (budget.time_limit or 0) * budget.timed / backend.slowness
     if not (is_large and problem.objective is TARDINESS and _has_families(problem)):
         return tuning
-    if seconds < 2.5e-4 * problem.times.size:
+    if seconds < 2.5e-4 * problem.times.size or tuning.beam_share == 1:
         return tuning
     members = round_up(4, backend.chains)
     return replace(tuning, wandering=0.75, members=members, cullings=30, hot=8, cold=0.25)
