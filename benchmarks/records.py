@@ -46,7 +46,8 @@ def records(vrf: Path, results: trials.Folder = trials.RESULTS) -> None:
         makespan = _makespan(_times(name, vrf), list(map(int, record["order"])), shop)
         if makespan is None or makespan != record["makespan"]:
             raise SystemExit(f"error: {path} says {record['makespan']}, but takes {makespan}.")
-        if makespan < best.get((name, shop), [best_known(name, shop) or 0])[0]:
+        to_beat = best[name, shop][0] if (name, shop) in best else best_known(name, shop) or 0
+        if makespan < to_beat:
             best[name, shop] = makespan, path
     kept = {path.name for _, path in best.values()}
     for path in _files(RECORDS):

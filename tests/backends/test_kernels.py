@@ -129,10 +129,10 @@ def test_a_sweep_picks_moves_with_their_boltzmann_probabilities():
 @pytest.mark.parametrize("device", CPUS)
 @pytest.mark.parametrize("shop", [Shop.ORDINARY, Shop.BLOCKING])
 @pytest.mark.parametrize(
-    "makespan", [15_000, 16_384, 32_768, 60_000, 65_534, 65_535, 65_536, 70_000]
+    "makespan", [15_000, 16_384, 32_767, 32_768, 60_000, 65_534, 65_535, 65_536, 70_000]
 )
-@pytest.mark.parametrize("exchange_rate", [0, ODDS // 2])
-def test_long_chains_stay_exact_around_the_lane_widths(exchange_rate, makespan, shop, device):
+@pytest.mark.parametrize(("exchanges", "splices"), [(0, 0), (ODDS // 2, 0), (ODDS // 2, ODDS // 2)])
+def test_long_chains_stay_exact_around_the_lane_widths(exchanges, splices, makespan, shop, device):
     """A hot walk on times that are padded until the first order has just this makespan."""
     times, orders = random_times(65, 4, high=300), shuffled(1, 65)
     times += (makespan - plain_makespan(times, orders[0], shop)) // 140
@@ -142,7 +142,7 @@ def test_long_chains_stay_exact_around_the_lane_widths(exchange_rate, makespan, 
     backend = open_device(device, Problem(times, shop))
     chains = backend.start_chains(backend.scored(orders), backend.new_counters(1))
     assert chains.best.costs[0] == makespan
-    sweep = Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 4, exchange_rate, *[ODDS // 2] * 2)
+    sweep = Sweep(*gumbel_noise(200), 9, 65, ODDS // 4, 3, 5, 4, exchanges, ODDS // 2, splices)
     backend.anneal(chains, 1, range(300), sweep)
     assert chains.best.costs[0] == plain_makespan(times, chains.best.orders[0], shop) <= makespan
 

@@ -92,8 +92,9 @@ def for_order_book(problem: Problem, tuning: Tuning) -> Tuning:
         strict_rate=0.3,
     )
     if problem.objective is TARDINESS:  # walls stay high, and a job that is given up goes far back
-        tuning = replace(tuning, hot=0.35, cold=0.11, far_reach=400, dwell=12)
-        tuning = replace(tuning, child_steps=8, fewest_passes=100)
+        tuning = replace(
+            tuning, hot=0.35, cold=0.11, far_reach=400, dwell=12, child_steps=8, fewest_passes=100
+        )
     return _for_families(problem, tuning) if _has_families(problem) else tuning
 
 
