@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import trials
+from gpu_hgsa.backends.checks.samples import sample_problem
 from gpu_hgsa.backends.compiled.beam import outlook_bytes
 from gpu_hgsa.backends.cuda.backend import WARPS
-from gpu_hgsa.backends.cuda.compiler import compiler_options, entries, source_of
+from gpu_hgsa.backends.cuda.compiler import Build, entries, source_of
 from gpu_hgsa.backends.cuda.install import import_cupy
+from gpu_hgsa.model.problem import Problem
 
 # The warps and the KiB of shared memory of one multiprocessor, which has 65,536 registers.
 ARCHITECTURES = {
@@ -39,13 +41,11 @@ class Usage:
     registers: int
 
 
-def compile_for(
-    architecture: int, machines: int, shop_number: int = 0, family: str = "chain"
-) -> tuple[dict[str, Usage], bytes]:
+def compile_for(architecture: int, problem: Problem) -> tuple[dict[str, Usage], bytes]:
     """Each kernel's needs, and the binary, from the source and options that a GPU gets."""
     nvrtc = import_cupy().cuda.nvrtc
-    program = nvrtc.createProgram(source_of(*entries(family)), "kernels.cu", [], [])
-    options = [*compiler_options(machines, shop_number), *_FROM_CUPY]
+    program = nvrtc.createProgram(source_of(*entries(problem.kernels)), "kernels.cu", [], [])
+    options = [*Build.of(problem, architecture).options, *_FROM_CUPY]
     try:
         nvrtc.compileProgram(program, [*options, f"-arch=sm_{architecture}", "--ptxas-options=-v"])
         found = _USAGE.findall(nvrtc.getProgramLog(program))
@@ -90,7 +90,10 @@ def _per_cell(kernel: str, loops: list[list[str]]) -> float:
         return math.nan
 
     def cells(loop: list[str]) -> float:
-        return sum(("MNMX" in op) + ("MNMX3" in op) for op in loop) / maxima
+        return (
+            sum((1 + ("MNMX3" in op)) * (1 + ("16x2" in op)) for op in loop if "MNMX" in op)
+            / maxima
+        )
 
     plain = [loop for loop in loops if not any(op.startswith("SHFL") for op in loop)]
     hottest = max(plain, key=cells)
@@ -101,12 +104,12 @@ def report(jobs: int = 50, machines: int = 20, architectures: str = "80,90") -> 
     """Print the hot kernels' registers, shared memory, occupancy and instructions for a cell."""
     rows = []
     shared = {
-        "Anneal": WARPS * 512,  # see Strip in kernels/cuda/lanes.h
+        "Anneal": WARPS * 512,  # see Strip in kernels/cuda/strip.h
         "Makespans_shared": 4 * jobs * (machines | 1),
         "ExpandNodes_shared": WARPS * outlook_bytes(machines),
     }
     for architecture in map(int, architectures.split(",")):
-        usage, binary = compile_for(architecture, machines)
+        usage, binary = compile_for(architecture, sample_problem(jobs, machines))
         loops, (most_warps, kibibytes) = _innermost_loops(binary), ARCHITECTURES[architecture]
         for name, taken in shared.items():
             registers = usage[name].registers

@@ -2,8 +2,10 @@
 // so that they compile side by side.
 #pragma once
 #include "cpu/export.h"
-#include "cpu/lanes.h"
+#include "cpu/fractions.h"
+#include "cpu/strip.h"
 #include "cpu/threads.h"
+#include "cpu/turns.h"
 // The kernels need the lanes first.
 #include "shared/shop.h"
 

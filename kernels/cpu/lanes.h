@@ -4,6 +4,20 @@
 #include "cpu/registers.h"
 
 constexpr int kFixedMachines = 0;  // known only at run time
+constexpr bool kLanesAreThreads = false;
+
+// On a GPU, this warp's `bytes` of shared memory.
+DEVICE char* near_scratch(int /* bytes */, char* otherwise) { return otherwise; }
+
+// Whether a form is known to hold as the kernel is compiled.
+template <Form>
+constexpr bool kIsKnown = false;
+
+// Calls work(Flag<holds>()).
+template <Form, class Work>
+inline void in_form(bool holds, Work work) {
+    holds ? work(Flag<true>()) : work(Flag<false>());
+}
 
 // What a value is worked on as: narrow values fill fewer registers.
 template <class Stored>
@@ -50,10 +64,7 @@ struct Lanes {
         return load(values);
     }
     static DEVICE Lanes index() { EACH_PART(counting(Indices{}) + T(i * kPerPart)) }
-    // A 16-bit value that all lanes will use is stored twice in a word, which loads with no
-    // shuffle.
-    DEVICE void store_for_all(int* to) const { (*this + (*this << 16)).store(to); }
-    static DEVICE Lanes load_for_all(int word) {
+    static DEVICE Lanes repeating(int word) {
         typedef int Words __attribute__((vector_size(kRegisterBytes)));
         EACH_PART(Part(word - Words{}))
     }
@@ -113,9 +124,6 @@ struct Lanes {
     friend DEVICE Lanes high_product(Lanes a, Lanes b) {
         EACH_PART(high_product(ShortRegister(a.parts[i]), ShortRegister(b.parts[i])))
     }
-    // A GPU works on them in 32 bits, so there this sum isn't capped, and `+` wraps only on demand.
-    friend DEVICE Lanes loose_sum(Lanes a, Lanes b) { return capped_sum(a, b); }
-    friend DEVICE Lanes wrapped(Lanes a) { return a; }
 
     DEVICE T least() const {
         return across([](auto a, auto b) { return a < b ? a : b; });
@@ -224,17 +232,6 @@ private:
 template <class T>
 constexpr int kLanesInRegisters = kRegisters / Lanes<T>::kParts;
 
-// Two rows, from which 32 neighbours are read at each shift below `count`.
-template <class Cell, int count>
-struct Strip {
-    const Cell *first_row, *second_row;
-
-    DEVICE Strip(const Cell* from, int first, int second)
-        : first_row(from + first), second_row(from + second) {}
-    DEVICE Lanes<Cell> first(int shift) const { return Lanes<Cell>::load(first_row + shift); }
-    DEVICE Lanes<Cell> second(int shift) const { return Lanes<Cell>::load(second_row + shift); }
-};
-
 DEVICE Lanes<int> widened(Lanes<u32> lanes) { return Lanes<int>::from(lanes); }
 DEVICE Lanes<int> widened(Lanes<u16> lanes) {
     Lanes<int> out;
@@ -242,6 +239,10 @@ DEVICE Lanes<int> widened(Lanes<u16> lanes) {
     for (int i = 0; i < lanes.kParts; ++i)
         widen(lanes.parts[i], out.parts[2 * i], out.parts[2 * i + 1]);
     return out;
+}
+// In the lanes whose bit is not set.
+DEVICE void store_unless(u32 bits, Lanes<int> lanes, int* to) {
+    if_bit(bits, Lanes<int>::load(to), lanes).store(to);
 }
 // The values must fit.
 DEVICE void store_narrow(Lanes<int> lanes, u16* to) {

@@ -1,10 +1,10 @@
 // Populations, and the plain shop.
 #include "cpu/entry.h"
 // The kernels need that first.
-#include "cpu/explore.h"
 #include "cpu/makespans.h"
 #include "shared/anneal.h"
 #include "shared/construct.h"
+#include "shared/explore.h"
 #include "shared/genetic.h"
 #include "shared/makespan.h"
 

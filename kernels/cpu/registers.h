@@ -11,6 +11,8 @@
 #define UNROLL _Pragma("GCC unroll 8")
 #define UNROLL_MACHINES
 #define UNROLL_NEVER
+#define UNROLL_CELLS
+#define UNROLL_SHORT_ROUTES
 #define UNROLL_LITTLE
 
 #if defined(__AVX512BW__)

@@ -1,7 +1,7 @@
 // A layer of a whole batch of beams on the GPU. It takes three launches, whose arguments never
 // change, so the host queues them for many layers and waits for none:
 //
-//   ExpandNodes   places and expands the nodes                         one warp a node
+//   ExpandNodes   places and expands the nodes                         one warp a few nodes
 //   CountGrades   counts the children of each grade                    one block a portion
 //   LinkChildren  links those that live, and opens the next layer      one block a portion
 //
@@ -17,39 +17,68 @@ struct Progress {
 };
 
 struct Layers {
+    const int* living;   // the beams that still grow, for which alone there are blocks
     Progress* progress;  // (beams)
     u32* totals;         // (beams, kGrades), all zero at first: the children up to each grade
-    u32* subtotals;      // (beams, portions, kGrades): the same for each portion
+    u32* subtotals;      // (living, portions, kGrades): the same for each portion
     int portions;
+    int expanders;  // warps for each beam
 };
 
-template <Shop shop, class AnyBeam>
-DEVICE void expand_node(const AnyBeam& beam, Progress& progress, int node, char* scratch) {
-    const int depth = progress.depth;
-    if (!beam.grows(depth) || node >= beam.state.node_count) return;
-    if (node) beam.template place<shop>(depth, node);  // the first was placed as the layer opened
-    const u32 least = beam.template expand<shop>(depth, node, 1, scratch);
-    once([&] { atomicMin(&progress.least, least); });
+template <Shop shop, class AnyBeam, class All>
+DEVICE void expand_nodes(const All& beams, const Layers& layers, int item, char* scratch) {
+    const int index = layers.living[item / layers.expanders];
+    const AnyBeam beam(beams, index);
+    const int depth = layers.progress[index].depth, nodes = beam.state.node_count;
+    const int each = (nodes + layers.expanders - 1) / layers.expanders;
+    const int first = item % layers.expanders * each, count = lower(each, nodes - first);
+    if (!beam.grows(depth) || count <= 0) return;
+    UNROLL_NEVER
+    for (int node = higher(first, 1); node < first + count; ++node)  // 0 came as the layer opened
+        beam.template place<shop>(depth, node);
+    const u32 least = beam.template expand<shop>(depth, first, count, scratch);
+    once([&] { atomicMin(&layers.progress[index].least, least); });
 }
+
+// The guides of eight children of one node, which take one load.
+struct Octet {
+    struct alignas(16) Pairs {
+        u32 of[4];
+    };
+    u32 least, base;  // see Offspring
+    Pairs pairs;
+
+    DEVICE u32 added(int child) const { return pairs.of[child / 2] >> child % 2 * 16 & 0xffff; }
+    // A bit for each child that lives, and has a guide below `limit`.
+    DEVICE u32 below(u32 limit) const {
+        const u32 most = least < limit ? lower(limit - base, u32(kDead)) : 0;
+        u32 bits = 0;
+        UNROLL
+        for (int child = 0; child < 8; ++child) bits |= u32(added(child) < most) << child;
+        return bits;
+    }
+};
 
 // One block's share of a layer. Its warps split the nodes in order.
 template <class AnyBeam>
 struct Portion {
+    const int index, beam_index;
     const AnyBeam beam;
     Progress& progress;
-    const int depth, index;
+    const int depth;
     const u32 least;
     u32 *const totals, *const subtotals;  // the latter from the beam's first portion on
     int first_node, end_node;             // of this warp
 
     template <class All>
     DEVICE Portion(const All& beams, const Layers& all, int item)
-        : beam(beams, item / all.portions),
-          progress(all.progress[item / all.portions]),
+        : index(item % all.portions),
+          beam_index(all.living[item / all.portions]),
+          beam(beams, beam_index),
+          progress(all.progress[beam_index]),
           depth(progress.depth),
-          index(item % all.portions),
           least(progress.least),
-          totals(all.totals + item / all.portions * kGrades),
+          totals(all.totals + beam_index * kGrades),
           subtotals(all.subtotals + i64(item - index) * kGrades) {
         const int nodes = beam.state.node_count, warps = all.portions * block_warps();
         const int each = (nodes + warps - 1) / warps;
@@ -57,26 +86,23 @@ struct Portion {
         end_node = lower(first_node + each, nodes);
     }
 
-    // Calls see(node, slot, guide) in every lane at once, in order. Skips nodes with no child below
-    // `limit`.
+    // Calls see(node, slot, guides) in every lane at once, in order, for eight children in each.
     template <class See>
-    DEVICE void look_through(u32 limit, See see) const {
-        constexpr int kAtOnce = 4;  // loads under way
-        const int slots = beam.blocks() * kLanes;
-        for (int node = first_node; node < end_node; ++node) {
-            const Offspring of_node = beam.offspring[node];
-            if (of_node.least >= limit) continue;
-            const u16* const guides = beam.guides_of(node);
-            for (int slot = this_lane(); slot < slots; slot += kAtOnce * kLanes) {
-                u32 own[kAtOnce];
-                UNROLL
-                for (int i = 0; i < kAtOnce; ++i)
-                    own[i] = slot + i * kLanes < slots ? guides[slot + i * kLanes] : kDead;
-                UNROLL
-                for (int i = 0; i < kAtOnce; ++i)
-                    see(node, slot + i * kLanes,
-                        own[i] == kDead ? kNoChild : of_node.base + own[i]);
+    DEVICE void look_through(See see) const {
+        const u32 octets = beam.blocks() * kLanes / 8, node_step = kLanes / octets;
+        int node = first_node + this_lane() / octets;
+        u32 octet = this_lane() % octets;
+        UNROLL_NEVER
+        for (int left = (end_node - first_node) * octets; left > 0; left -= kLanes) {
+            Octet own{kNoChild};
+            if (node < end_node) {
+                const Offspring of_node = beam.offspring[node];
+                const auto pairs = reinterpret_cast<const Octet::Pairs*>(beam.guides_of(node));
+                own = {of_node.least, of_node.base, pairs[octet]};
             }
+            see(node, 8 * octet, own);
+            node += node_step, octet += kLanes - node_step * octets;
+            if (octet >= octets) octet -= octets, ++node;
         }
     }
 };
@@ -87,8 +113,12 @@ DEVICE void count_grades(const Portion<AnyBeam>& portion, u32* counts) {
     if (!portion.beam.grows(portion.depth)) return;
     for (int grade = threadIdx.x; grade < kGrades; grade += blockDim.x) counts[grade] = 0;
     __syncthreads();
-    portion.look_through(kNoChild, [&](int, int, u32 guide) {
-        if (guide != kNoChild) atomicAdd(counts + grade_of(guide - portion.least), 1u);
+    portion.look_through([&](int, int, const Octet& octet) {
+        if (octet.least == kNoChild) return;
+        UNROLL
+        for (int child = 0; child < 8; ++child)
+            if (const u32 added = octet.added(child); added != kDead)
+                atomicAdd(counts + grade_of(octet.base - portion.least + added), 1u);
     });
     __syncthreads();
 
@@ -151,8 +181,9 @@ private:
         const u32 low = portion.least + grade_start(grade);
         const u32 high = portion.least + grade_start(grade + 1);
         u32 better = 0, tied = 0;
-        portion.look_through(high, [&](int, int, u32 guide) {
-            better += guide < low, tied += low <= guide && guide < high;
+        portion.look_through([&](int, int, const Octet& octet) {
+            const u32 sure = octet.below(low);
+            better += count_bits(sure), tied += count_bits(octet.below(high) ^ sure);
         });
         better = Lanes<u32>(better).sum(), tied = Lanes<u32>(tied).sum();
         once([&] { board.better[this_warp()] = better, board.tied[this_warp()] = tied; });
@@ -169,17 +200,19 @@ private:
         tied += sum_of(this_warp(), [&](int i) { return board.tied[i]; });
 
         const u32 room = beam.width() - below(portion.totals, grade);  // for the tied
-        const u32 earlier_lanes = (1u << this_lane()) - 1;
-        u32 linked = better + lower(tied, room);
-        portion.look_through(high, [&](int node, int slot, u32 guide) {
-            if (!__ballot_sync(kWholeWarp, guide < high)) return;
-            const u32 ties = __ballot_sync(kWholeWarp, low <= guide && guide < high);
-            const bool lives =
-                guide < low || (guide < high && tied + count_bits(ties & earlier_lanes) < room);
-            const u32 living = __ballot_sync(kWholeWarp, lives);
-            if (lives)
-                beam.link(portion.depth, linked + count_bits(living & earlier_lanes), node, slot);
-            tied += count_bits(ties), linked += count_bits(living);
+        portion.look_through([&](int node, int slot, const Octet& octet) {
+            const u32 sure = octet.below(low), ties = octet.below(high) ^ sure;
+            const u32 own = count_bits(sure) << 16 | count_bits(ties), up_to = running_sum(own);
+            u32 own_better = better + ((up_to - own) >> 16), own_tied = tied + u16(up_to - own);
+            for (u32 bits = sure | ties; bits; bits &= bits - 1) {
+                const int child = lowest_bit(bits), is_tied = ties >> child & 1;
+                if (!is_tied || own_tied < room)
+                    beam.link(portion.depth, own_better + lower(own_tied, room), node,
+                              slot + child);
+                own_better += !is_tied, own_tied += is_tied;
+            }
+            const u32 all = Lanes<u32>(up_to).get(kLanes - 1);
+            better += all >> 16, tied += u16(all);
         });
     }
 
@@ -226,8 +259,7 @@ struct ExpandNodes {
 
     template <Shop shop>
     ROUTINE void run(int item, char* scratch) const {
-        const int index = item / beams.nodes.width, node = item % beams.nodes.width;
-        expand_node<shop>(Beam(beams, index), layers.progress[index], node, scratch);
+        expand_nodes<shop, Beam>(beams, layers, item, scratch);
     }
 };
 
@@ -257,8 +289,7 @@ struct ExpandForward {
 
     template <Shop shop>
     ROUTINE void run(int item, char* scratch) const {
-        const int index = item / beams.width, node = item % beams.width;
-        expand_node<shop>(ForwardBeam(beams, index), layers.progress[index], node, scratch);
+        expand_nodes<shop, ForwardBeam>(beams, layers, item, scratch);
     }
 };
 

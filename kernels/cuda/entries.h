@@ -8,7 +8,7 @@ ON_WARPS(MinMax)
 ON_LANES(Shuffle)
 
 // chain, tour, line, exact, lists
-ON_LANES(Breed)
+ON_WARPS(Breed)
 ON_WARPS(Survive)
 ON_WARPS(Fittest)
 
@@ -16,7 +16,7 @@ ON_WARPS(Fittest)
 ON_LANES(Makespans)
 ON_LANES_SHARED(Makespans)
 ON_WARPS(Insert)
-ON_SWEEPERS(Anneal)
+ON_WARPS(Anneal)
 ON_WARPS(Metropolis)
 ON_WARPS_SHARED(StartBeams)
 ON_WARPS_SHARED(ExpandNodes)
@@ -24,6 +24,7 @@ ON_BLOCKS(CountGrades)
 ON_BLOCKS(LinkChildren)
 ON_WARPS(ScoreLeaves)
 ON_WARPS(TraceBeams)
+ON_WARPS(Explore)
 
 // line, exact
 ON_WARPS(GeneralCosts)
@@ -31,7 +32,7 @@ ON_WARPS(GeneralInsert)
 ON_WARPS(GeneralMetropolis)
 
 // line
-ON_SWEEPERS(GeneralAnneal)
+ON_WARPS(GeneralAnneal)
 ON_WARPS_SHARED(StartForward)
 ON_WARPS_SHARED(ExpandForward)
 ON_BLOCKS(CountForward)
@@ -40,10 +41,10 @@ ON_WARPS(ScoreForward)
 ON_WARPS(TraceForward)
 
 // exact
-ON_SWEEPERS(ExactAnneal)
+ON_WARPS(ExactAnneal)
 
 // lists
 ON_WARPS(ListCosts)
 ON_WARPS(PlaceJobs)
-ON_SWEEPERS(ListAnneal)
-ON_WARPS(Tabu)
+ON_WARPS(ListAnneal)
+ON_FEWER_WARPS(Tabu)

@@ -1,5 +1,5 @@
 // The GPU's form of the names in cpu/lanes.h: a Lanes value is one register in each thread of a
-// warp. NVRTC has no standard headers, and gets MACHINES and SHOP as constants.
+// warp. NVRTC has no standard headers, and gets MACHINES, SHOP and FORMS as constants.
 #pragma once
 #include "shared/types.h"
 
@@ -10,15 +10,31 @@
 #endif
 #define UNROLL_MACHINES UNROLL
 #define UNROLL_NEVER _Pragma("unroll 1")
+#define UNROLL_CELLS _Pragma("unroll 4")
+#define UNROLL_SHORT_ROUTES _Pragma("unroll (kFixedMachines <= 20 ? kFixedMachines : 10)")
 #define UNROLL_LITTLE _Pragma("unroll 2")  // or NVRTC unrolls every machine, and spills
 
 constexpr int kFixedMachines = MACHINES;
+constexpr bool kLanesAreThreads = true;
 constexpr u32 kWholeWarp = 0xffffffff;
 
 DEVICE int this_lane() { return threadIdx.x % kLanes; }
 DEVICE int this_warp() { return threadIdx.x / kLanes; }
 DEVICE int block_warps() { return blockDim.x / kLanes; }
 DEVICE void sync_lanes() { __syncwarp(); }
+
+extern __shared__ u32 shared_words[];
+DEVICE char* near_scratch(int bytes, char*) {
+    return reinterpret_cast<char*>(shared_words) + this_warp() * bytes;
+}
+
+template <Form form>
+constexpr bool kIsKnown = FORMS >> form & 1;
+
+template <Form form, class Work>
+DEVICE void in_form(bool, Work work) {
+    work(Flag<kIsKnown<form>>());
+}
 
 // What a value is worked on as, whatever it is stored as.
 template <class Stored>
@@ -55,9 +71,7 @@ struct Lanes {
         return T(value_of_lane(this_lane()));
     }
     static DEVICE Lanes index() { return T(this_lane()); }
-    DEVICE void store_for_all(int* to) const { store(to); }
-    static DEVICE Lanes load_for_all(int word) { return word; }
-    static DEVICE Lanes from_bits(u32 bits) { return (bits >> this_lane() & 1) * 0xffff; }
+    static DEVICE Lanes from_bits(u32 bits) { return 0 - (bits >> this_lane() & 1); }
     DEVICE Lanes in_registers() const { return *this; }
     DEVICE T get(int lane) const { return __shfl_sync(kWholeWarp, own, lane); }
 
@@ -73,19 +87,11 @@ struct Lanes {
     }
     DEVICE Lanes operator<<(int bits) const { return own << bits; }
     DEVICE Lanes operator>>(int bits) const { return own >> bits; }
-    friend DEVICE Lanes higher(Lanes a, Lanes b) { return a.own > b.own ? a.own : b.own; }
-    friend DEVICE Lanes lower(Lanes a, Lanes b) { return a.own < b.own ? a.own : b.own; }
+    friend DEVICE Lanes higher(Lanes a, Lanes b) { return max(a.own, b.own); }
+    friend DEVICE Lanes lower(Lanes a, Lanes b) { return min(a.own, b.own); }
     friend DEVICE Lanes if_less(Lanes a, Lanes b, Lanes yes, Lanes no) {
         return a.own < b.own ? yes.own : no.own;
     }
-
-    friend DEVICE Lanes monus(Lanes a, Lanes b) { return higher(a, b) - b; }
-    friend DEVICE Lanes capped_sum(Lanes a, Lanes b) {
-        return a.own + b.own < 0xffff ? a.own + b.own : 0xffff;
-    }
-    friend DEVICE Lanes high_product(Lanes a, Lanes b) { return a.own * b.own >> 16; }
-    friend DEVICE Lanes loose_sum(Lanes a, Lanes b) { return a + b; }
-    friend DEVICE Lanes wrapped(Lanes a) { return a.own & 0xffff; }
 
     DEVICE T least() const {
         return across_lanes(+own, [](auto a, auto b) { return a < b ? a : b; });
@@ -119,8 +125,15 @@ struct Lanes {
     }
 };
 
+DEVICE Lanes<u32> monus(Lanes<u32> a, Lanes<u32> b) { return higher(a, b) - b; }
+DEVICE Lanes<u32> capped_sum(Lanes<u32> a, Lanes<u32> b) { return lower(a + b, 0xffffu); }
+DEVICE Lanes<u32> high_product(Lanes<u32> a, Lanes<u32> b) { return a * b >> 16; }
+
 DEVICE u32 running_sum(u32 value) { return Lanes<u32>(value).running_sum().own; }
 DEVICE Lanes<int> widened(Lanes<u32> lanes) { return int(lanes.own); }
+DEVICE void store_unless(u32 bits, Lanes<int> lanes, int* to) {
+    if (!(bits >> this_lane() & 1)) lanes.store(to);
+}
 DEVICE void store_narrow(Lanes<int> lanes, u16* to) { lanes.store(to); }
 DEVICE Lanes<int> bits_as_lanes(u32 bits) { return int(bits >> this_lane() & 1); }
 
@@ -132,29 +145,6 @@ DEVICE void gather_rows(const T* table, Lanes<u32> rows, int count, T* to, int s
 
 template <class T>
 constexpr int kLanesInRegisters = 128;
-
-// The cells go through shared memory: all the loads of a row would otherwise queue behind one miss.
-struct alignas(8) CellPair {
-    u32 first, second;
-};
-__shared__ CellPair staged_cells[4][2 * kLanes];  // for each warp of a block
-
-template <class Cell, int count>
-struct Strip {
-    CellPair* const cells = staged_cells[this_warp()] + this_lane();
-
-    DEVICE Strip(const Cell* from, int first, int second) {
-        const int lane = this_lane(), beyond = kLanes + lane % (count - 1);
-        const CellPair own{from[first + lane], from[second + lane]};
-        const CellPair more{from[first + beyond], from[second + beyond]};
-        sync_lanes();
-        cells[0] = own;
-        if (lane < count - 1) cells[kLanes] = more;
-        sync_lanes();
-    }
-    DEVICE Lanes<u32> first(int shift) const { return cells[shift].first; }
-    DEVICE Lanes<u32> second(int shift) const { return cells[shift].second; }
-};
 
 DEVICE float square_root(float value) { return sqrtf(value); }
 

@@ -1,11 +1,14 @@
 // The ways to make a kernel a CUDA entry point, which takes its own struct and a Launch, by value.
 // Python adds one line of cuda/entries.h to this, so that only the kernels in use are compiled.
 #pragma once
-#include "cuda/lanes.h"
+#include "cuda/fractions.h"
+#include "cuda/strip.h"
+#include "cuda/turns.h"
 // The kernels need the lanes first.
 #include "shared/anneal.h"
 #include "cuda/beam.h"
 #include "shared/construct.h"
+#include "shared/explore.h"
 #include "shared/general/anneal.h"
 #include "shared/general/exact_anneal.h"
 #include "shared/genetic.h"
@@ -19,8 +22,6 @@ struct Launch {
     int first_item;
     int last_item;
 };
-
-extern __shared__ u32 shared_words[];
 
 template <bool in_shared, class Kernel>
 DEVICE void on_warps(const Kernel& kernel, const Launch& launch) {
@@ -48,7 +49,7 @@ DEVICE void on_lanes_with_shared_times(Kernel kernel, const Launch& launch) {
     on_lanes(kernel, launch);
 }
 
-// The bounds leave registers for so many `blocks` on a multiprocessor: 16 warps, or 12 that sweep.
+// The bounds leave registers for so many `blocks` on a multiprocessor: 16 warps, or fewer.
 #define ENTRY(name, Kernel, threads, blocks)                      \
     extern "C" __global__ void __launch_bounds__(threads, blocks) \
         run_##name(const Kernel kernel, const Launch launch)
@@ -58,7 +59,7 @@ DEVICE void on_lanes_with_shared_times(Kernel kernel, const Launch& launch) {
     ENTRY(Kernel##_shared, Kernel, 128, 4) { on_lanes_with_shared_times(kernel, launch); }
 #define ON_WARPS(Kernel) \
     ENTRY(Kernel, Kernel, 128, 4) { on_warps<false>(kernel, launch); }
-#define ON_SWEEPERS(Kernel) \
+#define ON_FEWER_WARPS(Kernel) \
     ENTRY(Kernel, Kernel, 128, 3) { on_warps<false>(kernel, launch); }
 #define ON_WARPS_SHARED(Kernel) \
     ENTRY(Kernel##_shared, Kernel, 128, 4) { on_warps<true>(kernel, launch); }

@@ -15,6 +15,19 @@ DEVICE void exchange(T& a, T& b) {
     a = b, b = kept;
 }
 
+template <class T>
+DEVICE T sum_across(T own) {
+    return across_lanes(own, [](T a, T b) { return a + b; });
+}
+template <class T>
+DEVICE T least_across(T own) {
+    return across_lanes(own, [](T a, T b) { return lower(a, b); });
+}
+template <class T>
+DEVICE T most_across(T own) {
+    return across_lanes(own, [](T a, T b) { return higher(a, b); });
+}
+
 template <class Value>
 DEVICE u32 sum_of(int count, Value value) {
     return fold(count, 0u, [](u32 a, u32 b) { return a + b; }, value);

@@ -17,7 +17,10 @@ struct Chain {
     static constexpr int kLate = kBlockingOffset<shop>;
     static constexpr int kPadRows = kPadRowsIfBlocking * kLate;
     // Several places are tried at once, because each one's chain of max and add waits on itself.
-    static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1), kLate ? 2 : 16);
+    static constexpr int kAtOnce = lower(higher(kLanesInRegisters<Time> / 4, 1),
+                                         kLate                 ? 2
+                                             : kHasPairs<Cell> ? 32
+                                                               : 16);
 
     const Problem problem;
     Cell* const cells;
@@ -197,7 +200,8 @@ private:
     template <int direction, class Offer>
     ROUTINE void sweep_side(int first, int reach, Offer& offer) {
         int done = 0;
-        constexpr int kLeftOver = kAtOnce > 8 ? 8 : 0;  // places that are worth a smaller pass
+        constexpr int kLeftOver =
+            kAtOnce > 8 ? kAtOnce / 2 : 0;  // places that are worth a smaller pass
         UNROLL_NEVER
         for (; done + kLeftOver < reach; done += kAtOnce)
             try_places<direction, kAtOnce>(first, done, reach, offer);
@@ -205,47 +209,65 @@ private:
             if (done < reach) try_places<direction, kLeftOver>(first, done, reach, offer);
     }
 
+    // One place that a sweep tries for each lane's job, on its way through the machines.
+    template <class Cells>
+    struct Place {
+        Cells passed, inserted, makespan;
+
+        DEVICE void pass(Cells& freed, Cells own, Cells time, Cells far) {
+            freed = visit<shop>(passed, freed, time);
+            makespan = higher(makespan, visit<shop>(inserted, freed, own) + far);
+        }
+    };
+
     // Seen from its end, an order is the same problem with positions and machines reversed.
     template <int direction, int count, class Offer>
     DEVICE void try_places(int first, int done, int reach, Offer& offer) {
         const int step = direction * stride;
         const int origin = (direction > 0 ? 0 : machines() - 1) * stride + first;
-        const int free = done ? column : (direction > 0 ? heads : tails + 1) + origin;
-        const int free_step = done ? kLanes : step;
-        const int own = times + origin;
-        const int next_times = own + direction * (done + 1);
-        const int next_far = (direction > 0 ? tails + 1 : heads) + origin + direction * (done + 1);
-        const int next_free = column - count * kLate * kLanes;
-        Times passed[count], inserted[count], makespan[count];
-        UNROLL_NEVER
-        for (int k = 0; k < machines() + (count + 1) * kLate; ++k) {
-            Times freed = load(free + k * free_step), mine;
-            auto try_place = [&](int r, Times next_time, Times far) {
-                freed = visit<shop>(passed[r], freed, next_time);
-                makespan[r] = higher(makespan[r], visit<shop>(inserted[r], freed, mine) + far);
-            };
-            if constexpr (kLate) {  // each place is a machine behind the one before
+        const int next = origin + direction * (done + 1);
+        const SweepRows rows{done ? column : (direction > 0 ? heads : tails + 1) + origin,
+                             done ? kLanes : step,
+                             times + origin,
+                             times + next,
+                             (direction > 0 ? tails + 1 : heads) + next,
+                             step,
+                             done + count < reach ? column : -1,
+                             machines()};
+        auto offer_each = [&](auto makespan_at) {
+            UNROLL
+            for (int r = 0; r < count; ++r)
+                if (done + r < reach) offer(direction * (done + r + 1), makespan_at(r));
+        };
+        if constexpr (kLate) {  // each place is a machine behind the one before
+            Place<Times> places[count];
+            UNROLL_NEVER
+            for (int k = 0; k < machines() + count + 1; ++k) {
+                Times freed = load(rows.free + k * rows.free_step);
                 UNROLL
                 for (int r = 0; r < count; ++r) {
                     const int row = (k - r) * step, at = row + direction * r;
-                    mine = load(own + row - step).in_registers();
-                    try_place(r, load(next_times + at), load(next_far + at - 2 * step));
+                    places[r].pass(freed, load(rows.own + row - step).in_registers(),
+                                   load(rows.times + at), load(rows.far + at - 2 * step));
                 }
-            } else {
-                constexpr int kBack = direction > 0 ? 0 : count - 1;
-                mine = load(own + k * step).in_registers();
-                const Strip<Cell, count> next{cells, next_times + k * step - kBack,
-                                              next_far + k * step - kBack};
-                UNROLL
-                for (int r = 0; r < count; ++r)
-                    try_place(r, next.first(kBack + direction * r),
-                              next.second(kBack + direction * r));
+                if (rows.freed >= 0) freed.store(cells, column + (k - count) * kLanes);
             }
-            if (done + count < reach) freed.store(cells, next_free + k * kLanes);
+            offer_each([&](int r) { return places[r].makespan; });
+        } else {
+            using Own = Strip<Cell, direction, count>;
+            Own strip(cells, rows);
+            Place<typename Own::Cells> places[Own::kValues];
+            UNROLL_NEVER
+            for (int k = 0; k < machines() + Own::kLag; ++k) {
+                auto freed = strip.open(k);
+                const auto own = strip.own();
+                UNROLL
+                for (int r = 0; r < Own::kValues; ++r)
+                    places[r].pass(freed, own, strip.time(r), strip.far(r));
+                strip.close(freed);
+            }
+            offer_each([&](int r) { return Own::at_place(places[r % Own::kValues].makespan, r); });
         }
-        UNROLL
-        for (int r = 0; r < count; ++r)
-            if (done + r < reach) offer(direction * (done + r + 1), makespan[r]);
     }
 
     // Brings the heads up to date as far as `to`, and the tails as far back as `from`.

@@ -25,14 +25,14 @@ struct Group {
     }
 };
 
-// One lane breeds one child.
+constexpr int breed_bytes(int length) { return 12 * length + 1024; }
+
+// One warp breeds one child.
 struct Breed {
     Rows rows;
     const int* parents;
     const i64* costs;
     int* children;
-    u8* kept;   // (members, jobs), working room
-    int* room;  // lists: (members, `sort_words`)
     u32 key;
     int members;
     int groups;
@@ -43,7 +43,7 @@ struct Breed {
     int all_breed;  // whether each member has one child, or both parents win tournaments
 
     template <Shop>
-    ROUTINE void run(int member, char*) const {
+    ROUTINE void run(int member, char* scratch) const {
         const int jobs = rows.length;
         const u32 stream = draw(key, member);
         const Group group = Group::of_member(member, members, groups);
@@ -53,15 +53,16 @@ struct Breed {
             parent = Group((group.index + 1) % groups, members, groups).first;
 
         int* const child = children + i64(member) * jobs;
-        for (int i = 0; i < jobs; ++i) child[i] = parents[i64(parent) * jobs + i];
+        int* const room = reinterpret_cast<int*>(scratch);
+        for_lanes(jobs, [&](int i) { child[i] = parents[i64(parent) * jobs + i]; });
         if (happens(stream, 4, crossover_rate)) {
             const int* const mate = parents + i64(tournament(group, stream, 2)) * jobs;
             if (rows.operations && happens(stream, 5, location_rate))
-                relink(child, mate, room + i64(member) * sort_words(jobs), stream);
+                relink(child, mate, room, stream);
             else
-                cross(child, mate, kept + i64(member) * jobs, stream);
+                cross(child, mate, room, room + jobs, stream);
         }
-        if (happens(stream, 8, mutation_rate)) mutate(child, stream);
+        if (happens(stream, 8, mutation_rate)) once([&] { mutate(child, stream); });
     }
 
     DEVICE int tournament(const Group& group, u32 stream, int counter) const {
@@ -71,20 +72,24 @@ struct Breed {
     }
 
     // Some jobs keep their places, and the others fill the gaps in the mate's order.
-    DEVICE void cross(int* child, const int* mate, u8* keeps, u32 stream) const {
+    DEVICE void cross(int* child, const int* mate, int* keeps, int* others, u32 stream) const {
         const int jobs = rows.length, a = draw_below(stream, 6, jobs),
                   b = draw_below(stream, 7, jobs);
         const bool by_location = happens(stream, 5, location_rate);
-        for (int i = 0; i < jobs; ++i) {
+        for_lanes(jobs, [&](int i) {
             const bool inside = lower(a, b) <= i && i <= higher(a, b);
             keeps[rows.item(child[i])] =
                 by_location ? happens(stream, 16 + i, kOdds / 2) : inside != bool(keeps_ends);
-        }
-        for (int i = 0, next = 0; i < jobs; ++i) {
-            if (keeps[rows.item(child[i])]) continue;
-            while (keeps[rows.item(mate[next])]) ++next;
-            child[i] = mate[next++];
-        }
+        });
+        auto for_others = [&](const int* row, auto work) {
+            int count = 0;
+            in_turn(0, jobs, [&](Turn turn) {
+                const bool moves = !keeps[rows.item(row[turn.at])];
+                if (const int rank = turn.count_if(moves, count); moves) work(turn.at, rank);
+            });
+        };
+        for_others(mate, [=](int i, int rank) { others[rank] = mate[i]; });
+        for_others(child, [=](int i, int rank) { child[i] = others[rank]; });
     }
 
     // Each operation goes the same share of the way to its place in the mate, so whatever comes
@@ -92,12 +97,12 @@ struct Breed {
     DEVICE void relink(int* child, const int* mate, int* keys, u32 stream) const {
         const int share = 3 + draw_below(stream, 6, 6);  // in sixteenths
         int* const places = keys + rows.length;
-        for (int i = 0; i < rows.length; ++i) places[rows.item(mate[i])] = i;
-        for (int i = 0; i < rows.length; ++i) {
+        for_lanes(rows.length, [&](int i) { places[rows.item(mate[i])] = i; });
+        for_lanes(rows.length, [&](int i) {
             const int place = places[rows.item(child[i])];
             keys[i] = i * (16 - share) + place * share;
             if (draw_below(stream, 16 + i, 16) < share) child[i] = mate[place];
-        }
+        });
         sort_by_keys(child, rows.length, keys);
     }
 

@@ -98,11 +98,11 @@ DEVICE void with_chain(const Problem& problem, const int* jobs, int size, u32 ho
     if constexpr (shop == kNoWait) {
         Tour tour(problem, jobs, size, scratch);
         work(tour);
-    } else if (horizon < kNarrowLimit) {
-        Chain<shop, u16> chain(problem, jobs, size, scratch);
-        work(chain);
     } else {
-        Chain<shop, u32> chain(problem, jobs, size, scratch);
-        work(chain);
+        in_form<kNarrowCells>(horizon < kNarrowLimit, [&](auto narrow) {
+            Chain<shop, Either<decltype(narrow)::holds, u16, u32>> chain(problem, jobs, size,
+                                                                         scratch);
+            work(chain);
+        });
     }
 }

@@ -94,7 +94,7 @@ def compile_with_nvrtc(driver, monkeypatch):
     def compile_with_nvrtc(architecture=80):
         card = emulated_gpu(Card(architecture=architecture))
         with card.active():
-            return compiler.compiled(card, "Fittest", 6, 0)
+            return compiler.compiled(card, "Fittest", compiler.Build(6))
 
     return compile_with_nvrtc
 

@@ -1,46 +1,46 @@
 """The real compiler, which needs no GPU."""
 
+from dataclasses import replace
+
 import pytest
 
 from benchmarks.cuda_report import ARCHITECTURES, compile_for
+from gpu_hgsa.backends.checks.samples import sample_job_shop, sample_order_book, sample_problem
 from gpu_hgsa.backends.cuda.compiler import entries
 from gpu_hgsa.backends.cuda.install import cupy_installed
+from gpu_hgsa.model.objectives import LATE_JOBS
+from gpu_hgsa.model.shop import Shop
 
 pytestmark = pytest.mark.skipif(not cupy_installed(), reason="needs the cuda12 or cuda13 extra")
 
-# Every architecture and every machine count; pytest --all-gpus compiles every pair of the two.
-SAMPLE = [(75, 60, 0), (80, 20, 0), (86, 5, 0), (89, 60, 1), (90, 20, 2), (100, 5, 1), (120, 60, 0)]
+ORDINARY, BLOCKING, NO_WAIT = Shop
+PROBLEMS = {
+    **{f"{machines} machines": sample_problem(50, machines) for machines in (5, 20, 60, 256)},
+    "wide cells": sample_problem(900, 20),
+    "blocking": sample_problem(50, 60, BLOCKING),
+    "no-wait": sample_problem(50, 20, NO_WAIT),
+    "order book": sample_order_book(50, 5, ORDINARY),
+    "blocking book": sample_order_book(50, 60, BLOCKING),
+    "no-wait book": sample_order_book(50, 5, NO_WAIT),
+    "stages": sample_order_book(50, 9, ORDINARY, parallel=2),
+    "late jobs": replace(sample_order_book(50, 9, BLOCKING), objectives=(LATE_JOBS,)),
+    "small job shop": sample_job_shop(30, 20),
+    "large job shop": sample_job_shop(100, 20),
+}
+# Each problem for one architecture. With --all-gpus, the commonest are compiled for all of them.
+COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop"
 
 
 def pytest_generate_tests(metafunc):
-    if "architecture" in metafunc.fixturenames:
-        every = [(a, machines, 0) for a in ARCHITECTURES for machines in (5, 20, 60)]
-        cases = sorted({*SAMPLE, *every * metafunc.config.getoption("--all-gpus")})
-        metafunc.parametrize(("architecture", "machines", "shop"), cases)
+    cases = set(zip([*ARCHITECTURES] * 2, PROBLEMS, strict=True))
+    if metafunc.config.getoption("--all-gpus"):
+        cases |= {(architecture, name) for architecture in ARCHITECTURES for name in COMMONEST}
+    metafunc.parametrize(("architecture", "name"), sorted(cases))
 
 
-def test_every_kernel_compiles_and_stays_in_registers(architecture, machines, shop):
-    usage, _ = compile_for(architecture, machines, shop)
-    assert usage.keys() == entries("chain").keys()
+def test_every_kernel_compiles_and_stays_in_registers(architecture, name):
+    usage, _ = compile_for(architecture, PROBLEMS[name])
+    assert usage.keys() == entries(PROBLEMS[name].kernels).keys()
+    if name == "256 machines":  # their fronts can't all be in one lane's registers
+        del usage["Makespans"], usage["Makespans_shared"]
     assert not {name: used for name, used in usage.items() if used.stack_bytes or used.spill_bytes}
-
-
-@pytest.mark.parametrize(
-    "build",
-    [
-        (80, 5, 0, "line"),
-        (90, 60, 1, "line"),
-        (120, 5, 2, "line"),
-        (75, 9, 0, "exact"),
-        (80, 9, 1, "exact"),
-        (89, 1, 0, "lists"),
-    ],
-)
-def test_so_does_every_kernel_for_order_books(build):
-    usage, _ = compile_for(*build)
-    assert usage.keys() == entries(build[-1]).keys()
-    assert not {name: used for name, used in usage.items() if used.stack_bytes or used.spill_bytes}
-
-
-def test_the_most_machines_compile():
-    assert compile_for(80, 256)[0]["Anneal"].spill_bytes == 0

@@ -22,6 +22,12 @@
 #define UNROLL
 #define shared_words (*emulated_shared_words)  // turns the kernels' declaration into a pointer's
 
+struct alignas(16) float4 {
+    float x, y, z, w;
+};
+struct alignas(16) uint4 {
+    unsigned x, y, z, w;
+};
 struct Dim {
     unsigned x;
 };
@@ -211,6 +217,18 @@ void atomicMin(T* word, T value) {
     *word = std::min(*word, value);
 }
 inline void atomicOr(unsigned* word, unsigned bits) { *word |= bits; }
+using std::max, std::min;
+inline unsigned __float_as_uint(float value) { return __builtin_bit_cast(unsigned, value); }
+inline float __fmaf_rd(float a, float b, float c) {
+    const double exact = double(a) * b + c;  // for the values that we give it
+    return float(exact) > exact ? nextafterf(float(exact), -INFINITY) : float(exact);
+}
+inline unsigned __vadd2(unsigned a, unsigned b) {
+    return ((a >> 16) + (b >> 16)) << 16 | uint16_t(a + b);
+}
+inline unsigned __vmaxu2(unsigned a, unsigned b) {
+    return max(a >> 16, b >> 16) << 16 | max(a & 0xffff, b & 0xffff);
+}
 inline int __ffs(unsigned bits) { return __builtin_ffs(bits); }
 inline int __clz(unsigned bits) { return __builtin_clz(bits); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }

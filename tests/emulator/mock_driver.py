@@ -175,7 +175,7 @@ def _compile(source, options, *more):
     """The emulator needs only the source, so NVRTC's seconds are spent only when a test asks."""
     if nvrtc.is_used:
         nvrtc.compile(source, options, *more)
-    ours = tuple(option for option in options if re.match(r"-std|--fmad|-D[MS]", option))
+    ours = tuple(option for option in options if re.match(r"-std|--fmad|-D[MSF]", option))
     _modules.append((source, ours))
     return str(len(_modules) - 1).encode(), None
 

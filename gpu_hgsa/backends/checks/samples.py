@@ -75,7 +75,7 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     ]
     if problem.method("moves") == "tabu":
         sweeps += [
-            TabuSweep(window, 6, 1, 3) for window in (problem.length, 1 + problem.length // 2)
+            TabuSweep(window, 6, 1, 3, 6) for window in (problem.length, 1 + problem.length // 2)
         ]
     return sweeps
 

@@ -22,6 +22,7 @@ from gpu_hgsa.backends.interface import (
     TabuSweep,
     round_up,
 )
+from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -46,6 +47,8 @@ def chain_bytes(problem: Problem) -> int:
 
 
 class CompiledBackend(Backend):
+    fraction: np.dtype  # see fractions.h
+
     def __init__(self, problem: Problem, padding: int = 0) -> None:
         super().__init__(problem)
         assert problem.horizon < 2**31, "some rule is missing from `rough_horizon`"
@@ -99,11 +102,13 @@ class CompiledBackend(Backend):
     def routes(self) -> PackedRoutes:
         return PackedRoutes(self.problem, self.upload)
 
-    def run_on_members(self, kernel: str, items: int, work: int, /, **arguments: Any) -> None:
+    def run_on_members(
+        self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any
+    ) -> None:
         """For kernels that take orders and lists alike."""
         operations = self.routes.arrays["operation_of"] if self.problem.by_operations else None
         rows = pack("Rows", {"operations": operations, "length": self.problem.length})
-        self.launch(kernel, pack(kernel, {"rows": rows, **arguments}), range(items), 0, work)
+        self.launch(kernel, pack(kernel, {"rows": rows, **arguments}), range(items), scratch, work)
 
     def run_on_lists(self, kernel: str, members: int, /, **arguments: Any) -> None:
         packed, problem = pack(kernel, {"routes": self.routes.packed, **arguments}), self.problem
@@ -185,17 +190,14 @@ class CompiledBackend(Backend):
 
     def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
         children = self.empty(parents.orders.shape, np.int32)
-        relinks = self.problem.by_operations and breeding.location_rate and breeding.crossover_rate
-        words = len(parents) * stated("sort_words", self.problem.length)
         self.run_on_members(
             "Breed",
             len(parents),
+            stated("breed_bytes", self.problem.length),
             8 * self.problem.length,
-            room=self.empty(words, np.int32) if relinks else None,
             parents=parents.orders,
             costs=parents.costs,
             children=children,
-            kept=self.empty(children.shape, np.uint8),
             key=key,
             members=len(parents),
             groups=groups,
@@ -241,6 +243,7 @@ class CompiledBackend(Backend):
             if kernel == "ListAnneal":
                 arguments["steering"] = pack_from("Steering", arguments)
                 arguments["mix"] = pack_from("MoveMix", arguments)
+            arguments["has_choices"] = len(problem.routes.times) > problem.length
             work = len(steps) * 64 * (problem.length + arguments.get("burst", 0) * 100)
             return self.launch(
                 kernel, pack_from(kernel, arguments), chosen, list_bytes(problem, kernel), work
@@ -268,6 +271,7 @@ class CompiledBackend(Backend):
         self.run_on_members(
             "Survive",
             groups,
+            0,
             (members // groups) ** 2 * jobs,
             children=children.orders,
             child_costs=children.costs,
@@ -289,3 +293,38 @@ class CompiledBackend(Backend):
         self.launch("Fittest", packed, range(1), 0, members)
         cost, member = self.download(found).tolist()
         return cost, member
+
+    def explore(self, walks: Walks, target: int, quota: int) -> Findings:
+        problem, (walkers, jobs, _) = self.problem, walks.levels.shape
+        row, (narrow, wide) = round_up(problem.machines, LANES), self._times_by_block
+        stacks = {"levels": self.upload(walks.levels), "depths": self.upload(walks.depths)}
+        visited, makespans = (self.empty(walkers, np.uint32) for _ in range(2))
+        orders = self.empty((walkers, jobs), np.int32)
+        self.run(
+            "Explore",
+            walkers,
+            stated("walker_nodes_bytes", jobs, row) + stated("near_walker_bytes", jobs, row),
+            quota * round_up(jobs, LANES) * problem.machines,
+            narrow_times=narrow,
+            is_narrow=walks.ceiling + 2 * problem.longest_job < 2**16 - 1,
+            wide_times=wide,
+            visited=visited,
+            makespans=makespans,
+            orders=orders,
+            target=target,
+            quota=quota,
+            **stacks,
+            **self.beam_tables,
+        )
+        makespans, nodes = self.download(makespans), int(self.download(visited).sum())
+        walks.levels, walks.depths = map(self.download, stacks.values())
+        best = int(makespans.argmin())
+        return Findings(nodes, self.download(orders[best]) if makespans[best] <= target else None)
+
+    @cached_property
+    def _times_by_block(self) -> tuple[Array, Array]:
+        """As fractions, and as they are."""
+        times = np.pad(self.problem.times, ((0, -self.problem.jobs % LANES), (0, 0)))
+        times = times.reshape(-1, LANES, self.problem.machines).transpose(0, 2, 1).ravel()
+        fractions = (times / 2**16 if self.fraction.kind == "f" else times).astype(self.fraction)
+        return self.upload(fractions.view(np.uint8)), self.upload(times.astype(np.uint32))

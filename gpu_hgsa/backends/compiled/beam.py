@@ -41,8 +41,9 @@ class PackedBeams(ABC):
     @abstractmethod
     def results(self) -> list[BeamResult]: ...
 
-    def any_alive(self) -> bool:
-        return bool(self._states()["node_count"].any())
+    def living(self) -> np.ndarray:
+        """The beams that still have nodes."""
+        return np.flatnonzero(self._states()["node_count"])
 
     def _start(self) -> None:
         problem = self.backend.problem
@@ -88,7 +89,10 @@ class PackedTwoWayBeams(PackedBeams):
             jobs=(count * self.slots, np.int32),
             of_job=(count * problem.jobs, np.int32),
             in_use=(count * 2 * self.slots // LANES, np.uint32),
-            tables=(count * self.slots * (problem.machines + 2), np.uint16),
+            tables=(
+                count * self.slots * (problem.machines + 2) * backend.fraction.itemsize,
+                np.uint8,
+            ),
             wanted_gaps=(count * 2 * row, np.int32),
             offspring=(count * width * layout("Offspring").itemsize, np.uint8),
             guides=(count * width * self.slots, np.uint16),

@@ -58,11 +58,14 @@ class PackedConstraints:
         self.evaluator = pack_from("Evaluator", fields)
         self.evaluator_bytes = stated("evaluator_bytes", lane_words(problem))
         rank_bits = problem.jobs.bit_length()
-        has_lanes = problem.tie_ranks is not None and problem.horizon < 2 ** (32 - rank_bits)
         self.lanes = {
-            "steps": upload(_steps(problem, rank_bits)) if has_lanes else None,
+            "steps": upload(_steps(problem, rank_bits)) if dispatches_in_lanes(problem) else None,
             "rank_bits": rank_bits,
         }
+
+
+def dispatches_in_lanes(problem: Problem) -> bool:
+    return problem.tie_ranks is not None and problem.horizon < 2 ** (32 - problem.jobs.bit_length())
 
 
 def _steps(problem: Problem, rank_bits: int) -> np.ndarray:

@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gpu_hgsa.backends.compiled.constraints import PackedRanking
+from gpu_hgsa.backends.compiled.constraints import PackedRanking, is_narrow
 from gpu_hgsa.backends.compiled.sources import pack_from, stated
 from gpu_hgsa.backends.interface import LANES, Array, round_up
 from gpu_hgsa.model.problem import Problem
+
+_MOST_NEAR_BYTES = 31 * 1024  # so that three chains share 96 KiB
 
 
 class PackedRoutes:
@@ -51,6 +53,15 @@ def list_bytes(problem: Problem, kernel: str) -> int:
             "trials_bytes", length, jobs, machines
         )
     return round_up(size, 256)
+
+
+def near_graph_bytes(problem: Problem) -> int:
+    """The shared memory that a GPU's tabu search takes for each chain, or 0 if it would be much."""
+    if not problem.by_operations or problem.method("moves") != "tabu":
+        return 0
+    nodes = problem.length + problem.machines + problem.jobs + 1
+    size = stated("near_graph_bytes", problem.length, nodes, 2 if is_narrow(problem) else 4)
+    return size if size <= _MOST_NEAR_BYTES else 0
 
 
 def _structs(*fields: np.ndarray) -> np.ndarray:

@@ -18,7 +18,6 @@ from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cpu.threads import ThreadPool
 from gpu_hgsa.backends.interface import LANES, round_up
 from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, Guides
-from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -31,6 +30,7 @@ _FEWEST_ACROSS = 4  # fewer orders are scored sooner one by one
 
 class CpuBackend(CompiledBackend):
     name = "cpu"
+    fraction = np.dtype(np.uint16)
 
     def __init__(
         self, problem: Problem, threads: int | None = None, instruction_set: str | None = None
@@ -109,43 +109,10 @@ class CpuBackend(CompiledBackend):
     ) -> Beams:
         return _CpuBeams(pack_beams(self, tasks, guides, width))
 
-    def explore(self, walks: Walks, target: int, quota: int) -> Findings:
-        problem, (walkers, jobs, _) = self.problem, walks.levels.shape
-        is_narrow = walks.ceiling + 2 * problem.longest_job < 2**16 - 1
-        visited, makespans = np.empty((2, walkers), np.uint32)
-        orders = np.empty((walkers, jobs), np.int32)
-        self.run(
-            "Explore",
-            walkers,
-            stated("walker_bytes", jobs, problem.stages),
-            quota * LANES * problem.machines,
-            narrow_times=self._narrow_blocks if is_narrow else None,
-            wide_times=self._blocks,
-            levels=walks.levels,
-            depths=walks.depths,
-            visited=visited,
-            makespans=makespans,
-            orders=orders,
-            target=target,
-            quota=quota,
-        )
-        best = makespans.argmin()
-        return Findings(int(visited.sum()), orders[best] if makespans[best] <= target else None)
-
     def for_problem(self, problem: Problem) -> "CpuBackend":
         other = CpuBackend(problem, self.chains, self._set)
         other._pool = self._pool
         return other
-
-    @cached_property
-    def _blocks(self) -> np.ndarray:
-        """The times as `Explore` takes them."""
-        times = np.pad(self._times, ((0, -self.problem.jobs % LANES), (0, 0)))
-        return times.reshape(-1, LANES, self.problem.machines).transpose(0, 2, 1).copy()
-
-    @cached_property
-    def _narrow_blocks(self) -> np.ndarray:
-        return self._blocks.astype(np.uint16)
 
     def beam_node_bytes(self, free_jobs: int) -> int:
         return super().beam_node_bytes(free_jobs) + 24 * self.chains  # each thread's shortlist
@@ -170,7 +137,7 @@ class _CpuBeams(Beams):
             max(stated("kNodesAtOnce") * batch.scratch_bytes, shortlist_bytes),
             len(depths) * min(batch.width, in_task) * node_work,
         )
-        return batch.any_alive()
+        return bool(len(batch.living()))
 
     def results(self) -> list[BeamResult]:
         return self._batch.results()

@@ -11,12 +11,13 @@ import numpy as np
 
 from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.forward import pack_beams
-from gpu_hgsa.backends.compiled.sources import pack
+from gpu_hgsa.backends.compiled.routes import near_graph_bytes
+from gpu_hgsa.backends.compiled.sources import pack, stated
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.beam import CudaBeams
-from gpu_hgsa.backends.cuda.compiler import compiled, entries
+from gpu_hgsa.backends.cuda.compiler import Build, compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
-from gpu_hgsa.backends.interface import LANES, Array, Backend
+from gpu_hgsa.backends.interface import LANES, Array, Backend, round_up
 from gpu_hgsa.backends.interface.beams import Beams, BeamTask, ForwardGuides, Guides
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError
@@ -24,8 +25,9 @@ from gpu_hgsa.model.problem import Problem
 
 WARPS = 4  # in a block
 # On a multiprocessor at once, as registers allow: see ENTRY in kernels/cuda/module.h.
-_BLOCKS, _SWEEPING_BLOCKS = 4, 3
+_BLOCKS = 4
 _FREE_SHARED = 48 * 1024  # a kernel must ask before it takes more
+_BLOCK_OVERHEAD = 1024  # shared bytes
 # A GPU that drives a display kills long kernels. These cells take at most 0.2 s, by estimate.
 _LAUNCH_WORK = 2 * 10**8  # for each multiprocessor
 _WARP_WORK = 2 * 10**7  # for one warp
@@ -34,6 +36,7 @@ _WARP_WORK = 2 * 10**7  # for one warp
 class CudaBackend(CompiledBackend):
     name = "cuda"
     slowness = 40
+    fraction = np.dtype(np.float32)
 
     def __init__(
         self, problem: Problem, gpu: Gpu, cancelled: threading.Event | None = None
@@ -41,6 +44,7 @@ class CudaBackend(CompiledBackend):
         """Once `cancelled` is set, the next launch raises CancelledError."""
         self.gpu, self.detail = gpu, gpu.name
         self._cancelled = cancelled or threading.Event()
+        self._build = Build.of(problem, gpu.facts["architecture"])
         with gpu.active():
             self._pool = gpu.cupy.cuda.MemoryPool()  # our own, so that we can empty it
             self._done = gpu.cupy.cuda.Event(block=True, disable_timing=True)  # waits asleep
@@ -48,8 +52,11 @@ class CudaBackend(CompiledBackend):
             super().__init__(problem, padding=1 - problem.stages % 2)
             self.memory = gpu.cupy.cuda.runtime.memGetInfo()[0] // 4
         self.narrowest_layer = gpu.multiprocessors * _BLOCKS * WARPS
-        sweepers = gpu.multiprocessors * _SWEEPING_BLOCKS * WARPS
-        self.chains = max(1, min(sweepers, self.memory // self.chain_bytes))
+        chains = self.narrowest_layer
+        if near := near_graph_bytes(problem):
+            fitting = max(gpu.shared_bytes // (near + _BLOCK_OVERHEAD), 1)
+            chains = gpu.multiprocessors * min(fitting, 3 * WARPS)
+        self.chains = max(1, min(chains, self.memory // self.chain_bytes))
         self.cores = -(-gpu.multiprocessors // 4)  # a first guess, which keeps beams wide
 
     @contextmanager
@@ -127,8 +134,13 @@ class CudaBackend(CompiledBackend):
         name, shared = self._form(kernel, scratch)
         warps, blocks, room = WARPS, self.gpu.multiprocessors * _BLOCKS, None
         if scratch and not shared:
+            if kernel == "Tabu" and (shared := near_graph_bytes(self.problem)):
+                warps, blocks = 1, self.chains
+            elif kernel == "Explore":
+                row = round_up(self.problem.stages, LANES)
+                shared = WARPS * stated("near_walker_bytes", self.problem.jobs, row)
             fitting = max(1, self.memory // scratch)
-            warps = min(WARPS, fitting)
+            warps = min(warps, fitting)
             blocks = min(blocks, fitting // warps, -(-len(items) // warps))
             room = self.workspace(room=(blocks * warps * scratch, np.uint8))["room"]
         per_block = warps * LANES if entries()[name].startswith("ON_LANES") else warps
@@ -171,4 +183,4 @@ class CudaBackend(CompiledBackend):
     def _kernel(self, name: str) -> Any:
         if self._cancelled.is_set():
             raise CancelledError
-        return compiled(self.gpu, name, self.problem.stages, self.shop_number)
+        return compiled(self.gpu, name, self._build)

@@ -2,14 +2,58 @@
 
 import re
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+from gpu_hgsa.backends.compiled.constraints import dispatches_in_lanes, is_narrow
+from gpu_hgsa.backends.compiled.routes import near_graph_bytes
 from gpu_hgsa.backends.compiled.sources import joined
 from gpu_hgsa.backends.cuda import install
 from gpu_hgsa.backends.cuda.gpu import Gpu
+from gpu_hgsa.backends.interface.beams import beam_shifts
 from gpu_hgsa.errors import BackendError
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
-_OLDEST_FOR_CUDA_13, _OLDEST = 75, 52  # architectures
+_OLDEST_FOR_CUDA_13, _OLDEST, _FIRST_WITH_PAIRS = 75, 52, 90  # architectures
+_MOST_MOVED = 16  # jobs in one exchange: see `Anneal::run`
+
+
+class Build(NamedTuple):
+    """What a GPU's kernels know of their problem as they are compiled."""
+
+    machines: int
+    shop: int = 0
+    forms: int = 0  # a bit for each `Form`: see kernels/shared/types.h
+
+    @classmethod
+    def of(cls, problem: Problem, architecture: int) -> "Build":
+        holding = {
+            "kNarrowCells": _is_narrow(problem),
+            "kSetupTimes": problem.kernels == "line" and bool(problem.setups),
+            "kWrappingLeads": problem.kernels == "chain"
+            and problem.longest_job * 2.0 ** beam_shifts(problem)[0] >= 2**16,
+            "kLikeMachines": problem.kernels == "exact" and dispatches_in_lanes(problem),
+            "kFewNodes": bool(near_graph_bytes(problem)),
+            "kPairedCells": problem.kernels == "chain" and architecture >= _FIRST_WITH_PAIRS,
+        }
+        forms = sum(holds << bit for bit, holds in enumerate(holding.values()))
+        return cls(problem.stages, list(Shop).index(problem.shop), forms)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        constants = (f"-D{name.upper()}={value}" for name, value in self._asdict().items())
+        return "-std=c++17", "--fmad=false", *constants  # unfused floats round as NumPy's do
+
+
+def _is_narrow(problem: Problem) -> bool:
+    """Whether 16 bits hold all that annealing any order can meet."""
+    if problem.kernels != "chain":
+        has_forms = problem.kernels == "line" or bool(near_graph_bytes(problem))
+        return has_forms and is_narrow(problem)
+    worst = problem.horizon + (1 + _MOST_MOVED) * problem.longest_job
+    if problem.shop is Shop.BLOCKING:  # for splices
+        worst = max(4 * worst, problem.longest_job * problem.stages)
+    return worst < 2**16 - 1
 
 
 @cache
@@ -17,7 +61,7 @@ def entries(family: str = "") -> dict[str, str]:
     """Each entry point's line in kernels/cuda/entries.h, by name: all, or one family's."""
     parts = joined("cuda/entries.h").split("\n\n")
     text = "\n".join(part for part in parts if family in part.partition("\n")[0])
-    lines = re.findall(r"^(ON_[A-Z]+(_SHARED)?\((\w+)\))", text, re.MULTILINE)
+    lines = re.findall(r"^(ON_\w+?(_SHARED)?\((\w+)\))", text, re.MULTILINE)
     return {kernel + shared.lower(): line for line, shared, kernel in lines}
 
 
@@ -26,16 +70,10 @@ def source_of(*names: str) -> str:
     return source.encode("ascii", "replace").decode()  # CuPy saves it in the locale's encoding
 
 
-def compiler_options(machines: int, shop_number: int) -> tuple[str, ...]:
-    # Unfused floats round as NumPy's do.
-    return "-std=c++17", "--fmad=false", f"-DMACHINES={machines}", f"-DSHOP={shop_number}"
-
-
 @cache
-def compiled(gpu: Gpu, name: str, machines: int, shop_number: int) -> Any:
+def compiled(gpu: Gpu, name: str, build: Build) -> Any:
     """A loaded kernel, if `gpu` is active. CuPy keeps the binary on disk for later runs."""
-    options = compiler_options(machines, shop_number)
-    kernel = gpu.cupy.RawKernel(source_of(name), f"run_{name}", options)
+    kernel = gpu.cupy.RawKernel(source_of(name), f"run_{name}", build.options)
     try:
         kernel.compile()
     except Exception as error:  # CuPy passes on whatever NVRTC, the driver or the disk raised

@@ -113,6 +113,7 @@ class TabuSweep:
     burst: int
     tenure: int
     tenure_spread: int
+    memory_bits: int
 
 
 AnySweep = Sweep | GeneralSweep | ListSweep | TabuSweep

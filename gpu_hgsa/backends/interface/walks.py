@@ -1,4 +1,4 @@
-"""An exhaustive search between two launches: see kernels/cpu/explore.h."""
+"""An exhaustive search between two launches: see kernels/shared/explore.h."""
 
 from base64 import b64decode, b64encode
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class Walks:
 
     @property
     def are_done(self) -> bool:
-        return not self._under_way()
+        return bool(self.depths.max() == DONE)
 
     def start(self, target: int) -> None:
         self.depths[:], self.ceiling = DONE, target
@@ -48,32 +48,37 @@ class Walks:
         self.depths[:] = DONE
 
     def share_out(self) -> None:
-        """Each walker who is done takes half of the pending children that are nearest the root."""
-        for walker in np.flatnonzero(self.depths == DONE):
-            nearest = [
-                (depth, other)
-                for other, size in self._under_way()
-                for depth in np.flatnonzero(self.levels[other, :size, PENDING].any(axis=1))[:1]
-            ]
-            if not nearest:
-                return
-            depth, other = min(nearest)
-            stack, theirs = self.levels[walker, : depth + 1], self.levels[other, depth, PENDING]
-            stack[:], self.depths[walker] = self.levels[other, : depth + 1], depth + 1
-            stack[:, PENDING] = 0
-            jobs = jobs_in(theirs)
-            stack[depth, JOB], stack[depth, PENDING] = jobs[0], as_bits(jobs[2::2], len(theirs))
-            theirs[:] = as_bits(jobs[1::2], len(theirs))
+        """Each walker who is done takes half of some pending children that are near the root."""
+        if self.depths.min() != DONE or self.depths.max() < 1:
+            return
+        levels, below = self.levels[:, : self.depths.max()], np.arange(self.depths.max())
+        forks = levels[..., PENDING].any(axis=2) & (below < self.depths[:, None])
+        while (idle := np.flatnonzero(self.depths == DONE)).size and forks.any():
+            nearest = np.where(forks.any(axis=1), forks.argmax(axis=1), len(below))
+            givers = nearest.argsort(kind="stable")[: min(len(idle), forks.any(axis=1).sum())]
+            takers, at = idle[: len(givers)], nearest[givers]
+            pending = _flags(levels[givers, at, PENDING])
+            ranks = pending.cumsum(axis=1, dtype=np.uint16) * pending
+            levels[takers], self.depths[takers] = levels[givers], at + 1
+            levels[takers, :, PENDING], levels[takers, at, JOB] = 0, pending.argmax(axis=1)
+            for walkers, parity in (givers, 0), (takers, 1):
+                share = (ranks > 1) & (ranks % 2 == parity)
+                levels[walkers, at, PENDING], forks[walkers, at] = _words(share), share.any(axis=1)
 
-    def _under_way(self) -> list[tuple[int, int]]:
-        return [(walker, depth) for walker, depth in enumerate(self.depths.tolist()) if depth >= 0]
+
+def _flags(words: np.ndarray) -> np.ndarray:
+    return np.unpackbits(np.ascontiguousarray(words).view(np.uint8), axis=-1, bitorder="little")
+
+
+def _words(flags: np.ndarray) -> np.ndarray:
+    return np.packbits(flags, axis=-1, bitorder="little").view(np.uint32)
 
 
 def jobs_in(words: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.unpackbits(words.view(np.uint8), bitorder="little"))
+    return np.flatnonzero(_flags(words))
 
 
 def as_bits(jobs: np.ndarray, words: int) -> np.ndarray:
     flags = np.zeros(32 * words, bool)
     flags[jobs] = True
-    return np.packbits(flags, bitorder="little").view(np.uint32)
+    return _words(flags)

@@ -1,4 +1,4 @@
-"""Exhaustive search, depth first: see kernels/cpu/explore.h."""
+"""Exhaustive search, depth first: see kernels/shared/explore.h."""
 
 import numpy as np
 

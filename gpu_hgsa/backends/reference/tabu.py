@@ -13,7 +13,7 @@ from gpu_hgsa.backends.reference.lists import by_start
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
 
-_WORD, _MEMORY_BITS = 0xFFFFFFFF, 15
+_WORD = 0xFFFFFFFF
 
 
 class _Move(NamedTuple):
@@ -57,24 +57,24 @@ def _burst(
             break
         estimated, ranks = estimated + len(moves), []
         for move in moves:
-            is_tabu = any(until.get(_slot(*arc), 0) > turn for arc in move.arcs)
+            is_tabu = any(until.get(_slot(*arc, sweep.memory_bits), 0) > turn for arc in move.arcs)
             score = move.estimate + 2 * (problem.routes.times[move.option] - graph.times[move.own])
             machine = problem.routes.machines[move.option]
             node = graph.operations[move.previous] if move.previous >= 0 else len(plan) + machine
-            tie = mix(int(turn_key + 4099 * graph.operations[move.own] + node) & _WORD)
+            tie = mix(int(turn_key + 0x9E3779B1 * int(graph.operations[move.own]) + node) & _WORD)
             ranks.append((is_tabu and move.estimate >= least, min(max(score, 0), 2**31 - 1), tie))
         move = moves[ranks.index(min(ranks))]
         old = graph.options[move.own]
         for arc in [arc[::-1] for arc in move.arcs] if old == move.option else [(old, _WORD)]:
-            until[_slot(*arc)] = (
+            until[_slot(*arc, sweep.memory_bits)] = (
                 turn + 1 + sweep.tenure + draw_below(turn_key, 0, sweep.tenure_spread)
             )
         plan = graph.after_move(move)
     return plan, found, estimated
 
 
-def _slot(source: int, target: int) -> int:
-    return (source * 0x9E3779B1 + target * 0x85EBCA6B & _WORD) >> 32 - _MEMORY_BITS
+def _slot(source: int, target: int, bits: int) -> int:
+    return (source * 0x9E3779B1 + target * 0x85EBCA6B & _WORD) >> 32 - bits
 
 
 class _Graph(Timetable):

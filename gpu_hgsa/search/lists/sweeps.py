@@ -15,7 +15,10 @@ from gpu_hgsa.search.tuning import Tuning
 
 
 def tabu_sweep(problem: Problem, tuning: Tuning) -> TabuSweep:
-    return TabuSweep(*tabu_step(problem), tuning.tenure, tuning.tenure_spread)
+    window, burst = tabu_step(problem)
+    # A small memory stays in cache. The longer a machine's queue, the more arcs a move forbids.
+    bits = min((window // problem.machines).bit_length() + 7, 15)
+    return TabuSweep(window, burst, tuning.tenure, tuning.tenure_spread, bits)
 
 
 def list_sweep(

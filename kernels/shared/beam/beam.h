@@ -83,7 +83,10 @@ struct Beam {
     DEVICE u16* guides_of(int index) const { return guides + i64(index) * slots.most; }
     DEVICE Outlook outlook(char* scratch, int index = 0) const {
         const int row = nodes.row();
-        return {reinterpret_cast<int*>(scratch) + index * Outlook::outlook_words(row), row};
+        return {{reinterpret_cast<int*>(scratch) + index * Outlook::outlook_words(row), row}};
+    }
+    DEVICE Broadcasts<1> wanted_at(int side) const {
+        return {wanted_gaps + side * nodes.row(), nodes.row()};
     }
 
     // Sides that have no job yet get theirs first. Returns that side, or -1.
@@ -158,9 +161,9 @@ struct Beam {
     DEVICE u32 expand(int depth, int first, int count, char* scratch) const {
         const Weights weights = guide.at(depth);
         const Bounds limits = bounds(depth);
-        const Pricer evaluator(weights, limits.scale, wanted_gaps);
         const bool opens = opening_side(depth) >= 0;
         const int side = state.side;
+        const Pricer evaluator(weights, limits.scale, wanted_at(side));
         for (int i = first; i < first + count; ++i) {
             const u32 base = guide.weigh(weights, limits, nodes.at(depth, i), side, opens,
                                          outlook(scratch, i - first));
@@ -219,8 +222,8 @@ private:
         slots.fill(state.slot_count, scale);
         for (int side = 0; side < 2; ++side)
             for (int k = 0; k < nodes.row(); k += kLanes)
-                Guide::whole(guide.wanted_gaps(side, k) * scale.factor())
-                    .store_for_all(wanted_gaps + side * nodes.row() + k);
+                wanted_at(side).store(0, k,
+                                      Guide::whole(guide.wanted_gaps(side, k) * scale.factor()));
         sync_lanes();
     }
 

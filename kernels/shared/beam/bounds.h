@@ -3,20 +3,18 @@
 #pragma once
 #include "shared/beam/slots.h"
 
-// What one node tells its children at one side. It lives in scratch, in scaled ticks for all lanes.
-struct Outlook {
-    int* words;
-    int row;
+// What one node tells its children at one side. It lives in scratch, in scaled ticks.
+struct Outlook : Broadcasts<4> {
+    enum Row {
+        kGaps,       // from the last machine's front to this one's
+        kHeadroom,   // from a machine's bound up to the node's
+        kIdleCosts,  // these two: see Guide
+        kWorkCredits,
+    };
+    static DEVICE constexpr int outlook_words(int row) { return 4 * row + 16; }
 
-    static constexpr int kRows = 4;
-    static DEVICE constexpr int outlook_words(int row) { return kRows * row + 16; }
-
-    DEVICE int* gaps() const { return words; }  // from the last machine's front to this one's
-    DEVICE int* headroom() const { return words + row; }  // from a machine's bound up to the node's
-    DEVICE int* idle_costs() const { return words + 2 * row; }  // see Guide
-    DEVICE int* work_credits() const { return words + 3 * row; }
     // How far a child's bound may rise. Negative if the node itself can't beat the upper bound.
-    DEVICE int& slack() const { return words[kRows * row]; }
+    DEVICE int& slack() const { return words[4 * length]; }
 };
 
 // A side's gaps between neighbouring fronts. The first machine's means nothing.
@@ -50,8 +48,8 @@ struct Bounds {
         const int bound = highest.most();
         sync_lanes();
         for (int k = 0; k < node.row; k += kLanes) {
-            scale.ceiling(gaps_at(node, side, k)).store_for_all(outlook.gaps() + k);
-            scale.ceiling(bound - of_machines(node, k)).store_for_all(outlook.headroom() + k);
+            outlook.store(Outlook::kGaps, k, scale.ceiling(gaps_at(node, side, k)));
+            outlook.store(Outlook::kHeadroom, k, scale.ceiling(bound - of_machines(node, k)));
         }
         once([&] {
             outlook.slack() = bound < upper_bound ? scale.floor(upper_bound - 1 - bound) : -1;
@@ -67,14 +65,15 @@ struct Bounds {
         const Shorts deadly = lower(outlook.slack() + 1, kTop);
         int alive = 0, risen = 0;
         for (int block = first; block < end; ++block) {
-            Shorts lead, rise = Shorts::from_bits(node.taken()[block]);
+            Fractions lead, most;
             UNROLL_LITTLE
             for (int i = 0; i < machines; ++i) {
                 const int k = side ? machines - 1 - i : i;
-                const Shorts idle = monus(lead, Shorts::load_for_all(outlook.gaps()[k]));
-                lead = wrapped(idle + Shorts::load(slots.times(block) + k * kLanes));
-                rise = higher(rise, monus(idle, Shorts::load_for_all(outlook.headroom()[k])));
+                const Fractions idle = monus(lead, outlook.load(Outlook::kGaps, k));
+                lead = wrapped_sum(idle, Fractions::load(slots.times(block) + k * kLanes));
+                most = higher(most, monus(idle, outlook.load(Outlook::kHeadroom, k)));
             }
+            const Shorts rise = higher(as_wholes(most), Shorts::from_bits(node.taken()[block]));
             alive += count_bits(bits_less(rise, deadly)), risen += lower(rise, deadly).sum();
         }
         return side ? Lean{alive, risen} : Lean{-alive, -risen};

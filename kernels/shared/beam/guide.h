@@ -68,8 +68,8 @@ struct Guide {
             const Floats share = weight * idle * inverse, credit = share * inverse;
             const Floats linear = idles(side, k) * weights.idle;
             const Floats cost = weight * inverse - credit + linear + overs(k) * steepness;
-            whole(cost * kUnit).store_for_all(outlook.idle_costs() + k);
-            whole(credit * kUnit).store_for_all(outlook.work_credits() + k);
+            outlook.store(Outlook::kIdleCosts, k, whole(cost * kUnit));
+            outlook.store(Outlook::kWorkCredits, k, whole(credit * kUnit));
 
             const Floats far_front = Floats::load(node.front(far) + k) + 1.f;
             const Floats far_weight =
@@ -94,10 +94,10 @@ struct Guide {
 
 // Prices the children of one layer's nodes, 32 jobs at a time.
 struct Pricer {
-    const int* wanted_gaps;                           // (2, row): scaled, for all lanes
+    Broadcasts<1> wanted_gaps;                        // at the side that grows, scaled
     u16 bound_weight, crowding_weight, price_weight;  // out of 2^16; crowding's out of 2^13
 
-    DEVICE Pricer(const Weights& weights, Scale scale, const int* wanted_gaps)
+    DEVICE Pricer(const Weights& weights, Scale scale, Broadcasts<1> wanted_gaps)
         : wanted_gaps(wanted_gaps),
           bound_weight(whole(weights.bound * kUnit)),
           crowding_weight(whole(weights.crowding * (kUnit * 8192) / scale.factor())),
@@ -109,55 +109,58 @@ struct Pricer {
     DEVICE Shorts price(Node node, Outlook outlook, const Slots& slots, int first,
                         u16* guides) const {
         constexpr int direction = side ? -1 : 1;
+        constexpr bool kCreditsApart = kLanesInRegisters<u16> <= 16;  // as with AVX2
         const int machines = slots.problem.machines(), block_size = slots.block_size();
-        const u16* const times = slots.times(first);
+        const Fraction* const times = slots.times(first);
+        auto time_of = [&](int block, int k) {
+            return Fractions::load(times + block * block_size + k * kLanes);
+        };
         // The lead is how long after a machine's front the child's job leaves it. Capped sums
         // are slower, so those that seldom overflow may wrap: that only ever lowers a bound.
-        Shorts lead[blocks], rise[blocks], cost[blocks], credit[blocks], crowding[blocks];
-        UNROLL_LITTLE
+        Fractions lead[blocks], rise[blocks];
+        Products<true> cost[blocks];
+        Products<false> credit[blocks], crowding[blocks];
+        UNROLL_CELLS
         for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
-            const Shorts gap = Shorts::load_for_all(outlook.gaps()[k]);
-            const Shorts next_gap = Shorts::load_for_all(
-                kBlockingOffset<shop> && i + 1 < machines ? outlook.gaps()[k + direction] : 0);
-            const Shorts headroom = Shorts::load_for_all(outlook.headroom()[k]);
-            const Shorts idle_cost = Shorts::load_for_all(outlook.idle_costs()[k]);
-            const Shorts wanted = Shorts::load_for_all(wanted_gaps[side * node.row + k]);
+            const Fractions gap = outlook.load(Outlook::kGaps, k);
+            const Fractions next_gap = kBlockingOffset<shop> && i + 1 < machines
+                ? outlook.load(Outlook::kGaps, k + direction)
+                : Fractions();
+            const Fractions headroom = outlook.load(Outlook::kHeadroom, k);
+            const Fractions idle_cost = outlook.load(Outlook::kIdleCosts, k);
+            const Fractions wanted = wanted_gaps.load(0, k);
             UNROLL
             for (int b = 0; b < blocks; ++b) {
-                const Shorts time =
-                    Shorts::load(times + b * block_size + k * kLanes).in_registers();
-                const Shorts idle = monus(lead[b], gap), queued = monus(gap, lead[b]);
-                lead[b] = wrapped(idle + time);
+                const Fractions time = time_of(b, k).in_registers();
+                const Fractions idle = monus(lead[b], gap), queued = monus(gap, lead[b]);
+                lead[b] = wrapped_sum(idle, time);
                 // A blocked job waits on its machine, which loses that time too.
-                const Shorts wait = kBlockingOffset<shop> ? monus(next_gap, lead[b]) : queued;
-                const Shorts lost = kBlockingOffset<shop> ? capped_sum(idle, wait) : idle;
-                const Shorts lack = monus(wanted, loose_sum(time, wait));
+                const Fractions wait = kBlockingOffset<shop> ? monus(next_gap, lead[b]) : queued;
+                const Fractions lack = monus(wanted, loose_sum(time, wait));
                 rise[b] = higher(rise[b], monus(idle, headroom));
-                cost[b] = loose_sum(cost[b], high_product(lost, idle_cost));
-                crowding[b] = crowding[b] + high_product(lack, lack);
+                cost[b].add(kBlockingOffset<shop> ? capped_sum(idle, wait) : idle, idle_cost);
+                crowding[b].add(lack, lack);
+                if (!kCreditsApart) credit[b].add(time, outlook.load(Outlook::kWorkCredits, k));
             }
         }
-        // In the loop above, these sums would leave AVX2 short of registers.
         UNROLL_LITTLE
-        for (int k = 0; k < machines; ++k) {
-            const Shorts work_credit = Shorts::load_for_all(outlook.work_credits()[k]);
+        for (int k = 0; kCreditsApart && k < machines; ++k) {
+            const Fractions work_credit = outlook.load(Outlook::kWorkCredits, k);
             UNROLL
-            for (int b = 0; b < blocks; ++b) {
-                const Shorts time = Shorts::load(times + b * block_size + k * kLanes);
-                credit[b] = credit[b] + high_product(time, work_credit);
-            }
+            for (int b = 0; b < blocks; ++b) credit[b].add(time_of(b, k), work_credit);
         }
         Shorts least = kDead;
         UNROLL
         for (int b = 0; b < blocks; ++b) {
-            Shorts sum = capped_sum(cost[b], kCreditRoom);
-            sum = capped_sum(sum, high_product(rise[b], bound_weight));
+            const Shorts risen = as_wholes(rise[b]);
+            const Shorts price = as_wholes(Fractions::load(slots.prices(first + b, side)));
+            Shorts sum = capped_sum(cost[b].wholes(), kCreditRoom);
+            sum = capped_sum(sum, high_product(risen, bound_weight));
             sum = capped_sum(
-                sum, lower(high_product(wrapped(crowding[b]), crowding_weight), kTop / 8) << 3);
-            sum = capped_sum(
-                sum, high_product(Shorts::load(slots.prices(first + b, side)), price_weight));
-            sum = if_less(outlook.slack(), rise[b], kDead,
-                          lower(monus(sum, wrapped(credit[b])), kDead - 1));
+                sum, lower(high_product(crowding[b].wholes(), crowding_weight), kTop / 8) << 3);
+            sum = capped_sum(sum, high_product(price, price_weight));
+            sum = if_less(outlook.slack(), risen, kDead,
+                          lower(monus(sum, credit[b].wholes()), kDead - 1));
             sum = higher(sum, Shorts::from_bits(node.taken()[first + b]));
             sum.store(guides + (first + b) * kLanes);
             least = lower(least, sum);

@@ -9,19 +9,21 @@ struct Slots {
     int* jobs;              // (beams, most): the job in each slot
     int* of_job;            // (beams, jobs): the reverse
     u32* in_use;            // (beams, 2, most / 32) bits: as marked, and as last packed
-    u16* tables;            // (beams, most / 32, machines + 2, 32): scaled times, then prices
+    u8* tables;             // (beams, most / 32, machines + 2, 32) Fractions: times, then prices
     int most;               // a multiple of 32
 
     DEVICE Slots of(i64 beam) const {
         Slots own = *this;
         own.job_prices += beam * 2 * problem.jobs, own.of_job += beam * problem.jobs;
         own.jobs += beam * most, own.in_use += beam * 2 * (most / kLanes);
-        own.tables += beam * most * (problem.machines() + 2);
+        own.tables += beam * most * (problem.machines() + 2) * sizeof(Fraction);
         return own;
     }
     DEVICE int block_size() const { return (problem.machines() + 2) * kLanes; }
-    DEVICE u16* times(int block) const { return tables + block * block_size(); }
-    DEVICE u16* prices(int block, int side) const {
+    DEVICE Fraction* times(int block) const {
+        return reinterpret_cast<Fraction*>(tables) + block * block_size();
+    }
+    DEVICE Fraction* prices(int block, int side) const {
         return times(block) + (problem.machines() + side) * kLanes;
     }
 
@@ -33,9 +35,10 @@ struct Slots {
             if (slot < count) of_job[job] = slot;
             UNROLL_LITTLE
             for (int k = 0; k < problem.machines(); ++k)
-                times(block)[k * kLanes + lane] = scale.floor(int(problem.job(job)[k]));
+                times(block)[k * kLanes + lane] =
+                    as_fraction(scale.floor(int(problem.job(job)[k])));
             for (int side = 0; side < 2; ++side)
-                prices(block, side)[lane] = job_prices[side * problem.jobs + job];
+                prices(block, side)[lane] = as_fraction(job_prices[side * problem.jobs + job]);
         });
     }
 

@@ -263,11 +263,14 @@ private:
 
     template <Shop shop>
     DEVICE Floats guides_in(const ForwardWeights& layer, const Parent& parent, int block) const {
-        if (layer.bound == 0)
-            return window.setups ? child_guides<shop, true, false>(window, layer, parent, block)
-                                 : child_guides<shop, false, false>(window, layer, parent, block);
-        return window.setups ? child_guides<shop, true, true>(window, layer, parent, block)
-                             : child_guides<shop, false, true>(window, layer, parent, block);
+        Floats guides;
+        in_form<kSetupTimes>(window.setups, [&](auto setups) {
+            constexpr bool kHas = decltype(setups)::holds;
+            guides = layer.bound == 0
+                ? child_guides<shop, kHas, false>(window, layer, parent, block)
+                : child_guides<shop, kHas, true>(window, layer, parent, block);
+        });
+        return guides;
     }
 };
 

@@ -26,14 +26,14 @@ struct GeneralAnneal {
 
     template <Shop shop>
     ROUTINE void run(int member, char* scratch) const {
-        if constexpr (shop != kOrdinary)
-            run_line<Line<shop, u32, true>>(member, scratch);
-        else if (constraints.narrow_setups && constraints.has_setups)
-            run_line<Line<shop, u16, true>>(member, scratch);
-        else if (constraints.narrow_setups)
-            run_line<Line<shop, u16, false>>(member, scratch);
-        else
-            run_line<Line<shop, u32, true>>(member, scratch);
+        in_form<kNarrowCells>(constraints.narrow_setups, [&](auto narrow) {
+            if constexpr (shop != kOrdinary || !decltype(narrow)::holds)
+                run_line<Line<shop, u32, true>>(member, scratch);
+            else
+                in_form<kSetupTimes>(constraints.has_setups, [&](auto setups) {
+                    run_line<Line<shop, u16, decltype(setups)::holds>>(member, scratch);
+                });
+        });
     }
 
     template <class AnyLine>

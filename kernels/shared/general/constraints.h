@@ -31,9 +31,8 @@ struct Constraints {
     }
 
     // The same for a whole job, after one of the `previous` family. Returns its end. One lane.
-    template <Shop shop>
-    DEVICE u32 append(const Problem& problem, const u32* free, u32* freed, int previous,
-                      int job) const {
+    template <Shop shop, class Row>
+    DEVICE u32 append(const Problem& problem, Row free, Row freed, int previous, int job) const {
         const u32* const times = problem.job(job);
         const int step = tables > 1;
         const u32* const setup = setups + (previous * family_count + families[job]) * tables;

@@ -5,12 +5,23 @@
 
 constexpr int dispatch_words(int jobs, int machines) { return 3 * jobs + 2 * machines; }
 
+// One lane's words. A GPU's lanes have theirs side by side, so that their loads coalesce.
+struct LaneWords {
+    u32* first;
+
+    static DEVICE LaneWords of(char* scratch, int lane, int words) {
+        return {reinterpret_cast<u32*>(scratch) + lane * (kLanesAreThreads ? 1 : words)};
+    }
+    DEVICE u32& operator[](int i) const { return first[i * (kLanesAreThreads ? kLanes : 1)]; }
+    DEVICE LaneWords operator+(int count) const { return {&(*this)[count]}; }
+};
+
 template <class JobAt>
 DEVICE Totals dispatch(const Problem& problem, const Constraints& constraints, int size,
-                       JobAt job_at, u32* room) {
+                       JobAt job_at, LaneWords line) {
     const int machines = constraints.firsts[problem.machines()];
-    u32 *const line = room, *const arrivals = line + size, *const ready = arrivals + size;
-    u32 *const free = ready + problem.jobs, *const previous = free + machines;
+    const LaneWords arrivals = line + size, ready = arrivals + size;
+    const LaneWords free = ready + problem.jobs, previous = free + machines;
     for (int i = 0; i < size; ++i)
         line[i] = job_at(i), ready[line[i]] = constraints.release[line[i]];
     for (int k = 0; k < machines; ++k) free[k] = 0, previous[k] = constraints.no_family();

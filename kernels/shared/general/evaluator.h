@@ -15,7 +15,7 @@ struct Evaluator {
     // The order is job_at(0) to job_at(size - 1).
     template <Shop shop, class JobAt>
     DEVICE Totals totals(int size, JobAt job_at, char* scratch, int lane) const {
-        u32* const free = reinterpret_cast<u32*>(scratch) + lane * lane_words;
+        const LaneWords free = LaneWords::of(scratch, lane, lane_words);
         if (shop == kOrdinary && constraints.firsts)
             return dispatch(problem, constraints, size, job_at, free);
         for (int k = 0; k < problem.machines(); ++k) free[k] = 0;

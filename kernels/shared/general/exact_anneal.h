@@ -119,14 +119,16 @@ struct ExactAnneal {
             const u32 step_key = draw(stream, 2 * step + 1);
             const int aim = draw_below(stream, step / dwell * 2, jobs + overhang) - overhang;
             const int first = lower(higher(aim, 0), higher(jobs - kLanes / 2, 0));
-            if (shop == kOrdinary && steps)
-                evaluate_in_lanes(lanes, order, first, step_key, step > first_step && step % dwell,
-                                  tried);
-            else
-                for_lanes(kLanes, [&](int lane) {
-                    tried[lane] =
-                        evaluate<shop>(placed_move(step_key, lane, first), order, scratch, lane);
-                });
+            in_form<kLikeMachines>(steps, [&](auto in_lanes) {
+                if constexpr (shop == kOrdinary && decltype(in_lanes)::holds)
+                    evaluate_in_lanes(lanes, order, first, step_key,
+                                      step > first_step && step % dwell, tried);
+                else
+                    for_lanes(kLanes, [&](int lane) {
+                        tried[lane] = evaluate<shop>(placed_move(step_key, lane, first), order,
+                                                     scratch, lane);
+                    });
+            });
 
             const float* const own_noise = noise + draw(step_key, kLanes) % kNoiseSize;
             const auto prices = Lanes<float>::of(

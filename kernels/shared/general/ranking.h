@@ -7,6 +7,14 @@ enum Objective { kMakespan, kFlowtime, kTardiness, kLateJobs, kSetups, kObjectiv
 struct Totals {
     i64 of[kObjectives];
     i64 last_ends;  // when the last stage's machines are free, in sum
+
+    // Where each lane has added up some jobs.
+    DEVICE Totals of_all_lanes() const {
+        Totals all{{most_across(of[kMakespan])}};
+        UNROLL
+        for (int i = kMakespan + 1; i < kObjectives; ++i) all.of[i] = sum_across(of[i]);
+        return all;
+    }
 };
 
 struct Ranking {

@@ -33,19 +33,28 @@ struct ListAnneal {
         const Timetable table(routes, current + i64(member) * length, scratch);
         const Trials trials(table, steering, scratch);
         i64 best = costs[member];
-        int marked = length;  // from here on
-        for (int step = first_step; step < last_step; ++step) {
+        int changed = 0, marked = length;  // from here on
+        bool is_sorted = false, has_moved = false;
+        // The list is timed in one place only, which keeps a GPU's code short.
+        for (int step = first_step;;) {
+            if (changed < length) table.time_from(changed), changed = marked = length;
+            if (const i64 cost = routes.ranking.cost(*table.totals); has_moved && cost <= best)
+                best = cost,
+                for_lanes(length, [&](int i) { orders[i64(member) * length + i] = table.list[i]; });
+            if (has_moved = false; step == last_step) break;
+            if (!mix.whole_jobs && step % (4 * dwell) == 0 && !is_sorted) {
+                table.sort(), changed = 0, is_sorted = true;
+                continue;
+            }
             const u32 window_key = draw(stream, step / dwell * 2),
                       step_key = draw(stream, 2 * step + 1);
-            if (!mix.whole_jobs && step % (4 * dwell) == 0)
-                once([&] { table.sort(); }), marked = length;
+            ++step, is_sorted = false;
             const int way = reach << draw_below(window_key, 0, reach_levels);
             const int size = lower(higher(2 * way, least_window), length);
             const int aim = draw_below(window_key, 1, length + size / 2) - size * 3 / 4;
             int first = lower(higher(aim, 0), length - size), end = first + size;
             if (mix.whole_jobs) first -= table[first].step, end += table[end - 1].rest;
-            if (mix.redraws && first < marked)
-                once([&] { table.mark_delays(first); }), marked = first;
+            if (mix.redraws && first < marked) table.mark_delays(first), marked = first;
 
             trials.draw_moves(step_key, mix, first, end, way);
             const Floats changes = trials.changes(first, end);
@@ -57,10 +66,7 @@ struct ListAnneal {
             const float least = prices.least();
             if (least >= staying) continue;
             const int lane = if_less(least, prices, kLanes, Floats::index()).least();
-            once([&] { trials.make(lane); }), marked = length;
-            if (const i64 cost = routes.ranking.cost(*table.totals); cost <= best)
-                best = cost,
-                for_lanes(length, [&](int i) { orders[i64(member) * length + i] = table.list[i]; });
+            changed = trials.make(lane), has_moved = true;
         }
         once([&] { costs[member] = best, moves[member] += kLanes * u64(last_step - first_step); });
     }

@@ -5,7 +5,7 @@
 #include "shared/lists/timetable.h"
 #include "shared/rng.h"
 
-struct Edit {
+struct alignas(16) Edit {
     int at;      // it goes before what stood here
     int from;    // where it stood
     int option;  // or kBestOption, until it is known which that is
@@ -26,7 +26,7 @@ struct ListMove {
     const Timetable& table;
     const MoveMix mix;
     const int first, end;  // the window
-    Edit* const edits;     // 32 apart, by `at` and then `from`
+    Edit* const edits;     // by `at` and then `from`
     int count = 0;
 
     DEVICE void draw_from(u32 key, int reach) {
@@ -100,7 +100,7 @@ private:
         for (int i = run_end(position, false, earlier); i <= last; i = table[i].next) {
             int own = i == position ? option : option_on(i, table.routes.options[option].machine);
             for (int n = 0; n < count; ++n)
-                if (table[edits[n * kLanes].from].job == table[i].job) own = -1;
+                if (table[edits[n].from].job == table[i].job) own = -1;
             if (own >= 0) mix.whole_jobs ? carry_job(i, at, own) : carry(i, at, own);
         }
     }
@@ -132,8 +132,7 @@ private:
         if (count == kMostEdits) return;
         auto rank = [](Edit each) { return u64(each.at) << 32 | each.from; };
         int n = count++;
-        for (; n && rank(edits[(n - 1) * kLanes]) > rank(edit); --n)
-            edits[n * kLanes] = edits[(n - 1) * kLanes];
-        edits[n * kLanes] = edit;
+        for (; n && rank(edits[n - 1]) > rank(edit); --n) edits[n] = edits[n - 1];
+        edits[n] = edit;
     }
 };

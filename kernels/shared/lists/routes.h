@@ -4,7 +4,7 @@
 #pragma once
 #include "shared/general/constraints.h"
 
-struct Option {
+struct alignas(16) Option {
     int machine;
     int time;
     int operation;
@@ -37,19 +37,14 @@ struct Routes {
         return operations[options[option].operation];
     }
 
-    // The option on which an operation ends soonest. A setup counts thrice, since it also costs
-    // the jobs that follow. Machines' states lie `stride` apart.
-    DEVICE int best_option(const Operation& operation, int ready, const int* free,
-                           const int* families, int stride) const {
-        u64 best = ~0ull;
-        for (int i = operation.first_option; i < operation.end_option; ++i) {
-            const Option option = options[i];
-            const u32 setup = setups[option.setups + families[option.machine * stride]];
-            const u32 end =
-                Constraints::run<u32>(ready, free[option.machine * stride], setup, option.time);
-            best = lower(best, u64(end + 2 * setup) << 32 | i);
-        }
-        return u32(best);
+    // An operation's best option is the one on which it ends soonest. A setup counts thrice, since
+    // it also costs the jobs that follow. Machines' states lie `stride` apart.
+    DEVICE u64 rank(int chosen, int ready, const int* free, const int* families, int stride) const {
+        const Option option = options[chosen];
+        const u32 setup = setups[option.setups + families[option.machine * stride]];
+        const u32 end =
+            Constraints::run<u32>(ready, free[option.machine * stride], setup, option.time);
+        return u64(end + 2 * setup) << 32 | chosen;
     }
 };
 
@@ -67,31 +62,44 @@ struct Scratch {
 
 constexpr int shop_floor_bytes(int jobs, int machines) { return 4 * (jobs + 2 * machines) + 192; }
 
-// The machines and jobs, part way through a list. One lane.
+// The machines and jobs, part way through a list. One warp.
 struct ShopFloor {
     const Routes& routes;
     int *const ready, *const free, *const families;
-    Totals totals{};
 
     DEVICE ShopFloor(const Routes& routes, Scratch scratch)
         : routes(routes),
           ready(scratch.take(routes.jobs)),
           free(scratch.take(routes.machines)),
           families(scratch.take(routes.machines)) {
-        for (int job = 0; job < routes.jobs; ++job) ready[job] = routes.ranking.release[job];
-        for (int k = 0; k < routes.machines; ++k) free[k] = 0, families[k] = routes.no_family();
+        for_lanes(routes.jobs, [&](int job) { ready[job] = routes.ranking.release[job]; });
+        for_lanes(routes.machines, [&](int k) { free[k] = 0, families[k] = routes.no_family(); });
     }
 
-    // Returns its start.
-    DEVICE int append(int chosen) {
-        const Option option = routes.options[chosen];
-        const Operation& operation = routes.operations[option.operation];
-        const int k = option.machine, setup = routes.setups[option.setups + families[k]];
-        const int end = Constraints::run(ready[operation.job], free[k], setup, option.time);
-        ready[operation.job] = free[k] = end, families[k] = operation.family;
-        totals.of[kSetups] += setup;
-        if (!operation.rest) routes.ranking.add(totals, operation.job, end);
-        return end - option.time;
+    // Appends a part of a list, and calls started(position, time) for each of its operations.
+    template <class Started>
+    DEVICE Totals append(const int* list, int first, int end, Started started) const {
+        Totals totals{};
+        in_turn(first, end, [&](Turn turn) {
+            const Option option = routes.options[list[turn.at]];
+            const Operation own = routes.operations[option.operation];
+            const int k = option.machine;
+            int arrival = ready[own.job], since = free[k], family = families[k];
+            const Kin in_job = turn.kin(own.job, routes.jobs),
+                      on_machine = turn.kin(k, routes.machines);
+            const int setup =
+                routes.setups[option.setups + turn.from({on_machine.before, family}, own.family)];
+            const int end = turn.settle({in_job.before, arrival}, {on_machine.before, since}, [&] {
+                return Constraints::run(arrival, since, setup, option.time);
+            });
+            if (in_job.is_last) ready[own.job] = end;
+            if (on_machine.is_last) free[k] = end, families[k] = own.family;
+            started(turn.at, end - option.time);
+            if (!turn.is_own) return;
+            totals.of[kSetups] += setup;
+            if (!own.rest) routes.ranking.add(totals, own.job, end);
+        });
+        return totals.of_all_lanes();
     }
 };
 
@@ -102,12 +110,10 @@ struct ListCosts {
 
     template <Shop>
     ROUTINE void run(int member, char* scratch) const {
-        once([&] {
-            ShopFloor floor(routes, {scratch});
-            for (int i = 0; i < routes.length; ++i)
-                floor.append(orders[i64(member) * routes.length + i]);
-            costs[member] = routes.ranking.cost(floor.totals);
-        });
+        const int* const list = orders + i64(member) * routes.length;
+        const Totals totals =
+            ShopFloor(routes, {scratch}).append(list, 0, routes.length, [](int, int) {});
+        once([&] { costs[member] = routes.ranking.cost(totals); });
     }
 };
 
@@ -119,17 +125,22 @@ struct PlaceJobs {
 
     template <Shop>
     ROUTINE void run(int member, char* scratch) const {
-        once([&] {
-            ShopFloor floor(routes, {scratch});
-            int* next = lists + i64(member) * routes.length;
-            for (int position = 0; position < routes.jobs; ++position) {
-                const int job = orders[i64(member) * routes.jobs + position];
-                for (int i = routes.firsts[job]; i < routes.firsts[job + 1]; ++i) {
-                    *next = routes.best_option(routes.operations[i], floor.ready[job], floor.free,
-                                               floor.families, 1);
-                    floor.append(*next++);
-                }
+        const ShopFloor floor(routes, {scratch});
+        int* next = lists + i64(member) * routes.length;
+        for (int position = 0; position < routes.jobs; ++position) {
+            const int job = orders[i64(member) * routes.jobs + position];
+            for (int i = routes.firsts[job], end = floor.ready[job]; i < routes.firsts[job + 1];
+                 ++i, ++next) {
+                const Operation own = routes.operations[i];
+                const u32 chosen = min_of(own.end_option - own.first_option, [&](int n) {
+                    return routes.rank(own.first_option + n, end, floor.free, floor.families, 1);
+                });
+                const Option option = routes.options[chosen];
+                const int k = option.machine,
+                          setup = routes.setups[option.setups + floor.families[k]];
+                end = Constraints::run(end, floor.free[k], setup, option.time);
+                once([&] { *next = chosen, floor.free[k] = end, floor.families[k] = own.family; });
             }
-        });
+        }
     }
 };

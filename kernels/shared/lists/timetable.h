@@ -26,6 +26,7 @@ struct Timetable {
     int *const positions, *const lasts, *const spare;
     Totals* const totals;
 
+    // It must then be timed.
     DEVICE Timetable(const Routes& routes, int* list, Scratch& scratch)
         : routes(routes),
           list(list),
@@ -36,68 +37,94 @@ struct Timetable {
           totals(scratch.take<Totals>(1)) {
         for_lanes(routes.length + 1, [&](int i) {
             Entry& entry = entries[i - 1];
-            entry.family = routes.no_family(), entry.rest = 1, entry.setup = entry.end = 0;
+            entry.family = routes.no_family(), entry.rest = 1,
+            entry.setup = entry.end = entry.delays = 0;
         });
-        once([&] { *totals = {}, time_from(0); });
+        once([&] { *totals = {}; });
     }
 
     DEVICE const Entry& operator[](int position) const { return entries[position]; }
 
-    // The rest are for one lane. This one fills `lasts` with each machine's last before `end`.
+    // Fills `lasts` with each machine's last before `end`.
     DEVICE void find_lasts(int end) const {
-        for (int k = 0; k < routes.machines; ++k) lasts[k] = -1;
-        for (int i = end - 1, unseen = routes.machines; i >= 0 && unseen; --i)
-            if (int& last = lasts[entries[i].option.machine]; last < 0) last = i, --unseen;
+        for_lanes(routes.machines, [&](int k) { lasts[k] = -1; });
+        int seen = 0;
+        auto look = [&](Turn turn) {
+            const int k = entries[turn.at].option.machine;
+            const bool is_last = turn.kin(k, routes.machines).rank == 0 && lasts[k] < 0;
+            turn.count_if(is_last, seen);
+            if (is_last) lasts[k] = turn.at;
+        };
+        in_turn<-1>(0, end, look, [&] { return seen == routes.machines; });
     }
 
     // After the list has changed, nowhere before `first`.
     ROUTINE void time_from(int first) const {
         const Routes routes = this->routes;  // a copy that no store can alias
-        Totals gone{}, now = *totals;
+        Totals gone{}, added{};
         find_lasts(first);
-        for (int i = first; i < routes.length; ++i) {
+        in_turn(first, routes.length, [&](Turn turn) {
+            const int i = turn.at;
             Entry& entry = entries[i];
-            if (!entry.rest) routes.ranking.add(gone, entry.job, entry.end);
+            if (turn.is_own) count(routes, gone, entry);
             const Option option = routes.options[list[i]];
             const Operation own = routes.operations[option.operation];
-            const int previous = lasts[option.machine];
+            const int last = lasts[option.machine];
+            positions[option.operation] = i;
+            const Kin kin = turn.kin(option.machine, routes.machines);
+            const int previous = kin.rank ? kin.before : last;
             const int before = own.step ? positions[option.operation - 1] : -1;
-            const int ready = own.step ? entries[before].end : routes.ranking.release[own.job];
-            const int setup = routes.setups[option.setups + entries[previous].family];
-            const int end = Constraints::run(ready, entries[previous].end, setup, option.time);
-            now.of[kSetups] += setup - entry.setup;
-            if (!own.rest) routes.ranking.add(now, own.job, end);
-            entry = {option,        own.job,  own.family,    own.step, own.rest, before,
-                     routes.length, previous, routes.length, ready,    setup,    end};
+            int ready = own.step ? entries[before].end : routes.ranking.release[own.job];
+            int since = entries[previous].end, family = entries[previous].family;
+            const int setup =
+                routes.setups[option.setups + turn.from({previous, family}, own.family)];
+            const int end = turn.settle({before, ready}, {previous, since}, [&] {
+                return Constraints::run(ready, since, setup, option.time);
+            });
+            const Entry timed{option,        own.job,  own.family,    own.step, own.rest, before,
+                              routes.length, previous, routes.length, ready,    setup,    end};
+            if (turn.is_own) count(routes, added, timed);
+            entry = timed;
+            sync_lanes();
             entries[previous].next = entries[before].after = i;
-            positions[option.operation] = lasts[option.machine] = i;
-        }
+            if (kin.is_last) lasts[option.machine] = i;
+        });
+        for_lanes(routes.machines, [&](int k) { entries[lasts[k]].next = routes.length; });
+        Totals now = *totals;
         UNROLL
-        for (int i = 0; i < kObjectives; ++i) now.of[i] -= gone.of[i];
-        int makespan = 0;
-        for (int k = 0; k < routes.machines; ++k)
-            makespan = higher(makespan, entries[lasts[k]].end),
-            entries[lasts[k]].next = routes.length;
-        now.of[kMakespan] = makespan, *totals = now;
+        for (int i = kMakespan + 1; i < kObjectives; ++i)
+            if (i == kSetups || routes.ranking.counts(i))
+                now.of[i] += sum_across(added.of[i] - gone.of[i]);
+        now.of[kMakespan] = max_of(routes.machines, [&](int k) { return entries[lasts[k]].end; });
+        once([&] { *totals = now; });
     }
 
     ROUTINE void mark_delays(int first) const {
         const int length = routes.length;
-        for (int i = length - 1; i >= first; --i) {
-            Entry& entry = entries[i];
-            const Entry &after = entries[entry.after < length ? entry.after : i],
-                        &next = entries[entry.next < length ? entry.next : i];
-            entry.delays = 0;  // it stands in for a neighbour that it lacks
-            entry.delays = (!entry.rest & (u32(entry.end) > routes.ranking.due[entry.job]))
-                | (after.delays & (after.start() == entry.end))
-                | (next.delays & (next.start() - next.setup == entry.end));
-        }
+        in_turn<-1>(first, length, [&](Turn turn) {
+            Entry& entry = entries[turn.at];
+            // It stands in for a neighbour that it lacks.
+            const Entry &after = entries[entry.after < length ? entry.after : turn.at],
+                        &next = entries[entry.next < length ? entry.next : turn.at];
+            const int is_late = !entry.rest & (u32(entry.end) > routes.ranking.due[entry.job]);
+            const int holds_after = (entry.after < length) & (after.start() == entry.end);
+            const int holds_next = (entry.next < length) & (next.start() - next.setup == entry.end);
+            int by_job = after.delays, by_machine = next.delays;
+            entry.delays = turn.settle({entry.after, by_job}, {entry.next, by_machine}, [&] {
+                return is_late | (by_job & holds_after) | (by_machine & holds_next);
+            });
+        });
     }
 
-    // The same plan, listed as its operations start.
+    // The same plan, listed as its operations start. It must then be timed again.
     ROUTINE void sort() const {
-        for (int i = 0; i < routes.length; ++i) spare[i] = entries[i].start();
+        for_lanes(routes.length, [&](int i) { spare[i] = entries[i].start(); });
         sort_by_keys(list, routes.length, spare);
-        time_from(0);
+    }
+
+private:
+    static DEVICE void count(const Routes& routes, Totals& totals, const Entry& entry) {
+        totals.of[kSetups] += entry.setup;
+        if (!entry.rest) routes.ranking.add(totals, entry.job, entry.end);
     }
 };

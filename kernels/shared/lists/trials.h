@@ -31,14 +31,14 @@ private:
 };
 
 constexpr int trials_bytes(int length, int jobs, int machines) {
-    return 8 * length + 256 + 4 * kLanes * (3 * kMostEdits + jobs + 2 * machines + 4);
+    return 8 * length + 256 + 4 * kLanes * (4 * kMostEdits + 4 + jobs + 2 * machines + 4);
 }
 
 struct Trials {
     using Floats = Lanes<float>;
     const Timetable& table;
     const Steering steering;
-    Edit* const edits;             // (kMostEdits, 32)
+    Edit* const edits;             // see `edits_of`
     u32 *const taken, *const put;  // (length + 1): a bit for each lane that does so there
     int *const ready, *const free, *const families;     // a row for each job, or each machine
     int *const counts, *const done, *const own_setups;  // one row each, like the next
@@ -47,7 +47,7 @@ struct Trials {
     DEVICE Trials(const Timetable& table, Steering steering, Scratch& scratch)
         : table(table),
           steering(steering),
-          edits(scratch.take<Edit>(kMostEdits * kLanes)),
+          edits(scratch.take<Edit>((kMostEdits + 1) * kLanes)),
           taken(scratch.take<u32>(table.routes.length + 1)),
           put(scratch.take<u32>(table.routes.length + 1)),
           ready(scratch.take(table.routes.jobs * kLanes)),
@@ -62,15 +62,15 @@ struct Trials {
         for_lanes(end + 1 - first, [&](int i) { taken[first + i] = put[first + i] = 0; });
         sync_lanes();
         for_bits(~0u, [&](int lane) {
-            ListMove move{table, mix, first, end, edits + lane};
+            ListMove move{table, mix, first, end, edits_of(lane)};
             move.draw_from(draw(key, lane), reach);
             for (int n = 0; n < move.count; ++n) {
-                const Edit edit = edits[n * kLanes + lane];
+                const Edit edit = edits_of(lane)[n];
                 mark_lane(taken + edit.from, lane), mark_lane(put + edit.at, lane);
             }
             counts[lane] = move.count, done[lane] = own_setups[lane] = 0, own_costs[lane] = 0;
         });
-        once([&] { table.find_lasts(first); });
+        table.find_lasts(first);
     }
 
     // What each move adds to the price.
@@ -89,8 +89,8 @@ struct Trials {
                 + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end,
                                           [](Ints x) { return Floats::from(x); });
         };
-        for (int i = first; put_in(i, first), i < end; ++i) {
-            const Entry& entry = entries[i];
+        put_in(first, first);
+        walk_together(entries, first, end, [&](int i, const Entry& entry) {
             const u32 away = taken[i];
             const int job = entry.job * kLanes, k = entry.option.machine * kLanes;
             const Ints since = Ints::load(free, k), family = Ints::load(families, k);
@@ -100,12 +100,13 @@ struct Trials {
             const Ints ends = Constraints::run<Ints>(arrival, since, setup, entry.option.time);
             if_bit(away, since, ends).store(free, k);
             if_bit(away, family, Ints(entry.family)).store(families, k);
-            if_bit(away, Ints::load(ready, job), ends).store(ready, job);
+            if (entry.rest) store_unless(away, ends, ready + job);
             setups = setups + if_bit(away, Ints(0), setup - entry.setup);
             if (!entry.rest) finish(entry, if_bit(away, Ints(entry.end), ends));
-        }
-        for (int i = end; i < routes.length; ++i) {  // here the lanes differ only in their times
-            const Entry& entry = entries[i];
+            put_in(i + 1, first);
+        });
+        // From here on, the lanes differ only in their times.
+        walk_together(entries, end, routes.length, [&](int, const Entry& entry) {
             const int job = entry.job * kLanes, k = entry.option.machine * kLanes;
             Ints setup = entry.setup;
             if (entry.previous < end) {
@@ -118,7 +119,7 @@ struct Trials {
                 Constraints::run<Ints>(arrival, Ints::load(free, k), setup, entry.option.time);
             ends.store(free, k);
             entry.rest ? ends.store(ready, job) : finish(entry, ends);
-        }
+        });
         Ints makespans;
         for (int k = 0; k < routes.machines; ++k)
             makespans = higher(makespans, Ints::load(free, k * kLanes));
@@ -128,23 +129,29 @@ struct Trials {
             * steering.weights[kMakespan];
     }
 
-    // Makes one lane's move. One lane.
-    ROUTINE void make(int lane) const {
-        const Edit* const own = edits + lane;
+    // Makes one lane's move in the list. Returns the first position that changed.
+    ROUTINE int make(int lane) const {
+        sync_lanes();
+        const Edit* const own = edits_of(lane);
         const int count = counts[lane];
-        int low = own[0].at, high = own[(count - 1) * kLanes].at, size = 0;
+        int low = own[0].at, high = own[count - 1].at, kept = 0, n = 0;
         for (int n = 0; n < count; ++n)
-            low = lower(low, own[n * kLanes].from), high = higher(high, own[n * kLanes].from + 1);
-        for (int i = low, n = 0; i <= high; ++i) {
-            for (; n < count && own[n * kLanes].at == i; ++n)
-                table.spare[size++] = own[n * kLanes].option;
-            if (i < high && !(taken[i] >> lane & 1)) table.spare[size++] = table.list[i];
-        }
-        for (int i = 0; i < size; ++i) table.list[low + i] = table.spare[i];
-        table.time_from(low);
+            low = lower(low, own[n].from), high = higher(high, own[n].from + 1);
+        in_turn(low, high + 1, [&](Turn turn) {
+            const bool stays = turn.at < high && !(taken[turn.at] >> lane & 1);
+            int* const place = table.spare + turn.count_if(stays, kept);
+            for (; n < count && own[n].at <= turn.at; ++n)
+                if (own[n].at == turn.at) place[n] = own[n].option;
+            if (stays) place[n] = table.list[turn.at];
+        });
+        for_lanes(high - low, [&](int i) { table.list[low + i] = table.spare[i]; });
+        return low;
     }
 
 private:
+    // An odd length spreads the lanes over a cache.
+    DEVICE Edit* edits_of(int lane) const { return edits + lane * (kMostEdits + 1); }
+
     DEVICE void put_in(int at, int first) const {
         if (put[at]) put_in_each(at, first);
     }
@@ -154,15 +161,18 @@ private:
         for_bits(put[at], [&](int lane) {
             int *const since = free + lane, *const family = families + lane;
             int n = done[lane], setups = own_setups[lane];
-            for (const int count = counts[lane]; n < count && edits[n * kLanes + lane].at == at;
-                 ++n) {
-                Edit& edit = edits[n * kLanes + lane];
+            for (const int count = counts[lane]; n < count && edits_of(lane)[n].at == at; ++n) {
+                Edit& edit = edits_of(lane)[n];
                 const Entry& entry = table[edit.from];
                 int& job = ready[entry.job * kLanes + lane];
                 const int arrival = entry.before < first ? entry.ready : job;
-                if (edit.option == kBestOption)
-                    edit.option = routes.best_option(routes.operations[entry.option.operation],
-                                                     arrival, since, family, kLanes);
+                if (edit.option == kBestOption) {
+                    const Operation& own = routes.operations[entry.option.operation];
+                    u64 best = ~0ull;
+                    for (int i = own.first_option; i < own.end_option; ++i)
+                        best = lower(best, routes.rank(i, arrival, since, family, kLanes));
+                    edit.option = u32(best);
+                }
                 const Option option = routes.options[edit.option];
                 const int k = option.machine * kLanes,
                           setup = routes.setups[option.setups + family[k]];
