@@ -16,7 +16,7 @@ import numpy as np
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
-from gpu_hgsa.backends.interface import Backend, Chains, Population
+from gpu_hgsa.backends.interface import Backend, Chains, Population, Task
 from gpu_hgsa.backends.interface.beams import BeamResult, Beams, BeamTask, ForwardGuides, Guides
 from gpu_hgsa.model.problem import Problem
 
@@ -50,8 +50,8 @@ class Deal:
 class Dealer:
     """Splits one kind of work by the speeds that it has measured, so that both end together."""
 
-    def __init__(self, gpu: GpuThread) -> None:
-        self._gpu = gpu
+    def __init__(self, gpu: GpuThread, task: Task) -> None:
+        self._gpu, self._task = gpu, task
         self._share = 0.0  # the GPU's
         self._next_trial = 0.0
         self._last: Deal | None = None
@@ -59,7 +59,9 @@ class Dealer:
     def deal(self, count: int, make_job: Callable[[range], Callable[[CudaBackend], Any]]) -> Deal:
         self._learn()
         own = count - min(int(self._share * count), count - 1)
-        if not self._gpu.is_idle or (own == count and time.perf_counter() < self._next_trial):
+        if not self._gpu.is_idle(self._task) or (
+            own == count and time.perf_counter() < self._next_trial
+        ):
             return Deal(range(count), range(0))
         deal = self._last = Deal(range(own), range(own, count), self._gpu)
         job = make_job(deal.given or deal.own)
@@ -85,13 +87,14 @@ class Dealer:
 class SplitBackend(CpuBackend):
     def __init__(self, problem: Problem, threads: int | None, gpu: GpuThread) -> None:
         super().__init__(problem, threads)
-        self._chain_dealer, self._beam_dealer = Dealer(gpu), Dealer(gpu)
+        self._dealers = {task: Dealer(gpu, task) for task in Task}
 
     def run_chains(self, kernel: str, chains: Chains, chosen: range, **arguments: Any) -> None:
         def make_job(given: range) -> Callable[[CudaBackend], list[np.ndarray]]:
             return partial(_run_copies, kernel, deepcopy(chains), given, arguments)
 
-        deal = self._chain_dealer.deal(len(chosen), make_job)
+        task = Task.METROPOLIS if kernel == "Metropolis" else Task.ANNEALING
+        deal = self._dealers[task].deal(len(chosen), make_job)
         super().run_chains(kernel, chains, deal.own, **arguments)
         if (rows := deal.collect()) is None:
             super().run_chains(kernel, chains, deal.given, **arguments)
@@ -114,7 +117,7 @@ class SplitBackend(CpuBackend):
             all(beams.grow(depths[at : at + _LAYERS_AT_ONCE]) for at in depths[::_LAYERS_AT_ONCE])
             return beams.results()
 
-        deal = self._beam_dealer.deal(len(tasks), lambda given: partial(grow_whole, given))
+        deal = self._dealers[Task.BEAMS].deal(len(tasks), lambda given: partial(grow_whole, given))
         return _SplitBeams(start(self, deal.own), deal, partial(grow_whole, deal.given, self))
 
 

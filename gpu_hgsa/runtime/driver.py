@@ -65,7 +65,11 @@ class Driver:
         ending, self._ablation = Ending(warnings=list(warnings)), ablation or {}
         ending.used_gpu = self._backend.name == "cuda"
         if self._partnership:
-            self._partnership.gpu.start()
+            self._partnership.gpu.start(
+                presets.gpu_tasks(
+                    self._settings, self._backend, self._budget, self._ablation, self._island
+                )
+            )
         try:
             with self._backend.active():
                 preset = self._preset(tick, ending)
@@ -102,15 +106,16 @@ class Driver:
         """Returns why it ended."""
         try:
             first = self._first_population(preset)
+            aide = self._aide(ending.warnings)
             if self._partnership and self._settings.has_partner:
                 settings = replace(self._settings, population=None)
                 tuning_for = partial(
                     presets.tuning, settings, budget=self._budget, ablation=self._ablation
                 )
                 partner = Partner(self._budget, self.incumbent, first.orders, preset.notes)
-                self._partnership.begin(partner, tuning_for, draw(self._key(), PARTNER))
+                prover = aide if isinstance(aide, Prover) else None
+                self._partnership.begin(partner, tuning_for, draw(self._key(), PARTNER), prover)
                 self.watchers.insert(0, self._partnership)
-            aide = self._aide(ending.warnings)
             self._on_generation(first, preset, aide)
             for population in evolve(self._backend, preset, first, self.immigrants, self._keys()):
                 if aide:
@@ -144,7 +149,9 @@ class Driver:
         else:
             self._pacer.check()
             population = preset.first_population(draw(self._key(), BUILD))
-        preset.study(population)
+        preset.study(
+            Population(*map(self._backend.download, (population.orders, population.costs)))
+        )
         if saved and saved.preset == self._settings.preset:
             preset.notes = resuming.merged(preset.notes, saved.notes)
         return population

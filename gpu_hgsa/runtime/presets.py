@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface import Backend, Task
+from gpu_hgsa.backends.interface.walks import can_explore
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.paper import PaperOptions
@@ -33,6 +34,19 @@ def tuning(
     settings: Settings, backend: Backend, budget: Budget, ablation: Mapping[str, Any]
 ) -> Tuning:
     return choose_tuning(backend, budget, {**ablation, **_shared(settings)})
+
+
+def gpu_tasks(
+    settings: Settings, cpu: Backend, budget: Budget, ablation: Mapping[str, Any], island: int
+) -> list[Task]:
+    """What a GPU beside the `cpu` is to do, with what pays most first."""
+    if settings.preset == "paper":
+        return [Task.METROPOLIS]
+    own = tuning(settings, cpu, budget, ablation)
+    proves = settings.has_partner and own.proves and not island and can_explore(cpu.problem)
+    shares = {Task.BEAMS: own.beam_share, Task.ANNEALING: 1 - own.beam_share}
+    first, *others = sorted(filter(shares.__getitem__, shares), key=lambda task: -shares[task])
+    return [first, *[Task.PROOF] * proves, *others]
 
 
 def within_limits(

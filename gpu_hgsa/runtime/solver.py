@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
@@ -85,8 +86,10 @@ def search(
     budget.rounding_error = conversion.error
     problem, share = conversion.problem, own_share(settings, world)
     choice = world.together(lambda: choose_backend(problem, settings, share))
+    if isinstance(choice.backend, CudaBackend):  # compiling would use up a short time limit
+        choice.backend.on_compiled = budget.leave_out
     if choice.backend.name == "cuda" or world.size > 1:
-        budget.began = time.perf_counter()  # compiling for a GPU would use up a short time limit
+        budget.began = time.perf_counter()
 
     driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, islands, saver = driver.incumbent, None, None

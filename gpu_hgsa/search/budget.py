@@ -14,6 +14,9 @@ class Budget:
     gap: float | None = None  # percent above the optimum that is good enough
     rounding_error: int = 0  # by which a cost may be off, if times were rounded
 
+    def leave_out(self, seconds: float) -> None:
+        self.began += seconds
+
     @property
     def timed(self) -> bool:
         """Whether the clock shares out the work. If not, a seed always gives the same order."""

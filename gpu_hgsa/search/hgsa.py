@@ -28,7 +28,10 @@ class Preset(ABC):
 
     @abstractmethod
     def study(self, population: Population) -> None:
-        """Takes first notes."""
+        """Takes first notes, from a copy on the host."""
+
+    def open_generation(self) -> None:  # noqa: B027
+        """Settles how this generation breeds, and shares out its time."""
 
     def beam_search(self, key: int) -> list[np.ndarray]:
         """Good orders from outside the population, the best last."""
@@ -56,6 +59,7 @@ def evolve(
     """Yields the population after each generation, of which there is one for each key."""
     groups = preset.groups
     for key in keys:
+        preset.open_generation()
         found = preset.beam_search(draw(key, BEAMS))
         for rivals in immigrants.rivals(backend, parents, found, draw(key, BEAMS)):
             parents = backend.survive(rivals, parents, groups, preset.radius())

@@ -55,7 +55,7 @@ class Paper(Preset):
         return self._seeder.mme(self.members, key, as_written=self._options.mme_order == "random")
 
     def study(self, population: Population) -> None:
-        costs = self._backend.download(population.costs)
+        costs = population.costs
         self.notes = {"first_temperature": int(costs.max() - costs.min())}  # formula 10
 
     def anneal(self, children: Population, key: int) -> Population:

@@ -40,8 +40,9 @@ class Tuned(Preset):
         self._beams = (
             Portfolio(backend, pacer, incumbent, tuning, leads) if tuning.beam_share else None
         )
-        self._annealing_seconds, self._annealing_steps = 0.0, 0  # of this generation
-        self._wanders = tuning.wandering > 0  # in this generation
+        # Of this generation:
+        self._age = self._beam_seconds = self._annealing_seconds = 0.0
+        self._annealing_steps, self._wanders = 0, tuning.wandering > 0
 
     def first_population(self, key: int) -> Population:
         backend, seeder = self._backend, Seeder(self._backend, self._pacer, self._incumbent)
@@ -51,31 +52,32 @@ class Tuned(Preset):
         return backend.scored(population.orders)
 
     def study(self, population: Population) -> None:
-        places = self._backend.problem.items(
-            self._backend.download(population.orders[:LANES])
-        ).argsort(axis=1)
+        places = self._backend.problem.items(population.orders[:LANES]).argsort(axis=1)
         self.notes = {
             "distance": float(np.abs(places - places[0]).sum(axis=1).mean()),
             "gains": {"beams": 0.0, "annealing": 0.0},  # recent ones, in ticks
             "beams": Portfolio.first_notes(),
         }
 
-    def beam_search(self, key: int) -> list[np.ndarray]:
+    def open_generation(self) -> None:
         self._wanders = self._budget.progress < self._tuning.wandering
         usual = self._usual_breeding
         self.breeding = replace(usual, crossover_rate=0) if self._wanders else usual
-        budget, share, before = self._budget, self._beam_share(), self._incumbent.cost
+        budget, share = self._budget, self._beam_share()
         if budget.timed:
-            length, age = self._generation_seconds(), budget.seconds
+            length, self._age = self._generation_seconds(), budget.seconds
         else:
             steps = self._tuning.generation_steps
             self._annealing_steps = round(steps * min(1 - share, 0.5))
             length = self.members * steps * step_seconds(self._backend.problem)
-            age = (budget.generation + 1) * length
-        self._annealing_seconds = (1 - share) * length
+            self._age = (budget.generation + 1) * length
+        self._beam_seconds, self._annealing_seconds = share * length, (1 - share) * length
+
+    def beam_search(self, key: int) -> list[np.ndarray]:
         if not self._beams:
             return []
-        found = self._beams.search(self.notes["beams"], key, share * length, age)
+        before = self._incumbent.cost
+        found = self._beams.search(self.notes["beams"], key, self._beam_seconds, self._age)
         self._note_gain("beams", before)
         self.nodes = self._beams.nodes
         return found
@@ -128,4 +130,4 @@ class Tuned(Preset):
         """Short at first, so that an easy instance is proved before much is spent on it."""
         budget = self._budget
         usual = min((budget.time_limit or 0) / self._tuning.generations, _LONGEST_GENERATION)
-        return min(usual, max(budget.seconds / 2, 0.005))
+        return min(usual, max(budget.seconds / 2, self._tuning.first_seconds))

@@ -40,19 +40,19 @@ struct Breed {
     int location_rate;  // of crossovers, which for lists are relinkings; the rest are two-point
     int keeps_ends;     // two-point: whether the first parent gives the ends or the middle
     int mutation_rate;
-    int all_breed;  // whether each member has one child, or both parents win tournaments
+    int all_breed;  // whether members have a child in turn, or both parents win tournaments
 
     template <Shop>
-    ROUTINE void run(int member, char* scratch) const {
-        const int jobs = rows.length;
-        const u32 stream = draw(key, member);
+    ROUTINE void run(int index, char* scratch) const {
+        const int jobs = rows.length, member = index % members;
+        const u32 stream = draw(key, index);
         const Group group = Group::of_member(member, members, groups);
         int parent = all_breed ? member : tournament(group, stream, 0);
         // Groups trade members: the last of each takes after the next group's best.
         if (groups > 1 && member == group.first + group.size - 1)
             parent = Group((group.index + 1) % groups, members, groups).first;
 
-        int* const child = children + i64(member) * jobs;
+        int* const child = children + i64(index) * jobs;
         int* const room = reinterpret_cast<int*>(scratch);
         for_lanes(jobs, [&](int i) { child[i] = parents[i64(parent) * jobs + i]; });
         if (happens(stream, 4, crossover_rate)) {

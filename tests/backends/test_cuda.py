@@ -75,7 +75,7 @@ def test_little_memory_means_few_chains_and_the_same_answers():
 
 
 def test_much_work_is_cut_into_several_launches(monkeypatch):
-    monkeypatch.setattr("gpu_hgsa.backends.cuda.backend._LAUNCH_WORK", 1)
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.backend.LAUNCH_WORK", 1)
     assert first_difference(on(card := Card()), members=9) is None
     assert sum("Metropolis" in name for name, *_ in card.launches) == 3
 

@@ -8,7 +8,6 @@ import pytest
 import gpu_hgsa
 from gpu_hgsa.backends import split
 from gpu_hgsa.backends.cuda import gpu, install
-from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.runtime.settings import Settings
@@ -30,7 +29,7 @@ HARD = {"shop": "blocking", "threads": 1}  # no proof will end it
 def plug_in(monkeypatch):
     """Returns the GPU's thread, as a list that fills once a search starts."""
     threads, start = [], GpuThread.start
-    monkeypatch.setattr(GpuThread, "start", lambda self: (threads.append(self), start(self)))
+    monkeypatch.setattr(GpuThread, "start", lambda self, x: (threads.append(self), start(self, x)))
     monkeypatch.setattr(install, "cupy_installed", lambda: True)
     monkeypatch.setattr(install, "has_driver", lambda: True)
 
@@ -41,7 +40,7 @@ def plug_in(monkeypatch):
 
     yield plug_in
     for thread in threads:
-        thread._executor.shutdown()
+        thread.join()
 
 
 def search_until(is_done, instance=None, ablation=None, **settings):
@@ -95,7 +94,7 @@ def test_the_gpu_helps_with_an_order_book(plug_in, monkeypatch, features):
 def test_the_search_runs_and_ends_while_kernels_still_compile(plug_in, monkeypatch):
     plug_in(Card())
     compiled = threading.Event()
-    monkeypatch.setattr(CudaBackend, "compile_kernels", lambda _: compiled.wait())
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.backend.compiled", lambda *_: compiled.wait())
     try:
         outcome = search_until(lambda: True)
     finally:

@@ -241,4 +241,5 @@ def test_three_ranks_share_two_gpus_and_twelve_cores(monkeypatch, backend, expec
     for place, device in enumerate(expected):
         world = World()
         world.size, world.among_sharers = 3, lambda _, place=place: (place, 3)
-        assert devices.own_share(Settings(backend=backend), world) == devices.Share(4, device)
+        share = devices.own_share(Settings(backend=backend), world)
+        assert share == devices.Share(4, device, has_peers=True)

@@ -65,19 +65,16 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     problem = backend.problem
     if not problem.by_operations:
         return [(sample_sweep if problem.is_plain else sample_general_sweep)(backend)]
+    if problem.method("moves") == "tabu":
+        return [TabuSweep(x, 6, 1, 3, 6) for x in (problem.length, 1 + problem.length // 2)]
     general, half = sample_general_sweep(backend), odds(0.5)
     redraws = 2 * bool(problem.due.size)
-    sweeps: list[AnySweep] = [
+    return [
         ListSweep(
             general.noise, general.weights, 0.01, whole, half, half, half, 3, redraws, 1, 3, 4, 9
         )
         for whole in (True, False)
     ]
-    if problem.method("moves") == "tabu":
-        sweeps += [
-            TabuSweep(window, 6, 1, 3, 6) for window in (problem.length, 1 + problem.length // 2)
-        ]
-    return sweeps
 
 
 def sample_general_sweep(backend: Backend) -> GeneralSweep:
@@ -118,11 +115,13 @@ def sample_sweep(backend: Backend) -> Sweep:
     return Sweep(backend.upload(noise), up, down, 7, 96, odds(0.3), 2, 8, run_levels, *rates)
 
 
-def sample_guides(problem: Problem, makespan: int, count: int) -> Guides:
+def sample_guides(problem: Problem, makespan: int, count: int, depths: int | None = None) -> Guides:
     """Each has every term, at about the usual weight, and no two are alike."""
     spread, jobs = problem.scales.spread, problem.jobs
     first = [0.75, 0.25, 0.8 * makespan, -spread, 5 * spread, 0.1, 0.03 / spread, spread / 4000]
-    by_depth = np.linspace(first, np.multiply(first, [1, 1, 1.2, 0, 0.5, 0.1, 0.1, 0.1]), jobs)
+    by_depth = np.linspace(
+        first, np.multiply(first, [1, 1, 1.2, 0, 0.5, 0.1, 0.1, 0.1]), depths or jobs
+    )
     by_machine = 0.5 + draw_below(1, np.arange(count * 7 * problem.machines), 64) / 64
     by_machine = by_machine.reshape(count, 7, -1)
     by_machine[:, 4:6] *= 5 * spread

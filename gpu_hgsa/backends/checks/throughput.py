@@ -24,6 +24,9 @@ GENERATION_STEPS = 4  # of annealing: few enough for NumPy
 BEAMS = 2  # in a batch, each as wide as the population is large
 _BEAM_JOBS = 100  # the most that they reorder: few enough for NumPy
 _SAMPLE_SECONDS = 0.04
+_MOST_AT_ONCE = 2**24  # a small proof ends sooner, however much is asked
+
+Work = Callable[[int], int]  # does about so much, and counts what it did
 
 
 @dataclass(frozen=True)
@@ -79,14 +82,14 @@ def measure(backend: Backend, members: int, repeats: int) -> tuple[dict[str, Rat
             return times * sum(result.nodes for result in grown)
 
         works = zip(MEASURES, (score, anneal, evolve, grow), strict=True)
-        rates = {name: _rate(backend, work, repeats) for name, work in works}
+        rates = {name: rate_of(backend, work, repeats) for name, work in works}
         arrays = parents.costs, latest[0].orders, latest[0].costs
         answers = [backend.download(array).tolist() for array in arrays]
         answers += [(result.cost, result.nodes) for result in grown]
         return rates, hashlib.sha256(repr(answers).encode()).hexdigest()
 
 
-def _rate(backend: Backend, work: Callable[[int], int], repeats: int) -> Rate:
+def rate_of(backend: Backend, work: Work, repeats: int) -> Rate:
     def timed(amount: int) -> tuple[float, int]:
         backend.wait()
         began = time.perf_counter()
@@ -94,8 +97,8 @@ def _rate(backend: Backend, work: Callable[[int], int], repeats: int) -> Rate:
         backend.wait()
         return time.perf_counter() - began, done
 
-    amount = 1
-    while timed(amount)[0] < _SAMPLE_SECONDS:  # this warms up too
+    work(amount := 1)  # compiles
+    while timed(amount)[0] < _SAMPLE_SECONDS and amount < _MOST_AT_ONCE:
         amount *= 2
     rates = [done / seconds for seconds, done in (timed(amount) for _ in range(repeats))]
     return Rate(statistics.median(rates), min(rates), max(rates))

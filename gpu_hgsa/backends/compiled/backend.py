@@ -188,11 +188,13 @@ class CompiledBackend(Backend):
         self.run_on_lists("PlaceJobs", len(orders), orders=orders, lists=lists)
         return lists
 
-    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
-        children = self.empty(parents.orders.shape, np.int32)
+    def breed(
+        self, parents: Population, key: int, groups: int, breeding: Breeding, litter: int = 1
+    ) -> Array:
+        children = self.empty((litter * len(parents), self.problem.length), np.int32)
         self.run_on_members(
             "Breed",
-            len(parents),
+            len(children),
             stated("breed_bytes", self.problem.length),
             8 * self.problem.length,
             parents=parents.orders,

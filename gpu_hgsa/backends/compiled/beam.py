@@ -43,7 +43,7 @@ class PackedBeams(ABC):
 
     def living(self) -> np.ndarray:
         """The beams that still have nodes."""
-        return np.flatnonzero(self._states()["node_count"])
+        return np.flatnonzero(self.states()["node_count"])
 
     def _start(self) -> None:
         problem = self.backend.problem
@@ -60,7 +60,7 @@ class PackedBeams(ABC):
         packed = pack(kernel, {"beams": self.packed, **more})
         self.backend.launch(kernel, packed, range(items), scratch, work)
 
-    def _states(self) -> np.ndarray:
+    def states(self) -> np.ndarray:
         return self.backend.download(self._arrays["states"]).view(layout("BeamState"))
 
 
@@ -115,7 +115,7 @@ class PackedTwoWayBeams(PackedBeams):
 
     def results(self) -> list[BeamResult]:
         self._finish()
-        states = self._states()
+        states = self.states()
         fields = (states[name].tolist() for name in ("makespan", "dropped", "expanded"))
         found = states["makespan"] < states["upper_bound"]
         orders = self.backend.download(self._arrays["orders"]) if found.any() else np.empty(0)

@@ -80,8 +80,6 @@ class PackedForwardBeams(PackedBeams):
 
     def results(self) -> list[BeamResult]:
         self._finish()
-        orders = self._arrays["orders"]
-        costs = self.backend.download(self.backend.costs(orders))
-        return rescored(
-            self._tasks, self.backend.download(orders), costs, self._states()["expanded"]
-        )
+        orders = self.backend.download(self._arrays["orders"])
+        costs = self.backend.host.costs(orders)
+        return rescored(self._tasks, orders, costs, self.states()["expanded"])

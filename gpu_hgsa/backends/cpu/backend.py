@@ -3,7 +3,7 @@
 import ctypes
 import os
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -47,7 +47,7 @@ class CpuBackend(CompiledBackend):
         self._scratch = np.empty(0, np.uint8)
         self._pool = ThreadPool(library.host())
         weakref.finalize(self, self._pool.close)
-        self.chains = self.cores = threads or available_cores()
+        self.threads = self.chains = self.cores = threads or available_cores()
         self.detail = f"{self._set}, {self.chains} thread{'s' * (self.chains > 1)}"
         self.detail += f"; {wanted} was not built" * (wanted != self._set)
 
@@ -62,11 +62,11 @@ class CpuBackend(CompiledBackend):
             return
         scratch = round_up(scratch, _PAGE)  # threads share no page, so no cache line either
         worth_waking = 1 + len(items) * work // _WORK_FOR_A_THREAD
-        threads = min(self.chains, len(items), worth_waking, 1 + _MAX_SCRATCH // (scratch + 1))
+        threads = min(self.threads, len(items), worth_waking, 1 + _MAX_SCRATCH // (scratch + 1))
         threads = self._pool.wake(threads)
         if self._scratch.size < threads * scratch:
             self._scratch = self.aligned_bytes(threads * scratch)
-        library.kernel(self._set, kernel)(
+        self.entry(kernel)(
             ctypes.c_void_p(packed.ctypes.data),
             self.shop_number,
             items.start,
@@ -76,6 +76,9 @@ class CpuBackend(CompiledBackend):
             ctypes.c_void_p(self._scratch.ctypes.data),
             ctypes.c_int64(scratch),
         )
+
+    def entry(self, kernel: str) -> Callable[..., None]:
+        return library.kernel(self._set, kernel)
 
     def aligned_bytes(self, size: int) -> np.ndarray:
         room = np.zeros(size + _PAGE, np.uint8)
@@ -110,20 +113,20 @@ class CpuBackend(CompiledBackend):
         return _CpuBeams(pack_beams(self, tasks, guides, width))
 
     def for_problem(self, problem: Problem) -> "CpuBackend":
-        other = CpuBackend(problem, self.chains, self._set)
+        other = CpuBackend(problem, self.threads, self._set)
         other._pool = self._pool
         return other
 
     def beam_node_bytes(self, free_jobs: int) -> int:
-        return super().beam_node_bytes(free_jobs) + 24 * self.chains  # each thread's shortlist
+        return super().beam_node_bytes(free_jobs) + 24 * self.threads  # each thread's shortlist
 
 
 class _CpuBeams(Beams):
     def __init__(self, batch: PackedBeams) -> None:
-        self._batch, self._schedules = batch, batch.backend.aligned_bytes(128 * batch.count)
+        self.batch, self._schedules = batch, batch.backend.aligned_bytes(128 * batch.count)
 
     def grow(self, depths: range) -> bool:
-        batch, kernel = self._batch, self._batch.kernels[1]
+        batch, kernel = self.batch, self.batch.kernels[1]
         growth = {"schedules": self._schedules, "count": batch.count, "last_depth": depths.stop}
         shortlist_bytes, in_task = (
             stated("shortlist_bytes", batch.width, batch.slots),
@@ -140,4 +143,4 @@ class _CpuBeams(Beams):
         return bool(len(batch.living()))
 
     def results(self) -> list[BeamResult]:
-        return self._batch.results()
+        return self.batch.results()

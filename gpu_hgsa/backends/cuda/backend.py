@@ -1,6 +1,7 @@
 """The `cuda` back end: the kernels as CuPy raw kernels. Populations stay on the GPU."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -9,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.forward import pack_beams
 from gpu_hgsa.backends.compiled.routes import near_graph_bytes
 from gpu_hgsa.backends.compiled.sources import pack, stated
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.beam import CudaBeams
+from gpu_hgsa.backends.cuda.capacity import BLOCKS, LAUNCH_WORK, WARPS, GpuCapacity
 from gpu_hgsa.backends.cuda.compiler import Build, compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
 from gpu_hgsa.backends.interface import LANES, Array, Backend, round_up
@@ -23,19 +24,10 @@ from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 
-WARPS = 4  # in a block
-# On a multiprocessor at once, as registers allow: see ENTRY in kernels/cuda/module.h.
-_BLOCKS = 4
 _FREE_SHARED = 48 * 1024  # a kernel must ask before it takes more
-_BLOCK_OVERHEAD = 1024  # shared bytes
-# A GPU that drives a display kills long kernels. These cells take at most 0.2 s, by estimate.
-_LAUNCH_WORK = 2 * 10**8  # for each multiprocessor
-_WARP_WORK = 2 * 10**7  # for one warp
 
 
-class CudaBackend(CompiledBackend):
-    name = "cuda"
-    slowness = 40
+class CudaBackend(GpuCapacity):
     fraction = np.dtype(np.float32)
 
     def __init__(
@@ -44,20 +36,14 @@ class CudaBackend(CompiledBackend):
         """Once `cancelled` is set, the next launch raises CancelledError."""
         self.gpu, self.detail = gpu, gpu.name
         self._cancelled = cancelled or threading.Event()
+        self.on_compiled: Callable[[float], None] = lambda seconds: None
         self._build = Build.of(problem, gpu.facts["architecture"])
         with gpu.active():
             self._pool = gpu.cupy.cuda.MemoryPool()  # our own, so that we can empty it
             self._done = gpu.cupy.cuda.Event(block=True, disable_timing=True)  # waits asleep
         with self.active():
             super().__init__(problem, padding=1 - problem.stages % 2)
-            self.memory = gpu.cupy.cuda.runtime.memGetInfo()[0] // 4
-        self.narrowest_layer = gpu.multiprocessors * _BLOCKS * WARPS
-        chains = self.narrowest_layer
-        if near := near_graph_bytes(problem):
-            fitting = max(gpu.shared_bytes // (near + _BLOCK_OVERHEAD), 1)
-            chains = gpu.multiprocessors * min(fitting, 3 * WARPS)
-        self.chains = max(1, min(chains, self.memory // self.chain_bytes))
-        self.cores = -(-gpu.multiprocessors // 4)  # a first guess, which keeps beams wide
+            self.size_up(gpu.cupy.cuda.runtime.memGetInfo()[0] // 4)
 
     @contextmanager
     def active(self) -> Iterator[None]:
@@ -96,17 +82,6 @@ class CudaBackend(CompiledBackend):
         self._done.record()
         self._done.synchronize()
 
-    @property
-    def fewest_steps(self) -> int:
-        """On one warp, any step may have to go through all the times."""
-        return min(super().fewest_steps, 1 + _WARP_WORK // self.problem.times.size)
-
-    def widest_layer(self, free_jobs: int) -> int:
-        cells = (free_jobs + LANES) * self.problem.stages
-        return min(
-            super().widest_layer(free_jobs), _LAUNCH_WORK * self.gpu.multiprocessors // cells
-        )
-
     @cached_property
     def host(self) -> Backend:
         try:
@@ -119,10 +94,10 @@ class CudaBackend(CompiledBackend):
     ) -> Beams:
         return CudaBeams(pack_beams(self, tasks, guides, width), self.prepared)
 
-    def compile_kernels(self) -> dict[str, Any]:
-        """Those that a search may launch, now and not within its time."""
+    def compile_kernels(self, wanted: Sequence[str] = ()) -> dict[str, Any]:
+        """By default, all that may suit the problem. Otherwise each waits for its first launch."""
         kernels = dict.fromkeys(
-            name.removesuffix("_shared") for name in entries(self.problem.kernels)
+            name.removesuffix("_shared") for name in wanted or entries(self.problem.kernels)
         )
         names = (self._form(kernel, 0)[0] for kernel in kernels)
         with self.active():
@@ -132,7 +107,7 @@ class CudaBackend(CompiledBackend):
         self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int
     ) -> None:
         name, shared = self._form(kernel, scratch)
-        warps, blocks, room = WARPS, self.gpu.multiprocessors * _BLOCKS, None
+        warps, blocks, room = WARPS, self.gpu.multiprocessors * BLOCKS, None
         if scratch and not shared:
             if kernel == "Tabu" and (shared := near_graph_bytes(self.problem)):
                 warps, blocks = 1, self.chains
@@ -145,7 +120,7 @@ class CudaBackend(CompiledBackend):
             room = self.workspace(room=(blocks * warps * scratch, np.uint8))["room"]
         per_block = warps * LANES if entries()[name].startswith("ON_LANES") else warps
         fewest = per_block * min(blocks, self.gpu.multiprocessors)
-        batch = max(fewest, _LAUNCH_WORK * self.gpu.multiprocessors // max(work, 1))
+        batch = max(fewest, LAUNCH_WORK * self.gpu.multiprocessors // max(work, 1))
         for first in range(0, len(items), batch):
             part = items[first : first + batch]
             grid = min(blocks, -(-len(part) // per_block))
@@ -183,4 +158,6 @@ class CudaBackend(CompiledBackend):
     def _kernel(self, name: str) -> Any:
         if self._cancelled.is_set():
             raise CancelledError
-        return compiled(self.gpu, name, self._build)
+        began, kernel = time.perf_counter(), compiled(self.gpu, name, self._build)
+        self.on_compiled(time.perf_counter() - began)
+        return kernel

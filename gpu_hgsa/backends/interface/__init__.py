@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,15 @@ Array = Any  # a NumPy or CuPy array, on the back end's own device
 
 LANES = 32
 NOISE_SIZE = 4096
+
+
+class Task(Enum):
+    """A kind of work, for which a GPU's kernels are compiled together."""
+
+    BEAMS = auto()
+    ANNEALING = auto()  # with breeding
+    METROPOLIS = auto()
+    PROOF = auto()
 
 
 @dataclass(frozen=True)
@@ -200,8 +210,10 @@ class Backend(ABC):
         """Orders of jobs as lists, with each job placed whole."""
 
     @abstractmethod
-    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> Array:
-        """As many children as parents, by tournament, crossover and mutation."""
+    def breed(
+        self, parents: Population, key: int, groups: int, breeding: Breeding, litter: int = 1
+    ) -> Array:
+        """`litter` times as many children as parents, by tournament, crossover and mutation."""
 
     @abstractmethod
     def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
@@ -231,12 +243,12 @@ class Backend(ABC):
 
     @property
     def host(self) -> "Backend":
-        """Where proofs and polishing run, whose threads seldom go the same way."""
+        """Where polishing and most proofs run, whose threads seldom go the same way."""
         return self
 
+    @abstractmethod
     def explore(self, walks: Walks, target: int, quota: int) -> Findings:
-        """On a host, each walker visits up to `quota` nodes that may lead within `target`."""
-        raise NotImplementedError
+        """Each walker visits up to `quota` nodes that may lead within `target`."""
 
     def for_problem(self, problem: Problem) -> "Backend":
         """On a host, the same device for another view of the shop."""

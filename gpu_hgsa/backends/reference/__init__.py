@@ -66,8 +66,13 @@ class NumpyBackend(Backend):
     def placed(self, orders: np.ndarray) -> np.ndarray:
         return np.array([lists.placed(self.problem, order) for order in orders], np.int32)
 
-    def breed(self, parents: Population, key: int, groups: int, breeding: Breeding) -> np.ndarray:
-        return genetic.breed(self.problem, parents, key, groups, breeding)
+    def breed(
+        self, parents: Population, key: int, groups: int, breeding: Breeding, litter: int = 1
+    ) -> np.ndarray:
+        rounds = range(0, litter * len(parents), len(parents))
+        return np.vstack(
+            [genetic.breed(self.problem, parents, key, groups, breeding, x) for x in rounds]
+        )
 
     def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
         if isinstance(sweep, Sweep):

@@ -1,5 +1,7 @@
 """Exhaustive search, depth first: see kernels/shared/explore.h."""
 
+import math
+
 import numpy as np
 
 from gpu_hgsa.backends.interface.walks import (
@@ -21,14 +23,14 @@ def explore(problem: Problem, walks: Walks, target: int, quota: int) -> Findings
     for index in np.flatnonzero(walks.depths != DONE):
         walkers.append(_Walker(problem, walks.levels[index], walks.depths[index], target))
         walks.depths[index] = walkers[-1].walk(quota)
-    best = min(walkers, key=lambda walker: walker.target)
+    best = min(walkers, key=lambda walker: walker.makespan)
     return Findings(sum(walker.visited for walker in walkers), best.order)
 
 
 class _Walker:
     def __init__(self, problem: Problem, levels: np.ndarray, depth: int, target: int) -> None:
         self._problem, self._levels, self.target = problem, levels, target
-        self.visited = 0
+        self.visited, self.makespan = 0, math.inf  # of its order
         self.order: np.ndarray | None = None
         self._path = [(np.zeros((2, problem.machines), np.int64), np.arange(problem.jobs))]
         for _ in range(depth):
@@ -79,6 +81,7 @@ class _Walker:
 
     def _judge_leaf(self) -> None:
         makespan = int(self._path[-1][0].sum(axis=0).max())
-        if makespan <= self.target:
+        if makespan <= self.target and makespan < self.makespan:
             at_end, jobs = self._levels[:, SIDE] == 1, self._levels[:, JOB].astype(np.int32)
-            self.order, self.target = np.append(jobs[~at_end], jobs[at_end][::-1]), makespan - 1
+            self.order = np.append(jobs[~at_end], jobs[at_end][::-1])
+            self.makespan, self.target = makespan, max(makespan - 1, 0)

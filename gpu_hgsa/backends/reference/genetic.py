@@ -12,13 +12,14 @@ from gpu_hgsa.model.problem import Problem
 
 
 def breed(
-    problem: Problem, parents: Population, key: int, groups: int, breeding: Breeding
+    problem: Problem, parents: Population, key: int, groups: int, breeding: Breeding, born: int
 ) -> np.ndarray:
+    """A child for each parent, after those already `born`."""
     children = np.empty_like(parents.orders)
     for first, end in pairwise(group_bounds(len(parents), groups).tolist()):
         group = range(first, end)
         for member in group:
-            stream = draw(key, member)
+            stream = draw(key, born + member)
             parent = member if breeding.all_breed else _tournament(parents, group, stream, 0)
             if groups > 1 and member == group[-1]:
                 parent = end % len(parents)  # the next group's best

@@ -57,7 +57,7 @@ def _burst(
             break
         estimated, ranks = estimated + len(moves), []
         for move in moves:
-            is_tabu = any(until.get(_slot(*arc, sweep.memory_bits), 0) > turn for arc in move.arcs)
+            is_tabu = any(until.get(_slot(arc, sweep.memory_bits), 0) > turn for arc in move.arcs)
             score = move.estimate + 2 * (problem.routes.times[move.option] - graph.times[move.own])
             machine = problem.routes.machines[move.option]
             node = graph.operations[move.previous] if move.previous >= 0 else len(plan) + machine
@@ -66,14 +66,15 @@ def _burst(
         move = moves[ranks.index(min(ranks))]
         old = graph.options[move.own]
         for arc in [arc[::-1] for arc in move.arcs] if old == move.option else [(old, _WORD)]:
-            until[_slot(*arc, sweep.memory_bits)] = (
+            until[_slot(arc, sweep.memory_bits)] = (
                 turn + 1 + sweep.tenure + draw_below(turn_key, 0, sweep.tenure_spread)
             )
         plan = graph.after_move(move)
     return plan, found, estimated
 
 
-def _slot(source: int, target: int, bits: int) -> int:
+def _slot(arc: tuple[int, ...], bits: int) -> int:
+    source, target = arc
     return (source * 0x9E3779B1 + target * 0x85EBCA6B & _WORD) >> 32 - bits
 
 

@@ -3,20 +3,19 @@
 import os
 import sys
 import threading
-from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 
 from gpu_hgsa.backends.checks.samples import first_jobs
-from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
+from gpu_hgsa.backends.checks.selfcheck import first_difference, task_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.thread import GpuThread
-from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface import Backend, Task
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.backends.split import SplitBackend
 from gpu_hgsa.errors import BackendError, InputError
@@ -32,6 +31,7 @@ _GRACE = 0.1  # seconds: a search that ends sooner is spared the loading of CuPy
 class Share:
     threads: int | None = None  # None takes every core
     device: int | None = 0  # None if other ranks have all the GPUs
+    has_peers: bool = False  # other ranks, which would wait whenever this one compiled
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,14 @@ def own_share(settings: Settings, world: World) -> Share:
     cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
     _, sharers = world.among_sharers(cores)
     threads = threads or max(available_cores() // sharers, 1)
-    return Share(threads, device if settings.device is None else settings.device)
+    return Share(threads, device if settings.device is None else settings.device, True)
 
 
 def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice:
     if settings.backend != "auto":
         backend = open_backend(settings.backend, problem, share)
-        if isinstance(backend, CudaBackend):
-            backend.compile_kernels()
+        if isinstance(backend, CudaBackend):  # so that a broken compiler is an error, and at once
+            backend.compile_kernels([] if share.has_peers else ["Fittest"])
         return Choice(backend)
 
     if settings.device is not None:
@@ -93,7 +93,9 @@ def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice
     try:
         if no_gpu:
             return Choice(CpuBackend(problem, share.threads), no_gpu)
-        beside = GpuThread(partial(_gpu_for_later, problem, share))
+        beside = GpuThread(
+            partial(_gpu_for_later, problem, share), partial(_prepare, problem, share)
+        )
         if settings.has_partner:
             return Choice(CpuBackend(problem, share.threads), beside=beside)
         return Choice(SplitBackend(problem, share.threads, beside), beside=beside)
@@ -111,23 +113,29 @@ def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice
 def _gpu_for_later(problem: Problem, share: Share, cancelled: threading.Event) -> CudaBackend:
     if "cupy" not in sys.modules and cancelled.wait(_GRACE):
         raise CancelledError
-    return _checked_gpu(problem, share, cancelled, partial(CpuBackend, threads=1))
+    return CudaBackend(problem, gpu.find_gpu(share.device), cancelled)
 
 
-def _checked_gpu(
-    problem: Problem,
-    share: Share,
-    cancelled: threading.Event | None = None,
-    reference: Callable[[Problem], Backend] = NumpyBackend,
-) -> CudaBackend:
-    """A few jobs on the same machines go through the very kernels that the search will use."""
-    card, sample = gpu.find_gpu(share.device), first_jobs(problem, 9)
-    backend = CudaBackend(problem, card, cancelled)
-    with closing(CudaBackend(sample, card, cancelled)) as trial:
-        if kernel := first_difference(trial, 4, 2, kernel_results(reference(sample), 4, 2)):
-            raise BackendError(f"Its {kernel} kernel gave a wrong answer. Run `gpu-hgsa doctor`.")
-    backend.compile_kernels()
-    return backend
+def _prepare(problem: Problem, share: Share, task: Task, cancelled: threading.Event) -> None:
+    """A little of the task goes through the very kernels that the search will use."""
+    with (
+        closing(CudaBackend(problem, gpu.find_gpu(share.device), cancelled)) as trial,
+        closing(CpuBackend(problem, 1)) as reference,
+    ):
+        _refuse_if_wrong(task_difference(trial, reference, task))
+
+
+def _checked_gpu(problem: Problem, share: Share) -> CudaBackend:
+    """For where NumPy is all that can check it, and so on a few jobs only."""
+    card = gpu.find_gpu(share.device)
+    with closing(CudaBackend(first_jobs(problem, 9), card)) as trial:
+        _refuse_if_wrong(first_difference(trial, 4, 2))
+    return CudaBackend(problem, card)
+
+
+def _refuse_if_wrong(kernel: str | None) -> None:
+    if kernel:
+        raise BackendError(f"Its {kernel} kernel gave a wrong answer. Run `gpu-hgsa doctor`.")
 
 
 def _why_no_gpu() -> str:

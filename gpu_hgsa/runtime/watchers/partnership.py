@@ -1,13 +1,16 @@
-"""Passes orders between a search and its partner on the GPU. The loop sees only a Watcher."""
+"""Passes orders and proofs between a search and its partner on the GPU. The loop sees a Watcher."""
 
 from collections.abc import Callable
 
 from gpu_hgsa.backends.cuda.thread import GpuThread
-from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface import Backend, Task
 from gpu_hgsa.runtime.watchers import Ending, Snapshot, Watcher
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.partner import Partner
+from gpu_hgsa.search.proofs.prover import Prover
 from gpu_hgsa.search.tuning import Tuning
+
+_WRONG = "It gave a wrong answer. Run `gpu-hgsa doctor`."
 
 
 class Partnership(Watcher):
@@ -15,9 +18,19 @@ class Partnership(Watcher):
         self.gpu, self._cpu, self._immigrants = gpu, cpu, immigrants
         self._incumbent, self._has_begun = immigrants.incumbent, False
 
-    def begin(self, partner: Partner, tuning_for: Callable[[Backend], Tuning], key: int) -> None:
-        self._partner, self._has_begun, is_over = partner, True, self.gpu.closing.is_set
-        self.gpu.submit(lambda backend: partner.run(backend, tuning_for(backend), key, is_over))
+    def begin(
+        self,
+        partner: Partner,
+        tuning_for: Callable[[Backend], Tuning],
+        key: int,
+        prover: Prover | None,
+    ) -> None:
+        self._partner, self._prover, self._has_begun, gpu = partner, prover, True, self.gpu
+        gpu.submit(
+            lambda backend: partner.run(
+                backend, tuning_for(backend), key, gpu.ready, gpu.closing.is_set
+            )
+        )
 
     def part(self, ending: Ending) -> None:
         if self._has_begun:
@@ -31,17 +44,30 @@ class Partnership(Watcher):
         self.gpu.close()
 
     def on_launch(self) -> None:
-        while not self._partner.finds.empty():
+        partner, incumbent, bound = self._partner, self._incumbent, self._partner.bound
+        while not partner.finds.empty():
             # The CPU checks and scores them, so that not even a silent fault can spoil the search.
-            orders = self._partner.finds.get()
+            orders = partner.finds.get()
             if not all(map(self._cpu.problem.is_member, orders)):
-                self.gpu.fault = "It gave a wrong answer. Run `gpu-hgsa doctor`."
-                self.gpu.closing.set()
+                self.gpu.fail(_WRONG)
                 continue
             for order, cost in zip(orders, self._cpu.costs(orders).tolist(), strict=True):
                 self._immigrants.add(order, cost)
-        self.gpu.took_part |= self._partner.has_worked
-        self._partner.best = self._incumbent.order, self._incumbent.cost
+        if bound > incumbent.least:
+            self.gpu.fail(_WRONG)
+        if not self.gpu.fault:
+            incumbent.raise_bound(bound)
+        self.gpu.took_part |= partner.has_worked
+        partner.best = incumbent.order, incumbent.cost, incumbent.lower_bound
 
     def on_generation(self, snapshot: Snapshot) -> None:
-        self._partner.members = snapshot.population.orders
+        partner, prover = self._partner, self._prover
+        partner.members = snapshot.population.orders
+        if not prover or Task.PROOF not in self.gpu.ready:
+            return
+        if self.gpu.fault:
+            prover.take_back()
+        elif partner.proof is None:
+            partner.proof = prover.lend()
+        else:
+            prover.lent = partner.proof["method"]

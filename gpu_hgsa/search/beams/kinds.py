@@ -66,6 +66,7 @@ class Race(Kind):
     def batch(self, notes: dict[str, Any], best: Incumbent, key: int, age: float) -> Batch:
         tuning = self.tuning
         count, seconds = self._count(notes, tuning.race_length * age, age)
+        count = min(count, self.sizing.guided(self.sizing.jobs, seconds))
         # Loosely pruned, so that even a loser tells how good its guide is.
         task = BeamTask(
             best.order, range(self.sizing.jobs), best.cost + 1 + best.cost // tuning.race_slack
@@ -91,6 +92,7 @@ class Repair(Kind):
         longest = self.sizing.longest_window
         least, most = (min(int(share * longest), longest - 1) for share in tuning.windows)
         size = 1 + least + draw_below(key, 0, most - least)
+        count = min(count, self.sizing.guided(size, seconds))
         while size > _SMALL_WINDOW and self.sizing.affordable(size, seconds, count) < _NARROWEST:
             size //= 2
         counters = 1 + 2 * np.arange(count)

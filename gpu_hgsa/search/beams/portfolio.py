@@ -141,9 +141,8 @@ class Portfolio:
                 joined[-1][inside] = order[inside]
         orders = [(cost, order) for cost, order, _ in reversed(finds)]
         if len(joined) > 1:
-            scored = self._backend.scored(self._backend.upload(np.array(joined[1:])))
-            cost, index = self._backend.fittest(scored)
-            orders.append((cost, joined[1 + index]))
+            costs = self._backend.host.costs(np.array(joined[1:]))
+            orders.append((int(costs.min()), joined[1 + costs.argmin()]))
         return orders
 
 

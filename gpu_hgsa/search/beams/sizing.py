@@ -11,6 +11,7 @@ _LAYER_NODES = 6  # opening a layer costs as much as this many nodes
 _REPEATABLE_MEMORY = 2**27  # bytes, on any back end
 _REPEATABLE_CORES = 4  # planned for, however many there are
 _MOST_FORWARD_BEAMS = 32  # in a batch: Python makes tables for each, of up to some megabytes
+_PYTHONS_SHARE = 0.04  # of a GPU's time, for a batch and again for its beams' guides
 
 
 class Sizing:
@@ -21,6 +22,8 @@ class Sizing:
         self.jobs, self.longest_window = backend.problem.jobs, longest_window(backend.problem)
         self.most_beams = sys.maxsize if backend.problem.is_plain else _MOST_FORWARD_BEAMS
         self.measured = False
+        self._on_gpu = budget.timed and backend.name == "cuda"
+        self.shortest = 2 * SET_UP / _PYTHONS_SHARE if self._on_gpu else 4 * SET_UP  # batch
         self.cores = backend.cores if budget.timed else _REPEATABLE_CORES
         self._slowness = backend.slowness / backend.chains if budget.timed else 1
 
@@ -50,7 +53,15 @@ class Sizing:
         """Long enough to be worth setting up, and short enough to end in time."""
         if not self._budget.timed:
             return seconds
-        return min(max(seconds, 4 * SET_UP), 0.7 * self._budget.seconds_left)
+        return min(max(seconds, self.shortest), 0.7 * self._budget.seconds_left)
+
+    def guided(self, free_jobs: int, seconds: float) -> int:
+        """The most beams whose guides Python can make without keeping a GPU waiting."""
+        if not self._on_gpu:
+            return sys.maxsize
+        is_plain = self._backend.problem.is_plain
+        each = 1e-5 + 2e-7 * free_jobs if is_plain else 5e-4 + 3e-8 * free_jobs**2
+        return max(int(_PYTHONS_SHARE * self.within_budget(seconds) / each), 1)
 
     def affordable(self, free_jobs: int, seconds: float, count: int = 1) -> int:
         """The width of `count` beams that take `seconds` in all. It may be 0."""

@@ -5,23 +5,25 @@ last, so that all before it cost less than it does.
 """
 
 import math
-import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gpu_hgsa.backends.interface import LANES
-from gpu_hgsa.backends.interface.walks import Walks
+from gpu_hgsa.backends.interface import LANES, Backend
+from gpu_hgsa.backends.interface.walks import DONE, Walks, can_explore
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.proofs.method import Method
 
-_MOST_JOBS = 2000  # beyond that, a first trial takes seconds and gains next to nothing
-_GROWTH = 4  # from trial to trial
+_GROWTH, _GPU_GROWTH = 4, 10  # from trial to trial
 _PATIENCE = 5  # a trial that takes this many times its expected nodes is given up for a lower one
 _HOPELESS = 100  # times the nodes that are left, to pass the bound of another method
 _FEW_NODES = 300  # cost less than a launch's Python
+_FILLS_A_GPU = 100_000  # nodes in a trial
+_FEWEST_ON_A_GPU = 1000  # for each walker in a launch, which then outlasts the sharing out
 _REPEATABLE_WALKERS = 4
+_MOST_STACK_BYTES = 2**23  # in all, since they go to the device and back at each launch
 
 
 @dataclass
@@ -40,17 +42,29 @@ class _Trials:
 class DestructiveBound(Method):
     @staticmethod
     def suits(problem: Problem) -> bool:
-        return problem.jobs <= _MOST_JOBS
+        return can_explore(problem)
 
     def _take_up(self, notes: dict[str, Any]) -> None:
-        problem, self._timed = self._problem, self._pacer.budget.timed
-        walkers = self._host.cores if self._timed else _REPEATABLE_WALKERS
+        self._timed = self._pacer.budget.timed
         self._trials = _Trials(**{"reached": self._incumbent.lower_bound} | notes.get("rungs", {}))
-        self._walks = Walks(problem.jobs, walkers, notes.get("walks", ()))
+        self._settle_on(self._backend if self.fills_a_gpu else self._host, notes.get("walks", ()))
+
+    @property
+    def fills_a_gpu(self) -> bool:
+        """Smaller trials are over before they have spread. Nor may a run that must repeat."""
+        return self._timed and self._trials.last_nodes > _FILLS_A_GPU
+
+    def _settle_on(self, device: Backend, saved: Sequence[str | None] = ()) -> None:
+        problem, self._device = self._problem, device
+        fitting = _MOST_STACK_BYTES // (problem.jobs * (12 + problem.jobs // 8))
+        walkers = min(device.chains, fitting) if self._timed else _REPEATABLE_WALKERS
+        self._walks = Walks(problem.jobs, walkers, saved)
         self._walks.ceiling = self._trials.ceiling
         self._node_seconds = 2e-8 + problem.machines * (1 + -(-problem.jobs // LANES)) * 1.5e-9
-        self._node_seconds *= self._host.slowness if self._timed else 1
-        self._nodes_timed = _FEW_NODES
+        self._node_seconds *= device.slowness / walkers if self._timed else 1
+        self._nodes_timed, is_gpu = _FEW_NODES, device is not self._host
+        self._growth = _GPU_GROWTH if is_gpu else _GROWTH
+        self._fewest = _FEWEST_ON_A_GPU * walkers * is_gpu
 
     def notes(self) -> dict[str, Any]:
         return {"rungs": asdict(self._trials), "walks": self._walks.saved()}
@@ -62,6 +76,8 @@ class DestructiveBound(Method):
         return nodes * self._node_seconds
 
     def step(self, goal: int, seconds: float, seconds_left: float) -> float:
+        if self.fills_a_gpu and self._device is not self._backend:
+            self._settle_on(self._backend, self._walks.saved())
         trials, walks, incumbent = self._trials, self._walks, self._incumbent
         # What was ruled out for one target is ruled out for any lower one.
         trials.target = min(trials.target, goal - 1)
@@ -78,12 +94,15 @@ class DestructiveBound(Method):
             walks.start(target)
 
         # A young trial goes in short launches, between which its work spreads over the walkers.
-        nodes = min(seconds / self._node_seconds, self._allowance() / 8 + trials.visited / 4)
-        began = time.perf_counter()
-        found = self._host.explore(walks, trials.target, 1 + int(nodes / len(walks.depths)))
-        if self._timed:  # the mean over all launches, since a single one can be far out
+        young = max(self._allowance() / 8 + trials.visited / 4, self._fewest)
+        nodes = min(seconds / self._node_seconds, young)
+        busy, began = (walks.depths != DONE).mean(), self._pacer.budget.seconds
+        quota = 1 + int(nodes / len(walks.depths) * min(2 * busy + 0.02, 1))
+        found = self._device.explore(walks, trials.target, quota)
+        # The mean over all launches that fill the device, since a single one can be far out.
+        if self._timed and 2 * found.nodes >= min(self._fewest, nodes):
             self._nodes_timed += (cost := found.nodes + _FEW_NODES)
-            excess = time.perf_counter() - began - cost * self._node_seconds
+            excess = self._pacer.budget.seconds - began - cost * self._node_seconds
             self._node_seconds += excess / self._nodes_timed
         trials.visited += found.nodes
         if found.order is not None:
@@ -116,7 +135,8 @@ class DestructiveBound(Method):
                 return bound - 1
             # The last trial takes all the time that is left.
             stride = min(
-                stride, math.log(room if room < 2 * _GROWTH**1.5 else _GROWTH) / trials.slope
+                stride,
+                math.log(room if room < 2 * self._growth**1.5 else self._growth) / trials.slope,
             )
             if goal - bound < 2.5 * stride and self._expected_nodes(goal - 1) < nodes_left:
                 stride = goal - bound

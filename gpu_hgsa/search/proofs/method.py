@@ -16,9 +16,9 @@ class Method(ABC):
     """
 
     def __init__(
-        self, host: Backend, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
+        self, backend: Backend, incumbent: Incumbent, pacer: Pacer, notes: dict[str, Any]
     ) -> None:
-        self._host, self._problem = host, host.problem
+        self._backend, self._host, self._problem = backend, backend.host, backend.problem
         self._incumbent, self._pacer = incumbent, pacer
         self._take_up(notes)
 

@@ -16,8 +16,9 @@ from gpu_hgsa.search.proofs.pivots import Pivots
 from gpu_hgsa.search.proofs.plans import Plans
 from gpu_hgsa.search.proofs.tours import Tours
 
+EXHAUSTIVE = "destructive bound"  # the one method that a GPU can run
 _METHODS: dict[str, type[Method]] = {
-    "destructive bound": DestructiveBound,
+    EXHAUSTIVE: DestructiveBound,
     "enumeration": Enumeration,
     "tours": Tours,
     "pivots": Pivots,
@@ -26,7 +27,7 @@ _METHODS: dict[str, type[Method]] = {
     "changeovers": Changeovers,
 }
 _USUAL, _STALLED, _NEAR = 0.06, 0.4, 0.9  # shares of the time
-_LAUNCH_SECONDS = 0.01
+_LAUNCH_SECONDS, _GPU_LAUNCH_SECONDS = 0.01, 0.04
 _HEAD_START = 0.002  # seconds, which prove a small instance
 _GENERATION_STEPS = 64  # of annealing, for each job: a generation's length if no clock paces it
 
@@ -39,7 +40,9 @@ class Prover:
         incumbent: Incumbent,
         notes: dict[str, Any],
         warnings: list[str],
+        only: str | None = None,
     ) -> None:
+        self._backend = backend
         self._pacer, self._budget, self._incumbent = pacer, pacer.budget, incumbent
         self._problem, self._rested_at = backend.problem, pacer.budget.seconds
         self._credit = notes.get("credit", _HEAD_START)  # seconds granted and not yet spent
@@ -47,10 +50,11 @@ class Prover:
         self._age, self._gained_at, self._cost = notes.get("record", (0.0, 0.0, math.inf))
         self._warnings = warnings
         self._methods = {
-            name: _METHODS[name](backend.host, incumbent, pacer, notes.get("method", {}))
-            for name in self._problem.methods("proof")
+            name: self._method(name, notes.get("method", {}))
+            for name in ([only] if only else self._problem.methods("proof"))
             if _METHODS[name].suits(self._problem)
         }
+        self.lent: dict[str, Any] = {}  # the notes of the exhaustive search, while another has it
         self._spent = dict.fromkeys(self._methods, 0.0) | notes.get("spent", {})  # seconds
 
     def notes(self) -> dict[str, Any]:
@@ -59,14 +63,30 @@ class Prover:
             "credit": self._credit,
             "record": [self._age, self._gained_at, min(self._cost, 2**63)],
             "spent": dict(self._spent),
-            "method": {k: v for each in self._methods.values() for k, v in each.notes().items()},
+            "method": self.lent
+            | {k: v for each in self._methods.values() for k, v in each.notes().items()},
         }
+
+    def lend(self) -> dict[str, Any] | None:
+        """Gives up the exhaustive search, if a GPU would gain. Returns the notes to go on from."""
+        method = self._methods.get(EXHAUSTIVE)
+        if not (isinstance(method, DestructiveBound) and method.fills_a_gpu):
+            return None
+        notes, self.lent = self.notes(), self._methods.pop(EXHAUSTIVE).notes()
+        return notes | {"credit": 0}
+
+    def take_back(self) -> None:
+        if self.lent:
+            self._methods[EXHAUSTIVE], self.lent = self._method(EXHAUSTIVE, self.lent), {}
 
     def work(self, key: int) -> None:
         """Call it after each generation. It may raise Finished."""
         if self._methods and not self._incumbent.is_settled:
             self._spend(self._grant())
             self._rested_at = self._budget.seconds
+
+    def _method(self, name: str, notes: dict[str, Any]) -> Method:
+        return _METHODS[name](self._backend, self._incumbent, self._pacer, notes)
 
     def _grant(self) -> float:
         """Adds to the credit, and returns the share of the time that the bound now gets."""
@@ -101,6 +121,8 @@ class Prover:
 
     def _step(self, name: str, seconds_left: float) -> float:
         seconds = min(self._credit, _LAUNCH_SECONDS)
+        if self._backend.name == "cuda" and self._budget.timed:
+            seconds = min(_GPU_LAUNCH_SECONDS, self._budget.seconds_left)
         try:
             return self._methods[name].step(self._incumbent.goal, seconds, seconds_left)
         except ImportError as error:  # some versions of OR-Tools load a HiGHS that clashes

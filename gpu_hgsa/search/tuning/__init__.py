@@ -14,6 +14,7 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.search.annealing import step_seconds
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.seeding import place_seconds
+from gpu_hgsa.search.tuning.gpu import for_gpu
 from gpu_hgsa.search.tuning.lists import for_lists, for_tabu
 from gpu_hgsa.search.tuning.numbers import Tuning, between
 from gpu_hgsa.search.tuning.orders import for_exact, for_order_book, for_shop, with_wandering
@@ -24,6 +25,13 @@ _ALWAYS_NEH = 300  # jobs
 
 
 def choose_tuning(backend: Backend, budget: Budget, overrides: Mapping[str, Any]) -> Tuning:
+    tuning = _for_problem(backend, budget, overrides)
+    if budget.timed and backend.name == "cuda":
+        tuning = for_gpu(backend, budget, tuning)
+    return replace(tuning, **overrides)
+
+
+def _for_problem(backend: Backend, budget: Budget, overrides: Mapping[str, Any]) -> Tuning:
     problem = backend.problem
     jobs, machines = problem.jobs, problem.stages
     tuning = Tuning(
@@ -44,13 +52,13 @@ def choose_tuning(backend: Backend, budget: Budget, overrides: Mapping[str, Any]
         tuning = replace(tuning, batch_length=0.2, batch_seconds=0.3)
     if problem.by_operations:
         adapt_lists = for_tabu if problem.method("moves") == "tabu" else for_lists
-        return replace(adapt_lists(backend, budget, replace(tuning, beam_share=0)), **overrides)
+        return adapt_lists(backend, budget, replace(tuning, beam_share=0))
     adapt = {"line": for_order_book, "exact": for_exact}.get(problem.kernels, for_shop)
     tuning = adapt(problem, tuning)
     tuning = tuning if problem.method("beams") else replace(tuning, beam_share=0)
     # The population follows from some numbers, and sets others.
     tuning = _with_population(backend, budget, replace(tuning, **overrides))
-    return replace(with_wandering(backend, budget, tuning), **overrides)
+    return with_wandering(backend, budget, tuning)
 
 
 def _first_reach(backend: Backend, budget: Budget) -> int:

@@ -14,6 +14,7 @@ class Tuning:
     first_reach: int  # how far back the first order's insertions may go
     members: int = 16
     generations: float = 40  # of a timed run
+    first_seconds: float = 0.005  # of a generation: they then grow with the run
     generation_steps: int  # of one member, where no clock paces it
     child_steps: int = 4  # of annealing, for each job: what a timed run aims at
     fewest_passes: int = 4000  # over all insertions, by one chain: a shorter run only polishes
@@ -25,6 +26,7 @@ class Tuning:
     # stands, with no crossover and no beams.
     wandering: float = 0
     cullings: float = 10  # of wandering chains, in a run
+    partner_parents: int = 8  # whose litters fill a GPU beside the CPU
 
     # Annealing: see kernels/shared/anneal.h. Temperatures are shares of `Scales.noise`.
     cooling: str = "hormone"  # or "geometric"
