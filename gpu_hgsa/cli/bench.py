@@ -2,6 +2,7 @@
 
 import json
 import re
+import statistics
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 def bench(
     sizes: Annotated[
-        str, Option(metavar="NxM,...", help="Jobs × machines of each instance.")
+        str, Option(metavar="NxM,...", help="Jobs × machines. Other kinds of work take the first.")
     ] = "50x20,200x20,500x20",
     populations: Annotated[
         str | None, Option(metavar="N,...", help="[default: 16,256, and 4096 with a GPU]")
@@ -39,6 +40,7 @@ def bench(
     from gpu_hgsa.runtime.hardware.devices import Share
     from gpu_hgsa.runtime.reports.comparison import Comparison
     from gpu_hgsa.runtime.reports.machine import library_versions, machine_facts
+    from gpu_hgsa.runtime.reports.workloads import workloads
     from gpu_hgsa.runtime.settings import Settings
     from gpu_hgsa.runtime.watchers.signals import Interruption
     from gpu_hgsa.writers import PICTURE_SUFFIXES, check_paths, write_throughput
@@ -54,17 +56,21 @@ def bench(
     if populations is None and comparison.gpu:
         members.append(4096)
     for jobs, machines in shapes:
-        if sys.stderr.isatty():
-            print(f"{jobs} × {machines}...".ljust(20), end="\r", file=sys.stderr)
+        _show_progress(f"{jobs} × {machines}")
         comparison.add_throughput(sample_problem(jobs, machines), members)
         comparison.add_searches(sample_problem(jobs, machines), seconds)
+    for workload in workloads(*shapes[0]):
+        _show_progress(workload.kind)
+        comparison.add_workload(workload)
     interruption = Interruption.of_command().listen()
     if as_json:
         versions = {"gpu-hgsa": __version__} | library_versions()
         print(json.dumps({"versions": versions, "machine": machine_facts()} | comparison.report()))
     else:
         _show_throughput(comparison)
+        _show_workloads(comparison)
         _show_verdict(comparison, seconds)
+        print(_worth_line(comparison))
     if plot:
         write_throughput(plot, comparison.rows, MEASURES)
     raise Exit(interruption.exit_status or not comparison.agree)
@@ -76,6 +82,11 @@ def _numbers(flag: str, text: str, pattern: str, example: str) -> list[tuple[int
     if min(map(min, values)) < 1 or (flag == "--sizes" and min(values)[0] < 2):
         raise InputError(f"{flag} {text!r} can't be used. Write it like {example}.")
     return values
+
+
+def _show_progress(what: str) -> None:
+    if sys.stderr.isatty():
+        print(f"{what}...".ljust(20), end="\r", file=sys.stderr)
 
 
 def _show_throughput(comparison: "Comparison") -> None:
@@ -96,6 +107,15 @@ def _show_throughput(comparison: "Comparison") -> None:
             print(f"{_figure(rate['over_numpy']):>10}{_figure(rate['over_cpu']):>10}")
 
 
+def _show_workloads(comparison: "Comparison") -> None:
+    sides = {"core": "One core"} | {name: name for name in comparison.devices if name != "numpy"}
+    if comparison.workloads:
+        print(f"\n{'Size':<10}{'A second':<22}" + "".join(f"{x:>16}" for x in sides.values()))
+    for row in comparison.workloads:
+        rates = "".join(f"{_figure(row[side]['median']):>16}" for side in sides)
+        print(f"{_size(row):<10}{row['kind'].capitalize() + ', ' + row['unit']:<22}{rates}")
+
+
 def _show_verdict(comparison: "Comparison", seconds: float) -> None:
     from gpu_hgsa.runtime.reports.comparison import WORTHS
 
@@ -111,6 +131,17 @@ def _show_verdict(comparison: "Comparison", seconds: float) -> None:
             print(f"{_size(row):<10}" + "".join(f"{_figure(row[kind]):>12}" for kind in WORTHS))
     differ = "ANSWERS DIFFER. Run `gpu-hgsa doctor`."
     print(f"\n{'All back ends gave the same answers.' if comparison.agree else differ}")
+
+
+def _worth_line(comparison: "Comparison") -> str:
+    if not comparison.gpu_in_cores:
+        return "No GPU was compared with the CPU."
+    beams = statistics.median(row["beams"] for row in comparison.gpu_in_cores)
+    *others, last = (f"{_figure(x['gpu_in_cores'])} on {x['kind']}" for x in comparison.workloads)
+    return (
+        f"This GPU is worth {_figure(beams)} of this machine's cores on flow shops, "
+        f"{', '.join(others)} and {last}."
+    )
 
 
 def _size(row: dict[str, Any]) -> str:

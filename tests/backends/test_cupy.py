@@ -160,3 +160,4 @@ def test_bench_says_what_the_gpu_is_worth(monkeypatch):
     assert [row["backend"] for row in report["searches"]] == ["auto", "cuda", "cpu", "numpy"]
     (worth,) = report["gpu_in_cores"]
     assert report["agree"] and all(worth[kind] > 0 for kind in ("scoring", "annealing", "beams"))
+    assert [row["gpu_in_cores"] > 0 for row in report["workloads"]] == [True] * 4

@@ -158,4 +158,6 @@ def test_bench_compares_every_back_end_and_checks_their_answers(tmp_path):
     cpu, numpy = (row["moves"] for row in report["rows"][-2:])
     assert cpu["over_numpy"] == pytest.approx(cpu["median"] / numpy["median"])
     assert {search["backend"] for search in report["searches"]} >= {"cpu", "numpy"}
+    rates = {row["kind"]: row["cpu"]["median"] for row in report["workloads"]}
+    assert list(rates) == ["order books", "plants", "job shops", "proofs"] and all(rates.values())
     assert "Moves/s" in (chart := (tmp_path / "b.svg").read_text("utf-8")) and "$" not in chart

@@ -5,12 +5,14 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from gpu_hgsa.backends.checks.samples import sample_problem
-from gpu_hgsa.backends.checks.throughput import Rate, measure
+from gpu_hgsa.backends.checks.selfcheck import task_difference
+from gpu_hgsa.backends.checks.throughput import Rate, measure, rate_of
 from gpu_hgsa.backends.cuda.gpu import find_gpu
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.runtime.hardware.devices import BACKENDS, Share, open_backend
+from gpu_hgsa.runtime.reports.workloads import Workload, settled
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 
@@ -26,6 +28,7 @@ class Comparison:
         self.rows: list[dict[str, Any]] = []
         self.searches: list[dict[str, Any]] = []
         self.gpu_in_cores: list[dict[str, Any]] = []
+        self.workloads: list[dict[str, Any]] = []
         for name in BACKENDS:
             try:
                 with closing(open_backend(name, sample_problem(2, 2), share)) as backend:
@@ -36,7 +39,7 @@ class Comparison:
 
     @property
     def agree(self) -> bool:
-        return all(row["agrees"] for row in self.rows)
+        return all(row["agrees"] for row in self.rows + self.workloads)
 
     def report(self) -> dict[str, Any]:
         shown = {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -55,6 +58,22 @@ class Comparison:
             for kind, name in WORTHS.items()
         }
         self.gpu_in_cores.append(_size(problem) | worth)
+
+    def add_workload(self, workload: Workload) -> None:
+        """NumPy is left out, since it takes these one move at a time."""
+        if "cpu" not in self.devices:
+            return
+        problem, best = workload.problem, settled(workload.problem)
+        row: dict[str, Any] = {"kind": workload.kind, "unit": workload.unit, "agrees": True}
+        sides = {"core": ("cpu", replace(self._share, threads=1))}
+        sides |= {name: (name, self._share) for name in self.devices if name != "numpy"}
+        for side, (name, share) in sides.items():
+            with closing(open_backend(name, problem, share)) as backend, backend.active():
+                row[side] = asdict(rate_of(backend, workload.work(backend, best), self._repeats))
+                if name == "cuda":
+                    row["agrees"] = not task_difference(backend, backend.host, workload.task)
+                    row["gpu_in_cores"] = row["cuda"]["median"] / (row["core"]["median"] or 1)
+        self.workloads.append(_size(problem) | row)
 
     def add_searches(self, problem: Problem, seconds: float) -> None:
         for name in ["auto"] * ("cuda" in self.devices) + list(self.devices):
