@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks import trials
 from gpu_hgsa.backends.checks.samples import sample_problem
 from gpu_hgsa.backends.compiled.beam import outlook_bytes
-from gpu_hgsa.backends.cuda.backend import WARPS
+from gpu_hgsa.backends.cuda.capacity import WARPS
 from gpu_hgsa.backends.cuda.compiler import Build, entries, source_of
 from gpu_hgsa.backends.cuda.install import import_cupy
 from gpu_hgsa.model.problem import Problem

@@ -6,7 +6,14 @@ from functools import cache
 from pathlib import Path
 
 import gpu_hgsa
-from benchmarks.generated import BOOKS, REAL_KINDS, generate, generate_order_book
+from benchmarks.generated import (
+    BOOKS,
+    REAL_KINDS,
+    generate,
+    generate_job_shop,
+    generate_order_book,
+    generate_plant,
+)
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.readers import taillard
 
@@ -58,6 +65,10 @@ def load(name: str, vrf_folder: Path | None = None) -> gpu_hgsa.Instance:
         kind, numbers = match[1], (int(match[2]), int(match[3]), int(match[4] or 0))
         if kind in BOOKS:
             return generate_order_book(*numbers, **BOOKS[kind])
+        if kind == "job_shop":
+            return generate_job_shop(*numbers)
+        if kind == "plant":  # with two machines in each stage
+            return generate_plant(numbers[2], numbers[0], [2] * numbers[1], tightness=1)
         return gpu_hgsa.Instance(generate(kind, *numbers))
     if name.startswith("VFR"):
         if vrf_folder is None:

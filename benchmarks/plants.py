@@ -1,13 +1,12 @@
 """Weighted tardiness in made-up plants, with unlike machines, families, skips and due dates."""
 
-import random
 import statistics
-from collections.abc import Sequence
 
 import numpy as np
 
 import gpu_hgsa
 from benchmarks import route_rivals, trials
+from benchmarks.generated import generate_plant
 
 # Seed, orders, machines in each stage, tightness and seconds. Tuning takes seeds from 100.
 _PLANTS = [
@@ -23,46 +22,6 @@ _PLANTS = [
 ]
 _MOST_FOR_CP_SAT = 120  # orders
 _CP_SAT_WORKERS = 8  # with fewer, it leaves out its neighbourhood searches
-
-
-def generate_plant(
-    seed: int, jobs: int, counts: Sequence[int], tightness: float, families: int = 8
-) -> gpu_hgsa.Instance:
-    draw, stages, kinds = random.Random(seed), range(len(counts)), range(families)
-    stage_of = [stage for stage in stages for _ in range(counts[stage])]
-    speeds = [draw.uniform(0.8, 1.3) for _ in stage_of]
-    family = [min(draw.randrange(families), draw.randrange(families + 3)) for _ in range(jobs)]
-    unit = [[draw.uniform(0.5, 1.5) * count for count in counts] for _ in kinds]
-    barred = {
-        (f, stage_of.index(s) + draw.randrange(counts[s]))
-        for f in kinds
-        for s in stages
-        if counts[s] > 1 and draw.random() < 0.25
-    }
-    skipped = {(f, s) for f in kinds for s in stages[1:-1] if draw.random() < 0.15}
-    times = np.full((jobs, len(stage_of)), np.inf)
-    for row, f in zip(times, family, strict=True):
-        size = draw.lognormvariate(3, 0.6)
-        for k, s in enumerate(stage_of):
-            if (f, k) not in barred and (f, s) not in skipped:
-                row[k] = 1 + int(size * unit[f][s] * speeds[k] * draw.uniform(0.85, 1.15))
-    levels = [draw.choice((0, 15, 30, 45)) * count for count in counts]
-    setups = [
-        [[0 if a == b else int(level * draw.uniform(0.4, 1.6)) for b in kinds] for a in kinds]
-        for level in levels
-    ]
-    least = np.minimum.reduceat(times, np.searchsorted(stage_of, stages), axis=1)
-    least[np.isinf(least)] = 0
-    load = max(least.sum(axis=0) / counts)
-    return gpu_hgsa.Instance(
-        least,
-        due=[int(300 + draw.random() * tightness * 1.25 * load) for _ in range(jobs)],
-        weights=[draw.choice((1, 1, 1, 2, 3)) for _ in range(jobs)],
-        families=family,
-        setups=np.array(setups),
-        parallel=counts,
-        parallel_times=times,
-    )
 
 
 def plants(seed: int = 0, spread: int = 5, cp_sat: route_rivals.CpSat = "") -> None:

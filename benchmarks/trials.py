@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import nullcontext
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,7 @@ from rich.progress import track
 import gpu_hgsa
 from benchmarks import environments
 from benchmarks.instances import best_known, load
+from benchmarks.modelled_card import plugged_in
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 
@@ -42,6 +44,7 @@ class Trial:
     python: str = ""  # of another commit's environment
     settings: dict[str, Any] = field(default_factory=dict)
     ablation: dict[str, Any] = field(default_factory=dict)
+    card: float = 0  # the worth in cores of a modelled one, beside the thread
 
     @property
     def key(self) -> str:
@@ -89,8 +92,12 @@ def _run(trial: Trial, vrf: Path | None) -> dict[str, Any]:
     if trial.python:
         return environments.solve(trial.python, instance, time_limit=seconds, **options)
     settings = Settings(seconds, **options)
-    result = search(instance, settings, ablation=trial.ablation).result
-    return {name: getattr(result, name) for name in environments.FACTS}
+    with plugged_in(trial.card) if trial.card else nullcontext() as clock:
+        result = search(instance, settings, ablation=trial.ablation).result
+    facts = {name: getattr(result, name) for name in environments.FACTS}
+    if clock and result.warnings:
+        raise AssertionError(result.warnings)
+    return facts | ({"spent": clock.spent} if clock else {})
 
 
 def run_all(
