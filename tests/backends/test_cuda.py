@@ -12,6 +12,7 @@ from gpu_hgsa.backends.checks.samples import sample_guides
 from gpu_hgsa.backends.checks.selfcheck import first_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.backends.cuda.compiler import Build
 from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -69,6 +70,13 @@ def test_the_sanitizers_find_nothing(request, file, chosen):
     assert done.returncode == 0 and " passed" in done.stdout, done.stdout + done.stderr
 
 
+@pytest.mark.parametrize(("shop", "high"), [(Shop.ORDINARY, 99), (Shop.BLOCKING, 20)])
+def test_two_cells_in_a_register_give_the_same_answers(shop, high):
+    problem = Problem(random_times(65, 6, high=high), shop)
+    assert Build.of(problem, 90).forms == 0b100001  # narrow, and paired
+    assert first_difference(on(Card("shuffled", architecture=90), problem)) is None
+
+
 def test_little_memory_means_few_chains_and_the_same_answers():
     backend = on(Card(shared_bytes=0, free_bytes=75_000))
     assert backend.chains == 2 and first_difference(backend) is None
@@ -107,6 +115,15 @@ def test_a_layer_of_a_whole_batch_takes_three_launches_and_no_wait():
         launches, waits = len(card.launches), card.waits
         beams.grow(range(30))
     assert (len(card.launches) - launches, card.waits - waits) == (3 * 30, 1)
+
+
+def test_dead_beams_get_no_blocks():
+    backend, order = on(card := Card()), np.arange(PROBLEM.jobs)
+    tasks = [BeamTask(order, range(len(order)), x) for x in (1, PROBLEM.horizon, 1, 1)]
+    with backend.active():
+        beams = backend.start_beams(tasks, sample_guides(PROBLEM, PROBLEM.horizon, 4), 2)
+        assert beams.grow(range(1)) and beams.grow(range(1, 2))
+    assert [blocks for name, blocks, *_ in card.launches if "Link" in name] == [4, 1]
 
 
 @pytest.mark.parametrize("lane_order", ["reversed", "shuffled"])

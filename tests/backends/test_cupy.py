@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,7 @@ import gpu_hgsa
 from gpu_hgsa.backends.checks.samples import sample_problem
 from gpu_hgsa.backends.cuda import compiler, gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.cli.bench import _worth_line
 from gpu_hgsa.cli.commands import app
 from gpu_hgsa.model.problem import Problem
 from tests import emulator
@@ -160,4 +162,8 @@ def test_bench_says_what_the_gpu_is_worth(monkeypatch):
     assert [row["backend"] for row in report["searches"]] == ["auto", "cuda", "cpu", "numpy"]
     (worth,) = report["gpu_in_cores"]
     assert report["agree"] and all(worth[kind] > 0 for kind in ("scoring", "annealing", "beams"))
-    assert [row["gpu_in_cores"] > 0 for row in report["workloads"]] == [True] * 4
+    line = re.sub(r"\d[\d.,e+-]*( ?[kMG]\b)?", "N", _worth_line(SimpleNamespace(**report)))
+    assert line == (
+        "This GPU is worth N of this machine's cores on flow shops, N on order books, "
+        "N on plants, N on job shops and N on proofs."
+    )

@@ -1,6 +1,7 @@
 """Exhaustive search misses no order, however it is paused and shared out."""
 
 import json
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
+from tests.emulator import needs_emulator
 from tests.helpers import (
     CPUS,
     awkward_times,
@@ -61,6 +63,27 @@ def test_sharing_out_visits_each_node_once(shop):
     backend, target = open_device("cpu", problem), int(brute_force(problem.times, shop)) - 1
     (alone,), shared = (explored(backend, target, *pace)[1] for pace in [(1, 10**6), (5, 3)])
     assert alone == sum(shared) > 100 and max(shared) == 5 * 3
+
+
+@needs_emulator
+@pytest.mark.parametrize("shop", SHOPS)
+def test_a_proof_that_moves_between_a_gpu_and_the_cpu_visits_each_node_once(shop):
+    problem = Problem(random_times(10, 6), shop)
+    cpu, gpu = (open_device(device, problem) for device in ("cpu", "emulated shuffled"))
+    best = explored(cpu, problem.horizon, 1, 10**6)[0]
+    (alone,), walks, nodes = explored(cpu, best - 1, 1, 10**6)[1], Walks(problem.jobs, 1), []
+    walks.start(best - 1)
+    for backend, walkers in cycle([(gpu, 16), (gpu, 16), (cpu, 2)]):
+        walks = Walks(problem.jobs, walkers, walks.saved())
+        walks.ceiling = best - 1
+        walks.share_out()
+        with backend.active():
+            found = backend.explore(walks, best - 1, 2)
+        assert found.order is None
+        nodes.append(found.nodes)
+        if walks.are_done:
+            break
+    assert sum(nodes) == alone and max(nodes[2::3]) > 2 * 2  # the CPU took up all the GPU's stacks
 
 
 @pytest.mark.parametrize("device", CPUS)

@@ -9,13 +9,19 @@ import gpu_hgsa
 from gpu_hgsa.backends import split
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.thread import GpuThread
+from gpu_hgsa.backends.interface import Task
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.runtime.hardware import devices
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.runtime.watchers import Watcher
 from gpu_hgsa.search.immigrants import Immigrants
 from gpu_hgsa.search.pacing import Finished
 from gpu_hgsa.search.partner import Partner
+from gpu_hgsa.search.proofs import destructive
+from gpu_hgsa.search.proofs.destructive import DestructiveBound
+from gpu_hgsa.search.proofs.prover import EXHAUSTIVE, Prover
 from tests.emulator import Card, emulated_gpu, needs_emulator, without_a_barrier
 from tests.helpers import plain_makespan, random_times
 from tests.shops import order_book
@@ -43,7 +49,7 @@ def plug_in(monkeypatch):
         thread.join()
 
 
-def search_until(is_done, instance=None, ablation=None, **settings):
+def search_until(is_done, instance=None, ablation=None, checkpoint=None, **settings):
     """A timed search, which goes on for three generations after `is_done()`."""
 
     class Stopper(Watcher):
@@ -55,9 +61,8 @@ def search_until(is_done, instance=None, ablation=None, **settings):
                 raise Finished("interrupted")
 
     settings = Settings(100, **HARD | settings)
-    outcome = search(
-        instance or Instance(TIMES), settings, progress=lambda *_: Stopper(), ablation=ablation
-    )
+    more = {"progress": lambda *_: Stopper(), "ablation": ablation, "checkpoint": checkpoint}
+    outcome = search(instance or Instance(TIMES), settings, **more)
     result = outcome.result
     assert result.stopped == "interrupted"
     assert instance or result.makespan == plain_makespan(TIMES, result.order, settings.shop)
@@ -67,6 +72,16 @@ def search_until(is_done, instance=None, ablation=None, **settings):
 @pytest.fixture(autouse=True)
 def short_generations(monkeypatch):
     monkeypatch.setattr("gpu_hgsa.search.tuned._LONGEST_GENERATION", 0.02)
+
+
+def only_exhaustive(problem, role, methods=Problem.methods):
+    return [EXHAUSTIVE] if role == "proof" else methods(problem, role)
+
+
+def once_on_the_cpu(prover, share):
+    method = prover._methods[EXHAUSTIVE]
+    if prover._backend.name == "cuda" or not method._trials.last_nodes:
+        method.step(prover._incumbent.goal, 1e-3, 100)
 
 
 def test_the_gpus_children_join_the_cpus_population(plug_in, monkeypatch):
@@ -100,6 +115,55 @@ def test_the_search_runs_and_ends_while_kernels_still_compile(plug_in, monkeypat
     finally:
         compiled.set()
     assert outcome.result.backend == "cpu" and "not ready yet" in outcome.device
+
+
+def test_the_gpu_starts_on_its_first_task_while_the_others_still_compile(plug_in, monkeypatch):
+    def stuck_after_one(problem, share, task, cancelled):
+        tasks.append(task)
+        return cancelled.wait() if len(tasks) > 1 else prepare(problem, share, task, cancelled)
+
+    threads, tasks, prepare = plug_in(card := Card()), [], devices._prepare
+    monkeypatch.setattr(devices, "_prepare", stuck_after_one)
+    outcome = search_until(lambda: threads[0].took_part, ablation={"beam_share": 0.1})
+    assert outcome.result.backend == "cuda" and tasks[0] is Task.ANNEALING
+    assert not [name for name, *_ in card.launches if "Expand" in name or "Explore" in name]
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_the_gpu_raises_the_bound_and_the_cpu_can_go_on_from_there(
+    plug_in, monkeypatch, tmp_path, fails
+):
+    def climb(self):
+        before = self._trials.reached
+        climb_as_usual(self)
+        if self._device.name == "cuda" and self._trials.reached > before:
+            rungs.append(self._trials.reached)
+
+    def is_done():
+        card.fails_after = 0 if fails and rungs else None
+        return threads[0].fault if fails else len(rungs) > 1
+
+    threads, rungs, climb_as_usual = plug_in(card := Card()), [], DestructiveBound._climb
+    monkeypatch.setattr(DestructiveBound, "_climb", climb)
+    monkeypatch.setattr(destructive, "_FILLS_A_GPU", 0)
+    monkeypatch.setattr(destructive, "_FEWEST_ON_A_GPU", 1)
+    monkeypatch.setattr("gpu_hgsa.search.partner._NOTES_EVERY", 0)
+    monkeypatch.setattr(Partner, "_evolve", lambda *_: None)
+    shop, path = Instance(random_times(14, 6)), tmp_path / "saved"
+    best = gpu_hgsa.solve(shop, 100, shop="blocking", backend="cpu")
+    with monkeypatch.context() as patch:  # the CPU proves no more than it must
+        patch.setattr(Problem, "methods", only_exhaustive)
+        patch.setattr(DestructiveBound, "_next_target", lambda self, *_: self._trials.reached)
+        patch.setattr(Prover, "_spend", once_on_the_cpu)
+        first = search_until(is_done, shop, {"beam_share": 0}, path).result
+    assert (0 if fails else rungs[0]) <= first.lower_bound <= best.makespan
+    taken_up, take_up = [], DestructiveBound._take_up
+    monkeypatch.setattr(
+        DestructiveBound, "_take_up", lambda *x: (taken_up.append(x[1]), take_up(*x))
+    )
+    again = gpu_hgsa.solve(shop, 100, shop="blocking", backend="cpu", checkpoint=path)
+    assert fails or len(taken_up[0]["walks"]) == threads[0].backend.chains
+    assert best.optimal and again.optimal and again.makespan == best.makespan
 
 
 def test_the_cpu_never_waits_for_a_gpu_that_hangs(plug_in, monkeypatch):
