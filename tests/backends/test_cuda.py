@@ -83,8 +83,8 @@ def test_little_memory_means_few_chains_and_the_same_answers():
 
 
 def test_much_work_is_cut_into_several_launches(monkeypatch):
-    monkeypatch.setattr("gpu_hgsa.backends.cuda.backend.LAUNCH_WORK", 1)
-    assert first_difference(on(card := Card()), members=9) is None
+    monkeypatch.setattr("gpu_hgsa.backends.cuda.backend.WARP_WORK", 1)
+    assert first_difference(on(card := Card()), members=33) is None
     assert sum("Metropolis" in name for name, *_ in card.launches) == 3
 
 
@@ -97,7 +97,7 @@ def test_one_warp_never_gets_many_insertions_into_a_huge_order(monkeypatch):
     pacer = Pacer(budget, backend.wait, str, lambda: 1 / 0)
     with backend.active(), pytest.raises(ZeroDivisionError):
         Seeder(backend, pacer, Incumbent(problem, budget)).first_order(problem.jobs)
-    assert launches == [range(1, 2)] and backend.fewest_steps <= 4
+    assert launches == [range(1, 2)] and backend.fewest_steps == 1
 
 
 def test_four_blocks_that_expand_nodes_fit_a_t4():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_hgsa
+from benchmarks.generated import generate_job_shop
 from gpu_hgsa.backends import split
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.thread import GpuThread
@@ -224,6 +225,15 @@ def test_the_gpu_alone_keeps_to_a_time_limit(plug_in):
     plug_in(Card())
     result = gpu_hgsa.solve(TIMES, 0.3, shop="blocking", backend="cuda")
     assert (result.backend, result.stopped) == ("cuda", "time")
+
+
+@pytest.mark.parametrize("backend", ["auto", "cuda"])
+def test_a_problem_whose_steps_could_trip_the_watchdog_stays_on_the_cpu(plug_in, backend):
+    threads = plug_in(card := Card())
+    outcome = search(generate_job_shop(100, 20, 0), Settings(0.05, backend=backend))
+    assert outcome.result.backend == "cpu" and "watchdog" in outcome.device
+    assert any("watchdog" in text for text in outcome.result.warnings) == (backend == "cuda")
+    assert not threads and not card.launches
 
 
 def test_a_fault_of_the_gpu_alone_still_yields_the_best_order_so_far(plug_in):

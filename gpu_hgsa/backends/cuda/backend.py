@@ -15,7 +15,7 @@ from gpu_hgsa.backends.compiled.routes import near_graph_bytes
 from gpu_hgsa.backends.compiled.sources import pack, stated
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.beam import CudaBeams
-from gpu_hgsa.backends.cuda.capacity import BLOCKS, LAUNCH_WORK, WARPS, GpuCapacity
+from gpu_hgsa.backends.cuda.capacity import BLOCKS, WARP_WORK, WARPS, GpuCapacity
 from gpu_hgsa.backends.cuda.compiler import Build, compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
 from gpu_hgsa.backends.interface import LANES, Array, Backend, round_up
@@ -119,8 +119,7 @@ class CudaBackend(GpuCapacity):
             blocks = min(blocks, fitting // warps, -(-len(items) // warps))
             room = self.workspace(room=(blocks * warps * scratch, np.uint8))["room"]
         per_block = warps * LANES if entries()[name].startswith("ON_LANES") else warps
-        fewest = per_block * min(blocks, self.gpu.multiprocessors)
-        batch = max(fewest, LAUNCH_WORK * self.gpu.multiprocessors // max(work, 1))
+        batch = per_block * blocks * max(WARP_WORK // max(work, 1), 1)
         for first in range(0, len(items), batch):
             part = items[first : first + batch]
             grid = min(blocks, -(-len(part) // per_block))

@@ -4,13 +4,29 @@ from gpu_hgsa.backends.compiled.backend import CompiledBackend
 from gpu_hgsa.backends.compiled.routes import near_graph_bytes
 from gpu_hgsa.backends.cuda.gpu import Gpu
 from gpu_hgsa.backends.interface import LANES
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
 
 WARPS = 4  # in a block
 BLOCKS = 4  # on a multiprocessor at once, as registers allow: see ENTRY in kernels/cuda/module.h
 _BLOCK_OVERHEAD = 1024  # shared bytes
-# A GPU that drives a display kills long kernels. These cells take at most 0.2 s, by estimate.
-LAUNCH_WORK = 2 * 10**8  # for each multiprocessor
-_WARP_WORK = 2 * 10**7  # for one warp
+# A GPU that drives a display kills a kernel after 2 s. These take about a tenth of that.
+WARP_WORK = 2 * 10**5  # cells, for one warp in a launch of many items
+_LAYER_WORK = 2 * 10**8  # cells of a beam, for each multiprocessor
+LONGEST_STEP = 0.6  # seconds
+
+
+def step_bound(problem: Problem) -> float:
+    """The most seconds of one warp's work that can't be cut: as simulated, with no L1 cache."""
+    if problem.by_operations:
+        each = 2e-6
+        if problem.method("moves") == "tabu":  # a step is a burst of moves
+            each = 1e-4 if near_graph_bytes(problem) else 7e-4
+        return each * len(problem.routes.times)
+    if problem.parallel:
+        return 5e-6 * problem.jobs * problem.machines
+    is_swift = problem.is_plain and problem.shop is not Shop.BLOCKING
+    return (1e-7 if is_swift else 5e-7) * problem.times.size
 
 
 class GpuCapacity(CompiledBackend):
@@ -28,9 +44,8 @@ class GpuCapacity(CompiledBackend):
 
     @property
     def fewest_steps(self) -> int:
-        """On one warp, any step may have to go through all the times."""
-        return min(super().fewest_steps, 1 + _WARP_WORK // self.problem.times.size)
+        return min(super().fewest_steps, 1 + int(LONGEST_STEP / 3 / step_bound(self.problem)))
 
     def widest_layer(self, free_jobs: int) -> int:
         cells = (free_jobs + LANES) * self.problem.stages
-        return min(super().widest_layer(free_jobs), LAUNCH_WORK * self.gpu.multiprocessors // cells)
+        return min(super().widest_layer(free_jobs), _LAYER_WORK * self.gpu.multiprocessors // cells)

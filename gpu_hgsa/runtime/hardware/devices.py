@@ -5,7 +5,7 @@ import sys
 import threading
 from concurrent.futures import CancelledError
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from gpu_hgsa.backends.checks.samples import first_jobs
@@ -14,6 +14,7 @@ from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cpu.cores import available_cores
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.backends.cuda.capacity import LONGEST_STEP, step_bound
 from gpu_hgsa.backends.cuda.thread import GpuThread
 from gpu_hgsa.backends.interface import Backend, Task
 from gpu_hgsa.backends.reference import NumpyBackend
@@ -24,6 +25,7 @@ from gpu_hgsa.runtime.hardware.world import World
 from gpu_hgsa.runtime.settings import Settings
 
 BACKENDS = ("cuda", "cpu", "numpy")  # fastest first
+_TOO_LARGE = "one step on so large a problem could trip its watchdog"
 _GRACE = 0.1  # seconds: a search that ends sooner is spared the loading of CuPy
 
 
@@ -81,6 +83,11 @@ def own_share(settings: Settings, world: World) -> Share:
 
 
 def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice:
+    is_too_large = step_bound(problem) > LONGEST_STEP
+    if settings.backend == "cuda" and is_too_large:
+        gpu.find_gpu(share.device)  # a missing one is still an error
+        choice = choose_backend(problem, replace(settings, backend="auto"), share)
+        return replace(choice, warnings=[*choice.warnings, f"The GPU is not in use: {_TOO_LARGE}."])
     if settings.backend != "auto":
         backend = open_backend(settings.backend, problem, share)
         if isinstance(backend, CudaBackend):  # so that a broken compiler is an error, and at once
@@ -90,6 +97,7 @@ def choose_backend(problem: Problem, settings: Settings, share: Share) -> Choice
     if settings.device is not None:
         gpu.find_gpu(settings.device)  # a GPU that was asked for by number must be there
     no_gpu = "all are taken" if share.device is None else _why_no_gpu()
+    no_gpu = no_gpu or _TOO_LARGE * is_too_large
     try:
         if no_gpu:
             return Choice(CpuBackend(problem, share.threads), no_gpu)

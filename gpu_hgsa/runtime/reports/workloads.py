@@ -21,6 +21,7 @@ from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.tuning import choose_tuning
 
 _MOST_JOBS, _MOST_MACHINES, _MOST_STAGES = 500, 20, 5
+_MOST_ROUTED_JOBS = 50  # a GPU leaves much larger job shops to the CPU
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def workloads(jobs: int, machines: int) -> list[Workload]:
     annealed = {
         "order books": sample_order_book(jobs, machines, Shop.ORDINARY),
         "plants": replace(stages, by_operations=True),
-        "job shops": sample_job_shop(jobs, machines),
+        "job shops": sample_job_shop(min(jobs, _MOST_ROUTED_JOBS), machines),
     }
     return [
         *(Workload(kind, "moves", x, Task.ANNEALING, annealing) for kind, x in annealed.items()),

@@ -1,0 +1,63 @@
+"""How long a GPU compiles before it joins a search, by real CuPy and NVRTC on a mock driver."""
+
+import math
+from contextlib import closing
+
+from benchmarks import trials
+from benchmarks.instances import load
+from gpu_hgsa.backends.checks.selfcheck import task_difference
+from gpu_hgsa.backends.cpu.backend import CpuBackend
+from gpu_hgsa.backends.cuda.backend import CudaBackend
+from gpu_hgsa.model.conversion import convert
+from gpu_hgsa.model.objectives import ranked
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.runtime.presets import gpu_tasks
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.search.budget import Budget
+from tests.emulator import Card, emulated_gpu, mock_driver
+
+_KINDS = [
+    ("uniform-100x20", "ordinary", "makespan"),
+    ("uniform-800x60", "ordinary", "makespan"),
+    ("uniform-50x256", "ordinary", "makespan"),
+    ("job-100x20", "ordinary", "makespan"),
+    ("uniform-50x20", "blocking", "makespan"),
+    ("uniform-500x60", "blocking", "makespan"),
+    ("uniform-100x20", "no-wait", "makespan"),
+    ("book-200x10", "ordinary", "tardiness"),
+    ("families-100x20", "ordinary", "tardiness"),
+    ("families-100x20", "blocking", "flowtime"),
+    ("families-100x20", "no-wait", "flowtime"),
+    ("book-200x10", "ordinary", "late-jobs"),
+    ("plant-200x4", "ordinary", "tardiness"),
+    ("job_shop-30x20", "ordinary", "makespan"),
+    ("job_shop-100x20", "ordinary", "makespan"),
+]
+
+
+def joining(architecture: int = 89, repeats: int = 3) -> None:
+    """Print the seconds of compiling for each task, in the order in which the GPU takes them up."""
+    mock_driver.nvrtc.is_used, rows = True, []
+    for name, shop, objective in _KINDS:
+        problem = convert(load(f"{name}-0"), Shop(shop), ranked(objective)).problem
+        runs = [_seconds_by_task(problem, architecture) for _ in range(repeats)]
+        first, *later = (f"{task} {min(run[task] for run in runs):.1f}" for task in runs[0])
+        rows.append([name, shop, objective, first, ", ".join(later)])
+    trials.print_table(["Instance", "Shop", "Objective", "Before it joins", "While it works"], rows)
+
+
+def _seconds_by_task(problem: Problem, architecture: int) -> dict[str, float]:
+    """On a new card, for which nothing has been compiled."""
+    seconds, card = {}, emulated_gpu(Card(architecture=architecture))
+    with closing(CudaBackend(problem, card)) as gpu, closing(CpuBackend(problem, 1)) as cpu:
+        for task in gpu_tasks(Settings(10), cpu, Budget(10), {}, island=0):
+            gpu.on_compiled = (each := list[float]()).append
+            if kernel := task_difference(gpu, cpu, task):
+                raise AssertionError(f"The {kernel} kernel gave a wrong answer.")
+            seconds[task.name.lower()] = math.fsum(each)
+    return seconds
+
+
+if __name__ == "__main__":
+    trials.main(joining)
