@@ -1,11 +1,10 @@
 """How long a GPU compiles before it joins a search, by real CuPy and NVRTC on a mock driver."""
 
-import math
+import time
 from contextlib import closing
 
 from benchmarks import trials
 from benchmarks.instances import load
-from gpu_hgsa.backends.checks.selfcheck import task_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.model.conversion import convert
@@ -32,7 +31,6 @@ _KINDS = [
     ("book-200x10", "ordinary", "late-jobs"),
     ("plant-200x4", "ordinary", "tardiness"),
     ("job_shop-30x20", "ordinary", "makespan"),
-    ("job_shop-100x20", "ordinary", "makespan"),
 ]
 
 
@@ -52,10 +50,9 @@ def _seconds_by_task(problem: Problem, architecture: int) -> dict[str, float]:
     seconds, card = {}, emulated_gpu(Card(architecture=architecture))
     with closing(CudaBackend(problem, card)) as gpu, closing(CpuBackend(problem, 1)) as cpu:
         for task in gpu_tasks(Settings(10), cpu, Budget(10), {}, island=0):
-            gpu.on_compiled = (each := list[float]()).append
-            if kernel := task_difference(gpu, cpu, task):
-                raise AssertionError(f"The {kernel} kernel gave a wrong answer.")
-            seconds[task.name.lower()] = math.fsum(each)
+            began = time.perf_counter()
+            gpu.compile_for(task)
+            seconds[task.name.lower()] = time.perf_counter() - began
     return seconds
 
 

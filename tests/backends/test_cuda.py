@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 import gpu_hgsa
-from gpu_hgsa.backends.checks.samples import sample_guides
-from gpu_hgsa.backends.checks.selfcheck import first_difference
+from gpu_hgsa.backends.checks.samples import sample_guides, sample_job_shop, sample_order_book
+from gpu_hgsa.backends.checks.selfcheck import first_difference, task_difference
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.backends.cuda.compiler import Build
+from gpu_hgsa.backends.interface import Task
 from gpu_hgsa.backends.interface.beams import BeamTask
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
@@ -75,6 +76,24 @@ def test_two_cells_in_a_register_give_the_same_answers(shop, high):
     problem = Problem(random_times(65, 6, high=high), shop)
     assert Build.of(problem, 90).forms == 0b100001  # narrow, and paired
     assert first_difference(on(Card("shuffled", architecture=90), problem)) is None
+
+
+@pytest.mark.parametrize(
+    ("problem", "tasks"),
+    [
+        (PROBLEM, Task),
+        (sample_order_book(9, 6, Shop.ORDINARY), [Task.BEAMS, Task.ANNEALING, Task.METROPOLIS]),
+        (sample_job_shop(5, 3), [Task.ANNEALING]),
+    ],
+)
+def test_a_task_compiles_the_kernels_that_it_launches_and_no_others(monkeypatch, problem, tasks):
+    for task in tasks:
+        backend, loaded = on(card := Card(), problem), []
+        with monkeypatch.context() as patch:
+            patch.setattr(backend, "_kernel", loaded.append)
+            backend.compile_for(task)
+        assert task_difference(backend, CpuBackend(problem), task) is None
+        assert set(loaded) == {name.removeprefix("run_") for name, *_ in card.launches}
 
 
 def test_little_memory_means_few_chains_and_the_same_answers():

@@ -112,9 +112,14 @@ def _properties(device):
     }
 
 
+def _handle(known, new, lock=threading.Lock()):  # noqa: B008
+    with lock:  # kernels compile side by side
+        known.append(new)
+        return len(known) - 1
+
+
 def _get_function(module, name):
-    _kernels.append(Kernel(*_modules[module], name))
-    return len(_kernels) - 1
+    return _handle(_kernels, Kernel(*_modules[module], name))
 
 
 def _ask_for_shared(kernel, _attribute, size):
@@ -176,8 +181,7 @@ def _compile(source, options, *more):
     if nvrtc.is_used:
         nvrtc.compile(source, options, *more)
     ours = tuple(option for option in options if re.match(r"-std|--fmad|-D[MSF]", option))
-    _modules.append((source, ours))
-    return str(len(_modules) - 1).encode(), None
+    return str(_handle(_modules, (source, ours))).encode(), None
 
 
 cupy.cuda.compiler._compile_using_nvrtc_no_warning = _compile

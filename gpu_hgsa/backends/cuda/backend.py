@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any
@@ -18,13 +18,14 @@ from gpu_hgsa.backends.cuda.beam import CudaBeams
 from gpu_hgsa.backends.cuda.capacity import BLOCKS, WARP_WORK, WARPS, GpuCapacity
 from gpu_hgsa.backends.cuda.compiler import Build, compiled, entries
 from gpu_hgsa.backends.cuda.gpu import Gpu
-from gpu_hgsa.backends.interface import LANES, Array, Backend, round_up
+from gpu_hgsa.backends.interface import LANES, Array, Backend, Task, round_up
 from gpu_hgsa.backends.interface.beams import Beams, BeamTask, ForwardGuides, Guides
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError
 from gpu_hgsa.model.problem import Problem
 
 _FREE_SHARED = 48 * 1024  # a kernel must ask before it takes more
+_COMPILERS = 6  # threads, for the most kernels that one task needs
 
 
 class CudaBackend(GpuCapacity):
@@ -94,14 +95,22 @@ class CudaBackend(GpuCapacity):
     ) -> Beams:
         return CudaBeams(pack_beams(self, tasks, guides, width), self.prepared)
 
-    def compile_kernels(self, wanted: Sequence[str] = ()) -> dict[str, Any]:
-        """By default, all that may suit the problem. Otherwise each waits for its first launch."""
-        kernels = dict.fromkeys(
-            name.removesuffix("_shared") for name in wanted or entries(self.problem.kernels)
-        )
-        names = (self._form(kernel, 0)[0] for kernel in kernels)
-        with self.active():
-            return {name: self._kernel(name) for name in names}
+    def compile_kernels(self, wanted: Iterable[str] = ()) -> dict[str, Any]:
+        """Side by side: by default, all that may suit the problem. Others wait for a launch."""
+
+        def load(name: str) -> Any:
+            with self.gpu.active():
+                return self._kernel(name)
+
+        kernels = (name.removesuffix("_shared") for name in wanted or entries(self.problem.kernels))
+        names = list(dict.fromkeys(self._form(kernel, 0)[0] for kernel in kernels))
+        with ThreadPoolExecutor(_COMPILERS) as threads:
+            return dict(zip(names, threads.map(load, names), strict=True))
+
+    def compile_for(self, task: Task) -> None:
+        problem = self.problem
+        work = problem.method("moves") if problem.by_operations else task.name.lower()
+        self.compile_kernels(entries(problem.kernels, work))
 
     def launch(
         self, kernel: str, packed: np.ndarray, items: range, scratch: int, work: int

@@ -57,11 +57,11 @@ def _is_narrow(problem: Problem) -> bool:
 
 
 @cache
-def entries(family: str = "") -> dict[str, str]:
-    """Each entry point's line in kernels/cuda/entries.h, by name: all, or one family's."""
+def entries(family: str = "", work: str = "") -> dict[str, str]:
+    """Lines of kernels/cuda/entries.h, by name: all, a family's, or those for some of its work."""
     parts = joined("cuda/entries.h").split("\n\n")
     text = "\n".join(part for part in parts if family in part.partition("\n")[0])
-    lines = re.findall(r"^(ON_\w+?(_SHARED)?\((\w+)\))", text, re.MULTILINE)
+    lines = re.findall(rf"^(ON_\w+?(_SHARED)?\((\w+)\)).*{work}", text, re.MULTILINE)
     return {kernel + shared.lower(): line for line, shared, kernel in lines}
 
 

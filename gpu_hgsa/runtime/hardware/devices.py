@@ -130,6 +130,7 @@ def _prepare(problem: Problem, share: Share, task: Task, cancelled: threading.Ev
         closing(CudaBackend(problem, gpu.find_gpu(share.device), cancelled)) as trial,
         closing(CpuBackend(problem, 1)) as reference,
     ):
+        trial.compile_for(task)
         _refuse_if_wrong(task_difference(trial, reference, task))
 
 
