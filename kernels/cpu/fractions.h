@@ -38,4 +38,10 @@ struct Broadcasts {
     DEVICE Lanes<Value> load(int row, int at) const {
         return Lanes<Value>::repeating(words[row * length + at]);
     }
+    struct Column {
+        const Broadcasts& table;
+        int at;
+        DEVICE Lanes<Value> operator[](int row) const { return table.load(row, at); }
+    };
+    DEVICE Column column(int at) const { return {*this, at}; }
 };

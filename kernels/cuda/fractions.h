@@ -47,7 +47,7 @@ struct Products {
     }
 };
 
-// The rows are interleaved, so that one load brings all four.
+// The rows are interleaved, so that one load brings a column.
 template <int rows, class Value = Fraction>
 struct Broadcasts {
     static constexpr bool kHoldsFractions = Value(0.5) != 0;
@@ -58,9 +58,10 @@ struct Broadcasts {
         reinterpret_cast<Value*>(words)[(at + this_lane()) * rows + row] =
             kHoldsFractions ? Value(as_fraction(wholes.own)) : Value(wholes.own);
     }
-    DEVICE Lanes<Value> load(int row, int at) const {
-        if constexpr (rows == 1) return reinterpret_cast<const Value*>(words)[at];
-        const auto column = reinterpret_cast<Either<kHoldsFractions, float4, uint4>*>(words)[at];
-        return row == 0 ? column.x : row == 1 ? column.y : row == 2 ? column.z : column.w;
-    }
+    struct alignas(4 * rows) Column {
+        Value of[rows];
+        DEVICE Lanes<Value> operator[](int row) const { return of[row]; }
+    };
+    DEVICE Column column(int at) const { return reinterpret_cast<const Column*>(words)[at]; }
+    DEVICE Lanes<Value> load(int row, int at) const { return column(at)[row]; }
 };

@@ -122,12 +122,13 @@ struct Pricer {
         Products<false> credit[blocks], crowding[blocks];
         UNROLL_CELLS
         for (int i = 0, k = side ? machines - 1 : 0; i < machines; ++i, k += direction) {
-            const Fractions gap = outlook.load(Outlook::kGaps, k);
+            const auto seen = outlook.column(k);
+            const Fractions gap = seen[Outlook::kGaps];
             const Fractions next_gap = kBlockingOffset<shop> && i + 1 < machines
                 ? outlook.load(Outlook::kGaps, k + direction)
                 : Fractions();
-            const Fractions headroom = outlook.load(Outlook::kHeadroom, k);
-            const Fractions idle_cost = outlook.load(Outlook::kIdleCosts, k);
+            const Fractions headroom = seen[Outlook::kHeadroom];
+            const Fractions idle_cost = seen[Outlook::kIdleCosts];
             const Fractions wanted = wanted_gaps.load(0, k);
             UNROLL
             for (int b = 0; b < blocks; ++b) {
@@ -140,7 +141,7 @@ struct Pricer {
                 rise[b] = higher(rise[b], monus(idle, headroom));
                 cost[b].add(kBlockingOffset<shop> ? capped_sum(idle, wait) : idle, idle_cost);
                 crowding[b].add(lack, lack);
-                if (!kCreditsApart) credit[b].add(time, outlook.load(Outlook::kWorkCredits, k));
+                if (!kCreditsApart) credit[b].add(time, seen[Outlook::kWorkCredits]);
             }
         }
         UNROLL_LITTLE
