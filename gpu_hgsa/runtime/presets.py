@@ -11,6 +11,7 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.paper import PaperOptions
 from gpu_hgsa.search.tuning import Tuning, choose_tuning
+from gpu_hgsa.search.tuning.gpu import partner_beam_share
 
 _MOST_JOBS_IN_POPULATION = 2**27  # each takes some 30 bytes, in all its copies
 _ALWAYS_ALLOWED = 128  # members
@@ -44,7 +45,8 @@ def gpu_tasks(
         return [Task.METROPOLIS]
     own = tuning(settings, cpu, budget, ablation)
     proves = settings.has_partner and own.proves and not island and can_explore(cpu.problem)
-    shares = {Task.BEAMS: own.beam_share, Task.ANNEALING: 1 - own.beam_share}
+    beams = partner_beam_share(own) if settings.has_partner else own.beam_share
+    shares = {Task.BEAMS: beams, Task.ANNEALING: 1 - beams}
     first, *others = sorted(filter(shares.__getitem__, shares), key=lambda task: -shares[task])
     return [first, *[Task.PROOF] * proves, *others]
 

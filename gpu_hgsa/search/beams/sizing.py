@@ -11,7 +11,7 @@ _LAYER_NODES = 6  # opening a layer costs as much as this many nodes
 _REPEATABLE_MEMORY = 2**27  # bytes, on any back end
 _REPEATABLE_CORES = 4  # planned for, however many there are
 _MOST_FORWARD_BEAMS = 32  # in a batch: Python makes tables for each, of up to some megabytes
-_PYTHONS_SHARE = 0.04  # of a GPU's time, for a batch and again for its beams' guides
+_PYTHONS_SHARE = 0.03  # of a GPU's time, for a batch and again for its beams' guides
 
 
 class Sizing:

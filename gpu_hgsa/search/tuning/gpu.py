@@ -20,13 +20,21 @@ def for_gpu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     )
 
 
+def partner_beam_share(tuning: Tuning) -> float:
+    """Beams gain more from a GPU than chains do. Where they lead, the CPU anneals alone."""
+    return 1 if tuning.beam_share >= 0.5 else tuning.beam_share
+
+
 def for_partner(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     """Slow chains gain only as litters, whose best are the next parents."""
     problem, parents = backend.problem, tuning.partner_parents
-    tuning = replace(tuning, members=max(tuning.members // parents, 1) * parents, wandering=0)
+    members = max(tuning.members // parents, 1) * parents
+    tuning = replace(tuning, members=members, wandering=0, beam_share=partner_beam_share(tuning))
     if not problem.by_operations:
         return tuning
-    tuning = replace(tuning, generations=15 * math.sqrt(budget.time_limit or 0))
+    root = math.sqrt(budget.time_limit or 0)
     if problem.method("moves") == "tabu":
-        return replace(tuning, crossover_rate=1)
-    return replace(tuning, crossover_rate=0.5, whole_warmth=(3, 0.3), hot=0.5)
+        return replace(tuning, generations=8 * root, crossover_rate=1)
+    return replace(
+        tuning, generations=15 * root, crossover_rate=0.5, whole_warmth=(3, 0.3), hot=0.5
+    )
