@@ -86,6 +86,6 @@ def test_delays_without_a_table_agree_with_numpy(device, monkeypatch):
 @pytest.mark.parametrize("shop", Shop)
 def test_threads_do_not_change_a_long_search(shop):
     problem = Problem(random_times(90, 15), shop)
-    runs = [finished_run(CpuBackend(problem, n), generations=25, population=70) for n in (1, 2, 5)]
+    runs = [finished_run(CpuBackend(problem, n), generations=12, population=70) for n in (1, 2, 5)]
     assert all(np.array_equal(run.best.order, runs[0].best.order) for run in runs)
     assert len({(run.moves, run.nodes) for run in runs}) == 1

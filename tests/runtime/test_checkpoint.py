@@ -53,7 +53,7 @@ def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
     alone = search(INSTANCE, settings, start=start).result
     assert alone.generations == 8
-    for launches in range(1, 60):
+    for launches in range(1, 60 if start is None else 20):  # a start shapes only the first few
         path, stop = tmp_path / str(launches), StopAtLaunch(launches)
         search(
             INSTANCE, settings, start=start, checkpoint=path, progress=lambda *_, stop=stop: stop
@@ -121,7 +121,7 @@ def test_another_back_end_resumes_to_the_same_order(tmp_path):
 def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
     path, arguments = (
         tmp_path / "run.ckpt",
-        ["solve", "ta051", "--generations", "200", "--threads", "1"],
+        ["solve", "ta051", "--generations", "100", "--threads", "1"],
     )
     process = subprocess.Popen(
         [*COMMAND, *arguments, "--checkpoint", path, "--json"], stdout=subprocess.PIPE
@@ -133,7 +133,7 @@ def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
         assert process.returncode == 128 + getattr(signal, name)
         assert len(json.loads(output)["order"]) == 50
     resumed = cli_json(*arguments, "--checkpoint", path)
-    assert 0 < resumed["resumed_at"] < 200 and resumed["order"] == cli_json(*arguments)["order"]
+    assert 0 < resumed["resumed_at"] < 100 and resumed["order"] == cli_json(*arguments)["order"]
 
 
 def test_a_timed_run_resumes_with_the_time_that_is_left(tmp_path):

@@ -100,7 +100,7 @@ def test_the_gpu_helps_with_an_order_book(plug_in, monkeypatch, features):
     plug_in(Card())
     arrivals, add = [], Immigrants.add
     monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
-    book, options = order_book(30, 4, *features), {"shop": "ordinary", "objective": "flowtime"}
+    book, options = order_book(30, 6, *features), {"shop": "ordinary", "objective": "flowtime"}
     no_beams = {"beam_share": 0}  # sized for a real GPU, they take the emulator a minute
     result = search_until(lambda: len(arrivals) >= 2, book, no_beams, **options).result
     assert result.backend == "cuda" and not result.warnings
