@@ -29,6 +29,8 @@ PROBLEMS = {
 }
 # Each problem for one architecture. With --all-gpus, the commonest are compiled for all of them.
 COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop"
+# Bytes. With registers to spare, a multiprocessor would hold 12 of these chains, and not 16.
+SPILLS = {"Anneal": 48, "GeneralAnneal": 16}
 
 
 def pytest_generate_tests(metafunc):
@@ -43,4 +45,5 @@ def test_every_kernel_compiles_and_stays_in_registers(architecture, name):
     assert usage.keys() == entries(PROBLEMS[name].kernels).keys()
     if name == "256 machines":  # their fronts can't all be in one lane's registers
         del usage["Makespans"], usage["Makespans_shared"]
-    assert not {name: used for name, used in usage.items() if used.stack_bytes or used.spill_bytes}
+    in_memory = {kernel: max(used.stack_bytes, used.spill_bytes) for kernel, used in usage.items()}
+    assert not {kernel: size for kernel, size in in_memory.items() if size > SPILLS.get(kernel, 0)}
