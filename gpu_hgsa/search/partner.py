@@ -97,12 +97,10 @@ class Partner:
         )
         annealed = preset.anneal(backend.scored(children), draw(key, ANNEAL))
         costs = backend.download(annealed.costs).reshape(-1, size)
-        rows = costs.argmin(axis=0) * size + np.arange(size)
+        rows, least = costs.argmin(axis=0) * size + np.arange(size), costs.min(axis=0)
         best = np.array([backend.download(annealed.orders[row]) for row in rows.tolist()])
-        self._parents = host.survive(
-            Population(best, costs.min(axis=0)), parents, 1, preset.radius()
-        )
-        self.finds.put(best[costs.min(axis=0).argsort()[: len(self.members)]])
+        self._parents = host.survive(Population(best, least), parents, 1, preset.radius())
+        self.finds.put(best[least.argsort()[: len(self.members)]])
 
     def _prove(self, key: int) -> None:
         if self._prover is None:

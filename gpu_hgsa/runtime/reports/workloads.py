@@ -55,9 +55,9 @@ def settled(problem: Problem) -> Incumbent:
     return driver.incumbent
 
 
-def annealing(backend: Backend, best: Incumbent, progress: float = 0.75) -> Work:
+def annealing(backend: Backend, best: Incumbent) -> Work:
     """As many chains as fill the device."""
-    budget = Budget(generations=100, generation=round(100 * progress))
+    budget = Budget(generations=100, generation=75)  # late enough for single operations
     tuning = choose_tuning(backend, budget, {"members": backend.chains})
     pacer = Pacer(budget, backend.wait, lambda: "", lambda: None)
     sweep = tuned_preset(backend, pacer, best, tuning, leads=True).sweep()
