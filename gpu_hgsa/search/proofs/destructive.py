@@ -17,6 +17,7 @@ from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.proofs.method import Method
 
 _GROWTH, _GPU_GROWTH = 4, 10  # from trial to trial
+_LEAST_QUOTA, _GPU_LEAST_QUOTA = 0.02, 0.3  # of a full one, while few walkers have work
 _PATIENCE = 5  # a trial that takes this many times its expected nodes is given up for a lower one
 _HOPELESS = 100  # times the nodes that are left, to pass the bound of another method
 _FEW_NODES = 300  # cost less than a launch's Python
@@ -52,7 +53,7 @@ class DestructiveBound(Method):
     @property
     def fills_a_gpu(self) -> bool:
         """Smaller trials are over before they have spread. Nor may a run that must repeat."""
-        return self._timed and self._trials.last_nodes > _FILLS_A_GPU
+        return self._timed and max(self._trials.last_nodes, self._trials.visited) > _FILLS_A_GPU
 
     def _settle_on(self, device: Backend, saved: Sequence[str | None] = ()) -> None:
         problem, self._device = self._problem, device
@@ -65,6 +66,7 @@ class DestructiveBound(Method):
         self._nodes_timed, is_gpu = _FEW_NODES, device is not self._host
         self._growth = _GPU_GROWTH if is_gpu else _GROWTH
         self._fewest = _FEWEST_ON_A_GPU * walkers * is_gpu
+        self._least_quota = _GPU_LEAST_QUOTA if is_gpu else _LEAST_QUOTA
 
     def notes(self) -> dict[str, Any]:
         return {"rungs": asdict(self._trials), "walks": self._walks.saved()}
@@ -97,7 +99,7 @@ class DestructiveBound(Method):
         young = max(self._allowance() / 8 + trials.visited / 4, self._fewest)
         nodes = min(seconds / self._node_seconds, young)
         busy, began = (walks.depths != DONE).mean(), self._pacer.budget.seconds
-        quota = 1 + int(nodes / len(walks.depths) * min(2 * busy + 0.02, 1))
+        quota = 1 + int(nodes / len(walks.depths) * min(2 * busy + self._least_quota, 1))
         found = self._device.explore(walks, trials.target, quota)
         # The mean over all launches that fill the device, since a single one can be far out.
         if self._timed and 2 * found.nodes >= min(self._fewest, nodes):
