@@ -55,6 +55,8 @@ def read(
 ) -> Instance:
     """Reads "ta001" to "ta120", a file, "-" for standard input, or a DataFrame.
 
+    A plant's tables are a workbook, a folder or a dict of DataFrames: see docs/plant.md.
+
     `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data` and
     `setups` are each a file, a sheet's name or a DataFrame. `strict` makes warnings errors.
     docs/input.md and docs/planning.md describe each argument.
@@ -146,7 +148,11 @@ def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:
 def _as_instance(given: Any) -> Instance:
     if isinstance(given, Instance):
         return given
-    if isinstance(given, str | os.PathLike) or is_frame(given) or hasattr(given, "columns"):
+    if (
+        isinstance(given, str | os.PathLike | Mapping)
+        or is_frame(given)
+        or hasattr(given, "columns")
+    ):
         return read(given)
     return Instance(given)
 

@@ -1,12 +1,23 @@
 """How a source was understood, as the object that `show --json` prints."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, own_times, single_machine_names
+from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar, Period
+from gpu_hgsa.model.instance import (
+    Instance,
+    own_times,
+    routes_of,
+    single_machine_names,
+    stage_of_machines,
+)
+from gpu_hgsa.model.plant import NO_FAMILY
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.layouts.planning import Account
-from gpu_hgsa.writers.dates import shown_due
+from gpu_hgsa.writers.dates import date_text, shown_due
+from gpu_hgsa.writers.description import hours_in_words
 
 _FIRST_JOBS = 5
 
@@ -20,6 +31,7 @@ def preview(instance: Instance, account: Account) -> dict[str, Any]:
         "parallel": list(instance.parallel or [1] * instance.machines),
         "unit": instance.unit or account.unit or None,
         "columns": account.columns,
+        **({"plant": _machines(instance, account.families)} if instance.plant.has_rules else {}),
         "first_jobs": [
             _job(instance, job, account.families) for job in range(min(instance.jobs, _FIRST_JOBS))
         ],
@@ -49,9 +61,69 @@ def _job(instance: Instance, job: int, families: list[str]) -> dict[str, Any]:
         )
     if instance.weights is not None:
         facts["weight"] = _number(instance.weights[job])
-    if instance.families is not None:
+    if instance.families is not None and instance.plant.families is None:
         facts["family"] = families[instance.families[job]]
+    if (pairs := instance.plant.after) is not None:
+        facts["after"] = (
+            ", ".join(instance.job_names[x] for x in pairs[pairs[:, 1] == job, 0]) or None
+        )
+    if instance.plant.has_rules:
+        facts["steps"] = _steps(instance, job, families)
     return facts
+
+
+def _steps(instance: Instance, job: int, families: list[str]) -> list[dict[str, Any]]:
+    """A row for each of a plant's options."""
+    plant, routes, names = instance.plant, routes_of(instance), single_machine_names(instance)
+    lengths = {
+        "time": routes.times,
+        "setup": plant.setups,
+        "wait": plant.waits,
+        "longest_wait": plant.longest_waits,
+    }
+    return [
+        {
+            "job": instance.job_names[job],
+            "step": routes.step_names[operation],
+            "machine": names[routes.machines[option]],
+            **{key: None if x is None else _number(x[option]) for key, x in lengths.items()},
+            "family": None if plant.families is None else families[plant.families[operation]],
+        }
+        for operation in range(routes.firsts[job], routes.firsts[job + 1])
+        for option in routes.options(operation)
+    ]
+
+
+def _machines(instance: Instance, families: list[str]) -> list[dict[str, Any]]:
+    plant, rows = instance.plant, []
+    stages = stage_of_machines(instance).tolist()
+    for machine, (name, stage) in enumerate(
+        zip(single_machine_names(instance), stages, strict=True)
+    ):
+        calendar = plant.hours.calendars[machine] if plant.hours else instance.calendar
+        family = NO_FAMILY if plant.first_families is None else plant.first_families[machine]
+        rows.append(
+            {
+                "machine": name,
+                "stage": instance.machine_names[stage],
+                "shifts": calendar and hours_in_words(calendar),
+                "downtime": calendar and _periods(calendar, calendar.downtime, instance),
+                "overtime": calendar and _periods(calendar, calendar.overtime, instance),
+                "buffer": None if plant.buffers is None else _number(plant.buffers[stage]),
+                "family": None if family == NO_FAMILY else families[family],
+            }
+        )
+    return rows
+
+
+def _periods(calendar: Calendar, periods: tuple[Period, ...], instance: Instance) -> str | None:
+    def moment(when: datetime) -> str:
+        if when == datetime.max:
+            return "further notice"
+        number = (when - calendar.begin).total_seconds() / UNIT_SECONDS[calendar.unit]
+        return date_text(when) if instance.calendar else f"{number:.12g}"
+
+    return listing([" to ".join(map(moment, period)) for period in periods], 1) or None
 
 
 def _number(value: Any) -> int | float | None:

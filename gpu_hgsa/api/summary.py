@@ -14,7 +14,7 @@ from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.schedule import Schedule, build_schedule
 from gpu_hgsa.model.stored_sequences import named_sequences
 from gpu_hgsa.readers.taillard import best_known
-from gpu_hgsa.writers.dates import shown_job_spans
+from gpu_hgsa.writers.dates import shown_job_spans, time_basis
 
 FORMAT_VERSION = 1
 
@@ -70,11 +70,11 @@ def _dates(schedule: Schedule) -> tuple[dict[str, Any], list[str]]:
     """And a warning if there is no such date, since the order is still worth having."""
     if (calendar := schedule.instance.calendar) is None:
         return {}, []
-    begin = calendar.begin.isoformat()
+    facts = {"time_basis": time_basis(schedule.instance), "begin": calendar.begin.isoformat()}
     try:
-        return {"begin": begin, "end": shown_job_spans(schedule)[1].max().item().isoformat()}, []
+        return facts | {"end": shown_job_spans(schedule)[1].max().item().isoformat()}, []
     except InputError as error:
-        return {"begin": begin, "end": None}, [str(error)]
+        return facts | {"end": None}, [str(error)]
 
 
 def _lateness(schedule: Schedule) -> dict[str, Any]:

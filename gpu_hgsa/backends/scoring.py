@@ -12,23 +12,26 @@ from gpu_hgsa.backends.interface import Array, Backend
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.conversion import exact_problem
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, shop_of
 from gpu_hgsa.model.orders import has_masked
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.refusals import refusing_in_words
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import MAX_TICKS
 
 
 def score_population(instance: Instance, population: Any, shop: Shop) -> Any:
-    problem, ticks = exact_problem(instance, shop)
+    problem, ticks = exact_problem(instance, shop_of(instance, shop))
     if not hasattr(population, "__cuda_array_interface__"):
-        return ticks.to_time(_score_on_host(problem, _whole_rows(np, population, instance.jobs)))
+        with refusing_in_words(instance, problem):
+            scores = _score_on_host(problem, _whole_rows(np, population, instance.jobs))
+        return ticks.to_time(scores)
 
     cupy = install.import_cupy()
     device = gpu.find_gpu(_home_of(cupy, population))
     with device.active():  # first, or CuPy would copy the population to the current GPU
         rows = _whole_rows(cupy, population, instance.jobs)
-        if problem.horizon > MAX_TICKS or problem.routing:
+        if problem.horizon > MAX_TICKS or problem.needs_lists:
             scores = _score_on_host(problem, cupy.asnumpy(rows))
         else:
             with closing(CudaBackend(problem, device)) as backend, backend.active():
@@ -45,7 +48,7 @@ def _home_of(cupy: Any, array: Any) -> int:
 
 
 def _score_on_host(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    if problem.horizon <= MAX_TICKS and not problem.routing:
+    if problem.horizon <= MAX_TICKS and not problem.needs_lists:
         with suppress(BackendError), closing(CpuBackend(problem)) as backend:
             return _score(backend, rows)
     return _score(NumpyBackend(problem), rows)

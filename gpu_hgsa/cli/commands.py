@@ -15,6 +15,7 @@ from gpu_hgsa.cli.evaluate import evaluate
 from gpu_hgsa.cli.show import show
 from gpu_hgsa.cli.solve import solve
 from gpu_hgsa.cli.streams import Forgiving
+from gpu_hgsa.cli.template import template
 from gpu_hgsa.errors import Error
 from gpu_hgsa.runtime.hardware.launcher import launched_as
 
@@ -41,7 +42,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in solve, show, evaluate, doctor, bench:
+for command in solve, show, evaluate, template, doctor, bench:
     app.command(cls=_GroupedHelp)(command)
 
 

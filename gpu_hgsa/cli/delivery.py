@@ -1,5 +1,6 @@
 """The files that a command was asked to write."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -28,7 +29,12 @@ class Delivery:
         ]
         named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
         inputs = ["/dev/stdin" if source == "-" else source, *filter(None, side_files)]
-        writers.check_paths([*wanted, *named], list(map(Path, inputs)))
+        paths = list(map(Path, inputs))
+        if os.path.isdir(source):  # noqa: PTH112 (it never raises)
+            from gpu_hgsa.readers.plant.sources import files_in
+
+            paths += files_in(Path(source))
+        writers.check_paths([*wanted, *named], paths)
 
     def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:
         """Writes all that it can. Returns whether that was everything."""

@@ -47,18 +47,27 @@ def show_preview(instance: Instance, account: Account, facts: Mapping[str, Any])
     labelled("Left out", listing(instance.ignored, 100) or "nothing")
     if account.columns:
         _table([["Column", "Read as"], *map(list, account.columns.items())])
+    if plant := facts.get("plant"):
+        keys = [key for key in plant[0] if any(row[key] is not None for row in plant)]
+        _table([keys, *([_cell(row[key]) for key in keys] for row in plant)], 100)
     jobs = facts["first_jobs"]
-    keys, machines = [key for key in jobs[0] if key != "times"], list(jobs[0]["times"])
+    keys, machines = (
+        [key for key in jobs[0] if key not in ("times", "steps")],
+        list(jobs[0]["times"]),
+    )
     shown = machines[:_MOST_MACHINES]
     rows = [[*(job[key] for key in keys), *(job["times"][x] for x in shown)] for job in jobs]
     _table([[*keys, *shown], *([_cell(value) for value in row] for row in rows)])
+    if steps := jobs[0].get("steps"):
+        keys = [key for key in steps[0] if any(row[key] is not None for row in steps)]
+        _table([keys, *([_cell(row[key]) for key in keys] for row in steps)])
     hidden = (instance.jobs - len(jobs), "more job"), (len(machines) - len(shown), "more machine")
     if more := [counted(*each) for each in hidden if each[0]]:
         print("… and", ", ".join(more), flush=True)
 
 
-def _table(rows: list[list[str]]) -> None:
-    texts = [[visible(shorten(text, 50)).replace("\n", "\\n") for text in row] for row in rows]
+def _table(rows: list[list[str]], widest: int = 50) -> None:
+    texts = [[visible(shorten(text, widest)).replace("\n", "\\n") for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     print()
     for row in texts:
@@ -117,7 +126,8 @@ def _late(summary: Mapping[str, Any]) -> str:
         return "none"
     named = [f"{shorten(name, 30)} by {_rounded(time)}" for name, time in late[:_MOST_LATE_JOBS]]
     more = f" and {len(late) - len(named):,} more" if len(late) > len(named) else ""
-    unit = summary["unit"] and f", in {'working ' * ('begin' in summary)}{summary['unit']}"
+    basis = f"{summary['time_basis']} " if "begin" in summary else ""
+    unit = summary["unit"] and f", in {basis}{summary['unit']}"
     return (
         f"{len(late):,} of {counted(summary['jobs'], 'job')}{unit or ''}: {', '.join(named)}{more}"
     )
@@ -155,16 +165,18 @@ def _amount(value: float, objective: Objective, summary: Mapping[str, Any]) -> s
     """With weights, it is no length of time."""
     if summary["weighted"] and objective.is_weighted:
         return f"{_number(value)} weighted"
+    if objective is SETUPS and "time_basis" in summary:  # they pause at breaks
+        summary = {**summary, "time_basis": "working"}
     return _time(value, summary) if objective.counts_time else _number(value)
 
 
 def _time(value: float, summary: Mapping[str, Any]) -> str:
-    number, has_dates = _number(value), "begin" in summary
+    number, basis = _number(value), summary.get("time_basis")
     if summary["unit"] != "seconds":
-        return f"{number} working {summary['unit']}" if has_dates else number
+        return f"{number} {basis} {summary['unit']}" if basis else number
     minutes, seconds = divmod(round(abs(value)), 60)
     clock = f"{'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return f"{number} s = {clock}{' of working time' * has_dates}"
+    return f"{number} s = {clock}" + f" of {basis} time" * bool(basis)
 
 
 def _number(value: float) -> str:

@@ -26,7 +26,7 @@ Source = Annotated[
     str,
     Argument(
         metavar="SOURCE",
-        help="A file, ta001 to ta120, or - for standard input.",
+        help="A file, a folder of a plant's tables, ta001 to ta120, or - for standard input.",
         rich_help_panel=EVERYDAY,
     ),
 ]

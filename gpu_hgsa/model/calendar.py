@@ -1,9 +1,10 @@
-"""The map between working time and the clock. Work pauses at breaks, so no search sees it."""
+"""The map between working time and the clock. Work pauses at a break, and goes on after it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import groupby
+from itertools import chain, groupby
+from math import gcd
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _DAY = 86_400_000  # milliseconds, in which all is counted here
 
+Period = tuple[datetime, datetime]  # one that never ends does so at datetime.max
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, order=True)
 class Shift:
     weekday: int  # on which it begins, with Monday as 0
     begins: int  # seconds after that day's midnight
@@ -33,6 +36,8 @@ class Calendar:
     unit: str  # of working time: a key of UNIT_SECONDS
     shifts: tuple[Shift, ...] = ALWAYS  # they may overlap
     holidays: tuple[date, ...] = ()  # no work on these days, nor in a night that begins on one
+    overtime: tuple[Period, ...] = ()  # work beyond those
+    downtime: tuple[Period, ...] = ()  # no work, whatever else holds
 
     def __post_init__(self) -> None:
         if not any(shift.ends > shift.begins for shift in self.shifts):
@@ -62,6 +67,40 @@ class Calendar:
         breaks = np.column_stack([np.append(self._clock(self.begin), ends[:-1]), begins])
         is_wanted = (breaks[:, 0] < breaks[:, 1]) & (begins <= self._clock(self.moments(time)))
         return breaks[is_wanted].astype("datetime64[ms]")
+
+    def spells(self, length: float) -> tuple[np.ndarray, np.ndarray]:
+        """When each begins and ends, in milliseconds from `begin`, for a `length` by the clock."""
+        origin = int(self._clock(self.begin))
+        last = origin + round(length * self._unit_length)
+        begins, ends = self._spells(origin // _DAY, last // _DAY + 1)
+        begins, ends = begins.clip(origin, last), ends.clip(origin, last)
+        return begins[begins < ends] - origin, ends[begins < ends] - origin
+
+    def worked_within(self, length: float) -> float:
+        begins, ends = self.spells(length)
+        return float((ends - begins).sum()) / self._unit_length
+
+    @property
+    def share_worked(self) -> float:
+        """In a usual week."""
+        return Calendar(self.begin, "days", self.shifts).worked_within(7) / 7
+
+    @property
+    def grain(self) -> int:
+        """The milliseconds of which every spell's distance from `begin` is a multiple."""
+        origin = int(self._clock(self.begin))
+        hours = [1000 * x - origin for shift in self.shifts for x in (shift.begins, shift.ends)]
+        return gcd(_DAY, origin, *hours, *(self._exceptions() - origin).tolist())
+
+    @property
+    def unusual_until(self) -> float:
+        """By the clock: from then on, all weeks are alike."""
+        origin = int(self._clock(self.begin))
+        moments = np.append(self._exceptions(), self._clock(self.holidays) + _DAY)
+        return float(moments.max(initial=origin) - origin) / self._unit_length
+
+    def _exceptions(self) -> np.ndarray:
+        return self._clock([x for x in chain(*self.overtime, *self.downtime) if x != datetime.max])
 
     @property
     def _unit_length(self) -> int:
@@ -95,9 +134,21 @@ class Calendar:
             own = days[(days + 3) % 7 == shift.weekday]
             length = np.where(np.isin(own + 1, holidays), min(shift.ends, 86400), shift.ends)
             pieces.append(own * _DAY + 1000 * np.stack([np.full_like(own, shift.begins), length]))
-        begins, ends = np.sort(np.hstack(pieces))  # sorted apart, they still cover the same time
-        is_first = np.append(True, begins[1:] > ends[:-1])[: len(begins)]
-        return begins[is_first], ends[np.roll(is_first, -1)]
+        overtime = self._clock(self.overtime).reshape(-1, 2).T.clip(max=last_day * _DAY)
+        begins, ends = _joined(np.hstack([*pieces, overtime[:, overtime[0] < overtime[1]]]))
+        if not self.downtime:
+            return begins, ends
+        # The gaps between the spells, joined with the downtime, leave what is worked.
+        gaps = np.stack([np.append(-(2**62), ends), np.append(begins, 2**62)])
+        stops, resumes = _joined(np.hstack([gaps, self._clock(self.downtime).T]))
+        return resumes[:-1], stops[1:]
+
+
+def _joined(periods: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From (2, periods) that may touch or overlap."""
+    begins, ends = np.sort(periods)  # sorted apart, they still cover the same time
+    is_first = np.append(True, begins[1:] > ends[:-1])[: len(begins)]
+    return begins[is_first], ends[np.roll(is_first, -1)]
 
 
 def shifts_in_words(shifts: Iterable[Shift]) -> list[str]:

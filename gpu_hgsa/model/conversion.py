@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +14,7 @@ from gpu_hgsa.model.bounds.makespan import ordinary_bound
 from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, shop_of
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.problem import Problem
@@ -27,6 +27,7 @@ from gpu_hgsa.model.ticks import (
     exact_sum,
     exact_ticks,
     finest_ticks,
+    given_ticks,
     search_ticks,
 )
 
@@ -77,7 +78,7 @@ class Conversion:
             has_many = problem.shop is Shop.NO_WAIT or problem.can_overtake
             operations = len(problem.routes) if problem.routing else problem.times.size
             ticks = 1 + (operations if has_many else sum(problem.times.shape) // 2)
-            ticks *= 1 if problem.is_plain else 2
+            ticks *= 1 if problem.is_plain else 4 if problem.is_plant else 2
         objective = problem.objective
         error = int(objective.total(Outcome.at_worst(problem.jobs, ticks), problem.weights))
         if self.weights and not self.weights.exact and objective.is_weighted:
@@ -150,7 +151,7 @@ def convert(
     by_operations: bool | None = None,
 ) -> Conversion:
     """For a search, whose ticks must fit the kernels. None leaves it the choice of members."""
-    grouped = with_fewer_families(instance)
+    grouped, shop = with_fewer_families(instance), shop_of(instance, shop)
     whole = replace(convert_as_it_is(grouped, shop, objectives, by_operations), instance=instance)
     shrunk, least = without_vast_times(grouped, shop)
     if shrunk is grouped:
@@ -172,12 +173,15 @@ def convert_as_it_is(
         rough_horizon(instance, shop),
         float((instance.routes or instance).times.mean()),
     )
-    room = 2 if instance.routes else 1  # lists need fewer spare bits
+    is_simple = shop is Shop.ORDINARY and not instance.plant.has_rules
+    room = 2 if instance.routes and is_simple else 1  # such lists need fewer spare bits
     due = None if dates is None else np.where(dates < longest, dates.clip(min=0), 0)
     problem, ticks = _in_ticks(
         instance, shop, lambda all: search_ticks(all, longest / room, usual), due
     )
-    if problem.routing or (_gains_by_lists(problem) if by_operations is None else by_operations):
+    if problem.needs_lists or (
+        _gains_by_lists(problem) if by_operations is None else by_operations
+    ):
         problem = replace(problem, by_operations=True)
     if objectives == (MAKESPAN,) and _is_better_mirrored(problem):
         return Conversion(instance, asked, problem.mirrored, ticks, is_mirrored=True)
@@ -222,6 +226,8 @@ def _in_ticks(
     given = {"times": (instance.routes or instance).times} | ({} if due is None else {"due": due})
     for kind in RULES:
         given |= kind.times_in(instance)
+    if hours := instance.plant.hours:
+        choose = partial(given_ticks, size=hours.tick)
     if len(given) == 1:  # which spares a copy
         counts = {"times": (ticks := choose(given["times"])).counts}
     else:

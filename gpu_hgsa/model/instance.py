@@ -11,7 +11,9 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model import checks
 from gpu_hgsa.model.calendar import Calendar
 from gpu_hgsa.model.named_routes import named_routes
+from gpu_hgsa.model.plant import NO_PLANT, Plant
 from gpu_hgsa.model.routes import Routes
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.ticks import exact_difference
 from gpu_hgsa.model.wording import counted, errors_in_python, listing
 
@@ -57,6 +59,7 @@ class Instance:
     # Only `read` sets these.
     calendar: Calendar | None = None
     due_dates: tuple[datetime | None, ...] = ()  # as written, since a break has no working time
+    plant: Plant = NO_PLANT
 
     if TYPE_CHECKING:  # it takes more kinds of value than it keeps
 
@@ -82,6 +85,7 @@ class Instance:
             routes: Routes | None = None,
             calendar: Calendar | None = None,
             due_dates: tuple[datetime | None, ...] = (),
+            plant: Plant = NO_PLANT,
         ) -> None: ...
 
     @classmethod
@@ -229,9 +233,21 @@ def can_overtake(instance: Instance) -> bool:
     return instance.parallel is not None or instance.skips is not None or bool(instance.routes)
 
 
+def shop_of(instance: Instance, asked: Shop) -> Shop:
+    """The stricter of that and the plant's own."""
+    return max(asked, instance.plant.shop, key=list(Shop).index)
+
+
 def stage_of_machines(instance: Instance) -> np.ndarray:
     """Each single machine's stage. They are numbered stage by stage."""
     return np.repeat(np.arange(instance.machines), instance.parallel or 1)
+
+
+def tables_of_machines(instance: Instance, tables: int) -> np.ndarray:
+    """Which of so many tables of setups each single machine has."""
+    stage_of = stage_of_machines(instance)
+    by_count = {instance.machines: stage_of, len(stage_of): np.arange(len(stage_of))}
+    return by_count.get(tables, 0 * stage_of)
 
 
 def single_machine_names(instance: Instance) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ _ENDS = "makespan flowtime tardiness"
 _REGULAR = f"{_ENDS} late-jobs setups ranking"  # none of which gains if a job ends later
 _PARALLEL = "parallel-machines"
 _ANY = f"{_PARALLEL} routes lists"
+_PLANT = f"{_ANY} {_SHOPS} step-families own-setups waits longest-waits buffers precedence hours"
 
 # In each role, the first that supports all of a problem serves it. Of proofs and bounds, all do.
 METHODS = [
@@ -25,11 +26,12 @@ METHODS = [
     Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_SHOPS}"),
     Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
     Method("kernels", "lists", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("kernels", "plant", f"{_REGULAR} {_BOOK} {_PLANT}"),
     Method("moves", "tabu", f"makespan release-dates {_ANY}"),
-    Method("moves", "annealing", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("moves", "annealing", f"{_REGULAR} {_BOOK} {_PLANT}"),
     Method("seeder", "insertion", f"makespan {_SHOPS}"),
     Method("seeder", "sorting", f"{_REGULAR} {_BOOK} {_SHOPS} {_PARALLEL}"),
-    Method("seeder", "dispatching", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("seeder", "dispatching", f"{_REGULAR} {_BOOK} {_PLANT}"),
     Method("beams", "two-way", "makespan blocking"),
     Method("beams", "", "makespan no-wait"),  # annealing does better alone
     Method("beams", "forward", f"{_ENDS} {_BOOK} {_SHOPS}"),
@@ -40,13 +42,15 @@ METHODS = [
     Method("proof", "tours", f"makespan {_BOOK} {_SHOPS}"),
     Method("proof", "pivots", f"makespan {_BOOK} blocking"),
     Method("proof", "blend", f"flowtime tardiness {_BOOK} {_SHOPS}"),
-    Method("proof", "branch and bound", f"{_REGULAR} {_BOOK} {_ANY}"),
+    Method("proof", "branch and bound", f"{_REGULAR} {_BOOK} {_PLANT}"),
     Method("proof", "changeovers", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("bound", "machines", f"makespan {_BOOK} {_SHOPS}"),
-    Method("bound", "stages", f"makespan {_BOOK} {_SHOPS} {_PARALLEL} routes"),
-    Method("bound", "jackson", f"makespan {_BOOK} routes"),
-    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_SHOPS} {_PARALLEL} routes"),
-    Method("bound", "moore", f"late-jobs {_BOOK} {_SHOPS} {_PARALLEL} routes"),
+    Method("bound", "stages", f"makespan {_BOOK} {_PLANT}"),
+    Method("bound", "jackson", f"makespan {_BOOK} {_PLANT}"),
+    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_PLANT}"),
+    Method("bound", "moore", f"late-jobs {_BOOK} {_PLANT}"),
+    Method("bound", "alone", f"makespan flowtime tardiness late-jobs {_BOOK} {_PLANT}"),
+    Method("bound", "hours", f"makespan {_BOOK} {_PLANT}"),
     Method("bound", "families", f"setups {_BOOK} {_SHOPS} {_PARALLEL}"),
 ]
 

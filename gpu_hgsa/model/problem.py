@@ -19,6 +19,7 @@ from gpu_hgsa.model.rules.setups import Setups
 from gpu_hgsa.model.scales import Scales
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
+from gpu_hgsa.model.steps import Steps
 from gpu_hgsa.model.ticks import longest_makespan
 
 _AnyRule = TypeVar("_AnyRule", bound=Rule)
@@ -26,9 +27,8 @@ _AnyRule = TypeVar("_AnyRule", bound=Rule)
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    times: (
-        np.ndarray
-    )  # (jobs, stages) int64 ticks; of parallel machines, the least. With routes, 1 stage.
+    # (jobs, stages) int64 ticks; of parallel machines, the least. With routes, 1 stage.
+    times: np.ndarray
     shop: Shop = Shop.ORDINARY
     rules: tuple[Rule, ...] = ()
     objectives: tuple[Objective, ...] = (MAKESPAN,)  # each decides where those before it tie
@@ -103,6 +103,21 @@ class Problem:
         return rule.routes
 
     @cached_property
+    def steps(self) -> Steps:
+        """Where jobs can overtake."""
+        return Steps(self)
+
+    @cached_property
+    def is_plant(self) -> bool:
+        """Whether its lists take more to time than appending to a machine."""
+        return self.can_overtake and "lists" not in supporting("kernels", set(self.rule_labels))
+
+    @property
+    def needs_lists(self) -> bool:
+        """Whether no kernel takes its orders of jobs."""
+        return bool(self.routing) or self.is_plant
+
+    @cached_property
     def earliest(self) -> np.ndarray:
         """Each job's release, or 0."""
         return rule.dates if (rule := self.rule(Releases)) else np.zeros(self.jobs, np.int64)
@@ -138,10 +153,12 @@ class Problem:
         worst = Worst(self.times)
         for rule in self.rules:
             rule.lengthen(worst)
+        if worst.horizon is not None:
+            return worst.horizon
         times = worst.times + worst.added if np.any(worst.added) else worst.times
         if worst.firsts is None:
             return worst.start + int(longest_makespan(times, self.shop))
-        return worst.start + int(np.maximum.reduceat(times, worst.firsts, axis=1).sum())
+        return worst.start + worst.once + int(np.maximum.reduceat(times, worst.firsts, 1).sum())
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -159,7 +176,7 @@ class Problem:
         return Problem(self.times[:, ::-1], self.shop, rules)
 
     def of_first(self, jobs: int) -> "Problem":
-        rules = tuple(rule.of_first(jobs) for rule in self.rules)
+        rules = tuple(filter(None, (rule.of_first(jobs) for rule in self.rules)))
         due, weights = self.due[:jobs] * jobs // max(self.jobs, jobs), self.weights[:jobs]
         return replace(self, times=self.times[:jobs], rules=rules, due=due, weights=weights)
 

@@ -7,6 +7,7 @@ from typing import Any
 from gpu_hgsa.model.objectives import Objective
 
 _COST_BITS = 62
+UNWORKABLE = 2**_COST_BITS  # the cost of a plan that breaks a rule
 
 
 @dataclass(frozen=True)

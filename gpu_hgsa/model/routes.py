@@ -4,10 +4,11 @@ A plan is a list that holds one option of every operation, after those before it
 machine takes its operations as they are listed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
+from heapq import heappop, heappush
 from itertools import pairwise
 
 import numpy as np
@@ -55,6 +56,17 @@ class Routes:
     def operation_of(self) -> np.ndarray:
         """Each option's."""
         return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.first_options))
+
+    @cached_property
+    def goes_on(self) -> np.ndarray:
+        """For each option, whether its job has a step after it."""
+        return np.append(self.step_of[1:] > 0, False)[self.operation_of]
+
+    @property
+    def step_numbers(self) -> np.ndarray:
+        """Each operation's, as the user knows it."""
+        numbers = np.array(self.step_names or self.step_of + 1, float)
+        return numbers if (numbers % 1).any() else numbers.astype(np.int64)
 
     @cached_property
     def least(self) -> np.ndarray:
@@ -116,8 +128,16 @@ class Routes:
         cuts = np.searchsorted(self.machines[listed], np.arange(1, self.machine_count))
         return np.split(self.operation_of[listed], cuts)
 
-    def plan_of(self, sequences: Sequence[Sequence[int]]) -> np.ndarray:
-        """The reverse. It raises CycleError if the machines would wait for each other."""
+    def plan_of(
+        self,
+        sequences: Sequence[Sequence[int]],
+        links: Iterable[tuple[int, int]] = (),
+        ranks: Mapping[int, int] | None = None,
+    ) -> np.ndarray:
+        """The reverse. It raises CycleError if the machines would wait for each other.
+
+        `links` are more pairs that must stay in order. Beyond that, operations go by their `ranks`.
+        """
         graph, chosen = TopologicalSorter[int](), np.zeros(len(self), np.int32)
         for operation, step in enumerate(self.step_of.tolist()):
             graph.add(operation, *[operation - 1] * bool(step))
@@ -127,7 +147,18 @@ class Routes:
             chosen[self.operation_of[own]] = own
             for earlier, later in pairwise(sequence):
                 graph.add(later, earlier)
-        return chosen[list(graph.static_order())]
+        for earlier, later in links:
+            graph.add(later, earlier)
+        if not ranks:
+            return chosen[list(graph.static_order())]
+        graph.prepare()
+        ready, listed = list[tuple[int, int]](), []
+        while graph.is_active():
+            for operation in graph.get_ready():
+                heappush(ready, (ranks.get(operation, 0), operation))
+            listed.append(heappop(ready)[1])
+            graph.done(listed[-1])
+        return chosen[listed]
 
     def mirrored_plan(self, plan: np.ndarray) -> np.ndarray:
         """For stages with time running backwards, where each job's options come in reverse."""

@@ -9,13 +9,19 @@ import numpy as np
 from gpu_hgsa.model.conversion import exact_problem
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
-from gpu_hgsa.model.instance import Instance, routes_of, size_of, stage_of_machines
+from gpu_hgsa.model.instance import Instance, routes_of, shop_of, size_of, stage_of_machines
 from gpu_hgsa.model.objectives import FLOWTIME, OBJECTIVES, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.orders import checked_order
+from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.refusals import refusing_in_words
+from gpu_hgsa.model.rules.hours import Hours
+from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.ticks import exact_difference, exact_sum
 from gpu_hgsa.model.wording import shorten
+
+_TIMES = "start", "end", "leave", "setup", "setup_start"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +36,9 @@ class Operations:
     end: np.ndarray
     leave: np.ndarray  # when the job frees the machine: after its end only if blocked
     setup: np.ndarray | None  # how long the machine is set up, just before the start
+    setup_start: np.ndarray | None
     numbers: np.ndarray | None = None  # where jobs can overtake: as `Routes` numbers them
+    options: np.ndarray | None = None  # likewise
 
     @cached_property
     def firsts(self) -> np.ndarray:
@@ -91,6 +99,11 @@ class Schedule:
         return [self.instance.job_names[job] for job in self.order.tolist()]
 
     @property
+    def can_block(self) -> bool:
+        """Whether a job may hold a machine after its end."""
+        return self.shop is Shop.BLOCKING or self.instance.plant.buffers is not None
+
+    @property
     def job_starts(self) -> np.ndarray:
         return self.operations.start[self.operations.firsts]
 
@@ -128,12 +141,16 @@ class Schedule:
 
     @property
     def utilisation(self) -> np.ndarray:
-        """The share of the makespan for which each machine works, or a stage's on average."""
+        """The share of its hours up to the makespan for which each machine works, or a stage's."""
         instance = self.instance
         if instance.routes or instance.parallel_times is not None:
             work = np.bincount(self.operations.stage, self._lengths, instance.machines)
         else:
             work = instance.times.sum(axis=0)
+        if hours := instance.plant.hours:
+            spans = {each: each.worked_within(self.makespan) for each in set(hours.calendars)}
+            open_times = [spans[calendar] for calendar in hours.calendars]
+            return work / np.bincount(stage_of_machines(instance), open_times).clip(min=1e-300)
         return work / np.array(instance.parallel or 1) / (self.makespan or 1)
 
     @cached_property
@@ -182,50 +199,72 @@ class Schedule:
     @property
     def _lengths(self) -> np.ndarray:
         """Of a plan's operations, as given."""
-        assert self.solution.plan is not None
-        return routes_of(self.instance).times[np.sort(self.solution.plan)[self.operations.numbers]]
+        return routes_of(self.instance).times[self.operations.options]
 
 
 def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
     """Starts every operation as early as the shop allows, and the order or the `Solution`."""
-    solution, shop = given if isinstance(given, Solution) else Solution(given), Shop(shop)
-    problem, ticks = exact_problem(instance, shop)
+    solution = given if isinstance(given, Solution) else Solution(given)
+    problem, ticks = exact_problem(instance, shop_of(instance, Shop(shop)))
     order = checked_order(solution.order, instance.jobs)
-    solution = with_plan(problem, replace(solution, order=order))
-    if solution.plan is None:
-        counts, numbers = timed_order(problem, order), None
-        positions, steps = np.indices(counts.shape[1:], np.int32).reshape(2, -1)
-        counts, stages, machines = counts.reshape(len(counts), -1), steps, steps
-    else:
-        routes, position_of = problem.routes, order.argsort()
-        numbers = np.argsort(position_of[routes.job_of], kind="stable")
-        counts = timed_plan(problem, solution.plan)[: 3 if problem.setups else 2, numbers]
-        positions, machines = (
-            position_of[routes.job_of[numbers]],
-            routes.machines[np.sort(solution.plan)[numbers]],
-        )
-        stages = stage_of_machines(instance)[machines]
-        steps = routes.step_of[numbers] if instance.routes else stages
-    starts, ends, *setups = ticks.to_time(counts)  # together, so that they get one type
-    leaves = (
-        np.where(steps + 1 < instance.machines, np.roll(starts, -1), ends)
-        if shop is Shop.BLOCKING
-        else ends
-    )
+    with refusing_in_words(instance, problem):
+        solution = with_plan(problem, replace(solution, order=order))
+        if solution.plan is None:
+            counts, changeovers = _of_order(problem, order)
+        else:
+            counts, changeovers = _of_plan(instance, problem, order, solution.plan)
+    times = {name: x for name in _TIMES if (x := getattr(counts, name)) is not None}
+    each = counts
+    if ticks.size != 1:  # together, so that they get one type
+        converted = ticks.to_time(np.array([*times.values()]))
+        each = replace(counts, **dict(zip(times, converted, strict=True)))
+    of_jobs = 0 * order
+    if changeovers is not None:
+        of_jobs = ticks.to_time(np.add.reduceat(changeovers, each.firsts))
+    ends = each.end[np.append(each.firsts[1:], len(each.end)) - 1]
+    outcome = _outcome(instance, order, ends, of_jobs)
+    return Schedule(instance, problem.shop, solution, each, outcome)
+
+
+def _of_order(problem: Problem, order: np.ndarray) -> tuple[Operations, np.ndarray | None]:
+    """In ticks, like the next. Also each operation's changeover."""
+    counts = timed_order(problem, order)
+    positions, steps = np.indices(counts.shape[1:], np.int32).reshape(2, -1)
+    starts, ends, *rest = counts.reshape(len(counts), -1)
+    leaves, (setups, setup_starts) = ends, (rest[0], starts - rest[0]) if rest else (None, None)
+    if problem.shop is Shop.BLOCKING:
+        leaves = np.where(steps + 1 < problem.stages, np.roll(starts, -1), ends)
+    return Operations(
+        positions, steps, steps, steps, starts, ends, leaves, setups, setup_starts
+    ), setups
+
+
+def _of_plan(
+    instance: Instance, problem: Problem, order: np.ndarray, plan: np.ndarray
+) -> tuple[Operations, np.ndarray | None]:
+    routes, position_of = problem.routes, order.argsort()
+    numbers = np.argsort(position_of[routes.job_of], kind="stable")
+    starts, ends, changeovers, *leaves = timed_plan(problem, plan)[:, numbers]
+    machines = routes.machines[options := np.sort(plan)[numbers]]
+    stages, setups, setup_starts = stage_of_machines(instance)[machines], None, None
+    if problem.setups or problem.rule(OwnSetups):
+        setup_starts = starts - (setups := changeovers + problem.steps.setups[options])
+        if hours := problem.rule(Hours):
+            setup_starts = hours.clock(machines, hours.worked(machines, starts) - setups)
     each = Operations(
-        positions,
-        steps,
-        stages,
-        machines,
-        starts,
-        ends,
-        leaves,
-        setups[0] if setups else None,
-        numbers,
+        position=position_of[routes.job_of[numbers]],
+        step=routes.step_of[numbers] if instance.routes else stages,
+        stage=stages,
+        machine=machines,
+        start=starts,
+        end=ends,
+        leave=leaves[0] if leaves else ends,
+        setup=setups,
+        setup_start=setup_starts,
+        numbers=numbers,
+        options=options,
     )
-    of_jobs = ticks.to_time(np.add.reduceat(counts[2], each.firsts)) if setups else 0 * order
-    outcome = _outcome(instance, order, ends[np.append(each.firsts[1:], len(ends)) - 1], of_jobs)
-    return Schedule(instance, shop, solution, each, outcome)
+    return each, changeovers if problem.setups else None
 
 
 def _outcome(

@@ -16,10 +16,14 @@ _LEAST_SHRUNK = 10  # likewise: a vast time must stay dear
 
 def rough_horizon(instance: Instance, shop: Shop) -> float:
     """In the user's numbers, to choose ticks by. Stored checkpoints depend on its very value."""
+    plant = instance.plant
+    if plant.hours:
+        return float(plant.hours.horizon * plant.hours.tick)
     times = instance.routes.longest if instance.routes else _usable_times(instance)
     if instance.setups is not None:
         times = times + float(instance.setups.max())
     latest = 0 if instance.release is None else instance.release.max()
+    latest += sum(float(each.sum()) for each in (plant.setups, plant.waits) if each is not None)
     return float(
         latest + (times.sum() if can_overtake(instance) else longest_makespan(times, shop))
     )
@@ -45,7 +49,11 @@ def without_vast_times(instance: Instance, shop: Shop) -> tuple[Instance, float]
     No plan gets dearer, so bounds still hold, and one that avoids such times costs the same.
     """
     rest, vast = _split_at_gap(instance, shop)
-    if not vast.size:
+    if (
+        not vast.size
+        or instance.plant.has_rules
+        or (can_overtake(instance) and shop is not Shop.ORDINARY)
+    ):
         return instance, 0
     ticks, floor = exact_ticks(rest), _LEAST_SHRUNK * rest[-1]
     tick = float(ticks.size) if ticks else float(np.median(rest[rest > 0])) / 256

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from graphlib import CycleError
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from gpu_hgsa.model.instance import (
     stage_of_machines,
 )
 from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import listing, shorten
 
@@ -23,7 +25,10 @@ _CURE = 'Give the input and options that it was made with, or remove its "queues
 
 
 def named_sequences(schedule: Schedule) -> dict[str, Any]:
-    """The fields "queues" and, where routes differ, "queue_steps". Both are by machine."""
+    """The field "queues"; where routes differ "queue_steps"; and in a plant "queue_ranks".
+
+    All are by machine. Ranks say in what order a plant's operations claim places in its buffers.
+    """
     if schedule.solution.plan is None:
         return {}
     each, jobs = schedule.operations, np.array(schedule.job_names, object)
@@ -31,6 +36,9 @@ def named_sequences(schedule: Schedule) -> dict[str, Any]:
     fields = {"queues": {name: jobs[each.position[own]].tolist() for name, own in turns.items()}}
     if schedule.instance.routes:
         fields["queue_steps"] = {name: (each.step[own] + 1).tolist() for name, own in turns.items()}
+    if schedule.can_block or schedule.shop is Shop.NO_WAIT or schedule.instance.plant.has_rules:
+        ranks = np.argsort(schedule.solution.plan)[each.numbers] + 1
+        fields["queue_ranks"] = {name: ranks[own].tolist() for name, own in turns.items()}
     return fields
 
 
@@ -64,13 +72,21 @@ def with_sequences(
             [x - 1 if type(x) is int else -1 for x in given.get(name, ())] for name in machines
         ]
     try:
-        return Solution(order, plan_of_queues(sequences, steps, instance))
+        ranks: Any = fields.get("queue_ranks")
+        are_ranked = _are_lists(ranks) and all(
+            len(ranks.get(x, ())) == len(named[x]) for x in named
+        )
+        own = [ranks.get(name, []) for name in machines] if are_ranked else None
+        return Solution(order, plan_of_queues(sequences, steps, instance, own))
     except ValueError as fault:
         raise InputError(f"{place}: {fault}. {_CURE}") from None
 
 
 def plan_of_queues(
-    queues: list[list[int]], steps: list[list[int]] | None, instance: Instance
+    queues: list[list[int]],
+    steps: list[list[int]] | None,
+    instance: Instance,
+    ranks: list[list[Any]] | None = None,
 ) -> np.ndarray:
     """From each machine's jobs and, where routes differ, their steps. Or else a ValueError."""
     routes, stage_of, jobs = routes_of(instance), stage_of_machines(instance), instance.job_names
@@ -96,8 +112,17 @@ def plan_of_queues(
     ):
         for barred in np.setdiff1d(own, routes.operation_of[routes.machines == machine])[:1]:
             raise ValueError(f"job {jobs[routes.job_of[barred]]!r} has no time on {name!r}")
+    pairs = np.empty((0, 2), int) if instance.plant.after is None else instance.plant.after
+    links = zip(
+        (routes.firsts[pairs[:, 0] + 1] - 1).tolist(),
+        routes.firsts[pairs[:, 1]].tolist(),
+        strict=True,
+    )
+    rank_of = dict(zip(chain(*sequences), chain(*ranks), strict=True)) if ranks else {}
     try:
-        return routes.plan_of(sequences)
+        return routes.plan_of(
+            sequences, links, {x: y for x, y in rank_of.items() if type(y) is int}
+        )
     except CycleError as error:
         raise ValueError(
             f"job {jobs[routes.job_of[error.args[1][0]]]!r} would wait for itself"

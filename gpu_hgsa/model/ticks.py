@@ -55,6 +55,13 @@ def finest_ticks(times: np.ndarray, most: float = 0) -> Ticks:
     return Ticks(counts, Fraction(2) ** exponent, exact=False)
 
 
+def given_ticks(times: np.ndarray, size: Fraction) -> Ticks:
+    """Times too long for any plan stay so."""
+    counts = np.minimum(times / float(size), MAX_TICKS + 1)
+    whole = np.rint(counts)
+    return Ticks(whole.astype(np.int64), size, exact=bool(np.allclose(whole, counts, 0, 1e-4)))
+
+
 def search_ticks(times: np.ndarray, longest: float, usual: float) -> Ticks:
     """Ticks that fit the kernels: exact if possible, and the same whatever the unit.
 

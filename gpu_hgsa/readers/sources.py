@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,7 +36,7 @@ def read_and_explain(
     strict: bool = False,
     **planning: Any,
 ) -> tuple[Instance, Account]:
-    """Read a path, "-" (standard input), "ta001" to "ta120", or a DataFrame.
+    """Read a path, "-" (standard input), "ta001" to "ta120", a DataFrame, or a dict of them.
 
     The other options are those of `Planning`. The instance's `ignored` and `warnings` say what
     was left out or assumed.
@@ -45,24 +45,21 @@ def read_and_explain(
         raise wrong_argument("strict", "True or False", strict)
     if is_frame(source):
         label, name = "DataFrame", ""
+    elif isinstance(source, Mapping):
+        label, name = "The dict of DataFrames", ""
     elif isinstance(source, str | os.PathLike):
         label = "standard input" if source == "-" else os.fsdecode(source)
         name = Path(label).stem
     else:
         raise InputError(
             f"The source can't be a {type(source).__name__}. Give a path, '-', a name such as "
-            "'ta001' or a DataFrame. For an array of times, use Instance(times)."
+            "'ta001', a DataFrame or a dict of them. For an array of times, use Instance(times)."
         )
     chosen = names_in("--columns", columns)
     reading = Reading(instance, sheet, chosen, jobs_in, encoding, Planning(**planning), label)
-    with blaming(label):
-        found = _read_source(source, reading)
-    name = found.instance.name or f"{name} {found.part}".strip()
-    reading = replace(reading, origin=label + f": sheet {found.sheet!r}" * bool(found.sheet))
-    job_data, setups = (_side_table(x, found, reading) for x in ("job_data", "setups"))
-    result, account = built(found, job_data, setups, reading)
+    result, account = (_read_built_in if _is_built_in(source) else _read_any)(source, name, reading)
     ignored, warnings = (dict.fromkeys(x) for x in (reading.ignored, reading.warnings))
-    result = replace(result, name=name, ignored=tuple(ignored), warnings=tuple(warnings))
+    result = replace(result, ignored=tuple(ignored), warnings=tuple(warnings))
     if strict:
         refuse_doubts(result, label)
     return result, account
@@ -74,25 +71,69 @@ def refuse_doubts(instance: Instance, label: str) -> None:
         raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
+def _is_built_in(source: Any) -> bool:
+    name = os.fsdecode(source) if isinstance(source, str | os.PathLike) else ""
+    return bool(re.fullmatch(r"ta\d{1,4}", name, re.IGNORECASE)) and not Path(name).is_file()
+
+
+def _read_built_in(source: Any, name: str, reading: Reading) -> tuple[Instance, Account]:
+    with blaming(reading.origin):
+        options = "instance", "sheet", "columns", "jobs_in", "encoding"
+        reading.refuse(*options, source="a built-in instance")
+        found = Findings(taillard.generate(os.fsdecode(source)))
+    return _with_planning(found, name, reading)
+
+
+def _read_any(source: Any, name: str, reading: Reading) -> tuple[Instance, Account]:
+    """These readers take longer to load than a small instance takes to solve."""
+    from gpu_hgsa.readers.plant import sources as plants
+
+    if isinstance(source, Mapping):
+        tables = plants.from_frames(source, reading)
+    elif not is_frame(source) and os.path.isdir(source):  # noqa: PTH112 (it never raises)
+        tables = plants.from_folder(Path(reading.origin), reading)
+    else:
+        try:
+            with blaming(reading.origin):
+                found = _find_times(source, replace(reading, look_for_plant=plants.look_in_list))
+            return _with_planning(found, name, reading)
+        except plants.PlantFound as plant:
+            (tables,) = plant.args
+    from gpu_hgsa.readers.plant.assembly import read_plant
+
+    instance, account = read_plant(tables, reading)
+    return replace(instance, name=name), account
+
+
+def _find_times(source: Any, reading: Reading) -> Findings:
+    """The content decides the format: suffixes are often wrong, and a pipe has none."""
+    from gpu_hgsa.readers.formats.detection import read_text
+    from gpu_hgsa.readers.formats.frames import read_frame
+    from gpu_hgsa.readers.formats.raw import load
+    from gpu_hgsa.readers.formats.workbooks import read_workbook
+    from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
+    from gpu_hgsa.readers.plant.sources import look_in_workbook
+
+    if is_frame(source):
+        return read_frame(source, reading)
+    if not is_workbook(data := load(None if source == "-" else Path(os.fsdecode(source)))):
+        return read_text(data, reading)
+    reading.refuse("encoding", source="a workbook")
+    look_in_workbook(book := Workbook(data), reading)
+    return read_workbook(book, reading)
+
+
+def _with_planning(found: Findings, name: str, reading: Reading) -> tuple[Instance, Account]:
+    sheet = f": sheet {found.sheet!r}" * bool(found.sheet)
+    reading = replace(reading, origin=reading.origin + sheet)
+    job_data, setups = (_side_table(x, found, reading) for x in ("job_data", "setups"))
+    result, account = built(found, job_data, setups, reading)
+    return replace(result, name=found.instance.name or f"{name} {found.part}".strip()), account
+
+
 def _side_table(option: str, found: Findings, reading: Reading) -> Extra | None:
     if getattr(reading.planning, option) is None or option in found.side_sheets:
         return found.side_sheets.get(option)
     from gpu_hgsa.readers.formats.side_tables import open_side_table
 
     return open_side_table(option, found, reading)
-
-
-def _read_source(source: Any, reading: Reading) -> Findings:
-    """The readers of files take longer to load than a small instance takes to solve."""
-    name = "" if is_frame(source) else os.fsdecode(source)
-    if re.fullmatch(r"ta\d{1,4}", name, re.IGNORECASE) and not Path(name).is_file():
-        options = "instance", "sheet", "columns", "jobs_in", "encoding"
-        reading.refuse(*options, source="a built-in instance")
-        return Findings(taillard.generate(name))
-    from gpu_hgsa.readers.formats.detection import read_bytes
-    from gpu_hgsa.readers.formats.frames import read_frame
-    from gpu_hgsa.readers.formats.raw import load
-
-    if is_frame(source):
-        return read_frame(source, reading)
-    return read_bytes(load(None if source == "-" else Path(name)), reading)

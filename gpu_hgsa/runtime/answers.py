@@ -1,10 +1,12 @@
 """From ticks back to the user's own numbers: during a search, at its end, or with no search."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
 
+from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert
 from gpu_hgsa.model.instance import Instance
@@ -49,11 +51,18 @@ class Answers:
     def _best_schedule(self) -> Schedule:
         instance, settings = self._conversion.instance, self._settings
         orders = [self._conversion.for_user(self._incumbent.answer()[1]), *self._rivals]
-        schedules = (build_schedule(instance, order, settings.shop) for order in orders)
+        schedules = [x for order in orders if (x := self._if_workable(order))]
+        # Rounded times may have met a longest wait that the true ones miss.
+        schedules = schedules or [build_schedule(instance, orders[0].order, settings.shop)]
         return min(
             schedules,
             key=lambda each: (*map(each.value, self._conversion.objectives), each.makespan),
         )
+
+    def _if_workable(self, solution: Solution) -> Schedule | None:
+        with suppress(InputError):
+            return build_schedule(self._conversion.instance, solution, self._settings.shop)
+        return None
 
     def _answer(
         self, schedule: Schedule, backend: str, stopped: str, warnings: Sequence[str]

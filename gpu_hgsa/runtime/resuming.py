@@ -1,5 +1,6 @@
 """What a search takes over from a checkpoint, or from a plan that the user gave."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.evaluator.dispatch import member_of
+from gpu_hgsa.model.evaluator.placing import placed_in_turn
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.ranking import UNWORKABLE
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.checkpoint import Saved
 from gpu_hgsa.search.budget import Budget
@@ -32,6 +35,10 @@ def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrant
 
 
 def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
+    if given.plan is not None and cost_of(problem, given) == UNWORKABLE:  # the rules have changed
+        given = replace(
+            given, plan=placed_in_turn(problem, problem.routes.operation_of[given.plan])
+        )
     if cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn
 

@@ -12,6 +12,7 @@ from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
 from gpu_hgsa.model.instance import Instance, can_overtake, stage_of_machines
 from gpu_hgsa.model.objectives import ranked
+from gpu_hgsa.model.refusals import refusing_in_words
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime import checkpoint as checkpoints
 from gpu_hgsa.runtime.answers import Answers
@@ -73,14 +74,14 @@ def search(
 ) -> Outcome:
     """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     budget, world = _budget(instance, settings, spent), world or World()
-    if instance.routes and settings.preset == "paper":
-        raise InputError("--preset paper is for one route, and these differ. Leave it out.")
     by_operations = False if settings.preset == "paper" else None
     conversion, saved = (
         convert(instance, settings.shop, ranked(settings.objective), by_operations),
         None,
     )
     refuse_unsupported(conversion.problem)
+    if conversion.problem.needs_lists and settings.preset == "paper":
+        raise InputError("--preset paper is for one route with no rules of a plant. Leave it out.")
     if checkpoint:
         saved = world.from_root(lambda: checkpoints.load(checkpoint, conversion))
     budget.rounding_error = conversion.error
@@ -91,7 +92,8 @@ def search(
     if choice.backend.name == "cuda" or world.size > 1:
         budget.began = time.perf_counter()
 
-    driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
+    with refusing_in_words(instance, problem):
+        driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, islands, saver = driver.incumbent, None, None
     answers = Answers(conversion, settings, budget, incumbent, start)
     if isinstance(world, MpiWorld) and world.size > 1:
@@ -108,7 +110,8 @@ def search(
     if saved:
         driver.resume(saved)
     if start is not None:
-        start_from(conversion.for_search(start), problem, budget, driver.immigrants)
+        with refusing_in_words(instance, problem):
+            start_from(conversion.for_search(start), problem, budget, driver.immigrants)
     ending = driver.run(
         float(conversion.unit / 2**problem.ranking.tie_bits), ablation, faults, choice.warnings
     )
@@ -130,7 +133,7 @@ def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
         limit = default_seconds(len(instance.routes) if instance.routes else instance.times.size)
     seconds = _SCHEDULE_SECONDS * instance.times.size
     if instance.routes:
-        seconds = _DISPATCH_SECONDS * len(instance.routes)
+        seconds = _DISPATCH_SECONDS * len(instance.routes) * (10 if instance.plant.has_rules else 1)
     elif can_overtake(instance):
         seconds = _DISPATCH_SECONDS * instance.jobs * len(stage_of_machines(instance))
     if limit and seconds > _SCHEDULE_SECONDS * 10**5:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
+from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.schedule import Schedule
 
@@ -70,6 +70,10 @@ def date_text(moment: datetime) -> str:
     return f"{moment:%a} {moment.isoformat(' ', 'seconds' if moment.second else 'minutes')}"
 
 
-def working_unit(calendar: Calendar | None) -> str:
-    """Beside dates, a length of time could be taken for one by the clock."""
-    return f"working {calendar.unit}" if calendar else ""
+def length_unit(instance: Instance) -> str:
+    """Beside dates, a length of time may be working time or clock time."""
+    return f"{time_basis(instance)} {instance.calendar.unit}" if instance.calendar else ""
+
+
+def time_basis(instance: Instance) -> str:
+    return "clock" if instance.plant.counts_clock_time else "working"

@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_hgsa.model.calendar import ALWAYS, Calendar, shifts_in_words
 from gpu_hgsa.model.instance import Instance, size_of
+from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.writers.dates import date_text
 
@@ -30,7 +31,9 @@ def _parts(instance: Instance, remarks: Sequence[str]) -> Iterator[str]:
         yield f"with {', '.join(job_data)}"
     yield from remarks
     if instance.calendar:
-        yield _calendar(instance.calendar)
+        yield _calendar(instance.calendar, has_own=bool(instance.plant.hours))
+    elif instance.plant.hours:
+        yield "with downtime"
     if instance.ignored:
         yield f"ignored: {listing(instance.ignored, 20)}"
 
@@ -44,6 +47,7 @@ def _machines(instance: Instance) -> str:
 
 
 def _job_data(instance: Instance) -> Iterator[str]:
+    plant = instance.plant
     if instance.due is not None:
         dated = int(np.isfinite(instance.due).sum())
         yield "due dates" if dated == instance.jobs else f"due dates for {counted(dated, 'job')}"
@@ -52,17 +56,37 @@ def _job_data(instance: Instance) -> Iterator[str]:
     if instance.weights is not None:
         yield "weights"
     if instance.families is not None:
-        count = len(np.unique(instance.families))
+        count = len(np.unique(instance.families if plant.families is None else plant.families))
         yield f"setups between {count:,} families" if count > 1 else "setups in 1 family"
     elif instance.setups is not None:
         yield "setups between jobs"
+    rules = {
+        "a setup for each order": plant.setups,
+        "waits": plant.waits,
+        "longest waits": plant.longest_waits,
+        "buffers": plant.buffers,
+        "orders that follow others": plant.after,
+    }
+    yield from (name for name, rule in rules.items() if rule is not None)
+    if plant.shop is not Shop.ORDINARY:
+        yield "no buffers" if plant.shop is Shop.BLOCKING else "no waiting"
 
 
-def _calendar(calendar: Calendar) -> str:
-    shifts = (
+def hours_in_words(calendar: Calendar) -> str:
+    return (
         "around the clock"
         if calendar.shifts == ALWAYS
         else listing(shifts_in_words(calendar.shifts), 6)
     )
-    holidays = f", {counted(len(calendar.holidays), 'holiday')}" if calendar.holidays else ""
-    return f"from {date_text(calendar.begin)}, working {shifts}{holidays}"
+
+
+def _calendar(calendar: Calendar, has_own: bool) -> str:
+    if has_own:
+        return f"from {date_text(calendar.begin)}, each machine in its own hours"
+    counts = {
+        "holiday": calendar.holidays,
+        "stop": calendar.downtime,
+        "extra shift": calendar.overtime,
+    }
+    more = "".join(f", {counted(len(each), noun)}" for noun, each in counts.items() if each)
+    return f"from {date_text(calendar.begin)}, working {hours_in_words(calendar)}{more}"

@@ -271,6 +271,13 @@ DEVICE u32 bits_less(Lanes<u32> a, Lanes<u32> b) {
     return bits_less(Lanes<u16>::load(flags), 1);
 }
 
+DEVICE bool any_less(Lanes<int> a, Lanes<int> b) {
+    IntRegister found{};
+    UNROLL
+    for (int i = 0; i < a.kParts; ++i) found |= a.parts[i] < b.parts[i];
+    return bits_less(ShortRegister{}, ShortRegister(found));
+}
+
 // Memory that one lane wrote is ready for the others.
 DEVICE void sync_lanes() {}
 

@@ -8,7 +8,7 @@ ON_LANES(CheckOrders)
 ON_WARPS(MinMax)
 ON_LANES(Shuffle)
 
-// chain, tour, line, exact, lists
+// chain, tour, line, exact, lists, plant
 ON_WARPS(Breed)  // annealing, tabu
 ON_WARPS(Survive)
 ON_WARPS(Fittest)  // annealing, tabu
@@ -49,3 +49,9 @@ ON_WARPS(ListCosts)  // annealing, tabu
 ON_WARPS(PlaceJobs)
 ON_WARPS(ListAnneal)  // annealing
 ON_FEWER_WARPS(Tabu)  // tabu
+
+// plant
+ON_WARPS(PlantCosts)  // annealing
+ON_WARPS(PlaceInPlant)
+ON_WARPS(PlantAnneal)  // annealing
+ON_WARPS(PartingAnneal)

@@ -152,6 +152,10 @@ DEVICE u32 bits_less(Lanes<u32> a, Lanes<u32> b) {
     return __ballot_sync(kWholeWarp, a.own < b.own);
 }
 
+DEVICE bool any_less(Lanes<int> a, Lanes<int> b) {
+    return __ballot_sync(kWholeWarp, a.own < b.own);
+}
+
 // Lanes don't run in step, so these wait before they write, for lanes that still read the old
 // values, and after, for lanes that will read the new ones.
 template <class Work>

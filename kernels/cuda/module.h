@@ -15,6 +15,7 @@
 #include "shared/lists/anneal.h"
 #include "shared/lists/tabu.h"
 #include "shared/makespan.h"
+#include "shared/plant/anneal.h"
 
 struct Launch {
     u8* scratch;        // global: (warps in the grid, scratch_bytes)

@@ -55,8 +55,9 @@ TEXTS = [
     '{"times": [[12, 7], [5, 41], [23, 8]], "weights": [1, 2, 3]}',
 ]
 FILES = [
-    *("thickness.csv", "fixed.csv", "ovens.csv", "two_sheets.xlsx", "orders_routings.xlsx"),
-    *("rank.csv", "status.csv", "setups.json", "tags.txt", "erp_ops.csv", "due_last.csv"),
+    *("thickness.csv", "fixed.csv", "ovens.csv", "two_sheets.xlsx"),
+    "orders_routings.xlsx --time-unit min --begin 2027-05-03",
+    *("rank.csv", "status.csv", "setups.json", "tags.txt", "due_last.csv"),
     'friday.csv --time-unit h --begin 2027-03-04 --shifts "Mon-Fri 07-15; Fri 07-11"',
 ]
 

@@ -29,7 +29,7 @@ def among_the_files(monkeypatch):
         ("thickness.csv", {}, 107, "'Pallets' was left out"),
         ("fixed.csv", {}, 42, "'Fixed' was left out"),
         ("setup_run.csv", {}, 27, None),
-        ("erp_ops.csv", {"quantity": "Qty"}, 130, None),
+        ("erp_ops.csv", {}, 105, None),
         ("routing.csv", {}, 30, None),
         ("stages.dat", {}, 18, None),
         ("stages.dat", {"parallel": "2,1"}, 18, None),
@@ -62,7 +62,6 @@ def test_the_least_makespan(name, options, makespan, warning):
         ("rates.csv", "'units_per_hour' holds rates"),
         ("uncalculated.xlsx", "C2 has no saved value. Open the workbook, recalculate"),
         ("uncached_due.xlsx", "B3 has no saved value. Open the workbook, recalculate"),
-        ("orders_routings.xlsx", "'Orders' lists orders for the products in 'Routings'"),
     ],
 )
 def test_a_refusal_names_the_cause(name, message):

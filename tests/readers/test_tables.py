@@ -297,7 +297,11 @@ def test_a_wrong_option_is_refused(read_text, options, message):
 
 
 def test_what_is_no_file_is_refused(tmp_path):
-    for given, message in (tmp_path, "directory"), (tmp_path / "x", "no such"), (7, "Give a path"):
+    for given, message in (
+        (tmp_path, "needs a file for its Orders"),
+        (tmp_path / "x", "no such"),
+        (7, "Give a path"),
+    ):
         with pytest.raises(InputError, match=message):
             read(given)
 

@@ -116,13 +116,9 @@ def test_a_checkpoint_of_lists_goes_on_as_orders_and_back(tmp_path):
     assert values == sorted(values, reverse=True)
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [({"shop": "blocking"}, "can't be combined with routes"), ({"preset": "paper"}, "one route")],
-)
-def test_what_needs_one_route_is_refused(options, message):
-    with pytest.raises(gpu_hgsa.InputError, match=message):
-        gpu_hgsa.solve(job_shop(3, 3), **options)
+def test_the_papers_preset_needs_one_route():
+    with pytest.raises(gpu_hgsa.InputError, match="one route"):
+        gpu_hgsa.solve(job_shop(3, 3), preset="paper")
 
 
 def test_machines_that_wait_for_each_other_are_no_plan(tmp_path):

@@ -131,12 +131,6 @@ def test_a_skipped_stage_is_overtaken_and_a_time_of_zero_is_not():
     assert gpu_hgsa.solve(gpu_hgsa.Instance(times, skips=times == 0), generations=5).makespan == 6
 
 
-@pytest.mark.parametrize("shop", ["blocking", "no-wait"])
-def test_stages_without_buffers_are_refused(shop):
-    with pytest.raises(gpu_hgsa.InputError, match=f"{shop}. can't be combined with several"):
-        gpu_hgsa.solve(gpu_hgsa.Instance([[1, 2]], parallel=[2, 1]), shop=shop)
-
-
 def test_tardiness_needs_due_dates():
     with pytest.raises(gpu_hgsa.InputError, match=r"needs due dates.*`due`"):
         gpu_hgsa.solve([[1, 2]], objective="tardiness")

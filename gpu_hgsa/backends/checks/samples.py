@@ -1,18 +1,35 @@
 """Made-up problems and arguments on which every kernel can be run."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gpu_hgsa.backends.interface import AnySweep, Backend, GeneralSweep, ListSweep, Sweep, TabuSweep
+from gpu_hgsa.backends.interface import (
+    AnySweep,
+    Backend,
+    GeneralSweep,
+    ListSweep,
+    Sweep,
+    TabuSweep,
+    may_part_ties,
+)
 from gpu_hgsa.backends.interface.beams import FREE_PRICE, ForwardGuides, Guides
 from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
 from gpu_hgsa.backends.randomness.rng import draw_below, odds
 from gpu_hgsa.model.objectives import OBJECTIVES, TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.routes import Routes
+from gpu_hgsa.model.rules.buffers import Buffers
+from gpu_hgsa.model.rules.hours import Hours
+from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.rules.parallel import ParallelMachines
+from gpu_hgsa.model.rules.precedence import Precedence
 from gpu_hgsa.model.rules.releases import Releases
 from gpu_hgsa.model.rules.routing import Routing
+from gpu_hgsa.model.rules.rule import UNLIMITED
 from gpu_hgsa.model.rules.setups import Setups
+from gpu_hgsa.model.rules.step_families import StepFamilies
+from gpu_hgsa.model.rules.waits import LongestWaits, Waits
 from gpu_hgsa.model.shop import Shop
 
 
@@ -26,7 +43,7 @@ def first_jobs(problem: Problem, count: int) -> Problem:
     """A small problem that takes the same kernels."""
     if problem.is_plain:
         return sample_problem(count, problem.machines, problem.shop)
-    return problem.of_first(count)
+    return sample_plant(count) if problem.is_plant else problem.of_first(count)
 
 
 def sample_order_book(jobs: int, machines: int, shop: Shop, parallel: int = 1) -> Problem:
@@ -60,6 +77,26 @@ def sample_job_shop(jobs: int, machines: int) -> Problem:
     )
 
 
+def sample_plant(jobs: int) -> Problem:
+    """Tardiness, in such a job shop with every rule of a plant."""
+    shop, machines, numbers = sample_job_shop(jobs, 3), np.arange(3), np.arange(jobs)
+    options, days = np.arange(len(shop.routes.times)), 200 * np.arange(10 * jobs)
+    spells = [(days + late, days + 150) for late in (0, 30)]
+    rules = (
+        Setups(draw_below(1, np.arange(9).reshape(1, 3, 3), 20), 0 * machines, numbers % 3),
+        StepFamilies(np.arange(shop.length) // 2 % 3, machines - 1, np.array(20)),
+        *shop.rules,
+        OwnSetups(draw_below(2, options, 9)),
+        Waits(draw_below(3, options, 9)),
+        LongestWaits(np.where(options % 3, UNLIMITED, 99)),
+        Buffers(machines, np.array([1, UNLIMITED, UNLIMITED])),
+        Precedence(np.column_stack([numbers[:-1:4], numbers[1::4]])),
+        Hours.of_spells(machines % 2, spells, int(days[-1])),
+    )
+    due = draw_below(4, numbers, 100 * jobs)
+    return replace(shop, rules=rules, objectives=(TARDINESS,), due=due, weights=1 + numbers % 3)
+
+
 def sample_sweeps(backend: Backend) -> list[AnySweep]:
     """One of each kind that suits the problem."""
     problem = backend.problem
@@ -69,12 +106,11 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
         return [TabuSweep(x, 6, 1, 3, 6) for x in (problem.length, 1 + problem.length // 2)]
     general, half = sample_general_sweep(backend), odds(0.5)
     redraws = 2 * bool(problem.due.size)
-    return [
-        ListSweep(
-            general.noise, general.weights, 0.01, whole, half, half, half, 3, redraws, 1, 3, 4, 9
-        )
-        for whole in (True, False)
-    ]
+    single = ListSweep(
+        general.noise, general.weights, 0.01, False, half, half, half, 3, redraws, 1, 3, 4, 9
+    )
+    parting = [replace(single, parts_ties=True)] * may_part_ties(problem)
+    return [replace(single, whole_jobs=True), single, *parting]
 
 
 def sample_general_sweep(backend: Backend) -> GeneralSweep:

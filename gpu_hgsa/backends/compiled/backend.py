@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.compiled.constraints import PackedConstraints, is_narrow, lane_words
-from gpu_hgsa.backends.compiled.routes import PackedRoutes, list_bytes
+from gpu_hgsa.backends.compiled.plant import PackedPlant
+from gpu_hgsa.backends.compiled.routes import PackedRoutes, lane_bytes, list_bytes
 from gpu_hgsa.backends.compiled.sources import pack, pack_from, stated
 from gpu_hgsa.backends.interface import (
     LANES,
@@ -20,14 +21,21 @@ from gpu_hgsa.backends.interface import (
     ListSweep,
     Population,
     TabuSweep,
+    may_part_ties,
     round_up,
 )
 from gpu_hgsa.backends.interface.walks import Findings, Walks
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
-_ANNEALERS = {"chain": "Anneal", "tour": "Anneal", "line": "GeneralAnneal", "exact": "ExactAnneal"}
-_LIST_KERNELS: dict[type, str] = {ListSweep: "ListAnneal", TabuSweep: "Tabu"}
+_ANNEALERS = {
+    "chain": "Anneal",
+    "tour": "Anneal",
+    "line": "GeneralAnneal",
+    "exact": "ExactAnneal",
+    "lists": "ListAnneal",
+    "plant": "PlantAnneal",
+}
 
 
 def chain_bytes(problem: Problem) -> int:
@@ -38,7 +46,9 @@ def chain_bytes(problem: Problem) -> int:
             padding = 2 * stated("kPadRowsIfBlocking") * (problem.shop is Shop.BLOCKING)
             return 4 * stated("chain_cells", jobs, stages + padding)
         case "lists":
-            return max(list_bytes(problem, kernel) for kernel in _LIST_KERNELS.values())
+            return max(list_bytes(problem, kernel) for kernel in ("ListAnneal", "Tabu"))
+        case "plant":
+            return list_bytes(problem, "PartingAnneal" if may_part_ties(problem) else "PlantAnneal")
         case "tour":
             return stated("tour_bytes", jobs)
         case "line":
@@ -102,6 +112,15 @@ class CompiledBackend(Backend):
     def routes(self) -> PackedRoutes:
         return PackedRoutes(self.problem, self.upload)
 
+    @cached_property
+    def plant(self) -> PackedPlant:
+        return PackedPlant(self.problem, self.upload)
+
+    @property
+    def _shop_of_lists(self) -> dict[str, np.ndarray]:
+        plant = {"plant": self.plant.packed} if self.problem.is_plant else {}
+        return {"routes": self.routes.packed, **plant}
+
     def run_on_members(
         self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any
     ) -> None:
@@ -111,7 +130,7 @@ class CompiledBackend(Backend):
         self.launch(kernel, pack(kernel, {"rows": rows, **arguments}), range(items), scratch, work)
 
     def run_on_lists(self, kernel: str, members: int, /, **arguments: Any) -> None:
-        packed, problem = pack(kernel, {"routes": self.routes.packed, **arguments}), self.problem
+        packed, problem = pack(kernel, self._shop_of_lists | arguments), self.problem
         self.launch(
             kernel, packed, range(members), list_bytes(problem, kernel), 32 * problem.length
         )
@@ -153,7 +172,9 @@ class CompiledBackend(Backend):
         if self.problem.is_plain:
             self.run("Makespans", members, 0, self.problem.times.size, **arguments)
         elif self.problem.by_operations:
-            self.run_on_lists("ListCosts", members, **arguments)
+            self.run_on_lists(
+                "PlantCosts" if self.problem.is_plant else "ListCosts", members, **arguments
+            )
         else:
             items = range(-(-members // LANES))
             self.run_general("GeneralCosts", items, LANES, members=members, **arguments)
@@ -185,7 +206,8 @@ class CompiledBackend(Backend):
 
     def placed(self, orders: Array) -> Array:
         lists = self.empty((len(orders), self.problem.length), np.int32)
-        self.run_on_lists("PlaceJobs", len(orders), orders=orders, lists=lists)
+        kernel = "PlaceInPlant" if self.problem.is_plant else "PlaceJobs"
+        self.run_on_lists(kernel, len(orders), orders=orders, lists=lists)
         return lists
 
     def breed(
@@ -208,7 +230,11 @@ class CompiledBackend(Backend):
         return children
 
     def anneal(self, chains: Chains, key: int, steps: range, sweep: AnySweep) -> None:
-        kernel = _LIST_KERNELS.get(type(sweep)) or _ANNEALERS[self.problem.kernels]
+        kernel = _ANNEALERS[self.problem.kernels]
+        if isinstance(sweep, TabuSweep):
+            kernel = "Tabu"
+        elif isinstance(sweep, ListSweep) and sweep.parts_ties:
+            kernel = "PartingAnneal"
         every = range(len(chains.best))
         self.run_chains(kernel, chains, every, key=key, steps=steps, **vars(sweep))
 
@@ -241,10 +267,11 @@ class CompiledBackend(Backend):
             "last_step": steps.stop,
         }
         if self.problem.by_operations:
-            arguments["routes"], problem = self.routes.packed, self.problem
-            if kernel == "ListAnneal":
+            arguments |= self._shop_of_lists | {"room_bytes": lane_bytes(problem := self.problem)}
+            if kernel != "Tabu":
                 arguments["steering"] = pack_from("Steering", arguments)
                 arguments["mix"] = pack_from("MoveMix", arguments)
+                arguments["anneal"] = pack_from("ListAnneal", arguments)
             arguments["has_choices"] = len(problem.routes.times) > problem.length
             work = len(steps) * 64 * (problem.length + arguments.get("burst", 0) * 100)
             return self.launch(

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from gpu_hgsa.backends.compiled.constraints import PackedRanking, is_narrow
-from gpu_hgsa.backends.compiled.sources import pack_from, stated
+from gpu_hgsa.backends.compiled.plant import plant_sizes
+from gpu_hgsa.backends.compiled.sources import pack_from, stated, structs
 from gpu_hgsa.backends.interface import LANES, Array, round_up
 from gpu_hgsa.model.problem import Problem
 
@@ -16,8 +17,7 @@ class PackedRoutes:
     def __init__(self, problem: Problem, upload: Callable[[np.ndarray], Array]) -> None:
         routes, setups = problem.routes, problem.setups
         tables = setups.tables if setups else np.zeros((1, 1, 1))
-        families = (setups.families if setups else np.zeros(problem.jobs, int))[routes.job_of]
-        size = tables.shape[1]
+        families, size = problem.steps.families, tables.shape[1]
         rows = np.zeros(len(tables) * size * (size + 1) + LANES, np.int32)
         rows[:-LANES].reshape(-1, size, size + 1)[..., :-1] = tables.transpose(0, 2, 1)
         table_of = setups.table_of[routes.machines] if setups else 0
@@ -25,8 +25,8 @@ class PackedRoutes:
         rests = np.diff(routes.firsts)[routes.job_of] - 1 - routes.step_of
         options = routes.first_options
         arrays = {
-            "options": _structs(routes.machines, routes.times, routes.operation_of, starts),
-            "operations": _structs(
+            "options": structs(routes.machines, routes.times, routes.operation_of, starts),
+            "operations": structs(
                 routes.job_of, families, options[:-1], options[1:], routes.step_of, rests
             ),
             "firsts": routes.firsts.astype(np.int32),
@@ -43,16 +43,34 @@ class PackedRoutes:
 def list_bytes(problem: Problem, kernel: str) -> int:
     """The scratch that one member takes."""
     length, jobs, machines = problem.length, problem.jobs, problem.machines
-    size = stated("shop_floor_bytes", jobs, machines)
-    if kernel == "Tabu":
-        size += stated("tabu_bytes", length, machines) + stated(
-            "graph_bytes", length, jobs, machines
-        )
-    elif kernel == "ListAnneal":
-        size = stated("timetable_bytes", length, machines) + stated(
-            "trials_bytes", length, jobs, machines
-        )
-    return round_up(size, 256)
+    floor, table = stated("shop_floor_bytes", jobs, machines), _table_bytes(problem)
+    moves = table + stated("proposals_bytes", length)
+    rows = stated("floor_rows", machines, *plant_sizes(problem).values()) if problem.is_plant else 0
+    sizes = {
+        "ListCosts": floor,
+        "PlaceJobs": floor,
+        "ListAnneal": moves + stated("trials_bytes", jobs, machines),
+        "Tabu": floor
+        + stated("tabu_bytes", length, machines)
+        + stated("graph_bytes", length, jobs, machines),
+        "PlantCosts": table,
+        "PlaceInPlant": stated("placing_bytes", jobs, rows),
+        "PlantAnneal": moves + stated("plant_trials_bytes", jobs, rows),
+        "PartingAnneal": moves + stated("parting_trials_bytes", lane_bytes(problem)),
+    }
+    return round_up(sizes[kernel], 256)
+
+
+def lane_bytes(problem: Problem) -> int:
+    """Of a list and its timetable."""
+    return round_up(4 * problem.length, 64) + round_up(_table_bytes(problem), 64)
+
+
+def _table_bytes(problem: Problem) -> int:
+    size = stated("timetable_bytes", problem.length, problem.machines)
+    if problem.is_plant:
+        size += stated("timing_bytes", problem.length, problem.steps.place_count)
+    return size
 
 
 def near_graph_bytes(problem: Problem) -> int:
@@ -62,7 +80,3 @@ def near_graph_bytes(problem: Problem) -> int:
     nodes = problem.length + problem.machines + problem.jobs + 1
     size = stated("near_graph_bytes", problem.length, nodes, 2 if is_narrow(problem) else 4)
     return size if size <= _MOST_NEAR_BYTES else 0
-
-
-def _structs(*fields: np.ndarray) -> np.ndarray:
-    return np.stack(fields, axis=1, dtype=np.int32).view(np.uint8)

@@ -114,3 +114,8 @@ def _address(array: Any, dtype: str, field: str) -> int:
     if array.dtype != dtype or not array.flags.c_contiguous:
         raise TypeError(f"{field} must be a contiguous array of {np.dtype(dtype)}")
     return array.ctypes.data if isinstance(array, np.ndarray) else array.data.ptr
+
+
+def structs(*fields: np.ndarray) -> np.ndarray:
+    """The bytes of an array of structs whose fields are all ints."""
+    return np.stack(fields, axis=1, dtype=np.int32).view(np.uint8)

@@ -19,7 +19,7 @@ LONGEST_STEP = 0.6  # seconds
 def step_bound(problem: Problem) -> float:
     """The most seconds of one warp's work that can't be cut: as simulated, with no L1 cache."""
     if problem.by_operations:
-        each = 2e-6
+        each = 2e-5 if problem.is_plant else 2e-6  # one lane times a plant's list, by estimate
         if problem.method("moves") == "tabu":  # a step is a burst of moves
             each = 1e-4 if near_graph_bytes(problem) else 7e-4
         return each * len(problem.routes.times)

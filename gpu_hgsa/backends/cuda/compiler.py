@@ -37,6 +37,8 @@ class Build(NamedTuple):
             "kPairedCells": problem.kernels == "chain" and architecture >= _FIRST_WITH_PAIRS,
         }
         forms = sum(holds << bit for bit, holds in enumerate(holding.values()))
+        if problem.is_plant:  # its kernels know neither
+            return cls(1, 0, forms)
         return cls(problem.stages, list(Shop).index(problem.shop), forms)
 
     @property

@@ -23,6 +23,7 @@ Array = Any  # a NumPy or CuPy array, on the back end's own device
 
 LANES = 32
 NOISE_SIZE = 4096
+_MOST_PARTED = 200  # operations
 
 
 class Task(Enum):
@@ -113,6 +114,12 @@ class ListSweep:
     reach: int
     reach_levels: int
     least_window: int
+    parts_ties: bool = False  # only if `may_part_ties`
+
+
+def may_part_ties(problem: Problem) -> bool:
+    """Whether it has tied steps, and is small enough for each move to be timed in full."""
+    return problem.is_plant and problem.steps.most_tied > 1 and problem.length <= _MOST_PARTED
 
 
 @dataclass(frozen=True)
@@ -171,7 +178,7 @@ class Backend(ABC):
     @property
     def fewest_steps(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        if self.problem.kernels in ("tour", "exact", "lists"):
+        if self.problem.kernels in ("tour", "exact", "lists", "plant"):
             return 1
         steps = 1 + self.problem.jobs // 16
         return steps if self.problem.is_plain else min(steps, 8)  # a step may pass over all jobs

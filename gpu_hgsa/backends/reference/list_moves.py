@@ -8,10 +8,14 @@ import numpy as np
 
 from gpu_hgsa.backends.interface import ListSweep
 from gpu_hgsa.backends.randomness.rng import draw, draw_below, happens
+from gpu_hgsa.model.evaluator.plant import Visit, visits_of
 from gpu_hgsa.model.evaluator.timing import timed_plan
 from gpu_hgsa.model.problem import Problem
 
 BEST_OPTION, _MOST_EDITS = -1, 128
+# Bits of one draw: see `Coin`.
+_LOOKS_LATER, _KIN_LATER, _GOES_AFTER, _RUN_EARLIER, _RUN_LATER = 1, 2, 4, 3 << 3, 3 << 5
+_SPARES_RUN, _CHOOSES_ANEW, _NOT_WHOLE, _LEAVES_TIED = 3 << 7, 1 << 9, 3 << 10, 1 << 12
 
 
 class Edit(NamedTuple):
@@ -27,7 +31,10 @@ class Timetable:
         routes, length = problem.routes, len(plan)
         operations = routes.operation_of[plan]
         self.routes, self.options, self.operations = routes, plan.tolist(), operations.tolist()
-        self.starts, self.ends, self.setups = timed_plan(problem, plan)[:, operations].tolist()
+        _, ends, setups, *_ = timed_plan(problem, plan)[:, operations]
+        self.starts = (ends - routes.times[plan]).tolist()  # in a plant, later by any breaks
+        self.ends, self.setups = ends.tolist(), setups.tolist()
+        self.leads, self.trails = problem.steps.ties[operations].T.tolist()
         jobs, steps = routes.job_of[operations], routes.step_of[operations]
         self.jobs, self.steps, self.machines = (
             jobs.tolist(),
@@ -35,23 +42,38 @@ class Timetable:
             routes.machines[plan].tolist(),
         )
         self.rests = (np.diff(routes.firsts)[jobs] - 1 - steps).tolist()
-        self.families = (problem.setups.families[jobs] if problem.setups else 0 * jobs).tolist()
+        self.families = problem.steps.families[operations].tolist()
         self.before, self.after = _links(self.jobs)
         self.previous, self.next = _links(self.machines)
-        self.length, self.times, self._due = length, routes.times[plan].tolist(), problem.due
+        self.length, self.times, self._problem = length, routes.times[plan].tolist(), problem
 
     @cached_property
     def delays(self) -> list[bool]:
         """Whether it holds up a late job."""
-        delays, due = [False] * (self.length + 1), self._due[self.jobs].tolist()
+        delays, due = [False] * (self.length + 1), self._problem.due[self.jobs].tolist()
+        # By how much each one's job is ready after its machine.
+        lags = [
+            self._ready(i) - [*self.ends, 0][x] - self.setups[i]
+            for i, x in enumerate(self.previous)
+        ]
         for i, end in reversed([*enumerate(self.ends)]):
             after, following = self.after[i], self.next[i]
             delays[i] = (
                 (not self.rests[i] and end > due[i])
-                or (delays[after] and self.starts[after] == end)
-                or (delays[following] and self.starts[following] - self.setups[following] == end)
+                or (delays[after] and lags[after] >= 0)
+                or (delays[following] and lags[following] <= 0)
             )
         return delays
+
+    def _ready(self, position: int) -> int:
+        if self._problem.is_plant:
+            return self._visits[position].ready
+        before = self.before[position]
+        return self.ends[before] if before >= 0 else self._problem.earliest[self.jobs[position]]
+
+    @cached_property
+    def _visits(self) -> list[Visit]:
+        return visits_of(self._problem, np.array(self.options))
 
     def option_on(self, position: int, machine: int) -> int | None:
         options = self.routes.options(self.operations[position])
@@ -70,40 +92,43 @@ class ListMove:
     def __init__(
         self, table: Timetable, sweep: ListSweep, window: range, key: int, reach: int
     ) -> None:
-        self._table, self._whole, self._window, self.edits = (
-            table,
-            sweep.whole_jobs,
-            window,
-            list[Edit](),
-        )
+        self._table, self._window, self.edits = table, window, list[Edit]()
+        coins, self._parts = draw(key, 3), sweep.parts_ties
+        self._chooses = sweep.whole_jobs or (not self._parts and bool(coins & _CHOOSES_ANEW))
+        self._leads, self._trails = table.leads, table.trails  # how many move as one
+        if sweep.whole_jobs or (self._parts and not coins & _NOT_WHOLE):
+            self._leads, self._trails = table.steps, table.rests
+        elif self._parts and coins & _LEAVES_TIED:
+            self._leads = self._trails = [0] * table.length
         drawn = [window[draw_below(key, n, len(window))] for n in (0, *range(7, 7 + sweep.redraws))]
         own = next((i for i in drawn[:-1] if table.delays[i]), drawn[-1])
         options = table.routes.options(table.operations[own])
         option = options[draw_below(key, 1, len(options))]
         near = range(max(window.start, own - reach), min(window.stop, own + reach + 1))
-        aim, coins, machine = (
-            near[draw_below(key, 2, len(near))],
-            draw(key, 3),
-            table.routes.machines[option],
-        )
+        aim, machine = near[draw_below(key, 2, len(near))], table.routes.machines[option]
 
-        way = range(aim, window.stop) if coins & 1 else range(aim, window.start - 1, -1)
+        way = range(aim, window.stop) if coins & _LOOKS_LATER else range(aim, window.start - 1, -1)
         found = [i for i in way if table.machines[i] == machine and i != own]
         other = found[0] if found else aim
         if found and happens(key, 4, sweep.family_rate):
-            along = self._along(table.next if coins & 2 else table.previous, other, 7)
+            along = self._along(table.next if coins & _KIN_LATER else table.previous, other, 7)
             other = next((i for i in along if i != own and self._are_kin(i, own)), other)
         is_kin = self._are_kin(other, own)
         swaps = found and happens(key, 5, sweep.swap_rate)
         back = table.option_on(other, table.machines[own]) if swaps else None
         has_run = happens(key, 6, sweep.run_rate) and not (back is not None and is_kin)
-        run = [sweep.run_reach if has_run and coins & bits else 0 for bits in (24, 96)]
+        run = [
+            sweep.run_reach if has_run and coins & bits else 0
+            for bits in (_RUN_EARLIER, _RUN_LATER)
+        ]
 
-        goes_after = other > own if machine == table.machines[own] and not is_kin else coins & 4
-        if self._whole and found and not is_kin and back is None and coins & 384:
+        goes_after = (
+            other > own if machine == table.machines[own] and not is_kin else coins & _GOES_AFTER
+        )
+        if sweep.whole_jobs and found and not is_kin and back is None and coins & _SPARES_RUN:
             links = table.next if goes_after else table.previous
             other = self._run(links, other, sweep.run_reach)[-1]
-        after = min(other + 1 + self._whole * table.rests[other], window.stop)
+        after = min(self._gap_after(other), window.stop)
         self._carry_run(own, after if goes_after and back is None else other, option, *run)
         if back is not None:
             self._carry_run(other, own, back, *run)
@@ -133,27 +158,34 @@ class ListMove:
         for i in sorted(run):
             own = table.option_on(i, table.routes.machines[option])
             if own is not None and all(table.jobs[x.source] != table.jobs[i] for x in self.edits):
-                (self._carry_job if self._whole else self._carry)(i, at, own)
+                self._carry(i, self._gap_before(at), own)
 
-    def _carry_job(self, position: int, at: int, option: int) -> None:
-        table = self._table
-        at = max(at - table.steps[at], self._window.start) if at < table.length else at
-        own = (i for i in self._window if table.jobs[i] == table.jobs[position])
-        self.edits += [Edit(at, i, option if i == position else BEST_OPTION) for i in own]
+    def _gap_before(self, at: int) -> int:
+        if self._parts or at == self._table.length:
+            return at
+        return max(at - self._leads[at], self._window.start)
+
+    def _gap_after(self, position: int) -> int:
+        return position + 1 + (0 if self._parts else self._trails[position])
 
     def _carry(self, position: int, at: int, option: int) -> None:
         table, window = self._table, self._window
+        earlier = self._along(table.before, position, self._leads[position])
+        later = self._along(table.after, position, self._trails[position])
         self.edits.append(Edit(at, position, option))
-        time, i, to = table.starts[min(at, table.length - 1)], position, at
+        for i in earlier[1:] + later[1:]:
+            self.edits.append(Edit(at, i, BEST_OPTION if self._chooses else table.options[i]))
+        time, i, to = table.starts[min(at, table.length - 1)], earlier[-1], at
         while table.before[i] >= to:
             i = table.before[i]
             time -= table.times[i]
-            while to > window.start and table.starts[to - 1] >= time:
-                to -= 1
+            while not self._trails[i] and to > window.start and table.starts[to - 1] >= time:
+                to = self._gap_before(to - 1)
             self.edits.append(Edit(to, i, table.options[i]))
-        i, to = position, at
+        i, to = later[-1], at
         while table.after[i] < to:
-            time, i = time + table.times[i], table.after[i]
-            while to < window.stop and table.starts[to] < time:
-                to += 1
+            time += table.times[i]
+            while not self._trails[i] and to < window.stop and table.starts[to] < time:
+                to = self._gap_after(to)
+            i = table.after[i]
             self.edits.append(Edit(to, i, table.options[i]))

@@ -1,6 +1,7 @@
 """Annealing of lists, a move at a time: see kernels/shared/lists/anneal.h and trials.h."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,33 +9,62 @@ from gpu_hgsa.backends.interface import LANES, NOISE_SIZE, Chains, ListSweep
 from gpu_hgsa.backends.randomness.rng import draw, draw_below
 from gpu_hgsa.backends.reference.list_moves import BEST_OPTION, ListMove, Timetable
 from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.evaluator.placing import gathered
+from gpu_hgsa.model.evaluator.plant import Floor, Unworkable
 from gpu_hgsa.model.evaluator.timing import timed_plan
 from gpu_hgsa.model.objectives import FLOWTIME, LATE_JOBS, MAKESPAN, OBJECTIVES, SETUPS, TARDINESS
 from gpu_hgsa.model.problem import Problem
 
 
 def placed(problem: Problem, order: np.ndarray) -> np.ndarray:
-    operations = np.argsort(order.argsort()[problem.routes.job_of], kind="stable").tolist()
-    return _chosen(problem, ((operation, BEST_OPTION) for operation in operations))
+    operations = np.argsort(order.argsort()[problem.routes.job_of], kind="stable")
+    plan = problem.routes.first_options[operations].astype(np.int32)
+    chosen = list[int]()
+    with suppress(Unworkable):
+        for option in _chosen(problem, ((x, BEST_OPTION) for x in operations.tolist())):
+            chosen.append(option)
+            if not problem.steps.ties[operations[len(chosen) - 1], 1]:
+                plan[: len(chosen)] = chosen
+    return plan
 
 
 def by_start(problem: Problem, plan: np.ndarray) -> np.ndarray:
-    starts = timed_plan(problem, plan)[0, problem.routes.operation_of[plan]]
-    return plan[np.argsort(starts, kind="stable")]
+    """Tied steps stay together, and none comes before any that it waits for."""
+    table, first = Timetable(problem, plan), 0
+    keys, lasts = [*table.starts], dict(zip(table.jobs, range(table.length), strict=True))
+    while first < table.length:
+        tied = slice(first, first + 1 + table.trails[first])
+        earlier = (lasts[job] for job in problem.steps.predecessors.get(table.jobs[first], ()))
+        awaited = [
+            x for x in (table.before[first], *table.previous[tied], *earlier) if 0 <= x < first
+        ]
+        keys[tied] = [max(keys[x] for x in (first, *awaited))] * (tied.stop - first)
+        first = tied.stop
+    return plan[np.argsort(keys, kind="stable")]
 
 
 def anneal(problem: Problem, chains: Chains, key: int, steps: range, sweep: ListSweep) -> None:
     for member, plan in enumerate(chains.current):
-        stream = draw(key, member)
-        for step in steps:
-            if not sweep.whole_jobs and step % (4 * sweep.dwell) == 0:
-                plan[:] = by_start(problem, plan)
-            keys = draw(stream, step // sweep.dwell * 2), draw(stream, 2 * step + 1)
-            if (made := _step(problem, Timetable(problem, plan), sweep, *keys)) is not None:
-                plan[:] = made
-                if (cost := cost_of(problem, problem.solution(plan))) <= chains.best.costs[member]:
-                    chains.best.orders[member], chains.best.costs[member] = plan, cost
+        if problem.is_plant and not sweep.parts_ties:
+            leads = problem.routes.step_of if sweep.whole_jobs else problem.steps.ties[:, 0]
+            plan[:] = plan[gathered(problem.routes.operation_of[plan], leads)]
+        with suppress(Unworkable):  # such a chain stands still
+            _walk(problem, chains, member, draw(key, member), steps, sweep)
         chains.moves[member] += LANES * len(steps)
+
+
+def _walk(
+    problem: Problem, chains: Chains, member: int, stream: int, steps: range, sweep: ListSweep
+) -> None:
+    plan = chains.current[member]
+    for step in steps:
+        if not (sweep.whole_jobs or sweep.parts_ties) and step % (4 * sweep.dwell) == 0:
+            plan[:] = by_start(problem, plan)
+        keys = draw(stream, step // sweep.dwell * 2), draw(stream, 2 * step + 1)
+        if (made := _step(problem, Timetable(problem, plan), sweep, *keys)) is not None:
+            plan[:] = made
+            if (cost := cost_of(problem, problem.solution(plan))) <= chains.best.costs[member]:
+                chains.best.orders[member], chains.best.costs[member] = plan, cost
 
 
 def _step(
@@ -47,6 +77,8 @@ def _step(
     window = range(first, first + size)
     if sweep.whole_jobs:
         window = range(first - table.steps[first], window.stop + table.rests[window[-1]])
+    elif not sweep.parts_ties:
+        window = range(first - table.leads[first], window.stop + table.trails[window[-1]])
     least, made = sweep.noise[draw(key, LANES + 1) % NOISE_SIZE], None
     for lane, noise in enumerate(sweep.noise[draw(key, LANES) % NOISE_SIZE :][:LANES]):
         edits = ListMove(table, sweep, window, draw(key, lane), reach).edits
@@ -54,32 +86,30 @@ def _step(
         listed = [(at, 0, source, option) for at, source, option in edits]
         listed += [(i, 1, i, option) for i, option in enumerate(table.options) if i not in moved]
         _, stays, sources, options = zip(*sorted(listed), strict=True)
-        plan = _chosen(problem, zip((table.operations[i] for i in sources), options, strict=True))
-        change = _change(problem, table, plan, np.array(sources), np.array(stays), sweep)
+        chosen = _chosen(problem, zip((table.operations[i] for i in sources), options, strict=True))
+        try:
+            plan = np.array(options if sweep.parts_ties else [*chosen], np.int32)
+            change = _change(problem, table, plan, np.array(sources), np.array(stays), sweep)
+        except Unworkable:
+            continue
+        if sweep.parts_ties and edits and not change:
+            change = np.float32(1e-9)
         if change * change > 0 and change + noise < least:
             least, made = change + noise, plan
     return made
 
 
-def _chosen(problem: Problem, listed: Iterable[tuple[int, int]]) -> np.ndarray:
+def _chosen(problem: Problem, listed: Iterable[tuple[int, int]]) -> Iterator[int]:
     """From each operation and its option, which may be BEST_OPTION."""
-    routes, setups, plan = problem.routes, problem.setups, []
-    ready, free, lasts = problem.earliest.tolist(), [0] * problem.machines, dict[int, int]()
+    floor = Floor(problem)
     for operation, given in listed:
-        job, choices = routes.job_of[operation], []
-        for option in routes.options(operation) if given == BEST_OPTION else [given]:
-            machine, setup = routes.machines[option], 0
-            if setups and machine in lasts:
-                setup = setups.tables[
-                    setups.table_of[machine], lasts[machine], setups.families[job]
-                ]
-            end = max(ready[job], free[machine] + setup) + routes.times[option]
-            choices.append((end + 2 * setup, option, machine, end))
-        _, option, machine, end = min(choices)
-        ready[job] = free[machine] = end
-        lasts[machine] = setups.families[job] if setups else 0
-        plan.append(option)
-    return np.array(plan, np.int32)
+        option = (
+            min(problem.routes.options(operation), key=floor.rank)
+            if given == BEST_OPTION
+            else given
+        )
+        floor.append(option)
+        yield option
 
 
 def _change(
@@ -92,7 +122,7 @@ def _change(
 ) -> np.float32:
     """As `Steering` has it, with the floats added in the same order."""
     weight = dict(zip([*OBJECTIVES.values(), None], sweep.weights, strict=True))
-    _, ends, setups = timed_plan(problem, plan)[:, problem.routes.operation_of[plan]]
+    _, ends, setups, *_ = timed_plan(problem, plan)[:, problem.routes.operation_of[plan]]
     is_last = np.array(table.rests)[sources] == 0
     jobs, new, old = (
         np.array(table.jobs)[sources][is_last],
@@ -112,6 +142,8 @@ def _change(
         )
     by_job = by_job + later * weight[None]
     parts = [(by_job * (stays[is_last] == which)).cumsum()[-1] for which in (1, 0)]
+    if sweep.parts_ties:
+        parts = [by_job[jobs.argsort()].cumsum()[-1]]
     parts += [np.float32(setups.sum() - sum(table.setups)) * weight[SETUPS]]
     return np.cumsum([*parts, np.float32(ends.max() - max(table.ends)) * weight[MAKESPAN]])[-1]
 

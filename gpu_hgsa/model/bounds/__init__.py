@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gpu_hgsa.model.bounds import late_jobs, makespan, routed, setups, stages, sums
+from gpu_hgsa.model.bounds import late_jobs, makespan, plant, routed, setups, stages, sums
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import FLOWTIME, Objective
 from gpu_hgsa.model.problem import Problem
@@ -15,6 +15,8 @@ _BOUNDS: dict[str, Callable[[Problem, Objective], int]] = {
         problem, problem.earliest if x is FLOWTIME else problem.due
     ),
     "moore": lambda problem, _: late_jobs.fewest_late(problem),
+    "alone": lambda problem, x: plant.if_alone(problem, x) if problem.is_plant else 0,
+    "hours": lambda problem, _: plant.by_hours(problem) if problem.is_plant else 0,
     "families": lambda problem, _: setups.least_setups(problem),
 }
 

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.plant import Unworkable
 from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between, timed_order, timed_plan
 from gpu_hgsa.model.objectives import Outcome
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.ranking import UNWORKABLE
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 
@@ -31,13 +33,18 @@ def totals(problem: Problem, jobs: np.ndarray, ends: np.ndarray, setups: Any = 0
 
 
 def cost_of(problem: Problem, solution: Solution) -> int:
-    return int(problem.ranking.cost(totals(problem, solution.order, *job_ends(problem, solution))))
+    solution = with_plan(problem, solution)  # which refuses a plant that no plan suits
+    try:
+        values = totals(problem, solution.order, *job_ends(problem, solution))
+    except Unworkable:
+        return UNWORKABLE
+    return int(problem.ranking.cost(values))
 
 
 def job_ends(problem: Problem, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
     """In its order. Also each job's setups."""
     if (plan := with_plan(problem, solution).plan) is not None:
-        routes, (_, ends, setups) = problem.routes, timed_plan(problem, plan)
+        routes, (_, ends, setups, *_) = problem.routes, timed_plan(problem, plan)
         return ends[routes.firsts[solution.order + 1] - 1], routes.by_job(setups)[solution.order]
     tables = timed_order(problem, solution.order)
     return tables[1, :, -1], tables[2:].sum(axis=(0, 2))

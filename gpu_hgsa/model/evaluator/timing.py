@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.model.evaluator.plant import timed_plant
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 
@@ -42,7 +43,9 @@ def append(
 
 
 def timed_plan(problem: Problem, plan: np.ndarray) -> np.ndarray:
-    """(starts, ends, setups) × operations."""
+    """(starts, ends, changeovers, and a plant's leaves) × operations. It may raise Unworkable."""
+    if problem.is_plant:
+        return timed_plant(problem, plan)
     routes = problem.routes
     operations, machines = routes.operation_of[plan], routes.machines[plan]
     jobs, times, setups = (

@@ -9,6 +9,8 @@ import numpy as np
 
 from gpu_hgsa.model.instance import Instance
 
+UNLIMITED = -1  # in place of a limit
+
 
 @dataclass
 class Worst:
@@ -18,6 +20,8 @@ class Worst:
     added: Any = 0  # to each of those
     start: int = 0  # before which nothing may run
     firsts: np.ndarray | None = None  # each stage's first machine, if jobs have a choice
+    once: int = 0  # added to the whole
+    horizon: int | None = None  # if a rule sets it outright
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +45,12 @@ class Rule(ABC):
     def of(cls, instance: Instance, ticks: Mapping[str, np.ndarray]) -> Self | None:
         """If the instance has this rule. `ticks` has those times, and its "times", converted."""
 
-    @abstractmethod
-    def lengthen(self, worst: Worst) -> None: ...
+    def lengthen(self, worst: Worst) -> None:  # noqa: B027
+        """Unless it only keeps jobs from running side by side."""
 
-    @abstractmethod
-    def of_first(self, jobs: int) -> Self:
-        """The same rule for only so many jobs."""
+    def of_first(self, jobs: int) -> Self | None:
+        """The same rule for only so many jobs, if that can be said."""
+        return None
 
     def mirrored(self) -> Self | None:
         """With time running backwards, if that can be said."""

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance, stage_of_machines
+from gpu_hgsa.model.instance import Instance, tables_of_machines
 from gpu_hgsa.model.rules.rule import Rule, Worst
 
 
@@ -26,13 +26,9 @@ class Setups(Rule):
     def of(cls, instance: Instance, ticks: Mapping[str, np.ndarray]) -> Self | None:
         if "setups" not in ticks:
             return None
-        tables, stage_of = (
-            ticks["setups"].reshape(-1, *ticks["setups"].shape[-2:]),
-            stage_of_machines(instance),
-        )
-        table_of = {instance.machines: stage_of, len(stage_of): np.arange(len(stage_of))}
+        tables = ticks["setups"].reshape(-1, *ticks["setups"].shape[-2:])
         families = np.arange(instance.jobs) if instance.families is None else instance.families
-        return cls(tables, table_of.get(len(tables), 0 * stage_of), families)
+        return cls(tables, tables_of_machines(instance, len(tables)), families)
 
     def lengthen(self, worst: Worst) -> None:
         worst.added += self.tables.max(axis=1)[self.table_of][:, self.families].T

@@ -61,6 +61,15 @@ class Grid:
         row_numbers = np.array(numbers or range(1, height + 1))
         return cls(cells, kinds, row_numbers, np.arange(1, width + 1), locate)
 
+    @classmethod
+    def side_by_side(cls, first: "Grid", *others: "Grid") -> "Grid":
+        """Of the same rows."""
+        parts = "cells", "kinds", "columns"
+        cells, kinds, columns = (
+            np.hstack([vars(x)[part] for x in (first, *others)]) for part in parts
+        )
+        return replace(first, cells=cells, kinds=kinds, columns=columns)
+
     @property
     def height(self) -> int:
         return len(self.rows)

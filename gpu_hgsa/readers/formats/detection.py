@@ -1,4 +1,4 @@
-"""Which format a file has."""
+"""Which format a text file has."""
 
 from gpu_hgsa.readers.formats.benchmarks import read_benchmark, split_benchmarks
 from gpu_hgsa.readers.formats.delimited import split_text
@@ -8,18 +8,12 @@ from gpu_hgsa.readers.formats.json_values import looks_like_json
 from gpu_hgsa.readers.formats.models import modelling_language, read_model_data
 from gpu_hgsa.readers.formats.naderi import read_naderi
 from gpu_hgsa.readers.formats.raw import decode
-from gpu_hgsa.readers.formats.workbooks import read_workbook
-from gpu_hgsa.readers.formats.workbooks.book import is_workbook
 from gpu_hgsa.readers.layouts.detection import read_grid
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.reading import Reading
 
 
-def read_bytes(data: bytes, reading: Reading) -> Findings:
-    """The content decides the format: suffixes are often wrong, and a pipe has none."""
-    if is_workbook(data):
-        reading.refuse("encoding", source="a workbook")
-        return read_workbook(data, reading)
+def read_text(data: bytes, reading: Reading) -> Findings:
     reading.refuse("sheet", source="a text file")
     text = decode(data, reading)
     if looks_like_json(text):

@@ -49,13 +49,13 @@ def _read_file(name: str, option: str, reading: Reading) -> Extra:
             origin += f": sheet {sheet!r}"
             title = sheet if fact_of(sheet) else title
         else:
-            grid = _read_text(_decoded(data, reading, own), own)
+            grid = _read_text(decoded(data, reading, own), own)
     for warning in own.warnings:
         reading.warn(f"{name}: {warning}")
     return Extra(title, grid, origin=origin)
 
 
-def _decoded(data: bytes, reading: Reading, own: Reading) -> str:
+def decoded(data: bytes, reading: Reading, own: Reading) -> str:
     """--encoding holds for every file that isn't Unicode."""
     text = decode(data, own)
     if not (own.warnings and reading.encoding):

@@ -61,9 +61,10 @@ DOING = "to check measure test inspect verify set adjust control cut trim"
 STATUS = "status state zustand statut estado stato 状态"
 
 # In a column of text.
-OVER = r"""(?x)done|complete|completed|finished|closed|shipped|delivered|invoiced|cancell?ed|void
-    |scrapped|(on[ _-]?)?hold|blocked|running|started|in[ _-]?(progress|process|work)|wip|erledigt
-    |fertig|abgeschlossen|storniert|terminee?|annulee?|(terminad|cancelad|anulad|cerrad)[oa]"""
+CLOSED = r"""(?x)done|complete|completed|finished|closed|shipped|delivered|invoiced|cancell?ed|void
+    |scrapped|erledigt|fertig|abgeschlossen|storniert|terminee?|annulee?
+    |(terminad|cancelad|anulad|cerrad)[oa]"""
+OVER = rf"{CLOSED}|(on[ _-]?)?hold|blocked|running|started|in[ _-]?(progress|process|work)|wip"
 RANKS = (
     "rush urgent critical highest",
     "high hoch",

@@ -31,6 +31,8 @@ def read_grid(grid: Grid, reading: Reading) -> Findings:
 
 def read_headed(headings: list[str], body: Grid, reading: Reading) -> Findings:
     """Read a body that has a heading, which may be blank, for each column."""
+    if reading.look_for_plant:
+        reading.look_for_plant(headings, body, reading)
     refuse_event_log(headings, body, reading)
     if operations := find_operations(headings, body, reading):
         return read_operations(operations, headings, body, reading)

@@ -96,8 +96,8 @@ def refuse_other_shops(chosen: str, tops: Mapping[str, Grid]) -> None:
             )
         if _orders_products_of(sheet, times):
             raise InputError(
-                f"The sheet {title!r} lists orders for the products in {chosen!r}, and gpu-hgsa "
-                "can't join the two. Give each order a row with its times. "
+                f"The sheet {title!r} lists orders for the products in {chosen!r}. To join the "
+                "two, name them Orders and Routings, each with a column 'product'. "
                 f"To plan one of each product instead, give {alone}."
             )
 

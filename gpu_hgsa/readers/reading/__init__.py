@@ -1,6 +1,6 @@
 """One call of `read`: what the user asked for, and what they must be told."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 
@@ -19,6 +19,7 @@ class Reading:
     encoding: str | None = None
     planning: Planning = field(default_factory=Planning)
     origin: str = ""  # the file and sheet, for messages
+    look_for_plant: Callable[..., None] | None = None  # in a table's headings and body: it raises
 
     ignored: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

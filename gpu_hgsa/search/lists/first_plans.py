@@ -1,6 +1,7 @@
 """First lists: by dispatching rules, and by placing whole jobs in a rule's order."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,9 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend
 from gpu_hgsa.backends.randomness.rng import draw
 from gpu_hgsa.model.evaluator.dispatch import by_priority, member_of
+from gpu_hgsa.model.evaluator.plant import Unworkable
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.ranking import UNWORKABLE
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
@@ -31,7 +34,7 @@ def best_placed(
         cost, member = backend.fittest(lists)
         found = [min([*found, (cost, backend.download(lists.orders[member]))], key=lambda x: x[0])]
         pacer.check()
-    return found[0][1]
+    return found[0][1] if found[0][0] < UNWORKABLE else incumbent.order
 
 
 def offer_best_dispatched(backend: Backend, incumbent: Incumbent, orders: np.ndarray) -> None:
@@ -56,9 +59,11 @@ def by_rules(problem: Problem, budget: Budget, key: int, count: int) -> Iterator
             *rules,
         ]
     seconds = _DISPATCH_SHARE * (budget.time_limit or 0) if budget.timed else 1
-    for turn in range(min(len(rules) + count, 1 + int(seconds / _DISPATCH_SECONDS / len(routes)))):
+    each = _DISPATCH_SECONDS * len(routes) * (5 if problem.is_plant else 1)
+    for turn in range(min(len(rules) + count, 1 + int(seconds / each))):
         ranks = rules[turn % len(rules)]
         noise = (
             draw(draw(key, turn), routes.job_of) / 2**32 * ranks.std() * (turn >= len(rules)) / 2
         )
-        yield by_priority(problem, ranks + noise)
+        with suppress(Unworkable):
+            yield by_priority(problem, ranks + noise)

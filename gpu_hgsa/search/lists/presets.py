@@ -1,8 +1,11 @@
 """The `tuned` preset over lists. Its children are annealed or, for a makespan, searched by tabu."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gpu_hgsa.backends.interface import AnySweep, Backend, Population
+from gpu_hgsa.backends.interface import AnySweep, Backend, Population, may_part_ties
+from gpu_hgsa.model.rules.precedence import Precedence
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
 from gpu_hgsa.search.lists.sweeps import list_sweep, tabu_sweep
@@ -25,13 +28,15 @@ class _TunedLists(Tuned):
     def _first_plans(self, key: int, noisy: int) -> tuple[np.ndarray, np.ndarray]:
         """The best with whole jobs, and those by dispatching rules, best first."""
         backend, incumbent, orders = self._backend, self._incumbent, rule_orders(self._problem)
+        if precedence := self._problem.rule(Precedence):
+            orders = precedence.obeyed(orders)
         placed = best_placed(backend, self._pacer, incumbent, orders)
-        if self._problem.parallel:
+        if not self._problem.needs_lists:
             offer_best_dispatched(backend, incumbent, orders)
         plans = [incumbent.order]
         for plan in (
             by_rules(self._problem, self._budget, key, noisy)
-            if noisy or self._problem.routing
+            if noisy or self._problem.needs_lists
             else ()
         ):
             incumbent.offer_fittest(backend, backend.scored(backend.upload(plan[None])))
@@ -79,9 +84,11 @@ class AnnealedLists(_TunedLists):
             warmth = cooled(tuning, *tuning.whole_warmth, progress / share)
         else:
             warmth = cooled(tuning, tuning.hot, tuning.cold, (progress - share) / (1 - share))
-        return list_sweep(
+        sweep = list_sweep(
             self._backend, tuning, self._budget, self._incumbent, warmth, self._places_whole
         )
+        parts = may_part_ties(self._backend.problem) and progress >= 1 - tuning.parting_share
+        return replace(sweep, parts_ties=True) if parts else sweep
 
     @property
     def _places_whole(self) -> bool:

@@ -1,6 +1,7 @@
 """Branch and bound over all plans of a few operations, under any objectives, a batch at a time.
 
 Operations are listed as they start, so each plan comes up once, and nothing later starts sooner.
+Longest waits and buffers are left aside, so where a plant has them, its bound may fall short.
 """
 
 from dataclasses import dataclass, replace
@@ -8,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.evaluator.costs import totals
-from gpu_hgsa.model.evaluator.timing import NO_JOB
+from gpu_hgsa.model.evaluator.costs import cost_of, totals
 from gpu_hgsa.model.objectives import MAKESPAN
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.proofs.method import Method
@@ -26,8 +26,8 @@ class _Nodes:
     plans: np.ndarray  # so far
     nexts: np.ndarray  # each job's next operation
     ready: np.ndarray  # by job
-    free: np.ndarray  # by machine
-    lasts: np.ndarray  # each machine's job
+    free: np.ndarray  # by machine, in its working time
+    families: np.ndarray  # by machine
     setups: np.ndarray  # by job
     clock: np.ndarray  # the last start × _MOST_OPERATIONS + its job, which orders equal starts
 
@@ -51,6 +51,9 @@ class Plans(Method):
         own = np.eye(problem.machines, dtype=np.int64)[routes.machines[routes.first_options[:-1]]]
         work = np.pad(own * is_bound * routes.least[:, None], ((0, 1), (0, 0)))
         self._loads = work[::-1].cumsum(axis=0)[::-1]
+        self._follows = np.zeros((problem.jobs, problem.jobs), bool)  # [later, earlier]
+        for later, earlier in problem.steps.predecessors.items():
+            self._follows[later, earlier] = True
 
     def notes(self) -> dict[str, Any]:
         return {"ceiling": self._first_ceiling, "steps": max(self._steps, self._steps_due)}
@@ -64,8 +67,9 @@ class Plans(Method):
             self._pacer.check(repeatable=False)
         if self._incumbent.cost < self._ceiling:
             self._start(self._incumbent.cost)
+        was_over = not self._stack
         self._take_step()
-        return _STEP_SECONDS
+        return 0 if was_over else _STEP_SECONDS
 
     def _start(self, ceiling: int) -> None:
         problem, self._steps, self._steps_due = self._problem, 0, 0
@@ -76,7 +80,7 @@ class Plans(Method):
             problem.routes.firsts[:-1],
             problem.earliest,
             machines,
-            machines + NO_JOB,
+            problem.steps.first_families,
             jobs,
             np.array(0),
         )
@@ -95,57 +99,63 @@ class Plans(Method):
                 ][::-1]
             elif live.size:
                 self._ceiling = int(bounds[live[0]])
-                if self._ceiling < self._incumbent.cost:
-                    self._incumbent.offer(nodes.plans[live[0]].astype(np.int32), self._ceiling)
+                plan = nodes.plans[live[0]].astype(np.int32)
+                cost = cost_of(self._problem, self._problem.solution(plan))
+                if cost < self._incumbent.cost:
+                    self._incumbent.offer(plan, cost)
         if not self._stack:
             self._incumbent.raise_bound(self._ceiling)
 
     def _children(self, nodes: _Nodes) -> _Nodes:
-        routes, setups = self._problem.routes, self._problem.setups
+        routes, steps = self._problem.routes, self._problem.steps
+        job_of, is_open = routes.job_of[routes.operation_of], nodes.nexts < routes.firsts[1:]
+        may_go = ~(is_open @ self._follows.T)
         parents, options = np.nonzero(
-            nodes.nexts[:, routes.job_of[routes.operation_of]] == routes.operation_of
+            (nodes.nexts[:, job_of] == routes.operation_of) & may_go[:, job_of]
         )
-        jobs, machines = routes.job_of[routes.operation_of[options]], routes.machines[options]
-        previous, changes = nodes.lasts[parents, machines], 0 * jobs
-        if setups:
-            changes = setups.between(previous, jobs)[np.arange(len(jobs)), machines] * (
-                previous != NO_JOB
-            )
-        starts = np.maximum(nodes.ready[parents, jobs], nodes.free[parents, machines] + changes)
-        ranks = starts * _MOST_OPERATIONS + np.where(routes.times[options] > 0, jobs, 0)
+        jobs, machines, times = job_of[options], routes.machines[options], routes.times[options]
+        families = steps.families[routes.operation_of[options]]
+        changes = steps.changeovers(machines, nodes.families[parents, machines], families)
+        set_up = nodes.free[parents, machines] + changes + steps.setups[options]
+        begins = np.maximum(steps.hours.worked(machines, nodes.ready[parents, jobs]), set_up)
+        ranks = steps.hours.clock(machines, begins) * _MOST_OPERATIONS + np.where(
+            times > 0, jobs, 0
+        )
         kept = np.flatnonzero(ranks >= nodes.clock[parents])
-        new, rows, jobs, machines = (
-            nodes[parents[kept]],
-            np.arange(len(kept)),
-            jobs[kept],
-            machines[kept],
+        new, rows, options = nodes[parents[kept]], np.arange(len(kept)), options[kept]
+        jobs, machines, begins, times = jobs[kept], machines[kept], begins[kept], times[kept]
+        ends = steps.hours.end(machines, begins, times)
+        new.ready[rows, jobs], new.free[rows, machines] = (
+            ends + steps.waits[options],
+            begins + times,
         )
-        new.ready[rows, jobs] = new.free[rows, machines] = (
-            starts[kept] + routes.times[options[kept]]
-        )
+        new.ready[:] = np.maximum(new.ready, self._follows.T[jobs] * ends[:, None])
         new.nexts[rows, jobs] += 1
-        new.lasts[rows, machines] = jobs
+        new.families[rows, machines] = families[kept]
         new.setups[rows, jobs] += changes[kept]
-        return replace(new, plans=np.column_stack([new.plans, options[kept]]), clock=ranks[kept])
+        return replace(new, plans=np.column_stack([new.plans, options]), clock=ranks[kept])
 
     def _bounds(self, nodes: _Nodes) -> np.ndarray:
-        """As if no job had to wait after its next start, and no machine either."""
-        problem, routes = self._problem, self._problem.routes
-        free = np.maximum(nodes.free, nodes.clock[:, None] // _MOST_OPERATIONS)
-        soonest = (
-            np.maximum(nodes.ready[:, routes.job_of[routes.operation_of]], free[:, routes.machines])
-            + routes.times
+        """As if no job had to wait after its next step, and no machine either."""
+        problem, routes, hours = self._problem, self._problem.routes, self._problem.steps.hours
+        machines = np.arange(problem.machines)
+        free = np.maximum(
+            nodes.free, hours.worked(machines, nodes.clock[:, None] // _MOST_OPERATIONS)
         )
-        soonest = (
-            np.minimum.reduceat(soonest, routes.first_options[:-1], axis=1)
-            + routes.work_left
-            - routes.least
+        ready = hours.worked(routes.machines, nodes.ready[:, routes.job_of[routes.operation_of]])
+        soonest = hours.end(
+            routes.machines, np.maximum(ready, free[:, routes.machines]), routes.times
         )
+        soonest = np.minimum.reduceat(soonest, routes.first_options[:-1], axis=1)
+        soonest += routes.work_left - routes.least
         soonest = np.where(np.arange(len(routes)) >= nodes.nexts[:, routes.job_of], soonest, 0)
         ends = np.maximum(np.maximum.reduceat(soonest, routes.firsts[:-1], axis=1), nodes.ready)
+        ends = ends.clip(max=problem.horizon)
         values = totals(problem, np.arange(problem.jobs), ends, nodes.setups)
         loads = self._loads[nodes.nexts].sum(axis=1) - self._loads[routes.firsts[1:]].sum(axis=0)
-        by_machine = (free + loads).max(axis=1, initial=0)
+        by_machine = (
+            (hours.end(machines, free, loads) * (loads > 0)).max(axis=1).clip(max=problem.horizon)
+        )
         parts = zip(problem.ranking.objectives, values, strict=True)
         return problem.ranking.cost(
             [np.maximum(x, by_machine) if each is MAKESPAN else x for each, x in parts]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from gpu_hgsa.backends.interface import Backend
+from gpu_hgsa.backends.interface import Backend, may_part_ties
 from gpu_hgsa.search.annealing import step_seconds, tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.tuning.numbers import Tuning, between
@@ -13,6 +13,7 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     problem, seconds = backend.problem, budget.time_limit or 0
     steps = seconds / step_seconds(problem) / backend.slowness / problem.length  # an operation
     steps = steps if budget.timed else 2 * (budget.generations or 1)
+    parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
     return replace(
         tuning,
         members=_members(backend, budget, min(math.sqrt(steps / 100), 16), 4),
@@ -28,7 +29,8 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
         hot=2.5,
         swap_rate=0.2,
         cold=0.04,
-        whole_share=tuning.whole_share * problem.routes.flow_one_way,
+        whole_share=tuning.whole_share * problem.routes.flow_one_way * (1 - parting),
+        parting_share=parting,
         ends_weight=0.002,
         late_job=35,
     )

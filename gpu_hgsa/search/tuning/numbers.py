@@ -52,6 +52,7 @@ class Tuning:
     # Lists of operations: see lists/. Temperatures are mean times. These were tuned on generated
     # plants of 100 to 1,000 orders, and on job shops of 30 × 20 to 100 × 100.
     whole_share: float = 0.6  # of the time, in which whole jobs move
+    parting_share: float = 0  # at the end, in which moves may part tied steps
     whole_warmth: tuple[float, float] = 6, 0.3
     run_rate: float = 0.15
     whole_run_rate: float = 0.35

@@ -10,11 +10,16 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.charts.colours import BLOCKED, MOST_JOBS_AS_BARS, SETUP, job_colours
+from gpu_hgsa.writers.charts.colours import BLOCKED, MOST_JOBS_AS_BARS, SETUP, WAIT, job_colours
 from gpu_hgsa.writers.charts.timeline import Timeline
 
 _MOST_BARS = 50_000
-_BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT = 0.8, 0.55, 0.3  # of a machine's row
+_BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT, _WAIT_HEIGHT = (
+    0.8,
+    0.55,
+    0.3,
+    0.035,
+)  # of a machine's row
 
 
 def draw_operations(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
@@ -44,9 +49,15 @@ def _draw_bars(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
     for colour in np.unique(colours, axis=0):
         which = (colours == colour).all(axis=1)[each.position]
         add(each.start, each.end, which, _BAR_HEIGHT, facecolor=colour, **outline)
-    if each.setup is not None:
-        add(each.start - each.setup, each.start, ..., _SETUP_HEIGHT, facecolor=SETUP)
+    if each.setup_start is not None:
+        add(each.setup_start, each.start, ..., _SETUP_HEIGHT, facecolor=SETUP)
     add(each.end, each.leave, ..., _BLOCKED_HEIGHT, facecolor=BLOCKED)
+    if (waits := schedule.instance.plant.waits) is not None:
+        spans, left, right = timeline.pieces(each.end, each.end + waits[each.options])
+        # Several may wait at once, so neighbours take turns at three heights below their bars.
+        turns = np.lexsort((each.start, each.machine)).argsort() % 3
+        rows = (each.machine + _BAR_HEIGHT / 2 + _WAIT_HEIGHT * 1.6 * (turns + 0.8))[spans]
+        add_bars(axes, left, right, rows, _WAIT_HEIGHT, facecolor=WAIT, zorder=2.3)
 
 
 def _draw_pixels(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
@@ -64,8 +75,8 @@ def _draw_pixels(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
             (starts, ends, colours[each.position[own[turn]]]),
             (ends, leaves, to_rgb(BLOCKED)),
         ]
-        if each.setup is not None:
-            layers.append((starts - each.setup[own], starts, to_rgb(SETUP)))
+        if each.setup_start is not None:
+            layers.append((each.setup_start[own], starts, to_rgb(SETUP)))
         for since, until, colour in layers:
             _, left, right = timeline.pieces(since, until)
             row += _coverage(left, right, edges) * np.subtract(1, colour)

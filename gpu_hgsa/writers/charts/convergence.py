@@ -11,7 +11,7 @@ from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.writers.charts.picture import number, with_unit
-from gpu_hgsa.writers.dates import working_unit
+from gpu_hgsa.writers.dates import length_unit
 from gpu_hgsa.writers.names import label
 
 CONVERGENCE_INCHES = 9, 4.8
@@ -33,7 +33,7 @@ def draw_convergence(axes: Axes, answer: Answer) -> None:
 
     axes.set_title(_title(answer))
     instance = answer.schedule.instance
-    unit = working_unit(instance.calendar) or label(instance.unit)
+    unit = length_unit(instance) or label(instance.unit)
     axes.set_ylabel(with_unit(_quantity(answer), unit * ranked(answer.objective)[0].counts_time))
     axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in values))
     axes.yaxis.set_major_formatter(lambda value, _: number(value))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
@@ -16,12 +17,13 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import counted
 from gpu_hgsa.writers.charts import colours, due_dates
 from gpu_hgsa.writers.charts.bars import draw_operations
+from gpu_hgsa.writers.charts.closed_hours import shade_closed_hours
 from gpu_hgsa.writers.charts.job_names import name_bars, name_jobs_above
 from gpu_hgsa.writers.charts.legend import draw_legend
 from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, number
 from gpu_hgsa.writers.charts.time_axis import draw_time_axis
 from gpu_hgsa.writers.charts.timeline import Timeline
-from gpu_hgsa.writers.dates import working_unit
+from gpu_hgsa.writers.dates import length_unit
 from gpu_hgsa.writers.names import label
 
 _MOST_JOBS_IN_LEGEND = 20
@@ -38,7 +40,9 @@ def gantt_inches(schedule: Schedule) -> tuple[float, float]:
 
 def draw_gantt(axes: Axes, schedule: Schedule) -> None:
     instance, names = schedule.instance, [label(name) for name in schedule.job_names]
-    timeline = Timeline(due_dates.last_time_shown(schedule) or 1, instance.calendar)
+    timeline = Timeline(
+        due_dates.last_time_shown(schedule) or 1, instance.calendar, instance.plant.hours
+    )
     machines = len(stage_of_machines(instance))
     # Heights on the axes count in machines' rows.
     rows = machines / (1 - due_dates.panel_inches(schedule) / gantt_inches(schedule)[1])
@@ -48,6 +52,8 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
     draw_operations(axes, schedule, timeline)
     _name_machines(axes, instance, row_height)
     entries = list(_legend_entries(schedule, timeline))
+    if instance.plant.hours:
+        entries += shade_closed_hours(axes, instance.plant.hours, timeline)
     has_job_rows = instance.due is not None and instance.jobs <= due_dates.MOST_NAMED_JOBS
     if instance.due is not None:
         heights, more = due_dates.draw_due_dates(
@@ -70,7 +76,7 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
 def _title(schedule: Schedule) -> str:
     instance = schedule.instance
     shop = "" if schedule.shop is Shop.ORDINARY else f", {schedule.shop}"
-    makespan = f"{number(schedule.makespan)} {working_unit(instance.calendar)}".strip()
+    makespan = f"{number(schedule.makespan)} {length_unit(instance)}".strip()
     facts = f"{size_of(instance)}{shop}, makespan {makespan}"
     if instance.due is not None:
         late = len(schedule.late_jobs)
@@ -115,9 +121,11 @@ def _name_rows(
 
 
 def _legend_entries(schedule: Schedule, timeline: Timeline) -> Iterator[tuple[str, Artist]]:
-    if schedule.shop is Shop.BLOCKING:
+    if schedule.can_block:
         yield "Blocked", Patch(color=colours.BLOCKED)
+    if schedule.instance.plant.waits is not None:
+        yield "Wait", Line2D([], [], color=colours.WAIT, linewidth=1.5)
     if schedule.operations.setup is not None:
         yield "Setup", Patch(color=colours.SETUP)
     if len(timeline.breaks):
-        yield "Break, shortened" if timeline.is_shortened else "Break", Patch(color=colours.BREAK)
+        yield "Break" + ", shortened" * timeline.is_shortened, Patch(color=colours.BREAK)

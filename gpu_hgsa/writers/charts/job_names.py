@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.writers.charts.closed_hours import worked_pieces
 from gpu_hgsa.writers.charts.colours import LATE, jobs_per_colour
 from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, text_width
 from gpu_hgsa.writers.charts.timeline import Timeline
@@ -14,7 +15,7 @@ _MOST_BAR_LABELS = 1200  # text is the slowest thing to draw
 
 def name_bars(axes: Axes, schedule: Schedule, timeline: Timeline, names: list[str]) -> None:
     """Names the bars that have room, unless so few have that their names would be mere noise."""
-    spans, left, right = timeline.pieces(schedule.operations.start, schedule.operations.end)
+    spans, left, right = worked_pieces(schedule, timeline)
     positions, rows = schedule.operations.position[spans], schedule.operations.machine[spans]
     needed = np.array([text_width(axes, name) + 0.03 for name in names])
     fits = (right - left) / timeline.width * inches(axes)[0] >= needed[positions]

@@ -3,9 +3,12 @@
 Work is to scale. Breaks are drawn shorter, or nights and weekends would fill most of the chart.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
+from gpu_hgsa.model.plant import OwnHours
 
 _MOST_BREAKS = 75
 _ALL_BREAKS, _ONE_BREAK = 0.16, 0.04  # the most room that they get, as shares of the work's
@@ -14,8 +17,19 @@ _ALL_BREAKS, _ONE_BREAK = 0.16, 0.04  # the most room that they get, as shares o
 class Timeline:
     """From working time 0 to `span`. Without a calendar, a time is its own place."""
 
-    def __init__(self, span: float, calendar: Calendar | None = None) -> None:
-        self.span, self.calendar = span, calendar
+    def __init__(
+        self, span: float, calendar: Calendar | None = None, hours: OwnHours | None = None
+    ) -> None:
+        """With `hours`, it takes times by the clock, and its breaks are when no machine works."""
+        self.last_time, self._clock = span, calendar if hours else None
+        if calendar and hours:
+            shifts = {shift for each in hours.calendars for shift in each.shifts}
+            overtime = {period for each in hours.calendars for period in each.overtime}
+            calendar = replace(
+                hours.calendars[0], shifts=(*shifts,), overtime=(*overtime,), downtime=()
+            )
+        self.calendar = calendar
+        self.span = span = float(self._worked(np.array(span))) or 1
         self._pauses = self._widths = np.empty(0)  # of each break shown: its working time, its room
         self.is_shortened = False
         self.longest_left_out = 0.0  # of the breaks, in seconds
@@ -31,6 +45,7 @@ class Timeline:
 
     def places(self, times: np.ndarray, *, starts: bool = False) -> np.ndarray:
         """Where a time falls on a break, ends come before it and `starts` after."""
+        times = self._worked(times)
         return times + self._added[self._spells(times, starts)]
 
     def places_of_dates(self, dates: np.ndarray) -> np.ndarray:
@@ -41,6 +56,7 @@ class Timeline:
 
     def pieces(self, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, ...]:
         """Cuts spans of work at the breaks. Returns each piece's span, left and right."""
+        starts, ends = self._worked(starts), self._worked(ends)
         first, last = self._spells(starts, True), self._spells(ends, False)
         counts = np.where(ends > starts, last - first + 1, 0)
         spans = np.repeat(np.arange(len(starts)), counts)
@@ -48,6 +64,13 @@ class Timeline:
         limits, added = np.r_[-np.inf, self._pauses, np.inf], self._added[spells]
         left = np.maximum(starts[spans], limits[spells]) + added
         return spans, left, np.minimum(ends[spans], limits[spells + 1]) + added
+
+    def _worked(self, times: np.ndarray) -> np.ndarray:
+        if not (self._clock and self.calendar):
+            return times
+        is_within = (times >= 0) & (times <= self.last_time)
+        moments = self._clock.moments(np.where(is_within, times, 0))
+        return np.where(is_within, self.calendar.working_time(moments), times)
 
     def _spells(self, times: np.ndarray, starts: bool) -> np.ndarray:
         return np.searchsorted(self._pauses, times, side="right" if starts else "left")

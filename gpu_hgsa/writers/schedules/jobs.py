@@ -4,13 +4,13 @@ import numpy as np
 
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.dates import shown, shown_due, shown_job_spans, working_unit
-from gpu_hgsa.writers.schedules.table import Column, Table
+from gpu_hgsa.writers.dates import length_unit, shown, shown_due, shown_job_spans
+from gpu_hgsa.writers.schedules.table import Column, Table, with_carried
 
 
 def has_job_data(instance: Instance) -> bool:
     given = instance.due, instance.release, instance.weights, instance.calendar
-    return any(each is not None for each in given)
+    return any(each is not None for each in given) or bool(instance.plant.job_columns)
 
 
 def jobs(schedule: Schedule) -> Table:
@@ -26,10 +26,10 @@ def jobs(schedule: Schedule) -> Table:
         if np.isinf(lateness).any():
             lateness = np.where(np.isinf(lateness), np.nan, lateness)
         table["due"] = Column(shown_due(instance)[order])
-        table["lateness"] = Column(lateness, unit=working_unit(instance.calendar))
+        table["lateness"] = Column(lateness, unit=length_unit(instance))
         table["late"] = Column(schedule.outcome.is_late)
     if instance.release is not None:
         table["release"] = Column(shown(instance, instance.release[order], starts=True))
     if instance.weights is not None:
         table["weight"] = Column(instance.weights[order])
-    return table
+    return with_carried(table, instance.plant.job_columns, order)

@@ -4,10 +4,8 @@ import numpy as np
 
 from gpu_hgsa.model.instance import single_machine_names
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.ticks import exact_difference
-from gpu_hgsa.writers.dates import shown, shown_spans, working_unit
-from gpu_hgsa.writers.schedules.table import Column, Table
+from gpu_hgsa.writers.dates import length_unit, shown, shown_spans
+from gpu_hgsa.writers.schedules.table import Column, Table, with_carried
 
 _FOR_OPERATORS = "machine", "stage", "turn", "job", "step", "setup_start", "start", "end"
 
@@ -22,18 +20,21 @@ def operations(schedule: Schedule) -> Table:
         "start": Column(starts),
         "end": Column(ends),
     }
-    if schedule.shop is Shop.BLOCKING:
+    if schedule.can_block:
         table["leave"] = Column(np.maximum(shown(instance, each.leave), ends))
     if routes := instance.routes:
-        numbers = np.array(routes.step_names or routes.step_of + 1, float)[each.numbers]
-        table["step"] = Column(numbers if (numbers % 1).any() else numbers.astype(np.int64))
+        table["step"] = Column(routes.step_numbers[each.numbers])
     if instance.parallel or instance.skips is not None:
         table["stage"] = Column(each.stage, instance.machine_names)
-    if each.setup is not None:
-        begun = shown(instance, exact_difference(each.start, each.setup), starts=True)
-        table["setup"] = Column(each.setup, unit=working_unit(instance.calendar))
+    if each.setup is not None and each.setup_start is not None:
+        begun = shown(instance, each.setup_start, starts=True)
+        unit = length_unit(instance).replace("clock", "working")
+        table["setup"] = Column(each.setup, unit=unit)
         table["setup_start"] = Column(np.minimum(begun, starts))
-    return table
+    jobs = schedule.order[each.position]
+    options = jobs * instance.machines + each.step if each.options is None else each.options
+    table = with_carried(table, instance.plant.job_columns, jobs)
+    return with_carried(table, instance.plant.option_columns, options)
 
 
 def queues(schedule: Schedule) -> Table:

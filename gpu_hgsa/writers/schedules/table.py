@@ -7,6 +7,15 @@ from typing import Any
 import numpy as np
 
 _CELLS_AT_ONCE = 20_000
+_OUR_HEADINGS = (
+    "due",
+    "lateness",
+    "late",
+    "job_end",
+    "turn",
+    "stage",
+    "setup_start",
+)  # in some tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,22 @@ class Column:
 
 Table = Mapping[str, Column]
 Speller = Callable[[np.ndarray], list[Any]]  # from some of a column's values to their cells
+
+
+def with_carried(
+    table: Table, columns: Mapping[str, np.ndarray], rows: np.ndarray
+) -> dict[str, Column]:
+    """With the user's own columns, under headings that none of ours has."""
+    found = dict(table)
+    for heading, cells in columns.items():
+        while heading in found or heading in _OUR_HEADINGS:
+            heading += " (input)"
+        if cells.dtype == object:
+            names, numbers = np.unique(cells.astype(str), return_inverse=True)
+            found[heading] = Column(numbers[rows], names.tolist())
+        else:
+            found[heading] = Column(cells[rows])
+    return found
 
 
 def length(table: Table) -> int:

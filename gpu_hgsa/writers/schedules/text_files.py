@@ -71,7 +71,7 @@ def write_csv(path: Path, schedule: Schedule) -> None:
     line = ",".join(["%s"] * len(table)) + "\r\n"
     # Excel reads UTF-8 only after a byte order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        file.write(line % tuple(headings(table)))
+        file.write(line % tuple(map(_csv_field, headings(table))))
         file.writelines(line % row for row in _CSV.rows(table))
 
 
@@ -90,7 +90,7 @@ def write_json(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> No
 
 
 def _write_list(file: IO[str], key: str, table: Table) -> None:
-    line = "    {" + ", ".join(f'"{column}": %s' for column in table) + "}"
+    line = "    {" + ", ".join(json.dumps(x).replace("%", "%%") + ": %s" for x in table) + "}"
     lines = (line % row for row in _JSON.rows(table))
     file.write(f'  "{key}": [\n' + next(lines))
     file.writelines(",\n" + text for text in lines)

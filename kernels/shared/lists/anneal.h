@@ -27,22 +27,32 @@ struct ListAnneal {
     }
 
     ROUTINE void run_chain(int member, Scratch scratch) const {
+        const Timetable table(routes, list_of(member), scratch);
+        walk(member, table, Trials(table, steering, scratch));
+    }
+
+    DEVICE int* list_of(int member) const { return current + i64(member) * routes.length; }
+
+    template <class Table, class Trials>
+    DEVICE void walk(int member, const Table& table, const Trials& trials) const {
         using Floats = Lanes<float>;
         const int length = routes.length;
         const u32 stream = draw(key, member);
-        const Timetable table(routes, current + i64(member) * length, scratch);
-        const Trials trials(table, steering, scratch);
+        table.clear();
         i64 best = costs[member];
         int changed = 0, marked = length;  // from here on
         bool is_sorted = false, has_moved = false;
         // The list is timed in one place only, which keeps a GPU's code short.
         for (int step = first_step;;) {
-            if (changed < length) table.time_from(changed), changed = marked = length;
+            if (changed < length) {
+                if (!table.time_from(changed)) break;
+                changed = marked = length;
+            }
             if (const i64 cost = routes.ranking.cost(*table.totals); has_moved && cost <= best)
                 best = cost,
                 for_lanes(length, [&](int i) { orders[i64(member) * length + i] = table.list[i]; });
             if (has_moved = false; step == last_step) break;
-            if (!mix.whole_jobs && step % (4 * dwell) == 0 && !is_sorted) {
+            if (!mix.whole_jobs && !mix.parts_ties && step % (4 * dwell) == 0 && !is_sorted) {
                 table.sort(), changed = 0, is_sorted = true;
                 continue;
             }
@@ -53,10 +63,13 @@ struct ListAnneal {
             const int size = lower(higher(2 * way, least_window), length);
             const int aim = draw_below(window_key, 1, length + size / 2) - size * 3 / 4;
             int first = lower(higher(aim, 0), length - size), end = first + size;
-            if (mix.whole_jobs) first -= table[first].step, end += table[end - 1].rest;
+            if (mix.whole_jobs)
+                first -= table[first].step, end += table[end - 1].rest;
+            else if (!mix.parts_ties)
+                first -= table.lead_at(first), end += table.trail_at(end - 1);
             if (mix.redraws && first < marked) table.mark_delays(first), marked = first;
 
-            trials.draw_moves(step_key, mix, first, end, way);
+            trials.draw_moves(table, step_key, mix, first, end, way);
             const Floats changes = trials.changes(first, end);
             const float staying = noise[draw(step_key, kLanes + 1) % kNoiseSize];
             // Most moves that change no price change nothing at all, and would crowd out the rest.

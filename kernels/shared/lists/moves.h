@@ -1,6 +1,7 @@
 // A move takes a few operations out of a window of the list, and puts each in elsewhere. Each lane
 // draws its own: one operation, or a run of its family, goes next to another on a machine that it
-// can use, or changes places with it. Any of its job's others that it would pass go along.
+// can use, or changes places with it. Steps that are tied to it go with it, and any of its job's
+// others that it would pass go along.
 #pragma once
 #include "shared/lists/timetable.h"
 #include "shared/rng.h"
@@ -15,6 +16,7 @@ constexpr int kMostEdits = 128;
 
 struct MoveMix {
     int whole_jobs;   // whether all of a job goes to one place, and chooses its machines anew
+    int parts_ties;   // whether the list may part tied steps: see plant/anneal.h
     int family_rate;  // of looking for a neighbour of the same family
     int swap_rate;
     int run_rate;
@@ -22,12 +24,27 @@ struct MoveMix {
     int redraws;    // of an operation that holds up no late job
 };
 
+// Bits of one draw, each a choice. Those with two are true three times in four.
+enum Coin {
+    kLooksLater = 1,
+    kKinLater = 2,
+    kGoesAfter = 4,
+    kRunEarlier = 3 << 3,
+    kRunLater = 3 << 5,
+    kSparesRun = 3 << 7,
+    kChoosesAnew = 1 << 9,
+    kNotWhole = 3 << 10,
+    kLeavesTied = 1 << 12,
+};
+
+template <class Table>
 struct ListMove {
-    const Timetable& table;
+    const Table& table;
     const MoveMix mix;
     const int first, end;  // the window
     Edit* const edits;     // by `at` and then `from`
     int count = 0;
+    u32 coins = 0;
 
     DEVICE void draw_from(u32 key, int reach) {
         int i = first + draw_below(key, 0, end - first);
@@ -40,27 +57,27 @@ struct ListMove {
             + draw_below(key, 1, operation.end_option - operation.first_option);
         const int machine = table.routes.options[option].machine;
         const int aim = low + draw_below(key, 2, lower(end, i + reach + 1) - low);
-        const u32 coins = draw(key, 3);
+        coins = draw(key, 3);
 
         int other = aim;
         while (holds(other) && (table[other].option.machine != machine || other == i))
-            other += coins & 1 ? 1 : -1;
+            other += coins & kLooksLater ? 1 : -1;
         const bool has_other = holds(other);
         if (!has_other) other = aim;
-        if (has_other && happens(key, 4, mix.family_rate)) other = kin_near(other, i, coins & 2);
+        if (has_other && happens(key, 4, mix.family_rate))
+            other = kin_near(other, i, coins & kKinLater);
         const bool is_kin = table[other].family == own.family;
         const int back =
             has_other && happens(key, 5, mix.swap_rate) ? option_on(other, own.option.machine) : -1;
         const bool has_run = happens(key, 6, mix.run_rate) && !(back >= 0 && is_kin);
-        const int earlier = has_run && coins & 24 ? mix.run_reach : 0,
-                  later = has_run && coins & 96 ? mix.run_reach : 0;
+        const int earlier = has_run && coins & kRunEarlier ? mix.run_reach : 0,
+                  later = has_run && coins & kRunLater ? mix.run_reach : 0;
 
         const bool goes_after =
-            back < 0 && (machine == own.option.machine && !is_kin ? other > i : coins & 4);
-        if (mix.whole_jobs && has_other && !is_kin && back < 0 && coins & 384)
+            back < 0 && (machine == own.option.machine && !is_kin ? other > i : coins & kGoesAfter);
+        if (mix.whole_jobs && has_other && !is_kin && back < 0 && coins & kSparesRun)
             other = run_end(other, goes_after, mix.run_reach);  // splitting it seldom pays
-        carry_run(i,
-                  goes_after ? lower(other + 1 + mix.whole_jobs * table[other].rest, end) : other,
+        carry_run(i, goes_after ? lower(other + 1 + !mix.parts_ties * trail(other), end) : other,
                   option, earlier, later);
         if (back >= 0) carry_run(other, i, back, earlier, later);
         if (count == kMostEdits) count = 0;  // some may be missing
@@ -68,6 +85,22 @@ struct ListMove {
 
 private:
     DEVICE bool holds(int position) const { return first <= position && position < end; }
+
+    // How many of its job's move as one with an operation, before it and after it.
+    DEVICE int lead(int position) const {
+        return as_one(table[position].step, table.lead_at(position));
+    }
+    DEVICE int trail(int position) const {
+        return as_one(table[position].rest, table.trail_at(position));
+    }
+    DEVICE int as_one(int in_job, int tied) const {
+        if (!mix.parts_ties) return mix.whole_jobs ? in_job : tied;
+        return !(coins & kNotWhole) ? in_job : coins & kLeavesTied ? 0 : tied;
+    }
+    // The nearest position, at or before this, that comes between no such operations.
+    DEVICE int gap_before(int at) const {
+        return mix.parts_ties || at == table.routes.length ? at : higher(at - lead(at), first);
+    }
 
     DEVICE int option_on(int position, int machine) const {
         const Operation& operation = table.routes.operations[table[position].option.operation];
@@ -101,29 +134,30 @@ private:
             int own = i == position ? option : option_on(i, table.routes.options[option].machine);
             for (int n = 0; n < count; ++n)
                 if (table[edits[n].from].job == table[i].job) own = -1;
-            if (own >= 0) mix.whole_jobs ? carry_job(i, at, own) : carry(i, at, own);
+            if (own >= 0) carry(i, gap_before(at), own);
         }
-    }
-
-    DEVICE void carry_job(int position, int at, int option) {
-        if (at < table.routes.length) at = higher(at - table[at].step, first);
-        int i = position;
-        while (table[i].before >= first) i = table[i].before;
-        for (; i < end; i = table[i].after) add({at, i, i == position ? option : kBestOption});
     }
 
     // Those that go along keep their machines, and go where the list has come to their new time.
     DEVICE void carry(int position, int at, int option) {
-        add({at, position, option});
+        const bool chooses = mix.whole_jobs || (!mix.parts_ties && coins & kChoosesAnew);
+        int head = position, tail = position;
+        for (int n = lead(position); n && table[head].before >= first; --n)
+            head = table[head].before;
+        for (int n = trail(position); n && table[tail].after < end; --n) tail = table[tail].after;
+        for (int i = head; i <= tail; i = table[i].after)
+            add({at, i, i == position ? option : chooses ? kBestOption : table.list[i]});
         int time = table[lower(at, table.routes.length - 1)].start();
-        for (int i = table[position].before, to = at; i >= to; i = table[i].before) {
+        for (int i = table[head].before, to = at; i >= to; i = table[i].before) {
             time -= table[i].option.time;
-            while (to > first && table[to - 1].start() >= time) --to;
+            while (!trail(i) && to > first && table[to - 1].start() >= time)
+                to = gap_before(to - 1);
             add({to, i, table.list[i]});
         }
-        for (int i = position, to = at; table[i].after < to; i = table[i].after) {
+        for (int i = tail, to = at; table[i].after < to; i = table[i].after) {
             time += table[i].option.time;
-            while (to < end && table[to].start() < time) ++to;
+            while (!trail(i) && to < end && table[to].start() < time)
+                to += 1 + !mix.parts_ties * trail(to);
             add({to, table[i].after, table.list[table[i].after]});
         }
     }

@@ -12,6 +12,7 @@ struct alignas(64) Entry {
     int ready, setup, end;
     int delays;  // whether it holds up a late job, once that is marked
 
+    // Or in a plant, later by any breaks.
     DEVICE int start() const { return end - option.time; }
 };
 
@@ -26,7 +27,7 @@ struct Timetable {
     int *const positions, *const lasts, *const spare;
     Totals* const totals;
 
-    // It must then be timed.
+    // It must then be cleared, and timed.
     DEVICE Timetable(const Routes& routes, int* list, Scratch& scratch)
         : routes(routes),
           list(list),
@@ -34,7 +35,9 @@ struct Timetable {
           positions(scratch.take(routes.length)),
           lasts(scratch.take(routes.machines)),
           spare(scratch.take(sort_words(routes.length))),
-          totals(scratch.take<Totals>(1)) {
+          totals(scratch.take<Totals>(1)) {}
+
+    DEVICE void clear() const {
         for_lanes(routes.length + 1, [&](int i) {
             Entry& entry = entries[i - 1];
             entry.family = routes.no_family(), entry.rest = 1,
@@ -44,6 +47,10 @@ struct Timetable {
     }
 
     DEVICE const Entry& operator[](int position) const { return entries[position]; }
+
+    // How many of its job's are tied to an operation, before it and after it: see plant/plant.h.
+    DEVICE int lead_at(int /* position */) const { return 0; }
+    DEVICE int trail_at(int /* position */) const { return 0; }
 
     // Fills `lasts` with each machine's last before `end`.
     DEVICE void find_lasts(int end) const {
@@ -58,8 +65,8 @@ struct Timetable {
         in_turn<-1>(0, end, look, [&] { return seen == routes.machines; });
     }
 
-    // After the list has changed, nowhere before `first`.
-    ROUTINE void time_from(int first) const {
+    // After the list has changed, nowhere before `first`. Returns whether it can be run.
+    ROUTINE bool time_from(int first) const {
         const Routes routes = this->routes;  // a copy that no store can alias
         Totals gone{}, added{};
         find_lasts(first);
@@ -97,6 +104,7 @@ struct Timetable {
                 now.of[i] += sum_across(added.of[i] - gone.of[i]);
         now.of[kMakespan] = max_of(routes.machines, [&](int k) { return entries[lasts[k]].end; });
         once([&] { *totals = now; });
+        return true;
     }
 
     ROUTINE void mark_delays(int first) const {
@@ -107,8 +115,9 @@ struct Timetable {
             const Entry &after = entries[entry.after < length ? entry.after : turn.at],
                         &next = entries[entry.next < length ? entry.next : turn.at];
             const int is_late = !entry.rest & (u32(entry.end) > routes.ranking.due[entry.job]);
-            const int holds_after = (entry.after < length) & (after.start() == entry.end);
-            const int holds_next = (entry.next < length) & (next.start() - next.setup == entry.end);
+            const int holds_after =
+                (entry.after < length) & (after.ready >= entries[after.previous].end + after.setup);
+            const int holds_next = (entry.next < length) & (next.ready <= entry.end + next.setup);
             int by_job = after.delays, by_machine = next.delays;
             entry.delays = turn.settle({entry.after, by_job}, {entry.next, by_machine}, [&] {
                 return is_late | (by_job & holds_after) | (by_machine & holds_next);

@@ -3,75 +3,28 @@
 // it in. Every table of states has 32 cells to a row, so a GPU's loads coalesce.
 #pragma once
 #include "shared/beam/nodes.h"
-#include "shared/lists/moves.h"
+#include "shared/lists/proposals.h"
+#include "shared/lists/steering.h"
 
-// What a search steers by: the objectives' weights, and what shows the way across their plateaus.
-struct Steering {
-    const float* weights;  // as in GeneralAnneal, but the last is of every job's end
-    float late_slope;      // a late job costs a half at once, and the rest at this much a tick
-
-    template <class Float, class Int, class Convert>
-    DEVICE Float change(const Ranking& ranking, int job, Int end, int old, Convert floats) const {
-        const Float later = floats(end - old);
-        if (!ranking.weights) return later * weights[kObjectives];
-        const int due = ranking.due[job], was_late = higher(old, due) - due;
-        const Int late = higher(end, Int(due)) - due;
-        Float sum = later * weights[kFlowtime] + floats(late - was_late) * weights[kTardiness];
-        if (ranking.counts(kLateJobs))
-            sum =
-                sum + (late_share(floats(late)) - late_share(float(was_late))) * weights[kLateJobs];
-        return sum * float(int(ranking.weights[job])) + later * weights[kObjectives];
-    }
-
-private:
-    template <class Float>
-    DEVICE Float late_share(Float late) const {
-        return lower(late, Float(0.5f)) + lower(late * late_slope, Float(0.5f));
-    }
-};
-
-constexpr int trials_bytes(int length, int jobs, int machines) {
-    return 8 * length + 256 + 4 * kLanes * (4 * kMostEdits + 4 + jobs + 2 * machines + 4);
+constexpr int trials_bytes(int jobs, int machines) {
+    return 4 * kLanes * (jobs + 2 * machines + 2);
 }
 
-struct Trials {
+struct Trials : Proposals {
     using Floats = Lanes<float>;
-    const Timetable& table;
     const Steering steering;
-    Edit* const edits;             // see `edits_of`
-    u32 *const taken, *const put;  // (length + 1): a bit for each lane that does so there
-    int *const ready, *const free, *const families;     // a row for each job, or each machine
-    int *const counts, *const done, *const own_setups;  // one row each, like the next
-    float* const own_costs;                             // of what a lane puts in
+    int *const ready, *const free, *const families;  // a row for each job, or each machine
+    int* const own_setups;                           // one row, like the next
+    float* const own_costs;                          // of what a lane puts in
 
     DEVICE Trials(const Timetable& table, Steering steering, Scratch& scratch)
-        : table(table),
+        : Proposals(table, scratch),
           steering(steering),
-          edits(scratch.take<Edit>((kMostEdits + 1) * kLanes)),
-          taken(scratch.take<u32>(table.routes.length + 1)),
-          put(scratch.take<u32>(table.routes.length + 1)),
           ready(scratch.take(table.routes.jobs * kLanes)),
           free(scratch.take(table.routes.machines * kLanes)),
           families(scratch.take(table.routes.machines * kLanes)),
-          counts(scratch.take(kLanes)),
-          done(scratch.take(kLanes)),
           own_setups(scratch.take(kLanes)),
           own_costs(scratch.take<float>(kLanes)) {}
-
-    ROUTINE void draw_moves(u32 key, MoveMix mix, int first, int end, int reach) const {
-        for_lanes(end + 1 - first, [&](int i) { taken[first + i] = put[first + i] = 0; });
-        sync_lanes();
-        for_bits(~0u, [&](int lane) {
-            ListMove move{table, mix, first, end, edits_of(lane)};
-            move.draw_from(draw(key, lane), reach);
-            for (int n = 0; n < move.count; ++n) {
-                const Edit edit = edits_of(lane)[n];
-                mark_lane(taken + edit.from, lane), mark_lane(put + edit.at, lane);
-            }
-            counts[lane] = move.count, done[lane] = own_setups[lane] = 0, own_costs[lane] = 0;
-        });
-        table.find_lasts(first);
-    }
 
     // What each move adds to the price.
     ROUTINE Floats changes(int first, int end) const {
@@ -84,6 +37,7 @@ struct Trials {
         }
         Floats costs;
         Ints setups;
+        costs.store(own_costs), setups.store(own_setups);
         auto finish = [&](const Entry& entry, Ints ends) {
             costs = costs
                 + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end,
@@ -129,29 +83,7 @@ struct Trials {
             * steering.weights[kMakespan];
     }
 
-    // Makes one lane's move in the list. Returns the first position that changed.
-    ROUTINE int make(int lane) const {
-        sync_lanes();
-        const Edit* const own = edits_of(lane);
-        const int count = counts[lane];
-        int low = own[0].at, high = own[count - 1].at, kept = 0, n = 0;
-        for (int n = 0; n < count; ++n)
-            low = lower(low, own[n].from), high = higher(high, own[n].from + 1);
-        in_turn(low, high + 1, [&](Turn turn) {
-            const bool stays = turn.at < high && !(taken[turn.at] >> lane & 1);
-            int* const place = table.spare + turn.count_if(stays, kept);
-            for (; n < count && own[n].at <= turn.at; ++n)
-                if (own[n].at == turn.at) place[n] = own[n].option;
-            if (stays) place[n] = table.list[turn.at];
-        });
-        for_lanes(high - low, [&](int i) { table.list[low + i] = table.spare[i]; });
-        return low;
-    }
-
 private:
-    // An odd length spreads the lanes over a cache.
-    DEVICE Edit* edits_of(int lane) const { return edits + lane * (kMostEdits + 1); }
-
     DEVICE void put_in(int at, int first) const {
         if (put[at]) put_in_each(at, first);
     }

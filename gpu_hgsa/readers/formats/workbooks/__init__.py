@@ -20,8 +20,7 @@ from gpu_hgsa.readers.reading import Reading, pick
 _SAMPLE_ROWS = 100
 
 
-def read_workbook(data: bytes, reading: Reading) -> Findings:
-    workbook = Workbook(data)
+def read_workbook(workbook: Workbook, reading: Reading) -> Findings:
     names = workbook.names
     side_sheets = _side_sheets(workbook, reading)
     aside = [extra.label for extra in side_sheets.values()]

@@ -16,7 +16,7 @@ from gpu_hgsa.readers.layouts.planning.setup_tables import Pairs, Square
 from gpu_hgsa.readers.reading import Reading
 
 UNUSED, ANY = -1, -2  # in place of a position
-_EVERY = "", "*", "all", "any"
+EVERY = "", "*", "all", "any"
 
 
 def positions_of_names(
@@ -27,7 +27,7 @@ def positions_of_names(
     sides = [table.previous.column_texts(0), table.following.column_texts(0)]
     found = {name: known.find(name) for side in sides for name in side}
     if isinstance(table, Pairs):
-        found |= {x: ANY for x, at in found.items() if at is None and x.casefold() in _EVERY}
+        found |= {x: ANY for x, at in found.items() if at is None and x.casefold() in EVERY}
     strangers = [name for name, position in found.items() if position is None]
     listed = set(found.values())
     unnamed = [name for position, name in enumerate(known.names) if position not in listed]
@@ -86,12 +86,12 @@ def machines_of_rows(
         for name in (f"{stage}-{machine}", machine) if machine else ():
             if (found := singles.find(name)) is not None:
                 return (found,)
-        name = stage if machine.casefold() in _EVERY else machine
+        name = stage if machine.casefold() in EVERY else machine
         if (found := stages.find(name)) is not None:
             return tuple(np.flatnonzero(stage_of == found).tolist())
         if in_source.find(name) is not None and singles.find(name) is None:
             return ()
-        if name.casefold() in _EVERY:
+        if name.casefold() in EVERY:
             return tuple(range(len(stage_of)))
         cells = (table.machines if name == machine else table.stages) or table.times
         choices = list(dict.fromkeys([*stages.names, *(singles.names if name == machine else ())]))

@@ -34,7 +34,7 @@ def with_setups(
     offers.account.families.extend(known.names if of_jobs else [])
 
     def parse(extra: Extra, reading: Reading) -> Instance:
-        setups = _Reader(
+        setups = SetupReader(
             instance,
             known,
             Counter(of_jobs or ()),
@@ -59,7 +59,7 @@ def _families(extra: Extra, instance: Instance) -> list[str]:
 
 
 @dataclass(frozen=True)
-class _Reader:
+class SetupReader:
     instance: Instance
     known: Lookup  # the jobs, or their families
     family_sizes: Counter[str]
@@ -73,7 +73,8 @@ class _Reader:
         table = find_setups(extra.body, self.known, self.reading)
         previous, following = positions_of_names(table, self.known, self.reading)
         if isinstance(table, Pairs):
-            return self._from_pairs(table, previous, following)
+            places = machines_of_rows(table, self.instance, self.machines_in_source)
+            return self.from_pairs(table, places, previous, following)
         self._refuse_if_for_one_machine(table.labels)
         return self._from_square(table, previous, following)
 
@@ -124,13 +125,16 @@ class _Reader:
         setups[np.ix_(rows[rows >= 0], columns[columns >= 0])] = times[rows >= 0][:, columns >= 0]
         return setups
 
-    def _from_pairs(self, table: Pairs, previous: np.ndarray, following: np.ndarray) -> np.ndarray:
+    def from_pairs(
+        self,
+        table: Pairs,
+        places: list[tuple[int, ...]],
+        previous: np.ndarray,
+        following: np.ndarray,
+    ) -> np.ndarray:
         """A row for a machine overrules one for its stage, and that one for all."""
         instance, size = self.instance, len(self.known.names)
-        stage_of, places = (
-            stage_of_machines(instance),
-            machines_of_rows(table, instance, self.machines_in_source),
-        )
+        stage_of = stage_of_machines(instance)
         seen: dict[tuple[object, ...], int] = {}
         pairs = table.previous.column_texts(0), table.following.column_texts(0)
         for row, (place, *names) in enumerate(zip(places, *pairs, strict=True)):

@@ -18,7 +18,7 @@ from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
 
 _EXCEL_EPOCH = date(1899, 12, 30)
-_LAST_YEAR = 2999  # later dates, such as 9999-12-31, are how databases say "never"
+LAST_YEAR = 2999  # later dates, such as 9999-12-31, are how databases say "never"
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Timeline:
             )
         texts = [x for extra in extras for x in extra.body.cells[extra.body.is_text].tolist()]
         texts += [planning.begin, *(x for days in planning.holidays for x in _ends_of(days))]
-        begin = _read(Dates(date.today(), texts), [planning.begin], ["in --begin"], reading)[0]
-        if begin.day.year > _LAST_YEAR:
+        begin = read_dates(Dates(date.today(), texts), [planning.begin], ["in --begin"], reading)[0]
+        if begin.day.year > LAST_YEAR:
             raise InputError(f"--begin is in the year {begin.day.year}. Check it.")
         dates, shifts = Dates(begin.day, texts), ALWAYS
         if planning.shifts is not None:
@@ -58,7 +58,7 @@ class Timeline:
         texts = cells.column_texts(0)
         dated = next((row for row, text in enumerate(texts) if self.dates.is_date(text)), None)
         if dated is None and cells.is_number.all():
-            self._check_numbers(cells, reading)
+            self.check_numbers(cells, reading)
             return self.units.amounts(cells, heading, noun, reading)[:, 0], []
         if self.calendar is None:
             if dated is None:
@@ -71,7 +71,7 @@ class Timeline:
         if dated is None and cells.is_number.any():
             return self.units.amounts(cells, heading, noun, reading), []
         places = [f"at {cells.place(row)}" for row in range(cells.height)]
-        moments = _read(self.dates, texts, places, reading)
+        moments = read_dates(self.dates, texts, places, reading)
         if is_due and all(moment.seconds == 0 for moment in moments):
             moments = [Moment(moment.day, None) for moment in moments]  # as exports write days
             reading.warn(
@@ -79,11 +79,11 @@ class Timeline:
                 "is due at its end. To be due as a day begins, write 24:00 of the day before."
             )
         hour = DAY_SECONDS * is_due
-        clocks = [x.at(hour) if x.day.year <= _LAST_YEAR else None for x in moments]
+        clocks = [x.at(hour) if x.day.year <= LAST_YEAR else None for x in moments]
         times = self.calendar.working_time([clock or self.calendar.begin for clock in clocks])
         return np.where([clock is None for clock in clocks], np.inf, times), clocks
 
-    def _check_numbers(self, cells: Grid, reading: Reading) -> None:
+    def check_numbers(self, cells: Grid, reading: Reading) -> None:
         """Beside a calendar, some numbers may well be moments."""
         if self.calendar is None:
             return
@@ -105,7 +105,7 @@ class Timeline:
             )
 
 
-def _read(dates: Dates, texts: list[str], places: list[str], reading: Reading) -> list[Moment]:
+def read_dates(dates: Dates, texts: list[str], places: list[str], reading: Reading) -> list[Moment]:
     moments = dates.read(texts, places)
     for row in [row for row, moment in enumerate(moments) if moment.doubt][:1]:
         reading.warn(
@@ -122,7 +122,7 @@ def _ends_of(days: str) -> list[str]:
 def _days(text: str, dates: Dates, reading: Reading) -> list[date]:
     """One day, or a range such as 2026-12-24..2027-01-01."""
     ends = _ends_of(text)
-    moments = _read(dates, ends, ["in --holidays"] * len(ends), reading)
+    moments = read_dates(dates, ends, ["in --holidays"] * len(ends), reading)
     first, length = moments[0].day, (moments[-1].day - moments[0].day).days
     if any(moment.seconds for moment in moments) or not 0 <= length <= 366:
         raise InputError(

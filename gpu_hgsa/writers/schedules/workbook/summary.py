@@ -49,8 +49,8 @@ def _fields(summary: Mapping[str, Any]) -> Iterator[tuple[str, str | float]]:
             stages = zip(summary["machine_names"], value, strict=True)
             yield key, ", ".join(f"{name}={count}" for name, count in stages)
         elif key == "unit" and "begin" in summary:
-            yield key, f"{value} of working time"
-        elif isinstance(value, str | int | float):
+            yield key, f"{value} of {summary.get('time_basis', 'working')} time"
+        elif isinstance(value, str | int | float) and key != "time_basis":
             yield key, value
         if key == "optimal":  # a doubt about the input is one about the proof
             yield from ((f"warning {x}", y) for x, y in enumerate(summary.get("warnings", ()), 1))

@@ -1,0 +1,112 @@
+"""Checks a plan minute by minute against a made-up plant. It shares no code with the product."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import accumulate, pairwise
+from typing import Any
+
+from benchmarks.tables.made_up import BEGIN, MadeUpPlant, Order, Step
+
+
+@dataclass(frozen=True)
+class _Done:
+    order: Order
+    step: Step
+    machine: str
+    setup_start: int
+    start: int
+    end: int
+    leave: int
+
+
+def checked_values(plant: MadeUpPlant, rows: Sequence[Mapping[str, Any]]) -> dict[str, int]:
+    """Each objective's, from a result's operations. A broken rule is an AssertionError."""
+    routes = {order.name: [*_route(plant, order, rows)] for order in plant.orders}
+    everything = [done for route in routes.values() for done in route]
+    assert len(everything) == len(rows), "the operations are not the orders'"
+    length = 1 + max(max(x.leave, x.order.due, x.order.release) for x in everything)
+    worked = {x.name: [0, *accumulate(x.minutes_worked(length))] for x in plant.machines}
+    changeovers = sum(_check_machine(plant, name, own, everything) for name, own in worked.items())
+    for order in plant.orders:
+        ready = max([order.release, *(routes[name][-1].end for name in order.after)])
+        assert routes[order.name][0].start >= ready, f"{order.name} starts too soon"
+        for done, following in pairwise(routes[order.name]):
+            waited, most = following.start - done.end, done.step.longest_wait
+            assert waited >= done.step.wait and following.start >= done.leave, (
+                f"{order.name} is early"
+            )
+            assert most is None or waited <= most, f"{order.name} waits too long"
+    _check_buffers(plant, routes)
+    time = worked[used_machines(plant)[0]] if counts_working_time(plant) else range(length + 1)
+    ends = [(x, time[routes[x.name][-1].end]) for x in plant.orders]
+    return {
+        "makespan": max(end for _, end in ends),
+        "flowtime": sum(x.weight * (end - time[x.release]) for x, end in ends),
+        "tardiness": sum(x.weight * max(end - time[x.due], 0) for x, end in ends),
+        "late-jobs": sum(x.weight for x, end in ends if end > time[x.due]),
+        "setups": changeovers,
+    }
+
+
+def used_machines(plant: MadeUpPlant) -> list[str]:
+    steps = [(order, step) for order in plant.orders for step in plant.products[order.product]]
+    return sorted({name for each in steps for name in plant.options(*each)})
+
+
+def counts_working_time(plant: MadeUpPlant) -> bool:
+    """If the machines in use share one calendar, and nothing counts clock time."""
+    used = used_machines(plant)
+    calendars = {
+        str((x.days, x.hours, x.downtime, x.overtime)) for x in plant.machines if x.name in used
+    }
+    steps = [step for order in plant.orders for step in plant.products[order.product][:-1]]
+    return len(calendars) == 1 and not any(x.wait or x.longest_wait is not None for x in steps)
+
+
+def _route(plant: MadeUpPlant, order: Order, rows: Sequence[Mapping[str, Any]]) -> Iterator[_Done]:
+    own = sorted((row for row in rows if row["job"] == order.name), key=lambda row: row["step"])
+    for step, row in zip(plant.products[order.product], own, strict=True):
+        keys = (
+            "setup_start" if "setup_start" in row else "start",
+            "start",
+            "end",
+            "leave" if "leave" in row else "end",
+        )
+        minutes = [
+            (datetime.fromisoformat(str(row[x])) - BEGIN) / timedelta(minutes=1) for x in keys
+        ]
+        assert sorted(minutes) == minutes and not any(x % 1 for x in minutes), row
+        yield _Done(order, step, row["machine"], *map(int, minutes))
+
+
+def _check_machine(
+    plant: MadeUpPlant, name: str, worked: list[int], everything: list[_Done]
+) -> int:
+    """Returns the time of its changeovers."""
+    (machine,) = (x for x in plant.machines if x.name == name)
+    family, free, total = machine.family, 0, 0
+    for done in sorted(
+        (x for x in everything if x.machine == name), key=lambda x: (x.start, x.end)
+    ):
+        time = plant.options(done.order, done.step)[name]
+        changeover = machine.changeover(family, done.step.family)
+        assert done.setup_start >= free, f"{name} does two things at once"
+        assert worked[done.start] - worked[done.setup_start] == changeover + done.step.setup, done
+        assert worked[done.end] - worked[done.start] == time, done
+        for minute in (done.start, done.end - 1) if time else ():
+            assert worked[minute + 1] > worked[minute], f"{name} starts or ends in a break"
+        family, free, total = done.step.family, done.leave, total + changeover
+    return total
+
+
+def _check_buffers(plant: MadeUpPlant, routes: dict[str, list[_Done]]) -> None:
+    for stage, size in plant.buffers.items():
+        changes = Counter[int]()
+        for done, following in (pair for route in routes.values() for pair in pairwise(route)):
+            if following.step.stage == stage:
+                changes.update({done.leave: 1})
+                changes.update({following.start: -1})
+        waiting = accumulate(changes[moment] for moment in sorted(changes))
+        assert max(waiting, default=0) <= size, f"the buffer before {stage} overflows"

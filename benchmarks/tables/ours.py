@@ -1,0 +1,22 @@
+"""The product on a made-up plant, as a user runs it, and with every plan checked."""
+
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import gpu_hgsa
+from benchmarks.tables.checker import checked_values
+from benchmarks.tables.made_up import BEGIN, MadeUpPlant
+
+
+def read(plant: MadeUpPlant) -> gpu_hgsa.Instance:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        return gpu_hgsa.read(plant.saved_in(Path(folder)), begin=BEGIN)
+
+
+def solved(plant: MadeUpPlant, *limit: float, **options: Any) -> gpu_hgsa.Result:
+    result = gpu_hgsa.solve(read(plant), *limit, **options)
+    values = checked_values(plant, result.to_pandas().to_dict("records"))
+    assert all(values[name] == value for name, value in result.values.items()), (values, result)
+    return result

@@ -1,0 +1,84 @@
+// A plant's list with its times. One warp owns it.
+#pragma once
+#include "shared/plant/timing.h"
+
+struct PlantTimetable : Timetable {
+    const Plant& plant;
+    const Timing timing;
+    const bool parts_ties;
+
+    DEVICE PlantTimetable(const Routes& routes, const Plant& plant, int* list, bool parts_ties,
+                          Scratch& scratch)
+        : Timetable(routes, list, scratch),
+          plant(plant),
+          timing(plant, *this, scratch),
+          parts_ties(parts_ties) {}
+
+    // Returns whether the plant can run it.
+    ROUTINE bool time_from(int first) const {
+        if (parts_ties) first = 0;
+        if (first) find_lasts(first);
+        once([&] { spare[0] = first ? timing.time_from(first) : timing.time_all(); });
+        if (!spare[0]) return false;
+        Totals own{};
+        in_turn(0, routes.jobs, [&](Turn turn) {
+            if (turn.is_own) routes.ranking.add(own, turn.at, timing.end_of(turn.at));
+        });
+        own = own.of_all_lanes(), own.of[kSetups] = timing.changeovers();
+        once([&] { *totals = own; });
+        return true;
+    }
+
+    // Each operation comes to follow those tied before it at once, or all of its job's.
+    ROUTINE void gather(bool whole_jobs) const {
+        for_lanes(routes.length, [&](int i) { positions[routes.options[list[i]].operation] = i; });
+        for_lanes(routes.length, [&](int i) {
+            const int operation = routes.options[list[i]].operation;
+            const int lead = whole_jobs ? routes.operations[operation].step : lead_at(i);
+            spare[i] = positions[operation - lead];
+        });
+        sort_by_keys(list, routes.length, spare);
+    }
+
+    // As tied steps start, but none before any that it waits for. It must then be timed again.
+    ROUTINE void sort() const {
+        once([&] {
+            for (int first = 0, end; first < routes.length; first = end) {
+                int key = entries[first].start();
+                auto follow = [&](int at) {
+                    key = at >= 0 && at < first ? higher(key, spare[at]) : key;
+                };
+                end = first + 1 + plant.steps[list[first]].trail;
+                follow(entries[first].before);
+                plant.for_predecessors(entries[first].job, [&](int job) {
+                    follow(positions[routes.firsts[job + 1] - 1]);
+                });
+                for (int i = first; i < end; ++i) follow(entries[i].previous);
+                for (int i = first; i < end; ++i) spare[i] = key;
+            }
+        });
+        sort_by_keys(list, routes.length, spare);
+    }
+
+    DEVICE int lead_at(int position) const { return plant.steps[list[position]].lead; }
+    DEVICE int trail_at(int position) const { return plant.steps[list[position]].trail; }
+};
+
+struct PlantCosts {
+    Routes routes;
+    Plant plant;
+    const int* orders;  // (members, length)
+    i64* costs;
+
+    template <Shop>
+    DEVICE void run(int member, char* scratch) const {
+        score(member, {scratch});
+    }
+
+    ROUTINE void score(int member, Scratch scratch) const {
+        int* const list = const_cast<int*>(orders) + i64(member) * routes.length;
+        const PlantTimetable table(routes, plant, list, true, scratch);
+        const i64 cost = table.time_from(0) ? routes.ranking.cost(*table.totals) : kUnworkable;
+        once([&] { costs[member] = cost; });
+    }
+};
