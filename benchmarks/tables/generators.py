@@ -87,7 +87,7 @@ def sheet_metal_shop(
     book = list[Order]()
     for number in range(orders):
         quantity = 20 * max(round(draw.lognormvariate(0.55, 0.5)), 1)
-        due = DAY * draw.randint(2, 2 + length // DAY)
+        due = DAY * draw.randint(2, max(1 + length // DAY, 2))
         due += (-due % WEEK + DAY) * (due % WEEK > 5 * DAY or due % WEEK == 0) - 14 * 60
         release = max(due - DAY * draw.randint(4, 14), 0)
         order = Order(

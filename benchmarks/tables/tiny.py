@@ -15,7 +15,7 @@ from gpu_hgsa import InputError
 from gpu_hgsa.model.objectives import OBJECTIVES
 
 
-def _plant(seed: int, objective: str) -> MadeUpPlant:
+def plant_for(seed: int, objective: str) -> MadeUpPlant:
     draw = Random(-seed)
     rules = [
         x for x in RULES if draw.random() < 0.65 or (x, objective) == ("changeovers", "setups")
@@ -36,7 +36,7 @@ def tiny(
     rows = []
     for offset, objective in enumerate(OBJECTIVES):
         seeds = range(first + offset, first + count, len(OBJECTIVES))
-        plants = [_plant(seed, objective) for seed in seeds]
+        plants = [plant_for(seed, objective) for seed in seeds]
         with ThreadPoolExecutor(2) as threads:
             optima = list(threads.map(lambda x, y=objective: _optimum(python, x, y), plants))
         tally = np.zeros(6, int)

@@ -94,22 +94,62 @@ class Steps:
         return found
 
     @cached_property
+    def buffers(self) -> np.ndarray:
+        """(options, 2): the `places` before each, or UNLIMITED for a job's first step."""
+        routes = self.problem.routes
+        is_later = routes.step_of[routes.operation_of] > 0
+        return np.where(is_later[:, None], self.places[routes.machines], UNLIMITED)
+
+    @cached_property
+    def books(self) -> np.ndarray:
+        """(operations,): whether it takes a place in the next buffer as it ends, if any is free.
+
+        That spares a tie where a job has to wait anyway, so that others can pass it meanwhile.
+        Steps that give up such a place book none, or a full buffer could deadlock them.
+        """
+        firsts = self.problem.routes.first_options[:-1]
+        least, most = (x.reduceat(self.buffers, firsts) for x in (np.minimum, np.maximum))
+        has_room = (least == most).all(axis=1) & (least[:, 0] < least[:, 1])
+        waits = np.logical_and.reduceat(
+            (self.waits > 0) & (self.longest_waits == self.never), firsts
+        )
+        books, is_tied = waits & np.roll(has_room, -1), self._bears_on_next
+        for operation in np.flatnonzero(books)[::-1].tolist():
+            last = operation + 1
+            while is_tied[last] and not books[last]:
+                last += 1
+            books[operation] = not books[last]
+        return books
+
+    @cached_property
+    def booked(self) -> np.ndarray:
+        """(options, 2): the `places` of which each books one, or UNLIMITED."""
+        routes = self.problem.routes
+        following = np.roll(self.buffers[routes.first_options[:-1]], -1, axis=0)
+        return np.where(self.books[:, None], following, UNLIMITED)[routes.operation_of]
+
+    @cached_property
     def ties(self) -> np.ndarray:
         """(operations, 2): how many of its job's are tied to it before, and after.
 
         A longest wait or a buffer ties two steps: when the second starts bears on the first.
         """
-        routes, numbers = self.problem.routes, np.arange(len(self.problem.routes))
+        opens = ~np.roll(self._bears_on_next & ~self.books, 1)
+        numbers = np.arange(len(opens))
+        firsts, run_of = np.append(np.flatnonzero(opens), len(opens)), opens.cumsum() - 1
+        return np.column_stack([numbers - firsts[run_of], firsts[run_of + 1] - 1 - numbers])
+
+    @cached_property
+    def _bears_on_next(self) -> np.ndarray:
+        routes = self.problem.routes
         is_hurried, is_buffered = (
             np.logical_or.reduceat(flags, routes.first_options[:-1])
             for flags in (
-                self.longest_waits < self.never,
-                self.places[routes.machines, 0] != UNLIMITED,
+                routes.goes_on & (self.longest_waits < self.never),
+                self.buffers[:, 0] != UNLIMITED,
             )
         )
-        opens = (routes.step_of == 0) | ~(is_buffered | np.roll(is_hurried, 1))
-        firsts, run_of = np.append(np.flatnonzero(opens), len(opens)), opens.cumsum() - 1
-        return np.column_stack([numbers - firsts[run_of], firsts[run_of + 1] - 1 - numbers])
+        return is_hurried | np.roll(is_buffered, -1)
 
     @cached_property
     def most_tied(self) -> int:
@@ -148,10 +188,15 @@ class ListedSteps:
             np.split(x, hours.firsts[1:-1]) for x in (hours.begins, hours.worked_before)
         )
         spells = [(x.tolist(), y.tolist()) for x, y in zip(begins, worked, strict=True)]
-        self._never = steps.never
+        self._never, self._setups = steps.never, steps.problem.setups
+        self._table_of = self._setups.table_of.tolist() if self._setups else []
         self._spells = [spells[x] for x in hours.calendar_of[routes.machines].tolist()]
-        places = [None if x == UNLIMITED else range(x, y) for x, y in steps.places.tolist()]
-        self.places = [places[machine] for machine in self.machines]
+        self.buffers, self.booked = _as_ranges(steps.buffers), _as_ranges(steps.booked)
+
+    def changeover(self, machine: int, previous: int, family: int) -> int:
+        if previous == NO_FAMILY or not self._setups:
+            return 0
+        return self._setups.tables.item(self._table_of[machine], previous, family)
 
     def worked(self, option: int, moment: int) -> int:
         """This and the next two are those of `Hours`, but end at `never`."""
@@ -167,3 +212,11 @@ class ListedSteps:
     def end(self, option: int, begin: int) -> int:
         time = self.times[option]
         return min(self.clock(option, begin + time - (time > 0)) + (time > 0), self._never)
+
+
+def _as_ranges(places: np.ndarray) -> list[range | None]:
+    ranges = {
+        (x, y): None if x == UNLIMITED else range(x, y)
+        for x, y in np.unique(places, axis=0).tolist()
+    }
+    return [ranges[own] for own in zip(*places.T.tolist(), strict=True)]

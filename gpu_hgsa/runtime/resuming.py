@@ -8,7 +8,7 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.evaluator.dispatch import member_of
-from gpu_hgsa.model.evaluator.placing import placed_in_turn
+from gpu_hgsa.model.evaluator.simulation import Simulation
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.ranking import UNWORKABLE
 from gpu_hgsa.model.solution import Solution
@@ -36,9 +36,8 @@ def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrant
 
 def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
     if given.plan is not None and cost_of(problem, given) == UNWORKABLE:  # the rules have changed
-        given = replace(
-            given, plan=placed_in_turn(problem, problem.routes.operation_of[given.plan])
-        )
+        positions = problem.routes.operation_of[given.plan].argsort()
+        given = replace(given, plan=Simulation(problem, positions, 0).plan())
     if cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn
 

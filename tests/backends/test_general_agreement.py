@@ -5,6 +5,9 @@ from functools import cache
 
 import pytest
 
+from benchmarks.tables import ours
+from benchmarks.tables.generators import sheet_metal_shop, tiny_plant
+from gpu_hgsa.backends.checks.samples import sample_plant
 from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.reference import NumpyBackend
@@ -55,6 +58,14 @@ CASES = {
     "plant": problem("tardiness", 7, "lists", "unlike", "skips", "families", "release"),
     "many families": problem("setups", 35, "routes", "shared setups"),
 }
+CASES["every rule of a plant"] = sample_plant(7)
+CASES["stages that block"] = problem("flowtime", 5, "unlike", "skips", shop="blocking")
+for name, plant, objective in [
+    ("sheet metal", sheet_metal_shop(0, 5), "tardiness"),
+    ("a plant with no ties", tiny_plant(5, ["hours", "waits", "after", "choices"], 24), "makespan"),
+    ("a plant with returns", tiny_plant(15, most_steps=21), "late-jobs,setups"),
+]:
+    CASES[name] = convert(ours.read(plant), Shop.ORDINARY, ranked(objective)).problem
 for name in "tardiness, with all", "setups":  # past 16 bits
     CASES[f"wide {name}"] = replace(
         CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301
@@ -99,7 +110,7 @@ def test_a_whole_search_agrees_with_numpy(case, preset, device):
 
 
 @pytest.mark.parametrize("device", [CPUS[0], *COMPILED[-2:]])
-@pytest.mark.parametrize("case", ["flexible job shop", "plant"])
+@pytest.mark.parametrize("case", ["flexible job shop", "plant", "every rule of a plant"])
 def test_so_does_one_over_lists(case, device):
     assert outcome(open_device(device, CASES[case]), "tuned") == reference_outcome(case, "tuned")
 

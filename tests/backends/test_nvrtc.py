@@ -1,11 +1,17 @@
 """The real compiler, which needs no GPU."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import pytest
 
 from benchmarks.cuda_report import ARCHITECTURES, compile_for
-from gpu_hgsa.backends.checks.samples import sample_job_shop, sample_order_book, sample_problem
+from gpu_hgsa.backends.checks.samples import (
+    sample_job_shop,
+    sample_order_book,
+    sample_plant,
+    sample_problem,
+)
 from gpu_hgsa.backends.cuda.compiler import entries
 from gpu_hgsa.backends.cuda.install import cupy_installed
 from gpu_hgsa.model.objectives import LATE_JOBS
@@ -26,15 +32,16 @@ PROBLEMS = {
     "late jobs": replace(sample_order_book(50, 9, BLOCKING), objectives=(LATE_JOBS,)),
     "small job shop": sample_job_shop(30, 20),
     "large job shop": sample_job_shop(100, 20),
+    "plant": sample_plant(30),
 }
 # Each problem for one architecture. With --all-gpus, the commonest are compiled for all of them.
-COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop"
+COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop", "plant"
 # Bytes. With registers to spare, a multiprocessor would hold 12 of these chains, and not 16.
 SPILLS = {"Anneal": 48, "GeneralAnneal": 16}
 
 
 def pytest_generate_tests(metafunc):
-    cases = set(zip([*ARCHITECTURES] * 2, PROBLEMS, strict=True))
+    cases = set(zip(cycle(ARCHITECTURES), PROBLEMS, strict=False))
     if metafunc.config.getoption("--all-gpus"):
         cases |= {(architecture, name) for architecture in ARCHITECTURES for name in COMMONEST}
     metafunc.parametrize(("architecture", "name"), sorted(cases))

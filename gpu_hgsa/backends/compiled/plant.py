@@ -40,8 +40,10 @@ class PackedPlant:
             structs(
                 steps.hours.calendar_of[routes.machines] * ((steps.never >> shift) + 1),
                 *lengths,
-                *steps.places[routes.machines].T,
                 *steps.ties[routes.operation_of].T,
+                *steps.buffers.T,
+                *steps.booked.T,
+                *np.zeros((2, len(routes.times)), int),  # to its alignment
             )
         )
         fields = self._arrays | plant_sizes(problem) | {"shift": shift, "never": steps.never}

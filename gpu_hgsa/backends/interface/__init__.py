@@ -119,7 +119,11 @@ class ListSweep:
 
 def may_part_ties(problem: Problem) -> bool:
     """Whether it has tied steps, and is small enough for each move to be timed in full."""
-    return problem.is_plant and problem.steps.most_tied > 1 and problem.length <= _MOST_PARTED
+    return (
+        problem.is_plant
+        and (problem.steps.most_tied > 1 or problem.steps.place_count > 0)
+        and problem.length <= _MOST_PARTED
+    )
 
 
 @dataclass(frozen=True)

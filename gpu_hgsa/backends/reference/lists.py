@@ -30,14 +30,15 @@ def placed(problem: Problem, order: np.ndarray) -> np.ndarray:
 
 def by_start(problem: Problem, plan: np.ndarray) -> np.ndarray:
     """Tied steps stay together, and none comes before any that it waits for."""
-    table, first = Timetable(problem, plan), 0
+    table, of, first, taker = Timetable(problem, plan), problem.steps.as_lists, 0, -1
     keys, lasts = [*table.starts], dict(zip(table.jobs, range(table.length), strict=True))
     while first < table.length:
         tied = slice(first, first + 1 + table.trails[first])
         earlier = (lasts[job] for job in problem.steps.predecessors.get(table.jobs[first], ()))
-        awaited = [
-            x for x in (table.before[first], *table.previous[tied], *earlier) if 0 <= x < first
-        ]
+        awaited = [table.before[first], *table.previous[tied], *earlier]
+        if any(of.buffers[option] or of.booked[option] for option in plan[tied]):
+            awaited, taker = [*awaited, taker], first
+        awaited = [x for x in awaited if 0 <= x < first]
         keys[tied] = [max(keys[x] for x in (first, *awaited))] * (tied.stop - first)
         first = tied.stop
     return plan[np.argsort(keys, kind="stable")]
@@ -57,6 +58,8 @@ def _walk(
     problem: Problem, chains: Chains, member: int, stream: int, steps: range, sweep: ListSweep
 ) -> None:
     plan = chains.current[member]
+    if not sweep.parts_ties:  # only to see that it books no place in vain
+        list(_chosen(problem, zip(problem.routes.operation_of[plan], plan, strict=True)))
     for step in steps:
         if not (sweep.whole_jobs or sweep.parts_ties) and step % (4 * sweep.dwell) == 0:
             plan[:] = by_start(problem, plan)

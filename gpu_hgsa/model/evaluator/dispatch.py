@@ -1,11 +1,10 @@
 """From an order of jobs to a plan, where they can overtake."""
 
 import heapq
-from collections import Counter
 
 import numpy as np
 
-from gpu_hgsa.model.evaluator.placing import placed_in_turn
+from gpu_hgsa.model.evaluator.simulation import Simulation
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.rules.parallel import BARRED
 from gpu_hgsa.model.solution import Solution
@@ -16,9 +15,13 @@ def dispatch(problem: Problem, order: np.ndarray) -> Solution:
 
     A job takes the machine on which it ends soonest; of equals, the one that was free first.
     One that skips a stage keeps its place in the line, so that the order still has a say.
-    Where routes differ, and in a plant, the order is one of priority.
+    Where routes differ, and in a plant, the order is one of priority. It may raise Unworkable.
     """
-    if (parallel := problem.parallel) is None or problem.is_plant:
+    if problem.is_plant:
+        return Solution(
+            order, Simulation(problem, order.argsort()[problem.routes.job_of], 0).plan()
+        )
+    if (parallel := problem.parallel) is None:
         return Solution(order, by_priority(problem, order.argsort()[problem.routes.job_of]))
     setups = problem.setups
     ready, times = problem.earliest.tolist(), parallel.times.tolist()
@@ -60,44 +63,33 @@ def member_of(problem: Problem, solution: Solution) -> np.ndarray:
 
 
 def by_priority(problem: Problem, ranks: np.ndarray) -> np.ndarray:
-    """A machine that is free takes the waiting operation of least rank. It may raise Unworkable."""
-    plan = _by_priority(problem, ranks)
-    return placed_in_turn(problem, problem.routes.operation_of[plan]) if problem.is_plant else plan
-
-
-def _by_priority(problem: Problem, ranks: np.ndarray) -> np.ndarray:
-    """Changeovers and ties aren't foreseen.
+    """A machine that is free takes the waiting operation of least rank. Setups aren't foreseen.
 
     An operation waits at the machine that would end it soonest, after all that waits there.
     """
-    routes, releases = problem.routes, problem.earliest.tolist()
+    routes = problem.routes
     machines, times, firsts = (
         x.tolist() for x in (routes.machines, routes.times, routes.first_options)
     )
     rank_of, goes_on = ranks.tolist(), [*(routes.step_of[1:] > 0).tolist(), False]
-    plant = problem.steps.as_lists if problem.is_plant else None
-
-    def end(option: int, start: int) -> int:
-        if plant is None:
-            return start + times[option]
-        return plant.end(option, plant.worked(option, start) + plant.setups[option])
-
     waiting = [list[tuple[float, int, int]]() for _ in range(routes.machine_count)]
     loads, is_busy, plan = [0] * len(waiting), [False] * len(waiting), []
-    followers, awaited = problem.steps.followers, Counter[int]()
-    awaited.update(job for jobs in followers.values() for job in jobs)
     # An event is a time, and an operation that arrives or else a machine that looks for work.
     events = sorted(
-        (releases[job], 0, first)
-        for job, first in enumerate(routes.firsts[:-1].tolist())
-        if job not in awaited
+        (at, 0, x) for at, x in zip(problem.earliest.tolist(), routes.firsts.tolist(), strict=False)
     )
     while events:
         now, is_machine, which = heapq.heappop(events)
         if not is_machine:
-            options = range(firsts[which], firsts[which + 1])
-            load, option = min([(end(x, max(loads[machines[x]], now)), x) for x in options])
-            loads[machine := machines[option]] = load
+            option = firsts[which]
+            if firsts[which + 1] > option + 1:
+                ends = [
+                    max(loads[machines[x]], now) + times[x]
+                    for x in range(option, firsts[which + 1])
+                ]
+                option += ends.index(min(ends))
+            machine = machines[option]
+            loads[machine] = max(loads[machine], now) + times[option]
             heapq.heappush(waiting[machine], (rank_of[which], which, option))
             if not is_busy[machine]:
                 is_busy[machine] = True
@@ -105,15 +97,9 @@ def _by_priority(problem: Problem, ranks: np.ndarray) -> np.ndarray:
         elif waiting[which]:
             _, operation, option = heapq.heappop(waiting[which])
             plan.append(option)
-            heapq.heappush(events, (now := end(option, now), 1, which))
+            heapq.heappush(events, (now + times[option], 1, which))
             if goes_on[operation]:
-                heapq.heappush(
-                    events, (now + (plant.waits[option] if plant else 0), 0, operation + 1)
-                )
-            for job in followers.get(operation, ()):
-                releases[job], awaited[job] = max(releases[job], now), awaited[job] - 1
-                if not awaited[job]:
-                    heapq.heappush(events, (releases[job], 0, int(routes.firsts[job])))
+                heapq.heappush(events, (now + times[option], 0, operation + 1))
         else:
             is_busy[which] = False
     return np.array(plan, np.int32)

@@ -1,4 +1,4 @@
-"""From a sequence of operations to a list that a plant can run."""
+"""Keeps tied steps together in a list, on machines that can run them."""
 
 import numpy as np
 
@@ -13,23 +13,14 @@ def gathered(operations: np.ndarray, leads: np.ndarray) -> np.ndarray:
     return operations.argsort()[operations - leads[operations]].argsort(kind="stable")
 
 
-def placed_in_turn(problem: Problem, operations: np.ndarray) -> np.ndarray:
-    """Tied steps stay together, so nothing deadlocks. Each takes the best machine that will do."""
-    floor, (leads, trails) = Floor(problem), problem.steps.ties.T
-    operations = operations[gathered(operations, leads)]
-    firsts = operations[leads[operations] == 0]
-    for first, more in zip(firsts.tolist(), trails[firsts].tolist(), strict=True):
-        _place(problem, floor, range(first, first + more + 1))
-    return np.array([visit.option for visit in floor.visits], np.int32)
-
-
-def _place(problem: Problem, floor: Floor, tied: range) -> None:
-    """A depth-first search over their options."""
-    length, faults, floor.checks_each_step = len(floor.visits), [], False
-    untried: list[list[int]] = []  # for each step so far, with its present option last
-    while (step := len(floor.visits) - length) < len(tied):
+def place_tied(problem: Problem, floor: Floor, option: int) -> None:
+    """Appends it and the steps tied to it, on the best machines. If those won't do, on others."""
+    of, length, faults = problem.steps.as_lists, len(floor.visits), list[Unworkable]()
+    untried = [[option]]  # for each step so far, with its present option last
+    floor.checks_each_step = False
+    while (step := len(floor.visits) - length) <= of.trails[option]:
         if step == len(untried):
-            options = problem.routes.options(tied[step])
+            options = problem.routes.options(of.operations[option] + step)
             untried.append((sorted(options, key=floor.rank) if options[1:] else [*options])[::-1])
         try:
             floor.append(untried[step][-1])

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpu_hgsa.model.plant import NO_FAMILY
 from gpu_hgsa.model.problem import Problem
 
 # How often tied steps are put off before they are given up. Others between them may make it futile.
@@ -23,15 +22,16 @@ class Unworkable(Exception):
         self.rule, self.option = rule, option
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Visit:
     option: int
     at: int  # in the list
     before: "Visit | None"  # in its job
     previous: "Visit | None"  # on its machine
     changeover: int
-    buffer_for_previous: range | None = None  # which that one must enter, to make way
-    makes_way: bool = False
+    after: "Visit | None" = None  # in its job
+    has_place: bool = False  # in the buffer before its next step, which isn't yet listed
+    is_booked: bool = False  # whether it took that as it ended, and not only to make way
     rounds: int = 0
     # In its machine's working time:
     least_begin: int = 0
@@ -49,11 +49,13 @@ class Floor:
     """A list that grows at its end."""
 
     def __init__(self, problem: Problem, chosen: Mapping[int, int] | None = None) -> None:
-        """`chosen` has each operation's option. Only a list that parts tied steps needs it."""
-        self._problem, self._chosen, steps = problem, chosen or {}, problem.steps
+        """`chosen` has each operation's option. Without it, tied steps must be listed together."""
+        self._problem, self._chosen, steps = problem, chosen, problem.steps
         self._of, self._never = steps.as_lists, steps.never
         self._releases, self._firsts = problem.earliest.tolist(), problem.routes.firsts.tolist()
         self._first_places = (0,) * steps.place_count
+        self._first_families = steps.first_families.tolist()
+        self._waiting: int | None = None  # the option that was last put off
         self.visits: list[Visit] = []
         self.checks_each_step = False  # and not only the last of those that are tied
         self._on_machine: list[Visit | None] = [None] * problem.machines
@@ -64,17 +66,30 @@ class Floor:
         visit = self._visit(option)
         return self._of.end(option, self._begin(visit)) + 2 * visit.changeover
 
+    def end_of(self, option: int) -> int:
+        """If it were appended."""
+        return self._of.end(option, self._begin(self._visit(option)))
+
+    def changeover_to(self, option: int) -> int:
+        of = self._of
+        previous = self._on_machine[machine := of.machines[option]]
+        family = of.families[previous.option] if previous else self._first_families[machine]
+        return of.changeover(machine, family, of.families[option])
+
+    def free_from(self, option: int, moment: int) -> int:
+        """When its machine is next free and at work."""
+        of = self._of
+        previous = self._on_machine[of.machines[option]]
+        return of.clock(option, max(previous.free if previous else 0, of.worked(option, moment)))
+
     def append(self, option: int) -> None:
         """It raises Unworkable, and then only `pop` may follow."""
         of, visit = self._of, self._visit(option)
-        if (held := visit.previous) and held is self._in_job[of.jobs[held.option]]:
-            following = of.operations[held.option] + 1
-            if of.trails[held.option] and following != of.operations[option]:
-                visit.buffer_for_previous = of.places[self._chosen[following]]
-                held.makes_way = visit.buffer_for_previous is not None
         self.visits.append(visit)
+        if visit.before:
+            visit.before.after = visit
         self._on_machine[of.machines[option]] = self._in_job[of.jobs[option]] = visit
-        at = visit.at
+        at, self._waiting = visit.at, None
         while at < len(self.visits):
             self._time(visit := self.visits[at])
             is_due = self.checks_each_step or not of.trails[visit.option]
@@ -86,45 +101,56 @@ class Floor:
         self._in_job[of.jobs[visit.option]] = visit.before
 
     def _visit(self, option: int) -> Visit:
-        of, problem, changeover = self._of, self._problem, 0
-        previous = self._on_machine[machine := of.machines[option]]
-        if setups := problem.setups:
-            family = (
-                of.families[previous.option] if previous else problem.steps.first_families[machine]
-            )
-            if family != NO_FAMILY:
-                changeover = setups.tables.item(
-                    setups.table_of[machine], family, of.families[option]
-                )
-        return Visit(option, len(self.visits), self._in_job[of.jobs[option]], previous, changeover)
+        links = self._in_job[self._of.jobs[option]], self._on_machine[self._of.machines[option]]
+        return Visit(option, len(self.visits), *links, self.changeover_to(option))
 
     def _time(self, visit: Visit) -> None:
         of, option = self._of, visit.option
         visit.places = self.visits[visit.at - 1].places if visit.at else self._first_places
-        if visit.previous and (buffer := visit.buffer_for_previous) is not None:
-            place, since = self._soonest_place(visit, buffer)
-            if since == self._never:
-                raise Unworkable("buffers", visit.previous.option)
-            self._leave(visit.previous, max(visit.previous.end, since))
-            self._keep(visit, place, self._never)
+        if self._chosen and visit.previous:
+            self._make_way(visit.previous, visit)
         visit.begin = self._begin(visit)
         visit.start, visit.free = of.clock(option, visit.begin), visit.begin + of.times[option]
         visit.end = visit.leave = of.end(option, visit.begin)
         if visit.end >= self._never:
-            raise Unworkable("hours", option)
-        if (before := visit.before) and (buffer := of.places[option]) is not None:
-            if before.makes_way:
+            waiting = self._waiting
+            raise Unworkable(*("hours", option) if waiting is None else ("longest-waits", waiting))
+        if (before := visit.before) and (buffer := of.buffers[option]) is not None:
+            if before.has_place:
                 self._keep(visit, visit.places.index(self._never, buffer.start), visit.start)
             elif before is not visit.previous:
-                place, since = self._soonest_place(visit, buffer)
+                place, since = self._best_place(visit, buffer, before.end)
                 self._leave(before, min(visit.start, max(before.end, since)))
                 if before.leave < visit.start:
                     self._keep(visit, place, visit.start)
+        if (buffer := of.booked[option]) is not None:
+            visit.is_booked = self._enter(visit, buffer, visit)
+            if not (visit.is_booked or self._chosen):
+                raise Unworkable("buffers", option)
+
+    def _make_way(self, held: Visit, visit: Visit) -> None:
+        """If the job that was last on the machine hasn't gone on, it must enter its buffer."""
+        of, following = self._of, self._of.operations[held.option] + 1
+        if held.is_booked or (held.after and held.after.at <= visit.at):
+            return
+        is_last = following == self._firsts[of.jobs[held.option] + 1]
+        buffer = of.buffers[self._chosen[following]] if self._chosen and not is_last else None
+        if buffer is not None and not self._enter(held, buffer, visit):
+            raise Unworkable("buffers", held.option)
+
+    def _enter(self, visit: Visit, buffer: range, cause: Visit) -> bool:
+        """It takes a place, if any is to be had, until its next step is listed."""
+        place, since = self._best_place(cause, buffer, visit.end)
+        visit.has_place = since < self._never
+        if visit.has_place:
+            self._leave(visit, max(visit.end, since))
+            self._keep(cause, place, self._never)
+        return visit.has_place
 
     def _begin(self, visit: Visit) -> int:
         of, option, before = self._of, visit.option, visit.before
         if before:
-            ready = max(before.end + of.waits[before.option], before.makes_way * before.leave)
+            ready = max(before.end + of.waits[before.option], before.has_place * before.leave)
         else:
             ready = self._releases[job := of.jobs[option]]
             for earlier in self._problem.steps.predecessors.get(job, ()):
@@ -150,14 +176,15 @@ class Floor:
                 start, waiting = of.clock(option, visit.least_begin), option
         if waiting is None:
             return last.at + 1
-        last.rounds += 1
+        last.rounds, self._waiting = last.rounds + 1, waiting
         if last.rounds > (_MOST_ROUNDS if last.at - visit.at == lead else _MOST_ROUNDS_APART):
             raise Unworkable("longest-waits", waiting)
         return visit.at
 
-    def _soonest_place(self, visit: Visit, buffer: range) -> tuple[int, int]:
-        """And from when it is free."""
-        since = min(visit.places[buffer.start : buffer.stop], default=self._never)
+    def _best_place(self, visit: Visit, buffer: range, ended: int) -> tuple[int, int]:
+        """And from when it is free. The last to have become so spares the others; else the first to."""
+        own = visit.places[buffer.start : buffer.stop]
+        since = max((x for x in own if x <= ended), default=min(own, default=self._never))
         return visit.places.index(since, buffer.start) if buffer else 0, since
 
     @staticmethod

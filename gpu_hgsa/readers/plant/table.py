@@ -109,7 +109,7 @@ class Table:
         self, column: str | int, if_blank: float, reading: Reading, units: Units | None = None
     ) -> np.ndarray:
         """With `units` they are lengths of time, and come in the plant's unit."""
-        values, is_given = np.full(len(self), if_blank), np.array(self.texts(column), object) != ""
+        values, is_given = np.full(len(self), if_blank, float), np.array(self.texts(column), object) != ""
         if not is_given.any():
             return values
         cells, own = self.cells(column).take(is_given), replace(reading, warnings=[])

@@ -4,17 +4,19 @@ import math
 from dataclasses import replace
 
 from gpu_hgsa.backends.interface import Backend, may_part_ties
+from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.search.annealing import step_seconds, tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.tuning.numbers import Tuning, between
+
+_FEWEST_FOR_WHOLE_JOBS = 12  # steps an operation: tuned on sheet metal shops of 50 to 1,000 orders
 
 
 def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     problem, seconds = backend.problem, budget.time_limit or 0
     steps = seconds / step_seconds(problem) / backend.slowness / problem.length  # an operation
     steps = steps if budget.timed else 2 * (budget.generations or 1)
-    parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
-    return replace(
+    tuning = replace(
         tuning,
         members=_members(backend, budget, min(math.sqrt(steps / 100), 16), 4),
         generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
@@ -29,10 +31,21 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
         hot=2.5,
         swap_rate=0.2,
         cold=0.04,
-        whole_share=tuning.whole_share * problem.routes.flow_one_way * (1 - parting),
-        parting_share=parting,
+        whole_share=tuning.whole_share * problem.routes.flow_one_way,
         ends_weight=0.002,
         late_job=35,
+    )
+    return _for_plant(problem, steps, tuning) if problem.is_plant else tuning
+
+
+def _for_plant(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
+    """Its first plans are good. With few `steps` an operation, it only mends the best of them."""
+    parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
+    return replace(
+        tuning,
+        parting_share=parting,
+        whole_share=tuning.whole_share * (steps > _FEWEST_FOR_WHOLE_JOBS) * (1 - parting),
+        hot=between(steps, {5: 0.3, 30: 0.7, 500: tuning.hot}),
     )
 
 

@@ -40,8 +40,9 @@ private:
             if (i < routes.length && !is_taken) list[length++] = table.list[i];
         }
         const Timetable links(routes, list, room);
-        const Timing timing(table.plant, links, room);
-        if (!timing.time_all()) return kUnworkablePrice;
+        const Timing timing(table.plant, links, true, room);
+        timing.clear();
+        if (!timing.time_from(0)) return kUnworkablePrice;
         float sum = 0;
         int latest = 0;
         for (int job = 0; job < routes.jobs; ++job) {

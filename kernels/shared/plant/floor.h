@@ -34,41 +34,50 @@ struct PlantFloor {
     const int near;        // a moment about which the work falls
     Time changeovers = 0;  // of the steps appended
     Time end = 0;          // of the last: `never` or more if they can't be run
+    Time ready = 0;        // for the step after that one
 
     // Its rows.
     DEVICE int free(int machine) const { return machine; }  // in its working time
     DEVICE int family(int machine) const { return routes.machines + machine; }
     DEVICE int place(int number) const { return 2 * routes.machines + number; }
 
-    // Appends a step of a job that is `ready`, whatever it is tied to. Returns when it begins.
-    DEVICE Time append(const Option& option, const Step& step, int own_family, Time ready,
+    // Appends a step of a job that has `arrived`, with no regard to buffers. Returns when it
+    // begins.
+    DEVICE Time append(const Option& option, const Step& step, int own_family, Time arrived,
                        Time least_begin = 0) {
         const Time changeover = changeover_to(option);
-        const Time begin = begin_of(option, step, ready, changeover, least_begin);
-        rows.set(free(option.machine), begin + option.time);
         rows.set(family(option.machine), Time(own_family));
-        end = plant.hours.end(step.calendar, begin, option.time, near);
         changeovers = changeovers + changeover;
+        return run(option, step, arrived, changeover, least_begin);
+    }
+
+    // The same but for the families.
+    DEVICE Time run(const Option& option, const Step& step, Time arrived, Time changeover,
+                    Time least_begin = 0) {
+        const Time begin = begin_of(option, step, arrived, changeover, least_begin);
+        rows.set(free(option.machine), begin + option.time);
+        end = plant.hours.end(step.calendar, begin, option.time, near), ready = end + step.wait;
         return begin;
     }
 
     // Appends `count` tied steps. option_of(n, ready) gives each, and the same every time.
     template <class OptionOf>
-    DEVICE void append_tied(int count, Time ready, OptionOf option_of) {
+    DEVICE void append_tied(int count, Time arrived, OptionOf option_of) {
         for (int n = 0; n < count; ++n) note(kLeastBegin, n, Time(0));
         const Time before = changeovers;
         for (int round = 0;; ++round) {
-            const Time start = append_each(count, ready, option_of);
-            if (!plant.has_longest_waits) return;
+            const Time start = append_each(count, arrived, option_of);
+            if (!plant.has_longest_waits || count == 1) break;
             Time waiting = put_off(count, start, option_of);
             waiting = rows.unless_away(if_less(end, plant.hours.never, waiting, Time(0)), Time(0));
-            if (!any_less(Time(0), waiting)) return;
+            if (!any_less(Time(0), waiting)) break;
             if (round == kMostRounds) {
                 end = if_less(Time(0), waiting, Time(plant.hours.never), end);
-                return;
+                break;
             }
             take_back(count, option_of), changeovers = before;
         }
+        book(option_of(count - 1, end));
     }
 
     // Of one lane's operation: see `Routes::rank`.
@@ -109,8 +118,9 @@ private:
 
     // Returns when the last starts.
     template <class OptionOf>
-    DEVICE Time append_each(int count, Time ready, OptionOf option_of) {
+    DEVICE Time append_each(int count, Time arrived, OptionOf option_of) {
         Time start = 0;
+        ready = arrived;
         for (int n = 0, before = 0; n < count; ++n) {
             const int chosen = option_of(n, ready);
             const Option& option = routes.options[chosen];
@@ -123,36 +133,65 @@ private:
             const Time begin = append(option, step, routes.operations[option.operation].family,
                                       ready, rows[noted(kLeastBegin, n)]);
             note(kBegin, n, begin);
-            if (n && (step.has_buffer() || n + 1 == count))
+            if (step.buffer.is_limited() || (n && n + 1 == count))
                 start = plant.hours.clock(step.calendar, begin, near);
-            if (passes_buffer(n, before, chosen)) pass_buffer(n, before, step, ended, start);
-            ready = end + step.wait, before = chosen;
+            if (passes_buffer(n, before, chosen))
+                n ? pass_buffer(n, before, step.buffer, ended, start) : give_up(step.buffer, start);
+            before = chosen;
         }
         return start;
     }
 
     DEVICE bool passes_buffer(int n, int before, int chosen) const {
-        return n && plant.steps[chosen].has_buffer()
-            && routes.options[before].machine != routes.options[chosen].machine;
+        return plant.steps[chosen].buffer.is_limited()
+            && (!n || routes.options[before].machine != routes.options[chosen].machine);
     }
 
     // The job holds the machine of the option `before` until it has a place, or until it starts.
-    DEVICE void pass_buffer(int n, int before, const Step& step, Time ended, Time start) const {
-        const auto soonest =
-            Place<Time>::soonest(step, plant.hours.never, [&](int i) { return rows[place(i)]; });
-        const Time leave = lower(start, higher(ended, soonest.since));
-        const int row = free(routes.options[before].machine);
-        if (any_less(ended, leave))
-            rows.set(row, plant.hours.worked(plant.steps[before].calendar, leave, rows[row], near));
-        note(kPlace, n, soonest.number), note(kPlaceWasFree, n, soonest.since);
-        set_place(step, soonest.number, if_less(leave, start, start, soonest.since));
+    DEVICE void pass_buffer(int n, int before, Buffer buffer, Time ended, Time start) const {
+        const Place<Time> best = best_place(buffer, ended);
+        const Time leave = lower(start, higher(ended, best.since));
+        hold(before, ended, leave);
+        note(kPlace, n, best.number), note(kPlaceWasFree, n, best.since);
+        set_place(buffer, best.number, if_less(leave, start, start, best.since));
     }
 
-    DEVICE void set_place(const Step& step, int number, int since) const {
-        if (step.first_place < step.end_place) rows.set(place(number), since);
+    // A place for the job's wait after an option, if that books one.
+    DEVICE void book(int chosen) {
+        const Buffer buffer = plant.steps[chosen].booked;
+        if (!buffer.is_limited()) return;
+        const Time never = plant.hours.never;
+        const Place<Time> best = best_place(buffer, end);
+        const Time leave = if_less(best.since, never, higher(end, best.since), end);
+        hold(chosen, end, leave);
+        set_place(buffer, best.number, never);
+        ready = higher(ready, leave), end = if_less(best.since, never, end, never);
     }
-    DEVICE void set_place(const Step& step, Ints number, Ints since) const {
-        for (int i = step.first_place; i < step.end_place; ++i) {
+
+    // The one that it booked.
+    DEVICE void give_up(Buffer buffer, Time start) const {
+        const Time number =
+            Place<Time>::held(buffer, plant.hours.never, [&](int i) { return rows[place(i)]; });
+        note(kPlace, 0, number), note(kPlaceWasFree, 0, Time(plant.hours.never));
+        set_place(buffer, number, start);
+    }
+
+    DEVICE Place<Time> best_place(Buffer buffer, Time ended) const {
+        return Place<Time>::best(buffer, ended, plant.hours.never,
+                                 [&](int i) { return rows[place(i)]; });
+    }
+
+    DEVICE void hold(int chosen, Time ended, Time leave) const {
+        const int row = free(routes.options[chosen].machine);
+        if (any_less(ended, leave))
+            rows.set(row, plant.hours.worked(plant.steps[chosen].calendar, leave, rows[row], near));
+    }
+
+    DEVICE void set_place(Buffer buffer, int number, int since) const {
+        if (buffer.first <= number && number < buffer.end) rows.set(place(number), since);
+    }
+    DEVICE void set_place(Buffer buffer, Ints number, Ints since) const {
+        for (int i = buffer.first; i < buffer.end; ++i) {
             const Ints apart = higher(number - i, Ints(i) - number);
             rows.set(place(i), if_less(Ints(0), apart, rows[place(i)], since));
         }
@@ -181,7 +220,7 @@ private:
         for (int n = count - 1; n >= 0; --n) {
             const int chosen = option_of(n, end), machine = routes.options[chosen].machine;
             if (passes_buffer(n, n ? option_of(n - 1, end) : 0, chosen))
-                set_place(plant.steps[chosen], rows[noted(kPlace, n)],
+                set_place(plant.steps[chosen].buffer, rows[noted(kPlace, n)],
                           rows[noted(kPlaceWasFree, n)]);
             rows.set(free(machine), rows[noted(kWasFree, n)]);
             rows.set(family(machine), rows[noted(kWasFamily, n)]);
@@ -230,7 +269,7 @@ struct PlaceInPlant {
                     });
                 for (int n = 0; n < count && floor.end >= plant.hours.never; ++n)
                     next[n] = routes.operations[i + n].first_option;
-                ends[job] = floor.end, ready = floor.end + plant.steps[next[count - 1]].wait;
+                ends[job] = floor.end, ready = floor.ready;
             }
         }
     }

@@ -14,8 +14,10 @@ DEVICE Ints cell_at(const int* table, Ints at) {
 }
 
 // Lanes seldom differ by much, so a CPU first tries these spells around one that they are near.
-constexpr int kSpellsBefore = 2;
-constexpr int kNearSpells = 5;
+// Failing that, it tries all from the least lane's to the greatest's, unless they are very many.
+constexpr int kSpellsBefore = 1;
+constexpr int kNearSpells = 4;
+constexpr int kMostSpells = 40;
 
 struct Hours {
     // Each calendar's spells of work, after `kSpellsBefore` empty ones and before `kNearSpells`
@@ -35,20 +37,10 @@ struct Hours {
         if (!begins) return higher(moment, least);
         if constexpr (sizeof(Time) > sizeof(int)) {
             const int first = by_clock[calendar + (near >> shift)] - kSpellsBefore;
-            Time most = least;
-            UNROLL
-            for (int n = first; n < first + kNearSpells; ++n)
-                most = higher(
-                    most,
-                    lower(moment + (worked_before[n] - begins[n]), Time(worked_before[n + 1])));
-            if (are_near(most, first)) return most;
+            const Time work = worked_among(first, first + kNearSpells, moment, least);
+            return are_near(work, first) ? work : worked_far(calendar, moment, least);
         }
-        moment = lower(higher(moment, Time(0)), Time(never));
-        const Time spell = find(by_clock + calendar, begins, moment);
-        const Time passed = moment - cell_at(begins, spell);
-        return higher(
-            lower(cell_at(worked_before, spell) + passed, cell_at(worked_before + 1, spell)),
-            least);
+        return worked_by_index(calendar, moment, least);
     }
 
     // The reverse: when the machine goes on from so much `work`.
@@ -58,14 +50,10 @@ struct Hours {
         if (!begins) return work;
         if constexpr (sizeof(Time) > sizeof(int)) {
             const int first = by_clock[calendar + (near >> shift)] - kSpellsBefore;
-            Time rested = begins[first] - worked_before[first];
-            UNROLL
-            for (int n = first + 1; n < first + kNearSpells; ++n)
-                rested = if_less(work, worked_before[n], rested, begins[n] - worked_before[n]);
-            if (are_near(work, first)) return lower(work + rested, Time(never));
+            return are_near(work, first) ? clock_among(first, first + kNearSpells, work)
+                                         : clock_far(calendar, work);
         }
-        const Time spell = find(by_work + calendar, worked_before, work);
-        return lower(cell_at(begins, spell) + work - cell_at(worked_before, spell), Time(never));
+        return clock_by_index(calendar, work);
     }
 
     // By the clock, of work that begins at a working time. It comes before a break.
@@ -88,11 +76,58 @@ private:
         return !any_less(lower(work - low, Ints(high) - work), Ints(0));
     }
 
+    // These two are right in the lanes whose working time lies in those spells.
+    DEVICE Ints worked_among(int first, int end, Ints moment, Ints most) const {
+        for (int n = first; n < end; ++n)
+            most = higher(
+                most, lower(moment + (worked_before[n] - begins[n]), Ints(worked_before[n + 1])));
+        return most;
+    }
+    DEVICE Ints clock_among(int first, int end, Ints work) const {
+        Ints rested = begins[first] - worked_before[first];
+        for (int n = first + 1; n < end; ++n)
+            rested = if_less(work, worked_before[n], rested, begins[n] - worked_before[n]);
+        return lower(work + rested, Ints(never));
+    }
+
+    DEVICE Ints worked_far(int calendar, Ints moment, Ints least) const {
+        const int first = higher(by_clock[calendar + (within(moment.least()) >> shift)],
+                                 by_work[calendar + (within(least.least()) >> shift)]);
+        const int last = find(by_clock + calendar, begins, within(moment.most()));
+        return last - first < kMostSpells
+            ? worked_among(first, last + 1, lower(moment, Ints(never)), least)
+            : worked_by_index(calendar, moment, least);
+    }
+    DEVICE Ints clock_far(int calendar, Ints work) const {
+        const int first = by_work[calendar + (work.least() >> shift)];
+        const int last = find(by_work + calendar, worked_before, work.most());
+        return last - first < kMostSpells ? clock_among(first, last + 1, work)
+                                          : clock_by_index(calendar, work);
+    }
+
+    template <class Time>
+    DEVICE Time worked_by_index(int calendar, Time moment, Time least) const {
+        moment = within(moment);
+        const Time spell = find(by_clock + calendar, begins, moment);
+        const Time work = cell_at(worked_before, spell) + moment - cell_at(begins, spell);
+        return higher(lower(work, cell_at(worked_before + 1, spell)), least);
+    }
+    template <class Time>
+    DEVICE Time clock_by_index(int calendar, Time work) const {
+        const Time spell = find(by_work + calendar, worked_before, work);
+        return lower(cell_at(begins, spell) + work - cell_at(worked_before, spell), Time(never));
+    }
+
+    template <class Time>
+    DEVICE Time within(Time time) const {
+        return lower(higher(time, Time(0)), Time(never));
+    }
+
     template <class Time>
     DEVICE Time find(const int* index, const int* bounds, Time time) const {
-        Time spell = cell_at(index, time >> shift);
-        for (Time next; any_less(next = cell_at(bounds + 1, spell), time + 1);)
-            spell = if_less(time, next, spell, spell + 1);
+        Time spell = cell_at(index, time >> shift), next = cell_at(bounds + 1, spell);
+        do spell = if_less(time, next, spell, spell + 1);
+        while (any_less(next = cell_at(bounds + 1, spell), time + 1));
         return spell;
     }
 };

@@ -2,18 +2,25 @@
 #pragma once
 #include "shared/plant/hours.h"
 
+// Its places, among those of all buffers. The first is negative if there is no limit.
+struct Buffer {
+    int first, end;
+
+    DEVICE bool is_limited() const { return first >= 0; }
+};
+
 // For each option.
-struct alignas(32) Step {
+struct alignas(16) Step {
     int calendar;  // see `Hours`
     int setup;     // on top of any changeover
     int wait;
     int longest_wait;  // `never` for none
-    int first_place;   // of the buffer before it, or negative for no limit
-    int end_place;
-    int lead;   // how many of its job's are tied to it, before it
-    int trail;  // and after it
+    int lead;          // how many of its job's are tied to it, before it
+    int trail;         // and after it
+    Buffer buffer;     // before it, unless it is its job's first
+    Buffer booked;  // after it, if it takes a place there as it ends: see `Steps.books` in Python
 
-    DEVICE bool has_buffer() const { return first_place >= 0; }
+    DEVICE bool is_simple() const { return !trail && !buffer.is_limited() && !booked.is_limited(); }
 };
 
 // How often tied steps are put off before they are given up. Others between them may make it
@@ -40,18 +47,32 @@ struct Plant {
     }
 };
 
-// The place in a buffer that is free soonest, and from when. `since(n)` tells that of each.
+// A place in a buffer, and from when it is free.
 template <class Time>
 struct Place {
     Time number, since;
 
+    // For a job that `ended`: the last to have become free, which spares the others for jobs that
+    // come sooner but are listed later. Failing that, the first to. since(n) tells of each.
     template <class Since>
-    static DEVICE Place soonest(const Step& step, int never, Since since) {
+    static DEVICE Place best(Buffer buffer, Time ended, int never, Since since) {
         Place best{Time(0), Time(never)};
-        for (int n = step.first_place; n < step.end_place; ++n) {
-            const Time own = since(n);
-            best = {if_less(own, best.since, Time(n), best.number), lower(own, best.since)};
+        Time least = never;
+        for (int n = buffer.first; n < buffer.end; ++n) {
+            const Time own = since(n), misfit = if_less(ended, own, own, ended - own);
+            best = {if_less(misfit, least, Time(n), best.number),
+                    if_less(misfit, least, own, best.since)};
+            least = lower(least, misfit);
         }
         return best;
+    }
+
+    // One that a job still holds.
+    template <class Since>
+    static DEVICE Time held(Buffer buffer, int never, Since since) {
+        Time number = buffer.first;
+        for (int n = buffer.end - 1; n >= buffer.first; --n)
+            number = if_less(since(n), never, number, Time(n));
+        return number;
     }
 };

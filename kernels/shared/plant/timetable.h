@@ -5,20 +5,21 @@
 struct PlantTimetable : Timetable {
     const Plant& plant;
     const Timing timing;
-    const bool parts_ties;
 
     DEVICE PlantTimetable(const Routes& routes, const Plant& plant, int* list, bool parts_ties,
                           Scratch& scratch)
         : Timetable(routes, list, scratch),
           plant(plant),
-          timing(plant, *this, scratch),
-          parts_ties(parts_ties) {}
+          timing(plant, *this, parts_ties, scratch) {}
 
     // Returns whether the plant can run it.
     ROUTINE bool time_from(int first) const {
-        if (parts_ties) first = 0;
+        if (timing.parts_ties) first = 0;
         if (first) find_lasts(first);
-        once([&] { spare[0] = first ? timing.time_from(first) : timing.time_all(); });
+        once([&] {
+ if (!first) timing.clear();
+ spare[0] = timing.time_from(first);
+ });
         if (!spare[0]) return false;
         Totals own{};
         in_turn(0, routes.jobs, [&](Turn turn) {
@@ -40,10 +41,11 @@ struct PlantTimetable : Timetable {
         sort_by_keys(list, routes.length, spare);
     }
 
-    // As tied steps start, but none before any that it waits for. It must then be timed again.
+    // As tied steps start, but none before any that it waits for, and with places in buffers
+    // taken in the same order. It must then be timed again.
     ROUTINE void sort() const {
         once([&] {
-            for (int first = 0, end; first < routes.length; first = end) {
+            for (int first = 0, end, taker = -1; first < routes.length; first = end) {
                 int key = entries[first].start();
                 auto follow = [&](int at) {
                     key = at >= 0 && at < first ? higher(key, spare[at]) : key;
@@ -53,7 +55,13 @@ struct PlantTimetable : Timetable {
                 plant.for_predecessors(entries[first].job, [&](int job) {
                     follow(positions[routes.firsts[job + 1] - 1]);
                 });
-                for (int i = first; i < end; ++i) follow(entries[i].previous);
+                bool takes_place = false;
+                for (int i = first; i < end; ++i) {
+                    const Step& step = plant.steps[list[i]];
+                    takes_place |= step.buffer.first < step.buffer.end || step.booked.is_limited();
+                    follow(entries[i].previous);
+                }
+                if (takes_place) follow(taker), taker = first;
                 for (int i = first; i < end; ++i) spare[i] = key;
             }
         });

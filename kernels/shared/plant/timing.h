@@ -6,29 +6,31 @@
 #include "shared/plant/plant.h"
 
 // What a plant adds to an `Entry`.
-struct alignas(16) Visit {
+struct alignas(64) Visit {
     int begin, least_begin, free;  // in its machine's working time
     int start, leave;              // by the clock, and only if it is tied
-    int rounds;
+    int rounds, is_booked;
     int changeovers;  // of the list so far, in sum
-    // Up to two places whose times it changed. Exchanging those with these undoes or redoes that.
-    int changes, places[2], times[2];
+    // The places whose times it changed. Exchanging those with these undoes or redoes that.
+    int changes, places[3], times[3];
 };
 
-constexpr int timing_bytes(int length, int places) { return 48 * length + 4 * places + 256; }
+constexpr int timing_bytes(int length, int places) { return 64 * length + 4 * places + 256; }
 
 struct Timing {
     const Routes& routes;
     const Plant& plant;
+    const bool parts_ties;  // or else it must be a list that a `PlantFloor` can time too
     const int* const list;
     Entry* const entries;
     int *const positions, *const lasts;
     Visit* const visits;  // visit -1 stands for an idle machine
     int* const places;    // from when each is free; and before them, the position where that holds
 
-    DEVICE Timing(const Plant& plant, const Timetable& table, Scratch& scratch)
+    DEVICE Timing(const Plant& plant, const Timetable& table, bool parts_ties, Scratch& scratch)
         : routes(table.routes),
           plant(plant),
+          parts_ties(parts_ties),
           list(table.list),
           entries(table.entries),
           positions(table.positions),
@@ -36,16 +38,16 @@ struct Timing {
           visits(scratch.take<Visit>(routes.length + 1) + 1),
           places(scratch.take(plant.places + 1) + 1) {}
 
-    // Only a list that is timed from its start may part tied steps.
-    ROUTINE bool time_all() const {
+    // Before it is timed from its start.
+    DEVICE void clear() const {
         visits[-1].free = visits[-1].changeovers = 0;
         for (int n = -1; n < plant.places; ++n) places[n] = 0;
         for (int k = 0; k < routes.machines; ++k) lasts[k] = -1;
         for (int i = 0; i < routes.length; ++i) positions[routes.options[list[i]].operation] = i;
-        return time_from(0);
     }
 
     // With `lasts` as they are before `first`. Returns whether the plant can run the list.
+    // One that parts tied steps must be timed from its start.
     ROUTINE bool time_from(int first) const {
         const Routes routes = this->routes;  // copies that no store can alias
         const Plant plant = this->plant;
@@ -105,8 +107,9 @@ private:
         Visit& visit = visits[at];
         const int before = entry.before, previous = entry.previous;
         visit.changes = 0, places[-1] = at + 1;
-        if (plant.most_tied > 1 && previous >= 0 && !make_way(previous, at)) return false;
-        const bool was_buffered = before >= 0 && step.has_buffer() && entries[before].next < at;
+        if (parts_ties && previous >= 0 && !make_way(previous, at)) return false;
+        const bool was_buffered =
+            step.buffer.is_limited() && (visits[before].is_booked || entries[before].next < at);
         int ready = routes.ranking.release[entry.job];
         if (before >= 0)
             ready = higher(entries[before].end + plant.steps[list[before]].wait,
@@ -122,29 +125,35 @@ private:
         entry.ready = ready, entry.end = hours.end(step.calendar, begin, entry.option.time, 0);
         visit.begin = begin, visit.free = begin + entry.option.time;
         if (entry.end >= hours.never) return false;
-        if (!step.lead) return true;
-        visit.start = hours.clock(step.calendar, begin, 0);
+        if (step.lead || step.buffer.is_limited())
+            visit.start = hours.clock(step.calendar, begin, 0);
         if (was_buffered) {
-            int place = step.first_place;
-            while (places[place] != hours.never) ++place;
-            keep(visit, place, visit.start);
-        } else if (step.has_buffer() && before != previous) {
-            const Place<int> place = soonest_place(step);
+            keep(visit,
+                 Place<int>::held(step.buffer, hours.never, [&](int n) { return places[n]; }),
+                 visit.start);
+        } else if (step.buffer.is_limited() && before != previous) {
+            const Place<int> place = place_for(before, step.buffer);
             leave(before, lower(visit.start, higher(entries[before].end, place.since)));
             if (visits[before].leave < visit.start) keep(visit, place.number, visit.start);
         }
-        return true;
+        visit.is_booked = step.booked.is_limited() && enter(at, step.booked, visit);
+        return visit.is_booked || !step.booked.is_limited() || parts_ties;
     }
 
     // If the job that was last on the machine hasn't gone on, it must enter its buffer.
     DEVICE bool make_way(int held, int at) const {
-        if (!plant.steps[list[held]].trail || entries[held].after <= at) return true;
-        const Step& next = plant.steps[list[positions[entries[held].option.operation + 1]]];
-        if (!next.has_buffer()) return true;
-        const Place<int> place = soonest_place(next);
+        const Entry& entry = entries[held];
+        if (!entry.rest || entry.after <= at || visits[held].is_booked) return true;
+        const Buffer buffer = plant.steps[list[positions[entry.option.operation + 1]]].buffer;
+        return !buffer.is_limited() || enter(held, buffer, visits[at]);
+    }
+
+    // The job at a position takes a place, if any is to be had, until its next step is listed.
+    DEVICE bool enter(int at, Buffer buffer, Visit& cause) const {
+        const Place<int> place = place_for(at, buffer);
         if (place.since == plant.hours.never) return false;
-        leave(held, higher(entries[held].end, place.since));
-        keep(visits[at], place.number, plant.hours.never);
+        leave(at, higher(entries[at].end, place.since));
+        keep(cause, place.number, plant.hours.never);
         return true;
     }
 
@@ -164,8 +173,9 @@ private:
         return any_waits ? at : last + 1;
     }
 
-    DEVICE Place<int> soonest_place(const Step& step) const {
-        return Place<int>::soonest(step, plant.hours.never, [&](int n) { return places[n]; });
+    DEVICE Place<int> place_for(int at, Buffer buffer) const {
+        return Place<int>::best(buffer, entries[at].end, plant.hours.never,
+                                [&](int n) { return places[n]; });
     }
 
     DEVICE void keep(Visit& visit, int place, int until) const {

@@ -42,33 +42,42 @@ struct PlantTrials : Proposals {
         const int* const list = table.list;
         Ints latest = set_out(first, end), changeovers;
         Floats costs;
-        auto walk = [&](int i, u32 away) {
-            const Entry& entry = entries[i];
-            const int count = 1 + plant.steps[list[i]].trail;
-            const Entry& last = entries[i + count - 1];
-            PlantFloor<Ints> floor{routes, plant, {floor_cells, away}, entry.end};
-            Ints arrival = arrival_of<Ints>(entry, first, 0, away, latest);
-            if (away) arrival = if_bit(away, Ints(entry.ready), arrival);
-            if (count == 1)
-                floor.append(entry.option, plant.steps[list[i]], entry.family, arrival);
-            else
-                floor.append_tied(count, arrival, [&](int n, Ints) { return list[i + n]; });
-            const int before = table.timing.visits[i + count - 1].changeovers
-                - table.timing.visits[i - 1].changeovers;
-            const Ints ends = away ? if_bit(away, Ints(last.end), floor.end) : floor.end;
-            changeovers = changeovers + floor.rows.unless_away(floor.changeovers - before, Ints(0));
-            latest = higher(latest, floor.rows.unless_away(ends, Ints(0)));
-            hand_on<Ints>(last, list[i + count - 1], ends, 0, away);
-            if (!last.rest)
-                costs = costs
-                    + steering.change<Floats>(routes.ranking, last.job, ends, last.end,
-                                              [](Ints x) { return Floats::from(x); });
-            return i + count;
+        auto finish = [&](const Entry& entry, Ints ends) {
+            costs = costs
+                + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end,
+                                          [](Ints x) { return Floats::from(x); });
         };
-        for (int i = first; i < routes.length || i == end;) {
+        for (int i = first, count;; i += count) {
             if (i <= end && put[i]) put_in(i, first);
             if (i == routes.length) break;
-            i = walk(i, i < end ? taken[i] : 0);
+            const Entry& entry = entries[i];
+            const Step& step = plant.steps[list[i]];
+            count = 1 + step.trail;
+            if (i >= end && entry.previous >= end && step.is_simple()) {
+                // As most do, it follows the same operation in every lane.
+                PlantFloor<Ints> floor{routes, plant, {floor_cells}, entry.end};
+                floor.run(entry.option, step, arrival_of<Ints>(entry, first, 0, 0, latest),
+                          entry.setup);
+                floor.rows.set(floor.family(entry.option.machine), Ints(entry.family));
+                hand_on(entry, floor, 0);
+                if (!entry.rest) finish(entry, floor.end), latest = higher(latest, floor.end);
+                continue;
+            }
+            const u32 away = i < end ? taken[i] : 0;
+            const Entry& last = entries[i + count - 1];
+            PlantFloor<Ints> floor{routes, plant, {floor_cells, away}, entry.end};
+            const Ints arrival =
+                if_bit(away, Ints(entry.ready), arrival_of<Ints>(entry, first, 0, away, latest));
+            if (step.is_simple() && !kLanesAreThreads)  // a GPU gains more by shorter code
+                floor.append(entry.option, step, entry.family, arrival);
+            else
+                floor.append_tied(count, arrival, [&](int n, Ints) { return list[i + n]; });
+            int before = 0;
+            for (int n = 0; n < count; ++n) before += entries[i + n].setup;
+            changeovers = changeovers + if_bit(away, Ints(0), floor.changeovers - before);
+            latest = higher(latest, if_bit(away, Ints(0), floor.end));
+            hand_on(last, floor, 0);
+            if (!last.rest) finish(last, if_bit(away, Ints(last.end), floor.end));
         }
         latest = higher(latest, Ints::load(own_latest));
         const Floats price = costs + Floats::load(own_costs)
@@ -118,11 +127,11 @@ private:
     }
 
     template <class Time>
-    DEVICE void hand_on(const Entry& entry, int option, Time end, int lane, u32 away) const {
+    DEVICE void hand_on(const Entry& entry, const PlantFloor<Time>& floor, int lane) const {
         if (entry.rest)
-            LaneRows<Time>{ready + lane, away}.set(entry.job, end + table.plant.steps[option].wait);
+            LaneRows<Time>{ready + lane, floor.rows.away}.set(entry.job, floor.ready);
         else if (table.plant.predecessors)
-            LaneRows<Time>{ended + lane, away}.set(entry.job, end);
+            LaneRows<Time>{ended + lane, floor.rows.away}.set(entry.job, floor.end);
     }
 
     ROUTINE void put_in(int at, int first) const {
@@ -142,7 +151,7 @@ private:
                 });
                 const Entry& last = table[own[count - 1].from];
                 for (int i = 0; i < count; ++i) floor.changeovers -= table[own[i].from].setup;
-                hand_on(last, own[count - 1].option, floor.end, lane, 0);
+                hand_on(last, floor, lane);
                 latest = higher(latest, floor.end);
                 if (!last.rest)
                     own_costs[lane] +=
