@@ -5,6 +5,7 @@ from contextlib import closing
 
 from benchmarks import trials
 from benchmarks.instances import load
+from gpu_hgsa.backends.checks.samples import sample_plant
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.model.conversion import convert
@@ -37,8 +38,9 @@ _KINDS = [
 def joining(architecture: int = 89, repeats: int = 3) -> None:
     """Print the seconds of compiling for each task, in the order in which the GPU takes them up."""
     mock_driver.nvrtc.is_used, rows = True, []
-    for name, shop, objective in _KINDS:
-        problem = convert(load(f"{name}-0"), Shop(shop), ranked(objective)).problem
+    problems = {x: convert(load(f"{x[0]}-0"), Shop(x[1]), ranked(x[2])).problem for x in _KINDS}
+    problems["every rule of a plant", "ordinary", "tardiness"] = sample_plant(200)
+    for (name, shop, objective), problem in problems.items():
         runs = [_seconds_by_task(problem, architecture) for _ in range(repeats)]
         first, *later = (f"{task} {min(run[task] for run in runs):.1f}" for task in runs[0])
         rows.append([name, shop, objective, first, ", ".join(later)])

@@ -1,4 +1,4 @@
-"""Sheet metal shops: against dispatching rules and PyJobShop, what calendars cost, and a year's work."""
+"""Sheet metal shops: against rules and PyJobShop, what calendars cost, and a year's work."""
 
 import json
 import os
@@ -8,10 +8,12 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 from typing import Annotated
 
 from typer import Option
 
+import gpu_hgsa
 from benchmarks import trials
 from benchmarks.tables import ours, rivals
 from benchmarks.tables.dispatching import DISPATCHING, dispatched_tardiness
@@ -90,6 +92,7 @@ def _size(seconds: float) -> None:
             ]
             command += ["--time", str(seconds), "--objective", "flowtime"]
             command += [f"--output={name}/plan.{suffix}" for suffix in ("xlsx", "json")]
+            reading = timeit(partial(gpu_hgsa.read, folder, begin=BEGIN), number=1)
             began = time.perf_counter()
             process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
             megabytes, whole = (
@@ -97,8 +100,10 @@ def _size(seconds: float) -> None:
                 time.perf_counter() - began,
             )
             result = json.loads(Path(name, "plan.json").read_bytes())
-        rows.append([orders, result["end"][:10], whole, whole - result["seconds"], megabytes])
-    trials.print_table(["Orders", "Last end", "Seconds", "After the search", "MB"], rows)
+        rows.append(
+            [orders, result["end"][:10], reading, whole - result["seconds"], whole, megabytes]
+        )
+    trials.print_table(["Orders", "Last end", "Reading", "After the search", "In all", "MB"], rows)
 
 
 if __name__ == "__main__":

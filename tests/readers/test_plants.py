@@ -51,6 +51,13 @@ def test_synonyms_and_units_are_known(plant):
     assert found.unit == "minutes"
 
 
+@pytest.mark.parametrize("header", ["run（min）,wait（h）", "run,wait\n,-,,min,h"])
+def test_so_are_units_in_wide_brackets_or_in_a_row_of_their_own(plant, header):
+    routings = f"product,step,stage,{header}\ndoor,1,saw,5,2\ndoor,2,paint,3,\n"
+    found = plant(Orders="order,product\nA,door\n", Routings=routings)
+    assert spans(found, "A")["A", "paint"] == (125, 128)
+
+
 def test_rates_speeds_and_narrower_rows_give_the_times(plant):
     found = plant(
         {"time_unit": "min"},

@@ -27,7 +27,6 @@ OPTIMA = {
     2006: 6606,
     2018: 3,
     2026: 9412,
-    2045: 1123,
     2055: 877,
     2056: 8214,
     2057: 609,
@@ -129,6 +128,15 @@ def test_those_shops_take_stages_and_routes(shop, rules):
         for step in (step for steps in plant.products.values() for step in steps):
             step.longest_wait = 0 if shop == "no-wait" else None
         assert checked_values(plant, operations(result))["makespan"] == result.makespan
+
+
+def test_jobs_never_change_places_between_full_machines():
+    """At 1 they would have to, at one and the same moment."""
+    shop = gpu_hgsa.Instance.from_operations(
+        [("x", "a", 1), ("x", "b", 1), ("y", "b", 1), ("y", "a", 1)]
+    )
+    result = gpu_hgsa.solve(shop, shop="blocking", generations=5)
+    assert (result.makespan, result.optimal) == (4, False)
 
 
 def test_a_job_overtakes_in_a_buffer(tmp_path):

@@ -48,7 +48,8 @@ def chain_bytes(problem: Problem) -> int:
         case "lists":
             return max(list_bytes(problem, kernel) for kernel in ("ListAnneal", "Tabu"))
         case "plant":
-            return list_bytes(problem, "PartingAnneal" if may_part_ties(problem) else "PlantAnneal")
+            kernels = ["PlantAnneal", *["PartingAnneal"] * may_part_ties(problem)]
+            return max(list_bytes(problem, kernel) for kernel in kernels)
         case "tour":
             return stated("tour_bytes", jobs)
         case "line":

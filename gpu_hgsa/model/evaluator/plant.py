@@ -182,7 +182,7 @@ class Floor:
         return visit.at
 
     def _best_place(self, visit: Visit, buffer: range, ended: int) -> tuple[int, int]:
-        """And from when it is free. The last to have become so spares the others; else the first to."""
+        """And from when it is free: see `Place::best`."""
         own = visit.places[buffer.start : buffer.stop]
         since = max((x for x in own if x <= ended), default=min(own, default=self._never))
         return visit.places.index(since, buffer.start) if buffer else 0, since

@@ -22,6 +22,7 @@ from gpu_hgsa.readers.reading import Reading
 _KINDS = {
     "downtime": r"|down|down ?time|maintenance|breakdown|closed|off|holiday|stop|wartung",
     "overtime": r"over ?time|extra( shift)?|open|uberstunden",
+    "begin": "begin|start",
 }
 _NO_SHIFTS = re.compile("none|never|off|closed|0")
 _ANY_DATE = datetime(2001, 1, 1)  # from which numbers count, if no --begin says
@@ -30,7 +31,7 @@ _FOR_GOOD = 3650 * DAY_SECONDS
 
 def without_begin(table: Table, reading: Reading) -> tuple[Table, Reading]:
     """One row may say when the plan begins, in place of --begin."""
-    is_begin = np.array([plain(text) in ("begin", "start") for text in table.texts("kind")], bool)
+    is_begin = _kinds(table) == "begin"
     table.refuse_any(is_begin & (is_begin.cumsum() > 1), "kind", "stands above too. Keep one.")
     if is_begin.any() and reading.planning.begin is None:
         table.require("from")
@@ -104,11 +105,9 @@ def _with_shifts(
 
 
 def _kinds(table: Table) -> np.ndarray:
+    words = map(plain, table.texts("kind"))
     kinds = np.array(
-        [
-            next((x for x in _KINDS if re.fullmatch(_KINDS[x], plain(text))), "")
-            for text in table.texts("kind")
-        ]
+        [next((x for x in _KINDS if re.fullmatch(_KINDS[x], y)), "") for y in words], str
     )
     table.refuse_any(kinds == "", "kind", "is no kind of hours. Write down, overtime or begin.")
     return kinds

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from gpu_hgsa.readers.layouts.planning.setups import SetupReader
 from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.plant.families import Families
 from gpu_hgsa.readers.plant.machines import Machines
-from gpu_hgsa.readers.plant.table import Table
+from gpu_hgsa.readers.plant.table import Table, among
 from gpu_hgsa.readers.reading import Reading
 
 
@@ -129,12 +128,12 @@ def _positions(
     found = {name: known.find(name) if name else None for side in sides for name in side}
     found |= {x: ANY for x, at in found.items() if at is None and x.casefold() in EVERY}
     for cells, side, other in zip(grids, sides, map(set, sides[::-1]), strict=True):
-        for name in [x for x in dict.fromkeys(side) if found[x] is None and x not in other]:
-            for near in get_close_matches(name, known.names, 1, 0.7):
-                reading.warn(
-                    f"{table.origin}: {name!r} at {cells.place(side.index(name))} is no open "
-                    f"order's family, so its changeovers went unused. Is it {near!r}?"
-                )
+        for name in [x for x in dict.fromkeys(side) if found[x] is None and x not in other][:3]:
+            cure = among(name, [*filter(None, known.names)])
+            reading.warn(
+                f"{table.origin}: {name!r} at {cells.place(side.index(name))} is no open order's "
+                f"family, so its changeovers went unused. {cure}"
+            )
     named = set(found.values())
     if ANY not in named and (
         others := [x for x in known.names if x and known.find(x) not in named]

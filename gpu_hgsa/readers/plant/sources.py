@@ -16,7 +16,7 @@ from gpu_hgsa.readers.formats.side_tables import decoded
 from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.layouts.extras import blaming
-from gpu_hgsa.readers.plant.table import Table
+from gpu_hgsa.readers.plant.table import Table, plain_headings
 from gpu_hgsa.readers.plant.vocabulary import (
     CALENDAR,
     MACHINES,
@@ -29,6 +29,7 @@ from gpu_hgsa.readers.plant.vocabulary import (
 from gpu_hgsa.readers.reading import Reading
 
 Tables = dict[str, Table]
+_MOST_COLUMNS = 200  # with more, they are rather jobs
 _SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"
 _OPTIONS_OF_TIMES = (
     "instance",
@@ -62,6 +63,8 @@ def from_folder(folder: Path, reading: Reading) -> Tables:
             else:
                 text = decoded(data, reading, own)
                 grid = split_text(text, own, is_wordy=True) if text.strip() else None
+        if grid is None:
+            own.warn("It is empty, and was left out. Check the export.")
         reading.warnings.extend(f"{origin}: {warning}" for warning in own.warnings)
         return Table.of(name, origin, grid, is_typed) if grid else None
 
@@ -105,6 +108,9 @@ def look_in_workbook(book: Workbook, reading: Reading) -> None:
 
 def look_in_list(headings: list[str], body: Grid, reading: Reading) -> None:
     """The same for one table of operations, if it says more than a job shop's would."""
+    if len(headings) > _MOST_COLUMNS:
+        return
+    headings = plain_headings(headings)
     own, of_orders = ({column_headed(x, each) for each in headings} for x in (ROUTINGS, ORDERS))
     is_routing = {"order", "step"} <= own and own & {"stage", "machine"} and own & {"run", "rate"}
     by_piece = _names_runs(headings) and bool({"quantity", "setup"} & (own | of_orders))

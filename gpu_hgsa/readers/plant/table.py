@@ -14,15 +14,18 @@ from gpu_hgsa.model.wording import listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.values import parse_numbers, refuse_uncalculated
 from gpu_hgsa.readers.headings.lookup import headed
+from gpu_hgsa.readers.headings.measures import UNIT_OF
 from gpu_hgsa.readers.headings.spelling import words_of
 from gpu_hgsa.readers.headings.vocabulary import Role, role_of
 from gpu_hgsa.readers.layouts.extras import blaming
 from gpu_hgsa.readers.layouts.findings import LEFT_OUT
+from gpu_hgsa.readers.layouts.header import holds_units
 from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.plant.vocabulary import COLUMNS, column_headed, phrase_of
 from gpu_hgsa.readers.reading import Reading
 
 _TITLE_ROWS = 12
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _NOTHING = re.compile(r"[-–—−]*|n/a|nan|nat|null", re.IGNORECASE)
 
 
@@ -40,12 +43,18 @@ class Table:
     @classmethod
     def of(cls, name: str, origin: str, grid: Grid, has_typed_dates: bool = False) -> "Table":
         """Its header is the first of the top rows with the most headings that are known."""
-        tops = [grid.row_texts(row) for row in range(min(grid.height, _TITLE_ROWS))]
+        tops = [plain_headings(grid.row_texts(row)) for row in range(min(grid.height, _TITLE_ROWS))]
         counts = [len({column_headed(name, x) for x in row} - {None}) for row in tops]
-        widths = [len(set(row) - {""}) for row in tops]
-        header = max(range(len(tops)), key=lambda row: (counts[row], widths[row] > 1))
-        headings = [" ".join(heading.split()) for heading in tops[header]]
-        body = _without_notes(grid.take(slice(header + 1, None)), tops[header])
+        header = max(range(len(tops)), key=lambda row: (counts[row], len({*tops[row]} - {""}) > 1))
+        headings, body = tops[header], grid.take(slice(header + 1, None))
+        if body.height > 1 and _holds_units(body.row_texts(0)):
+            units = (text.strip("()[]-") for text in body.row_texts(0))
+            headings = [
+                f"{x} ({unit})" if unit and "(" not in x else x
+                for x, unit in zip(headings, units, strict=True)
+            ]
+            body = body.take(slice(1, None))
+        body = _without_notes(body, grid.row_texts(header))
         return cls(name, origin, grid, headings, body, {}, has_typed_dates)
 
     def known_as(self, names: list[str], ignored: Sequence[str], named: dict[str, str]) -> "Table":
@@ -109,7 +118,10 @@ class Table:
         self, column: str | int, if_blank: float, reading: Reading, units: Units | None = None
     ) -> np.ndarray:
         """With `units` they are lengths of time, and come in the plant's unit."""
-        values, is_given = np.full(len(self), if_blank, float), np.array(self.texts(column), object) != ""
+        values, is_given = (
+            np.full(len(self), if_blank, float),
+            np.array(self.texts(column), object) != "",
+        )
         if not is_given.any():
             return values
         cells, own = self.cells(column).take(is_given), replace(reading, warnings=[])
@@ -198,10 +210,21 @@ class Table:
         return best
 
 
+def plain_headings(texts: list[str]) -> list[str]:
+    """On one line, and with full-width brackets and letters as the usual ones."""
+    return [" ".join(text.translate(_FULL_WIDTH).split()) for text in texts]
+
+
 def among(name: str, choices: Sequence[str]) -> str:
     """The cure for a name that isn't known."""
     near = get_close_matches(name, choices[:5000], 1, 0.7)
     return f"Is it {near[0]!r}?" if near else f"Choose from: {listing(choices, 12)}."
+
+
+def _holds_units(texts: list[str]) -> bool:
+    """With no name in its first cell."""
+    others = [text for text in texts if text.strip("()[]-") not in ("", *UNIT_OF)]
+    return not texts[0].strip("-") and (not others or holds_units(["", *others]))
 
 
 def _as_values(texts: list[str]) -> np.ndarray:

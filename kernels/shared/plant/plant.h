@@ -58,6 +58,7 @@ struct Place {
     static DEVICE Place best(Buffer buffer, Time ended, int never, Since since) {
         Place best{Time(0), Time(never)};
         Time least = never;
+        UNROLL_NEVER
         for (int n = buffer.first; n < buffer.end; ++n) {
             const Time own = since(n), misfit = if_less(ended, own, own, ended - own);
             best = {if_less(misfit, least, Time(n), best.number),
@@ -71,6 +72,7 @@ struct Place {
     template <class Since>
     static DEVICE Time held(Buffer buffer, int never, Since since) {
         Time number = buffer.first;
+        UNROLL_NEVER
         for (int n = buffer.end - 1; n >= buffer.first; --n)
             number = if_less(since(n), never, number, Time(n));
         return number;

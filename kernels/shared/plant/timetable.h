@@ -17,9 +17,9 @@ struct PlantTimetable : Timetable {
         if (timing.parts_ties) first = 0;
         if (first) find_lasts(first);
         once([&] {
- if (!first) timing.clear();
- spare[0] = timing.time_from(first);
- });
+            if (!first) timing.clear();
+            spare[0] = timing.time_from(first);
+        });
         if (!spare[0]) return false;
         Totals own{};
         in_turn(0, routes.jobs, [&](Turn turn) {
