@@ -116,7 +116,10 @@ def test_a_long_schedule_goes_on_to_more_sheets_with_no_job_split(tmp_path, monk
 
     book = CalamineWorkbook.from_path(tmp_path / "a.xlsx")
     assert book.sheet_names == ["Schedule", "Schedule 2", "Schedule 3", "Summary", "Plan"]
-    *sheets, fields, _ = (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
+    *sheets, fields, _ = (
+        book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        for name in book.sheet_names
+    )
     assert [len(sheet) for sheet in sheets] == [13, 13, 5]
     operations = [dict(zip(sheet[0], row, strict=True)) for sheet in sheets for row in sheet[1:]]
     check_schedule(operations, COUNTS, jobs, MACHINES, "ordinary", schedule.makespan)

@@ -13,7 +13,7 @@ from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.cells.kinds import Cell, as_cell
 from gpu_hgsa.readers.formats.raw import check_bytes
-from gpu_hgsa.readers.formats.workbooks.marks import Marks
+from gpu_hgsa.readers.formats.workbooks.marks import Marks, Span
 from gpu_hgsa.readers.formats.workbooks.merges import fill_merges
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -39,13 +39,22 @@ class Workbook:
         if name not in self._rows:
             marks = (self._marks or {}).get(name, Marks())
             with _damage_reported():
-                sheet = self._book.get_sheet_by_name(name)
+                sheet, merges = self._sheet_and_merges(name)
                 values = sheet.to_python(skip_empty_area=False)
                 rows = [[x if type(x) is float else _cell(x) for x in row] for row in values]
                 _add_faults(rows, marks)
-                fill_merges(rows, sheet.merged_cell_ranges or marks.merges)
+                fill_merges(rows, merges or marks.merges)
             self._rows[name] = rows
         return self._rows[name]
+
+    def _sheet_and_merges(self, name: str) -> tuple[Any, list[Span]]:
+        from python_calamine import MergedCellsNotSupported
+
+        try:
+            sheet = self._book.get_sheet_by_name(name, load_merged_cells=True)
+        except MergedCellsNotSupported:  # an ods file's are among its marks
+            return self._book.get_sheet_by_name(name, load_merged_cells=False), []
+        return sheet, sheet.merged_cell_ranges
 
     def grid(self, name: str) -> Grid | None:
         """None if the sheet is empty."""
