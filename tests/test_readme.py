@@ -1,4 +1,4 @@
-"""The README's order book, run as it is written there."""
+"""The README's order book and plant, run as they are written there."""
 
 import csv
 import re
@@ -27,4 +27,15 @@ def test_the_order_book_gives_the_plan_that_is_shown(tmp_path):
     plan = [set(row) for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"].values]
     assert jobs <= set().union(*plan)
     assert [row & jobs for row in plan if "LATE" in row] == [{"gate"}]
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plant_is_written_and_planned_with_no_order_late(tmp_path):
+    section = (ROOT / "README.md").read_text("utf-8").split("## A plant")[1]
+    commands = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)[0]
+    for command in commands.splitlines():
+        done = run_cli(*shlex.split(command)[1:], cwd=tmp_path)
+        assert (done.returncode, done.stderr) == (0, "")
+    assert "Late       none" in done.stdout
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Jobs"].max_row == 7
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
