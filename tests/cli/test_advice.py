@@ -67,7 +67,7 @@ def messages(source, arguments):
     values = SHOW.make_context("show", [str(source), *arguments]).params
     options = {key: value for key, value in values.items() if key not in ("source", "as_json")}
     try:
-        given = Input(**options | {key: [*options[key]] or None for key in ("shifts", "holidays")})
+        given = Input(**options | {key: options[key] or None for key in ("shifts", "holidays")})
         return given.read(str(source))[0].warnings, True
     except InputError as error:
         return [str(error)], False
