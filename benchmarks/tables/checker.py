@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import Any
 
-from benchmarks.tables.made_up import BEGIN, MadeUpPlant, Order, Step
+from benchmarks.tables.made_up import MadeUpPlant, Order, Step, minutes_at
 
 
 @dataclass(frozen=True)
 class _Done:
     order: Order
     step: Step
+    number: int
     machine: str
     setup_start: int
     start: int
@@ -37,7 +37,8 @@ def checked_values(plant: MadeUpPlant, rows: Sequence[Mapping[str, Any]]) -> dic
             assert waited >= done.step.wait and following.start >= done.leave, (
                 f"{order.name} is early"
             )
-            assert most is None or waited <= most, f"{order.name} waits too long"
+            is_excused = plant.excuses_waits_begun_before > done.start
+            assert most is None or waited <= most or is_excused, f"{order.name} waits too long"
     _check_buffers(plant, routes)
     time = worked[used_machines(plant)[0]] if counts_working_time(plant) else range(length + 1)
     ends = [(x, time[routes[x.name][-1].end]) for x in plant.orders]
@@ -74,11 +75,9 @@ def _route(plant: MadeUpPlant, order: Order, rows: Sequence[Mapping[str, Any]]) 
             "end",
             "leave" if "leave" in row else "end",
         )
-        minutes = [
-            (datetime.fromisoformat(str(row[x])) - BEGIN) / timedelta(minutes=1) for x in keys
-        ]
+        minutes = [minutes_at(row[x]) for x in keys]
         assert sorted(minutes) == minutes and not any(x % 1 for x in minutes), row
-        yield _Done(order, step, row["machine"], *map(int, minutes))
+        yield _Done(order, step, row["step"], row["machine"], *map(int, minutes))
 
 
 def _check_machine(
@@ -91,6 +90,7 @@ def _check_machine(
         (x for x in everything if x.machine == name), key=lambda x: (x.start, x.end)
     ):
         time = plant.options(done.order, done.step)[name]
+        time += plant.overruns.get((done.order.name, done.number), 0)
         changeover = machine.changeover(family, done.step.family)
         assert done.setup_start >= free, f"{name} does two things at once"
         assert worked[done.start] - worked[done.setup_start] == changeover + done.step.setup, done

@@ -14,6 +14,7 @@ from typing import Any
 Record = dict[str, Any]
 # Each takes an order, its work left, this step's time and changeover, and the clock.
 DISPATCHING: dict[str, Callable[[Record, int, int, int, int], float]] = {
+    "first come first served": lambda order, *_: order["release"],
     "earliest due date": lambda order, *_: order["due"],
     "least slack": lambda order, left, *_: order["due"] - 4 * left,
     "due date, same family first": lambda order, _, time, change, now: order["due"] + 60 * change,
@@ -146,7 +147,12 @@ class _Shop:
                 self._jobs.append(_Job(later, max(later["release"], int(ready)), [*later["steps"]]))
 
 
-def dispatched_tardiness(plant: Record, rule: str) -> int:
+def dispatched_ends(plant: Record, rule: str) -> dict[str, int]:
     """Where a step is booked on a machine that is blocked, it overlooks that, to its advantage."""
     (shop := _Shop(plant, rule)).run()
-    return sum(x["weight"] * max(shop.ends[x["name"]] - x["due"], 0) for x in plant["orders"])
+    return shop.ends
+
+
+def dispatched_tardiness(plant: Record, rule: str) -> int:
+    ends = dispatched_ends(plant, rule)
+    return sum(x["weight"] * max(ends[x["name"]] - x["due"], 0) for x in plant["orders"])

@@ -23,6 +23,7 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import search
 
 _UNTIED = [rule for rule in RULES if rule not in ("buffers", "longest waits")]
+_FOR_DUE_DATES = [rule for rule in DISPATCHING if rule != "first come first served"]
 _MOST_FOR_PYJOBSHOP = 100  # orders: beyond that, its model alone takes minutes to build
 
 
@@ -51,7 +52,7 @@ def _quality(seconds: float, seeds: int, python: str) -> None:
             plant = sheet_metal_shop(seed, orders, rules)
             given = rivals.spelt_out(plant, WEEK * (6 + orders // 40))
             row.append(ours.solved(plant, seconds, objective="tardiness", threads=1).value)
-            row.append(min(map(partial(dispatched_tardiness, given), DISPATCHING)))
+            row.append(min(map(partial(dispatched_tardiness, given), _FOR_DUE_DATES)))
         if python and orders <= _MOST_FOR_PYJOBSHOP:
             row.append(
                 rivals.solved_by(python, "pyjobshop_plant.py", [given], "tardiness", seconds)[0][0]

@@ -71,6 +71,9 @@ class MadeUpPlant:
     products: dict[str, list[Step]]
     orders: list[Order]
     buffers: dict[str, int] = field(default_factory=dict)  # by stage
+    # For the checker, once the plant has run for a while:
+    overruns: dict[tuple[str, int], int] = field(default_factory=dict)  # by order and step
+    excuses_waits_begun_before: int = 0
 
     def options(self, order: Order, step: Step) -> dict[str, int]:
         """The minutes on each machine."""
@@ -91,7 +94,7 @@ class MadeUpPlant:
                 for following, time in row.items()
             ],
             "Calendar": [
-                {"machine": machine.name, "from": _date(begin), "to": _date(end), "kind": kind}
+                {"machine": machine.name, "from": date_at(begin), "to": date_at(end), "kind": kind}
                 for machine in self.machines
                 for kind, periods in (("down", machine.downtime), ("overtime", machine.overtime))
                 for begin, end in periods
@@ -109,7 +112,7 @@ class MadeUpPlant:
 
     def _orders(self) -> Iterator[dict[str, Any]]:
         for order in self.orders:
-            dates = {"due": _date(order.due), "release": _date(order.release)}
+            dates = {"due": date_at(order.due), "release": date_at(order.release)}
             facts = {"product": order.product, "quantity": order.quantity, "weight": order.weight}
             yield {"order": order.name, **facts, **dates, "after": ", ".join(order.after)}
 
@@ -139,5 +142,9 @@ class MadeUpPlant:
             }
 
 
-def _date(minutes: int) -> str:
+def minutes_at(date: object) -> float:
+    return (datetime.fromisoformat(str(date)) - BEGIN) / timedelta(minutes=1)
+
+
+def date_at(minutes: int) -> str:
     return f"{BEGIN + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"

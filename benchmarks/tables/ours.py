@@ -10,13 +10,20 @@ from benchmarks.tables.checker import checked_values
 from benchmarks.tables.made_up import BEGIN, MadeUpPlant
 
 
-def read(plant: MadeUpPlant) -> gpu_hgsa.Instance:
+def read(plant: MadeUpPlant, progress: Any = None) -> gpu_hgsa.Instance:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        return gpu_hgsa.read(plant.saved_in(Path(folder)), begin=BEGIN)
+        return gpu_hgsa.read(plant.saved_in(Path(folder)), begin=BEGIN, progress=progress)
 
 
 def solved(plant: MadeUpPlant, *limit: float, **options: Any) -> gpu_hgsa.Result:
-    result = gpu_hgsa.solve(read(plant), *limit, **options)
-    values = checked_values(plant, result.to_pandas().to_dict("records"))
+    return checked(plant, gpu_hgsa.solve(read(plant), *limit, **options))
+
+
+def checked(plant: MadeUpPlant, result: gpu_hgsa.Result) -> gpu_hgsa.Result:
+    values = checked_values(plant, rows_of(result))
     assert all(values[name] == value for name, value in result.values.items()), (values, result)
     return result
+
+
+def rows_of(result: gpu_hgsa.Result) -> list[dict[str, Any]]:
+    return result.to_pandas().to_dict("records")

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.api.summary import FORMAT_VERSION
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import checked_order, order_of_names
 from gpu_hgsa.model.solution import Solution
-from gpu_hgsa.model.stored_sequences import named_sequences, with_sequences
+from gpu_hgsa.model.stored_sequences import check_result_version, named_sequences, with_sequences
 from gpu_hgsa.model.wording import wrong_argument
 
 
@@ -53,8 +52,6 @@ def order_from_result(path: Path, instance: Instance) -> Solution:
         result = None
     if not isinstance(result, dict) or not isinstance(result.get("order"), list):
         raise InputError(f'{path} is no JSON object with an "order". Name a result saved as .json.')
-    version = result.get("format_version", FORMAT_VERSION)
-    if not isinstance(version, int) or version > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a newer gpu-hgsa. Upgrade to read it.")
+    check_result_version(result, str(path))
     order = order_of_names([str(name) for name in result["order"]], instance.job_names, str(path))
     return with_sequences(order, result, instance, str(path))

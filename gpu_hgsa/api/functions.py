@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from gpu_hgsa import readers
 from gpu_hgsa.api.arguments import checked_path, given_order
 from gpu_hgsa.api.progress import progress_bar
+from gpu_hgsa.api.replanning import Replanning, searcher
 from gpu_hgsa.api.result import Result
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
@@ -19,12 +20,14 @@ from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
 from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.runtime.answers import evaluated
 from gpu_hgsa.runtime.settings import Settings, checked_shop
-from gpu_hgsa.runtime.solver import search
 from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.writers import check_paths
 
 # Rows from 0, job names, or an earlier result: itself, or its .json file.
 Order = Sequence[int] | Sequence[str] | np.ndarray | Result | os.PathLike[str]
+Plan = Result | str | os.PathLike[str]
+Moment = str | date | float
+Length = str | timedelta | float
 
 
 @errors_in_python()
@@ -44,6 +47,7 @@ def read(
     family: str | int | None = None,
     job_data: Any = None,
     setups: Any = None,
+    progress: Any = None,
     begin: str | date | None = None,
     time_unit: str | None = None,
     shifts: str | Sequence[str] | None = None,
@@ -57,12 +61,11 @@ def read(
 
     A plant's tables are a workbook, a folder or a dict of DataFrames: see docs/plant.md.
 
-    `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data` and
-    `setups` are each a file, a sheet's name or a DataFrame. `strict` makes warnings errors.
-    docs/input.md and docs/planning.md describe each argument.
+    `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data`,
+    `setups` and `progress` are each a file, a sheet's name or a DataFrame. `strict` makes warnings
+    errors. docs/input.md and docs/planning.md describe each argument.
     """
-    found = readers.read(**locals())  # the arguments, by the same names
-    found = replace(found, warnings=tuple(map(in_python, found.warnings)))
+    found = _read(**locals())  # the arguments, by the same names
     _warn(found.warnings)
     return found
 
@@ -83,6 +86,10 @@ def solve(
     objective: str | Sequence[str] = "makespan",
     preset: str = "tuned",
     start: Order | None = None,
+    previous: Plan | None = None,
+    now: Moment | None = None,
+    freeze: Length | None = None,
+    stability: Length | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
     callback: Callable[[Result], object] | None = None,
@@ -99,7 +106,8 @@ def solve(
 
     With `generations`, a seed and a population give the same order on every back end.
     `callback` gets the result so far, and ends the search by returning True. Ctrl-C returns the
-    best order so far. docs/usage.md describes each argument.
+    best order so far. docs/usage.md describes each argument, and docs/replanning.md `previous`,
+    `now`, `freeze` and `stability`.
     """
     seed = int.from_bytes(os.urandom(4)) if seed is None else seed
     settings = Settings.among(locals())
@@ -107,16 +115,17 @@ def solve(
         raise wrong_argument("progress", "True or False", progress)
     if callback is not None and not callable(callback):
         raise wrong_argument("callback", "a function that takes a result", callback)
-    instance = _as_instance(instance_or_times)
-    first = None if start is None else given_order("start", start, instance)
+    replanning = Replanning.of(previous, now, freeze, stability)
+    instance = _as_instance(instance_or_times, **replanning.usual_options)
+    replan, doubts = replanning.replan(instance, settings, start=start)
+    _warn(doubts)
+    starts = [] if start is None else [given_order("start", start, instance)]
     path = None if checkpoint is None else checked_path("checkpoint", checkpoint)
     if path:
         check_paths([("checkpoint", path, None)], [])
     with Interruption() as interruption:
-        outcome = search(
-            instance,
+        outcome = searcher(instance, starts, replan)(
             settings,
-            start=first,
             checkpoint=path,
             progress=progress_bar if progress else None,
             callback=None if callback is None else lambda answer: callback(Result(**vars(answer))),
@@ -131,12 +140,26 @@ def solve(
 
 @errors_in_python()
 def evaluate(
-    times: Any, order: Order, *, shop: str = "ordinary", objective: str | Sequence[str] = "makespan"
+    times: Any,
+    order: Order | None = None,
+    *,
+    shop: str = "ordinary",
+    objective: str | Sequence[str] = "makespan",
+    previous: Plan | None = None,
+    now: Moment | None = None,
 ) -> Result:
-    """The result of your own order: rows that count from 0, job names, or an earlier result."""
-    instance = _as_instance(times)
+    """The result of your own order: rows that count from 0, job names, or an earlier result.
+
+    Or that of the `previous` plan's sequences, which may have been edited, from `now` on.
+    """
     settings = Settings.among({"shop": shop, "objective": objective})
-    return Result(**vars(evaluated(instance, given_order("order", order, instance), settings)))
+    replanning = Replanning.of(previous, now)
+    instance = _as_instance(times, **replanning.usual_options)
+    if previous is None and now is None:
+        return Result(**vars(evaluated(instance, given_order("order", order, instance), settings)))
+    answer, doubts = replanning.evaluated(instance, settings, order)
+    _warn([*doubts, *answer.warnings])
+    return Result(**vars(answer))
 
 
 @errors_in_python()
@@ -145,7 +168,12 @@ def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:
     return score_population(_as_instance(times), population, checked_shop(shop))
 
 
-def _as_instance(given: Any) -> Instance:
+def _read(source: Any, **options: Any) -> Instance:
+    found = readers.read(source, **options)
+    return replace(found, warnings=tuple(map(in_python, found.warnings)))
+
+
+def _as_instance(given: Any, **options: Any) -> Instance:
     if isinstance(given, Instance):
         return given
     if (
@@ -153,10 +181,14 @@ def _as_instance(given: Any) -> Instance:
         or is_frame(given)
         or hasattr(given, "columns")
     ):
-        return read(given)
+        found = _read(given, **options)
+        _warn(found.warnings, depth=1)
+        return found
     return Instance(given)
 
 
-def _warn(messages: Iterable[str]) -> None:
+def _warn(messages: Iterable[str], depth: int = 0) -> None:
     for message in messages:
-        warnings.warn(in_python(message), stacklevel=4)  # past our function and its decorator
+        warnings.warn(
+            in_python(message), stacklevel=4 + depth
+        )  # past our function and its decorator

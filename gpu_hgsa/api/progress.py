@@ -42,7 +42,8 @@ class _Bar(Watcher, ABC):
     def _text(self) -> str:
         text, conversion = f"{self._budget.seconds:.1f} s", self._conversion
         cost, bound = self._incumbent.answer()[0], self._incumbent.best_bound
-        if not conversion.is_true(cost):
+        is_only_a_part = conversion.instance.plant.state is not None  # of a replan
+        if is_only_a_part or not conversion.is_true(cost):
             return text
         if conversion.exact:  # a rounded value is not the user's
             text += f", {conversion.objective.label} {conversion.value(cost)}"

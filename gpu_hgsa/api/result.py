@@ -1,7 +1,9 @@
 """An answer, with the ways to look at it and to keep it."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gpu_hgsa import writers
@@ -11,15 +13,15 @@ from gpu_hgsa.errors import Error
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
+from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.wording import errors_in_python, listing, wrong_argument
+from gpu_hgsa.writers.schedules.changes import changes
 from gpu_hgsa.writers.schedules.jobs import jobs
 from gpu_hgsa.writers.schedules.operations import operations
-from gpu_hgsa.writers.schedules.table import as_arrays
+from gpu_hgsa.writers.schedules.table import Table, as_arrays
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_TABLES = {"operations": operations, "jobs": jobs}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,15 +49,24 @@ class Result(Answer):
         """Their names, in order."""
         return self.schedule.late_jobs
 
+    @property
+    def changes(self) -> int | None:
+        """How many operations differ from the `previous` plan, or None if there was none."""
+        revision = self.schedule.revision
+        return revision.changes if revision and revision.has_previous else None
+
     def to_pandas(self, rows: str = "operations") -> Any:
-        """A DataFrame of the "operations" or the "jobs", with the columns of a .json file."""
-        if not isinstance(rows, str) or rows not in _TABLES:
-            raise wrong_argument("rows", '"operations" or "jobs"', rows)
+        """A DataFrame of the "operations", the "jobs" or a replan's "changes"."""
+        tables: dict[str, Callable[[Schedule], Table]] = {"operations": operations, "jobs": jobs}
+        if self.schedule.revision and self.changes is not None:
+            tables["changes"] = partial(changes, revision=self.schedule.revision)
+        if not isinstance(rows, str) or rows not in tables:
+            raise wrong_argument("rows", " or ".join(f'"{name}"' for name in tables), rows)
         try:
             import pandas
         except ImportError:
             raise Error("to_pandas needs pandas. Run: pip install pandas") from None
-        return pandas.DataFrame(as_arrays(_TABLES[rows](self.schedule)))
+        return pandas.DataFrame(as_arrays(tables[rows](self.schedule)))
 
     @errors_in_python()
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -99,6 +110,8 @@ class Result(Answer):
         text += f"\n  order: {listing(self.order_names, 10)}"
         if self.schedule.instance.due is not None:
             text += f"\n  late: {listing(self.late_jobs, 10) or 'none'}"
+        if self.changes is not None:
+            text += f"\n  changes: {self.changes:,}"
         if self._search:
             text += f"\n  search: {self.seconds:.2f} s on {self.backend}; stopped: {self.stopped}"
         return text

@@ -10,13 +10,15 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import percent_above
 from gpu_hgsa.model.objectives import FLOWTIME, MAKESPAN, SETUPS, TARDINESS, Objective, ranked
+from gpu_hgsa.model.revision import Instant, Revision
 from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.schedule import Schedule, build_schedule
-from gpu_hgsa.model.stored_sequences import named_sequences
+from gpu_hgsa.model.stored_sequences import FORMAT_VERSION, named_sequences
 from gpu_hgsa.readers.taillard import best_known
 from gpu_hgsa.writers.dates import shown_job_spans, time_basis
-
-FORMAT_VERSION = 1
+from gpu_hgsa.writers.schedules.changes import job_dates, job_news
+from gpu_hgsa.writers.schedules.table import Column
+from gpu_hgsa.writers.schedules.text_files import records
 
 
 def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
@@ -24,7 +26,7 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
     schedule, objective = answer.schedule, ranked(answer.objective)[0]
     instance, shop, value = schedule.instance, schedule.shop, answer.value
     record = _record(schedule) if objective is MAKESPAN else None
-    own = build_schedule(instance, np.arange(instance.jobs), shop)
+    own = None if schedule.revision else build_schedule(instance, np.arange(instance.jobs), shop)
     dates, date_warnings = _dates(schedule)
     facts = {
         "format_version": FORMAT_VERSION,
@@ -50,10 +52,11 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
         **_lateness(schedule),
         **({} if instance.setups is None else {"setup_time": _sum(schedule, SETUPS)}),
         "weighted": instance.weights is not None,
-        "input_order_makespan": own.makespan,
-        "input_order_value": _sum(own, objective),
+        "input_order_makespan": own and own.makespan,
+        "input_order_value": own and _sum(own, objective),
         "utilisation": schedule.utilisation.tolist(),
         **_stages(schedule),
+        **(_replan(schedule, schedule.revision, objective) if schedule.revision else {}),
         "warnings": [*instance.warnings, *answer.warnings, *date_warnings],
         **search,
     }
@@ -62,7 +65,7 @@ def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
 
 def _record(schedule: Schedule) -> int | None:
     instance = schedule.instance
-    is_plain = not any(rule.is_in(instance) for rule in RULES)
+    is_plain = not (schedule.revision or any(rule.is_in(instance) for rule in RULES))
     return best_known(instance, schedule.shop) if is_plain else None
 
 
@@ -84,7 +87,41 @@ def _lateness(schedule: Schedule) -> dict[str, Any]:
         "tardiness": _sum(schedule, TARDINESS),
         "late_jobs": schedule.late_jobs,
         "late_by": lateness[schedule.outcome.is_late].tolist(),
+        **_bottleneck(schedule),
     }
+
+
+def _bottleneck(schedule: Schedule) -> dict[str, Any]:
+    """The stage before which late jobs queued longest."""
+    queueing = schedule.causes.queueing
+    if not queueing.any():
+        return {"bottleneck": None, "bottleneck_share": None}
+    name = schedule.instance.machine_names[queueing.argmax()]
+    return {"bottleneck": name, "bottleneck_share": float(queueing.max() / queueing.sum())}
+
+
+def _replan(schedule: Schedule, revision: Revision, objective: Objective) -> dict[str, Any]:
+    facts: dict[str, Any] = {"now": _moment(revision.now)}
+    if revision.has_previous:
+        dates = {name: Column(own) for name, own in job_dates(schedule, revision).items()}
+        table = {"job": Column(np.arange(schedule.instance.jobs), schedule.job_names), **dates}
+        facts |= {
+            "frozen_until": revision.frozen_until and _moment(revision.frozen_until),
+            "stability": revision.stability,
+            "previous_value": revision.old_values.get(objective),
+            "changes": revision.changes,
+            "gone_jobs": list(revision.gone),
+        }
+        for kind, positions in job_news(schedule, revision).items():
+            own = {key: column.at(positions) for key, column in table.items()}
+            facts[f"{kind.replace(' ', '_')}_jobs"] = records(own)
+    return facts
+
+
+def _moment(instant: Instant) -> str | float:
+    if math.isinf(instant.time):
+        return "all"
+    return instant.date.isoformat() if instant.date else instant.time
 
 
 def _stages(schedule: Schedule) -> dict[str, Any]:

@@ -20,7 +20,7 @@ class Delivery:
     convergence: Path | None = None
     checkpoint: Path | None = None
 
-    def check(self, source: str, *side_files: str | None) -> None:
+    def check(self, source: str, *side_files: str | Path | None) -> None:
         wanted = [("--output", path, writers.SCHEDULE_SUFFIXES) for path in self.schedules]
         optional = [
             ("--gantt", self.gantt, writers.PICTURE_SUFFIXES),

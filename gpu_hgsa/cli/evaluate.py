@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit
+from typer import BadParameter, Exit
 
 from gpu_hgsa.cli import options
 
@@ -14,35 +14,48 @@ _ORDER_HELP = "Job names, or numbers from 1, with commas between; or an earlier 
 def evaluate(
     source: options.Source,
     *,
-    order: Annotated[str, options.option(options.EVERYDAY, "A,B,...", _ORDER_HELP)],
+    order: Annotated[str | None, options.option(options.EVERYDAY, "A,B,...", _ORDER_HELP)] = None,
     outputs: options.Outputs = None,
     gantt: options.Gantt = None,
     shop: options.ShopName = "ordinary",
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
     given: options.Input,
+    previous: options.Previous = None,
+    now: options.Now = None,
 ) -> None:
-    """Work out the schedule of an order that you give."""
+    """Work out the schedule of an order that you give, or of a plan that you have edited."""
+    if order is None and previous is None:
+        raise BadParameter("Give --order, or a plan as --previous.")
     from gpu_hgsa.api.arguments import order_from_result
+    from gpu_hgsa.api.replanning import Replanning
     from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
+    from gpu_hgsa.cli.summary import show_summary
     from gpu_hgsa.runtime.answers import evaluated
     from gpu_hgsa.runtime.settings import Settings
     from gpu_hgsa.runtime.watchers.signals import Interruption
 
     settings = Settings.among(locals())
     delivery = Delivery(outputs or [], gantt)
-    delivery.check(source, given.job_data, given.setups)
-    instance, account = given.read(source)
-    if order.lower().endswith(".json") and "," not in order:
-        rows = order_from_result(Path(order), instance)
+    delivery.check(source, *given.side_files, previous)
+    replanning = Replanning.of(previous, now)
+    instance, account = given.read(source, **replanning.usual_options)
+    if order is None or previous or now:
+        display.show_what_was_read(instance, account, as_json)
+        answer, doubts = replanning.evaluated(instance, settings, order)
+        display.show_doubts([*doubts, *answer.warnings], strict=given.strict)
     else:
-        rows = orders.order_from_text(order, instance)
-
-    display.show_what_was_read(instance, account, as_json)  # a warning may explain an error below
-    answer = evaluated(instance, rows, settings)
+        is_file = order.lower().endswith(".json") and "," not in order
+        rows = (
+            order_from_result(Path(order), instance)
+            if is_file
+            else orders.order_from_text(order, instance)
+        )
+        display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
+        answer = evaluated(instance, rows, settings)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
-    display.show_summary(summary, instance.warnings, as_json)
+    show_summary(summary, answer.schedule, as_json)
     written = delivery.write(answer, summary)
     raise Exit(interruption.exit_status or int(not written))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"
 JOBS, DATES, STAGES = "Job data and setups", "Dates and shifts", "Stages"
+REPLANNING = "Replanning"
 
 
 def option(group: str, metavar: str | None, description: str, *names: str) -> Any:
@@ -48,6 +49,12 @@ ObjectiveName = Annotated[
 AsJson = Annotated[
     bool, option(EVERYDAY, None, "Print one JSON object and nothing else.", "--json")
 ]
+Previous = Annotated[
+    Path | None, option(REPLANNING, "PLAN", "The plan so far: a .xlsx, .csv or .json of ours.")
+]
+Now = Annotated[
+    str | None, option(REPLANNING, "MOMENT", "What started before then stays. A date, or a number.")
+]
 
 Threads = Annotated[int | None, option(HARDWARE, "N", "CPU threads.  [default: every core]")]
 Device = Annotated[int | None, option(HARDWARE, "N", "Which GPU, from 0.")]
@@ -70,6 +77,10 @@ class Input:
     ] = None
     setups: Annotated[
         str | None, option(JOBS, "FILE_OR_SHEET", "From by to, or rows of machine,from,to,time.")
+    ] = None
+
+    progress: Annotated[
+        str | None, option(REPLANNING, "FILE_OR_SHEET", "Rows of order,step,status,remaining.")
     ] = None
 
     begin: Annotated[str | None, option(DATES, "DATE", 'As in "2027-04-30 12:00".')] = None
@@ -110,14 +121,18 @@ class Input:
         bool, option(READING, None, "Make each warning about the input an error.", "--strict")
     ] = False
 
-    def read(self, source: str) -> tuple["Instance", "Account"]:
+    @property
+    def side_files(self) -> list[str | None]:
+        return [self.job_data, self.setups, self.progress]
+
+    def read(self, source: str, **more: Any) -> tuple["Instance", "Account"]:
         from gpu_hgsa.cli.orders import split_list
         from gpu_hgsa.readers import read_and_explain
 
         arguments = dict(vars(self))
         arguments["columns"] = None if self.columns is None else split_list(self.columns)
         arguments["ignore"] = [name for text in self.ignore or () for name in split_list(text)]
-        return read_and_explain(source, **arguments)
+        return read_and_explain(source, **arguments, **more)
 
 
 def with_input_options(command: Callable[..., None]) -> Callable[..., None]:

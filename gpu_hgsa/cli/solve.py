@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit
 
 from gpu_hgsa.cli import options
-from gpu_hgsa.cli.options import ALGORITHM, EVERYDAY, HARDWARE, SEARCH, option
+from gpu_hgsa.cli.options import ALGORITHM, EVERYDAY, HARDWARE, REPLANNING, SEARCH, option
 from gpu_hgsa.errors import Error
 from gpu_hgsa.runtime.hardware.launcher import despite_launcher, launched_as
 
@@ -33,6 +33,15 @@ def solve(
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
     given: options.Input,
+    previous: options.Previous = None,
+    now: options.Now = None,
+    freeze: Annotated[
+        str | None,
+        option(REPLANNING, "TIME|all", "Keep what it starts within this time, as in 4h."),
+    ] = None,
+    stability: Annotated[
+        str | None, option(REPLANNING, "GAIN", "What each change must gain.  [default: by size]")
+    ] = None,
     gap: Annotated[
         float | None, option(SEARCH, "PERCENT", "Stop once proved this close to the optimum.")
     ] = None,
@@ -70,11 +79,11 @@ def solve(
     arguments, began = dict(locals()), time.perf_counter()
     from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.progress import progress_bar
+    from gpu_hgsa.api.replanning import Replanning, searcher
     from gpu_hgsa.cli import display
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.runtime.hardware.world import MpiWorld, World
     from gpu_hgsa.runtime.settings import Settings
-    from gpu_hgsa.runtime.solver import search
     from gpu_hgsa.runtime.watchers.signals import Interruption
 
     rank, ranks = launched_as()
@@ -85,21 +94,22 @@ def solve(
 
     def prepare() -> Any:
         settings = Settings.among(arguments)
-        delivery.check(source, given.job_data, given.setups)
-        instance, account = given.read(source)
-        first = start and order_from_result(start, instance)
+        delivery.check(source, *given.side_files, previous)
+        replanning = Replanning.of(previous, now, freeze, stability)
+        instance, account = given.read(source, **replanning.usual_options)
+        starts = [order_from_result(start, instance)] if start and not previous else []
         display.show_what_was_read(instance, account, as_json)
-        return settings, instance, first
+        replan, doubts = replanning.replan(instance, settings, start=start)
+        display.show_doubts(doubts, strict=given.strict)
+        return settings, searcher(instance, starts, replan)
 
     interruption = Interruption.of_command()  # it listens to the end, so that files are finished
     try:
         world = MpiWorld() if mpi else World()
         rank = world.rank if mpi else 0
-        settings, instance, first = world.from_root(prepare)
+        settings, search = world.from_root(prepare)
         outcome = search(
-            instance,
             settings,
-            start=first,
             checkpoint=checkpoint,
             progress=progress_bar if rank == 0 and sys.stderr.isatty() else None,
             world=world,
@@ -124,6 +134,7 @@ def solve(
 def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> bool:
     from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display
+    from gpu_hgsa.cli.summary import show_summary
 
     result, ending = outcome.result, outcome.ending
     summary = summarise(result, outcome.facts | more)
@@ -131,7 +142,7 @@ def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[
         display.complain("warning", warning)
     if ending.fault:
         display.complain("error", ending.fault)
-    display.show_summary(summary, result.schedule.instance.warnings, as_json)
+    show_summary(summary, result.schedule, as_json)
     write = partial(delivery.write, result, summary)
     written = despite_launcher(write) if result.stopped in _SIGNAL_STATUS else write()
     return written and not ending.fault

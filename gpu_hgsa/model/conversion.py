@@ -1,5 +1,6 @@
 """From an instance to a problem in whole ticks, and from its costs back to the user's numbers."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -18,6 +19,7 @@ from gpu_hgsa.model.instance import Instance, shop_of
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.simplification import rough_horizon, with_fewer_families, without_vast_times
@@ -33,6 +35,7 @@ from gpu_hgsa.model.ticks import (
 
 _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for ties
 _MOST_WEIGHT = 2**31 - 1
+_MOST_PRICE = 2**45  # so that 100,000 changes fit 62 bits
 _FEWEST_DISPATCHED = 37  # operations: fewer can be proved, as lists
 _CURES = {"due": "due dates. Name their column with --due", "setups": "setups. Give --setups"}
 
@@ -87,7 +90,7 @@ class Conversion:
         return error << problem.ranking.tie_bits
 
     def value(self, cost: int) -> int | float:
-        steps = np.array(0 if self.is_never_late else cost >> self.problem.ranking.tie_bits)
+        steps = np.array(0 if self.is_never_late else self.problem.ranking.first_value(cost))
         return Ticks(steps, self.unit).to_time(steps).item() + self.overdue
 
     def bound(self, cost: int) -> int | float:
@@ -154,6 +157,9 @@ def convert(
     grouped, shop = with_fewer_families(instance), shop_of(instance, shop)
     whole = replace(convert_as_it_is(grouped, shop, objectives, by_operations), instance=instance)
     shrunk, least = without_vast_times(grouped, shop)
+    if stability := instance.plant.stability:
+        price = min(math.ceil(PRICE_PARTS * Fraction(stability.price) / whole.unit), _MOST_PRICE)
+        return replace(whole, problem=replace(whole.problem, change_price=price))
     if shrunk is grouped:
         return whole
     conversion = convert_as_it_is(shrunk, shop, objectives, by_operations)
@@ -163,9 +169,7 @@ def convert(
 def convert_as_it_is(
     instance: Instance, shop: Shop, asked: tuple[Objective, ...], by_operations: bool | None = False
 ) -> Conversion:
-    for objective in asked:
-        if objective.needs and getattr(instance, objective.needs) is None:
-            raise InputError(f"--objective {objective.name} needs {_CURES[objective.needs]}.")
+    refuse_lacking_data(instance, asked)
     is_implied = asked[1:] and asked[-1] is MAKESPAN and asked[-2].has_ties
     objectives = asked[:-1] if is_implied else asked
     dates = instance.due if any(objective.needs == "due" for objective in objectives) else None
@@ -176,7 +180,7 @@ def convert_as_it_is(
     is_simple = shop is Shop.ORDINARY and not instance.plant.has_rules
     room = 2 if instance.routes and is_simple else 1  # such lists need fewer spare bits
     due = None if dates is None else np.where(dates < longest, dates.clip(min=0), 0)
-    problem, ticks = _in_ticks(
+    problem, ticks = in_ticks(
         instance, shop, lambda all: search_ticks(all, longest / room, usual), due
     )
     if problem.needs_lists or (
@@ -214,10 +218,10 @@ def exact_problem(instance: Instance, shop: Shop) -> tuple[Problem, Ticks]:
         ticks = exact_ticks(values)
         return ticks if ticks and longest / ticks.size < 2**62 else finest_ticks(values, longest)
 
-    return _in_ticks(instance, shop, finest)
+    return in_ticks(instance, shop, finest)
 
 
-def _in_ticks(
+def in_ticks(
     instance: Instance,
     shop: Shop,
     choose: Callable[[np.ndarray], Ticks],
@@ -240,6 +244,12 @@ def _in_ticks(
         problem = replace(problem, times=problem.routes.by_job(problem.routes.least)[:, None])
     refuse_unsupported(problem)
     return problem if due is None else replace(problem, due=counts["due"]), ticks
+
+
+def refuse_lacking_data(instance: Instance, objectives: tuple[Objective, ...]) -> None:
+    for objective in objectives:
+        if objective.needs and getattr(instance, objective.needs) is None:
+            raise InputError(f"--objective {objective.name} needs {_CURES[objective.needs]}.")
 
 
 def refuse_unsupported(problem: Problem) -> None:

@@ -228,6 +228,14 @@ def routes_of(instance: Instance) -> Routes:
     return Routes.of_options(jobs, stages, machines, own[jobs, machines], own.shape[1])
 
 
+def step_numbers_of(instance: Instance) -> np.ndarray | None:
+    """Each operation's, if its routes or a plant's tables have steps."""
+    if instance.routes:
+        return instance.routes.step_numbers
+    steps = instance.plant.option_columns.get("step")
+    return None if steps is None else steps[routes_of(instance).first_options[:-1]]
+
+
 def can_overtake(instance: Instance) -> bool:
     """Whether jobs can overtake each other, so that one order no longer says it all."""
     return instance.parallel is not None or instance.skips is not None or bool(instance.routes)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
 
 import numpy as np
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
 from gpu_hgsa.model.instance import Instance, with_routes
 from gpu_hgsa.model.plant import OwnHours
-from gpu_hgsa.model.ticks import MAX_TICKS, Ticks, exact_ticks
+from gpu_hgsa.model.ticks import MAX_TICKS, Ticks, common_size, exact_ticks
 
 _WEEK, _CENTURY = 7 * 86400, 36500 * 86400  # seconds
 _MOST_MISSED_WEEKS = 30  # each operation may just miss its machine's only shift
@@ -47,7 +47,7 @@ def _exact_tick(instance: Instance, calendars: Sequence[Calendar]) -> Fraction |
         if (ticks := exact_ticks(np.unique(lengths))) is None:
             return None
         sizes.append(ticks.size)
-    return Fraction(gcd(*(x.numerator for x in sizes)), lcm(*(x.denominator for x in sizes)))
+    return common_size(sizes)
 
 
 def _makespans(instance: Instance, calendars: Sequence[Calendar]) -> tuple[float, float]:

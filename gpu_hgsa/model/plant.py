@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from gpu_hgsa.model.calendar import Calendar
+from gpu_hgsa.model.progress import Report
 from gpu_hgsa.model.shop import Shop
 
 NO_FAMILY = -1
@@ -22,6 +23,22 @@ class OwnHours:
 
 
 @dataclass(frozen=True, eq=False)
+class ShopState:
+    """As earlier work has left it, for a replan."""
+
+    free: np.ndarray  # (machines,): from when each may be set up
+    places: np.ndarray  # in all buffers, from when each is free: infinite while a job is in it
+    is_in_buffer: np.ndarray  # (jobs,): before its first step
+    keeps_one_order: bool = False  # on all machines, as a flow shop does
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    follows: np.ndarray  # (options,): see `OldSequences`
+    price: float  # of a change, in the first objective's unit
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """Options and operations are those of the instance's routes. None is a rule that it lacks."""
 
@@ -34,6 +51,10 @@ class Plant:
     after: np.ndarray | None = None  # (pairs, 2): a job, and one that starts only once it has ended
     hours: OwnHours | None = None
     shop: Shop = Shop.ORDINARY  # if its buffers or longest waits come to no more than that
+    state: ShopState | None = None
+    stability: Stability | None = None
+    progress: tuple[Report, ...] = ()
+    family_names: tuple[str, ...] = ()
 
     # Texts that only the outputs show, by heading.
     job_columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # (jobs,) each
@@ -41,7 +62,14 @@ class Plant:
 
     @property
     def has_rules(self) -> bool:
-        rules = self.setups, self.families, self.first_families, self.buffers, self.after
+        rules = (
+            self.setups,
+            self.families,
+            self.first_families,
+            self.buffers,
+            self.after,
+            self.state,
+        )
         return self.counts_clock_time or any(rule is not None for rule in rules)
 
     @property

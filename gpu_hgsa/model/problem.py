@@ -11,6 +11,7 @@ from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, Objective, Outcome
 from gpu_hgsa.model.ranking import Ranking
 from gpu_hgsa.model.routes import Routes
+from gpu_hgsa.model.rules.old_sequences import NOT_OLD, OldSequences
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.releases import Releases
 from gpu_hgsa.model.rules.routing import Routing
@@ -36,6 +37,7 @@ class Problem:
     due: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # from 0 up
     weights: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
     by_operations: bool = False  # whether members are lists of operations, or orders of jobs
+    change_price: int = 0  # see `Ranking`
 
     @property
     def jobs(self) -> int:
@@ -164,10 +166,19 @@ class Problem:
     def ranking(self) -> Ranking:
         """A search makes least the cost that this gives."""
         objectives = self.objectives
-        if objectives[-1].has_ties and MAKESPAN not in objectives:
+        # Where all is old, no change could pay for a better makespan.
+        is_all_old = self.change_price and (self.steps.follows != NOT_OLD).all()
+        if objectives[-1].has_ties and MAKESPAN not in objectives and not is_all_old:
             objectives += (MAKESPAN,)
-        worst = Outcome.at_worst(self.jobs, self.horizon)
-        return Ranking.of(objectives, [int(x.total(worst, self.weights)) for x in objectives])
+        worst, price = Outcome.at_worst(self.jobs, self.horizon), self.change_price
+        greatest = [int(x.total(worst, self.weights)) for x in objectives]
+        return Ranking.of(objectives, greatest, price, len(self.routes) if price else 0)
+
+    def changes(self, plan: np.ndarray | None) -> int:
+        """Those that have a price."""
+        if plan is None or (old := self.rule(OldSequences)) is None:
+            return 0
+        return old.changes(plan, self.routes.machines, self.routes.operation_of)
 
     @cached_property
     def mirrored(self) -> "Problem":

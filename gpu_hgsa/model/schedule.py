@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpu_hgsa.model.causes import Causes, causes_of
 from gpu_hgsa.model.conversion import exact_problem
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
@@ -14,6 +15,7 @@ from gpu_hgsa.model.objectives import FLOWTIME, OBJECTIVES, TARDINESS, Objective
 from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.refusals import refusing_in_words
+from gpu_hgsa.model.revision import Revision
 from gpu_hgsa.model.rules.hours import Hours
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.shop import Shop
@@ -45,6 +47,10 @@ class Operations:
         """Each job's first operation."""
         return np.searchsorted(self.position, np.arange(self.position[-1] + 1, dtype=np.int32))
 
+    @cached_property
+    def lasts(self) -> np.ndarray:
+        return np.append(self.firsts[1:], len(self.end)) - 1
+
 
 class Queues(NamedTuple):
     order: tuple[int, ...]
@@ -60,6 +66,7 @@ class Schedule:
     solution: Solution
     operations: Operations
     outcome: Outcome  # of each job, in order
+    revision: Revision | None = None  # in a replan
 
     def __repr__(self) -> str:
         names, jobs, starts = self.job_names, self.instance.jobs, self.job_starts
@@ -78,6 +85,8 @@ class Schedule:
     @cached_property
     def turns(self) -> list[np.ndarray]:
         """For each machine, where its operations are in the table, in turn."""
+        if self.revision:
+            return self.revision.turns
         if self.solution.plan is None or self.operations.numbers is None:
             return list(self.by_stage(np.arange(len(self.operations.step)), -1).T)
         entries = self.operations.numbers.argsort()
@@ -118,14 +127,11 @@ class Schedule:
 
     def value(self, objective: Objective | str) -> int | float:
         objective = OBJECTIVES[objective] if isinstance(objective, str) else objective
-        costs, weights = objective.job_cost(self.outcome), self.instance.weights
-        if not objective.is_sum:
-            return costs.max().item()
-        if self.outcome.ends.dtype.kind == "i" and costs.max() < 2**62 and (costs % 1 == 0).all():
-            costs = costs.astype(np.int64)
-        if weights is None or not objective.is_weighted:
-            return exact_sum(np.ones_like(self.order), costs)
-        return exact_sum(weights[self.order], costs)
+        return value_of(objective, self.outcome, self.instance.weights, self.order)
+
+    @cached_property
+    def causes(self) -> Causes:
+        return causes_of(self)
 
     @property
     def makespan(self) -> int | float:
@@ -221,8 +227,8 @@ def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -
     of_jobs = 0 * order
     if changeovers is not None:
         of_jobs = ticks.to_time(np.add.reduceat(changeovers, each.firsts))
-    ends = each.end[np.append(each.firsts[1:], len(each.end)) - 1]
-    outcome = _outcome(instance, order, ends, of_jobs)
+    ends = each.end[each.lasts]
+    outcome = outcome_of_ends(instance, order, ends, of_jobs)
     return Schedule(instance, problem.shop, solution, each, outcome)
 
 
@@ -267,7 +273,21 @@ def _of_plan(
     return each, changeovers if problem.setups else None
 
 
-def _outcome(
+def value_of(
+    objective: Objective, outcome: Outcome, weights: np.ndarray | None, jobs: np.ndarray
+) -> int | float:
+    """The `outcome` is that of these `jobs`."""
+    costs = objective.job_cost(outcome)
+    if not objective.is_sum:
+        return costs.max().item()
+    if outcome.ends.dtype.kind == "i" and costs.max() < 2**62 and (costs % 1 == 0).all():
+        costs = costs.astype(np.int64)
+    if weights is None or not objective.is_weighted:
+        return exact_sum(np.ones_like(jobs), costs)
+    return exact_sum(weights[jobs], costs)
+
+
+def outcome_of_ends(
     instance: Instance, order: np.ndarray, ends: np.ndarray, setups: np.ndarray
 ) -> Outcome:
     release, lateness = instance.release, np.full(len(ends), -np.inf)
@@ -281,4 +301,4 @@ def _outcome(
         # A job with no work that can't start by its date is late too, by no working time.
         earliest = instance.calendar.moments(release, starts=True)
         is_late |= (earliest > np.array(instance.due_dates, "datetime64[ms]"))[order]
-    return Outcome(ends, flow_times, lateness, is_late, setups)
+    return Outcome(ends, flow_times.clip(min=0), lateness, is_late, setups)

@@ -23,6 +23,8 @@ def rough_horizon(instance: Instance, shop: Shop) -> float:
     if instance.setups is not None:
         times = times + float(instance.setups.max())
     latest = 0 if instance.release is None else instance.release.max()
+    if state := plant.state:
+        latest = max(latest, state.free.max(), np.nan_to_num(state.places, posinf=0).max(initial=0))
     latest += sum(float(each.sum()) for each in (plant.setups, plant.waits) if each is not None)
     return float(
         latest + (times.sum() if can_overtake(instance) else longest_makespan(times, shop))

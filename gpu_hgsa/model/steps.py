@@ -10,9 +10,11 @@ import numpy as np
 from gpu_hgsa.model.plant import NO_FAMILY
 from gpu_hgsa.model.rules.buffers import Buffers
 from gpu_hgsa.model.rules.hours import Hours
+from gpu_hgsa.model.rules.old_sequences import NOT_OLD, OldSequences
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.rules.precedence import Precedence
 from gpu_hgsa.model.rules.rule import UNLIMITED
+from gpu_hgsa.model.rules.state import State
 from gpu_hgsa.model.rules.step_families import StepFamilies
 from gpu_hgsa.model.rules.waits import LongestWaits, Waits
 from gpu_hgsa.model.shop import Shop
@@ -81,6 +83,37 @@ class Steps:
         return rule.of_machines if rule else np.full(self.problem.machines, NO_FAMILY)
 
     @cached_property
+    def first_free(self) -> np.ndarray:
+        """(machines,): in working time."""
+        machines, state = np.arange(self.problem.machines), self.problem.rule(State)
+        return (
+            self.hours.worked(machines, state.free.clip(max=self.never)) if state else 0 * machines
+        )
+
+    @cached_property
+    def first_places(self) -> np.ndarray:
+        """From when each is free: `never` while a job is in it."""
+        if (state := self.problem.rule(State)) is None:
+            return np.zeros(self.place_count, np.int64)
+        return np.where(state.places == UNLIMITED, self.never, state.places)
+
+    @cached_property
+    def is_in_buffer(self) -> np.ndarray:
+        """(jobs,): at the start."""
+        state = self.problem.rule(State)
+        return state.is_in_buffer if state else np.zeros(self.problem.jobs, bool)
+
+    @cached_property
+    def keeps_one_order(self) -> bool:
+        return bool((state := self.problem.rule(State)) and state.keeps_one_order)
+
+    @cached_property
+    def follows(self) -> np.ndarray:
+        """(options,)"""
+        rule = self.problem.rule(OldSequences)
+        return rule.follows if rule else np.full(len(self.problem.routes.times), NOT_OLD)
+
+    @cached_property
     def predecessors(self) -> dict[int, list[int]]:
         return rule.predecessors if (rule := self.problem.rule(Precedence)) else {}
 
@@ -95,9 +128,9 @@ class Steps:
 
     @cached_property
     def buffers(self) -> np.ndarray:
-        """(options, 2): the `places` before each, or UNLIMITED for a job's first step."""
+        """(options, 2): the `places` before each, or UNLIMITED for a step that needs none."""
         routes = self.problem.routes
-        is_later = routes.step_of[routes.operation_of] > 0
+        is_later = ((routes.step_of > 0) | self.is_in_buffer[routes.job_of])[routes.operation_of]
         return np.where(is_later[:, None], self.places[routes.machines], UNLIMITED)
 
     @cached_property
@@ -107,18 +140,26 @@ class Steps:
         That spares a tie where a job has to wait anyway, so that others can pass it meanwhile.
         Steps that give up such a place book none, or a full buffer could deadlock them.
         """
-        firsts = self.problem.routes.first_options[:-1]
+        routes = self.problem.routes
+        firsts = routes.first_options[:-1]
         least, most = (x.reduceat(self.buffers, firsts) for x in (np.minimum, np.maximum))
         has_room = (least == most).all(axis=1) & (least[:, 0] < least[:, 1])
         waits = np.logical_and.reduceat(
             (self.waits > 0) & (self.longest_waits == self.never), firsts
         )
         books, is_tied = waits & np.roll(has_room, -1), self._bears_on_next
-        for operation in np.flatnonzero(books)[::-1].tolist():
-            last = operation + 1
+        books &= routes.goes_on[firsts]
+
+        def end_of_run(last: int) -> int:
             while is_tied[last] and not books[last]:
                 last += 1
-            books[operation] = not books[last]
+            return last
+
+        for operation in np.flatnonzero(books)[::-1].tolist():
+            books[operation] = not books[end_of_run(operation + 1)]
+        for first in routes.firsts[:-1][self.is_in_buffer].tolist():
+            while books[last := end_of_run(first)]:
+                books[last] = False
         return books
 
     @cached_property
@@ -149,7 +190,8 @@ class Steps:
                 self.buffers[:, 0] != UNLIMITED,
             )
         )
-        return is_hurried | np.roll(is_buffered, -1)
+        goes_on = routes.goes_on[routes.first_options[:-1]]
+        return goes_on & (is_hurried | np.roll(is_buffered, -1) | self.keeps_one_order)
 
     @cached_property
     def most_tied(self) -> int:

@@ -21,7 +21,14 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import listing, shorten
 
+FORMAT_VERSION = 1
 _CURE = 'Give the input and options that it was made with, or remove its "queues".'
+
+
+def check_result_version(result: Mapping[str, Any], place: str) -> None:
+    version = result.get("format_version", FORMAT_VERSION)
+    if not isinstance(version, int) or version > FORMAT_VERSION:
+        raise InputError(f"{place} was written by a newer gpu-hgsa. Upgrade to read it.")
 
 
 def named_sequences(schedule: Schedule) -> dict[str, Any]:

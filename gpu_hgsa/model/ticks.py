@@ -1,6 +1,7 @@
 """Times as whole ticks, which kernels can add exactly."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -46,6 +47,12 @@ def exact_ticks(times: np.ndarray) -> Ticks | None:
         return Ticks(counts, Fraction(1, denominator))
     divisor = int(np.gcd.reduce(counts, axis=None)) or 1
     return Ticks(counts // divisor, Fraction(divisor, denominator))
+
+
+def common_size(sizes: Sequence[Fraction]) -> Fraction:
+    """The largest of which each is a multiple."""
+    numerators, denominators = zip(*(size.as_integer_ratio() for size in sizes), strict=True)
+    return Fraction(math.gcd(*numerators), math.lcm(*denominators))
 
 
 def finest_ticks(times: np.ndarray, most: float = 0) -> Ticks:

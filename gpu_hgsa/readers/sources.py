@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,8 +17,12 @@ from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.planning import Account, built
+from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
 from gpu_hgsa.readers.reading.planning import Planning, names_in
+
+if TYPE_CHECKING:
+    from gpu_hgsa.readers.plant.table import Table
 
 
 def read(source: Any, **options: Any) -> Instance:
@@ -101,6 +105,9 @@ def _read_any(source: Any, name: str, reading: Reading) -> tuple[Instance, Accou
             (tables,) = plant.args
     from gpu_hgsa.readers.plant.assembly import read_plant
 
+    given = reading.planning.progress
+    if given is not None and not ("Progress" in tables and str(given).casefold() == "progress"):
+        tables["Progress"] = _progress_table(Findings(Instance([[0]])), reading)
     instance, account = read_plant(tables, reading)
     return replace(instance, name=name), account
 
@@ -128,7 +135,21 @@ def _with_planning(found: Findings, name: str, reading: Reading) -> tuple[Instan
     reading = replace(reading, origin=reading.origin + sheet)
     job_data, setups = (_side_table(x, found, reading) for x in ("job_data", "setups"))
     result, account = built(found, job_data, setups, reading)
+    if reading.planning.progress is not None:
+        from gpu_hgsa.readers.plant.progress import with_progress
+
+        table = _progress_table(found, reading).known_as(["Progress"], [], {})
+        table.warn_of_near_misses(reading)
+        result = with_progress(result, table, Units.of(found, reading), reading, [])
     return replace(result, name=found.instance.name or f"{name} {found.part}".strip()), account
+
+
+def _progress_table(found: Findings, reading: Reading) -> "Table":
+    from gpu_hgsa.readers.plant.table import Table
+
+    extra = _side_table("progress", found, reading)
+    assert extra is not None
+    return Table.of("Progress", extra.origin or reading.origin, extra.body, True)
 
 
 def _side_table(option: str, found: Findings, reading: Reading) -> Extra | None:

@@ -27,15 +27,14 @@ class Answers:
         settings: Settings,
         budget: Budget,
         incumbent: Incumbent,
-        start: Solution | None,
+        starts: Sequence[Solution],
     ) -> None:
         self._conversion, self._settings = conversion, settings
         self._budget, self._incumbent = budget, incumbent
         self._rivals: list[Solution] = []
         if not conversion.exact or conversion.is_mirrored or conversion.unshrunk:
             # Then the search misjudges these.
-            self._rivals += [Solution(np.arange(conversion.problem.jobs))]
-            self._rivals += [] if start is None else [start]
+            self._rivals += [Solution(np.arange(conversion.problem.jobs)), *starts]
         self._last: tuple[int, Schedule] | None = None
 
     def so_far(self, backend: str) -> Answer:
@@ -54,10 +53,13 @@ class Answers:
         schedules = [x for order in orders if (x := self._if_workable(order))]
         # Rounded times may have met a longest wait that the true ones miss.
         schedules = schedules or [build_schedule(instance, orders[0].order, settings.shop)]
-        return min(
-            schedules,
-            key=lambda each: (*map(each.value, self._conversion.objectives), each.makespan),
-        )
+        return min(schedules, key=self._true_cost)
+
+    def _true_cost(self, schedule: Schedule) -> tuple[float, ...]:
+        first, *others = map(schedule.value, self._conversion.objectives)
+        if stability := schedule.instance.plant.stability:
+            first += stability.price * self._conversion.problem.changes(schedule.solution.plan)
+        return first, *others, schedule.makespan
 
     def _if_workable(self, solution: Solution) -> Schedule | None:
         with suppress(InputError):

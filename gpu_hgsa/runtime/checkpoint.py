@@ -59,6 +59,7 @@ def identity(conversion: Conversion) -> dict[str, Any]:
         arrays = [
             x for rule in problem.rules if not isinstance(rule, Releases) for x in rule.arrays()
         ]
+        arrays += [np.array(problem.change_price)] * (problem.change_price > 0)
         terms = _digest(problem.times, problem.earliest, problem.due, problem.weights, *arrays)
     return {
         "times_sha256": _digest((conversion.instance.routes or conversion.instance).times),

@@ -1,7 +1,7 @@
 """From an instance and settings to a result: what Python's `solve` and the command line share."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -63,7 +63,7 @@ def search(
     instance: Instance,
     settings: Settings,
     *,
-    start: Solution | None = None,
+    starts: Sequence[Solution] = (),
     checkpoint: Path | None = None,
     progress: Callable[[Conversion, Budget, Incumbent], Watcher] | None = None,
     callback: Callable[[Answer], object] | None = None,
@@ -95,7 +95,7 @@ def search(
     with refusing_in_words(instance, problem):
         driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, islands, saver = driver.incumbent, None, None
-    answers = Answers(conversion, settings, budget, incumbent, start)
+    answers = Answers(conversion, settings, budget, incumbent, starts)
     if isinstance(world, MpiWorld) and world.size > 1:
         islands = Islands(world, budget, incumbent, driver.immigrants)
     if checkpoint and world.rank == 0:
@@ -109,7 +109,7 @@ def search(
         interruption.listen()
     if saved:
         driver.resume(saved)
-    if start is not None:
+    for start in starts:
         with refusing_in_words(instance, problem):
             start_from(conversion.for_search(start), problem, budget, driver.immigrants)
     ending = driver.run(

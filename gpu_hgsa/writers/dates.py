@@ -7,6 +7,8 @@ import numpy as np
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.progress import Status
+from gpu_hgsa.model.revision import END, SETUP_START, START
 from gpu_hgsa.model.schedule import Schedule
 
 _CENTURY = 100 * 365 * 86400  # seconds: a number due after this much work only means "no hurry"
@@ -22,25 +24,50 @@ def shown(instance: Instance, times: np.ndarray, *, starts: bool = False) -> np.
     return (moments + np.timedelta64(500, "ms")).astype("datetime64[s]").astype(moments.dtype)
 
 
-def shown_spans(
-    schedule: Schedule, starts: np.ndarray, ends: np.ndarray, positions: Any = slice(None)
-) -> tuple[np.ndarray, np.ndarray]:
-    """Of work for the jobs at those `positions` in the order.
-
-    At a break, work of no length is done before it, unless its job is released only after it.
-    """
-    instance = schedule.instance
-    if instance.calendar is None:
-        return starts, ends
-    ends = shown(instance, ends)
-    if instance.release is not None:
-        releases = shown(instance, instance.release[schedule.order], starts=True)
-        ends = np.maximum(ends, releases[positions])
-    return np.minimum(shown(instance, starts, starts=True), ends), ends
+def shown_operations(schedule: Schedule) -> tuple[np.ndarray, np.ndarray]:
+    """Their starts and ends."""
+    return _shown_spans(schedule, slice(None), slice(None))
 
 
 def shown_job_spans(schedule: Schedule) -> tuple[np.ndarray, np.ndarray]:
-    return shown_spans(schedule, schedule.job_starts, schedule.outcome.ends)
+    each = schedule.operations
+    return _shown_spans(schedule, each.firsts, each.lasts)
+
+
+def as_written(
+    schedule: Schedule, row: int, dates: np.ndarray, entries: Any = slice(None)
+) -> np.ndarray:
+    """In a replan the past keeps its dates, which working time can't always tell.
+
+    So does frozen work, where only their rounding would differ.
+    """
+    if (revision := schedule.revision) is None or revision.past_dates is None:
+        return dates
+    past, old = revision.past_dates[row, entries], revision.old_times[row, entries]
+    statuses, now = revision.statuses[entries], np.datetime64(revision.now.date, "ms")
+    is_kept = (statuses > Status.PLANNED) & (np.abs(dates - old) <= np.timedelta64(1, "s"))
+    is_to_come = (statuses < Status.RUNNING) & (row != SETUP_START)
+    dates = np.where(is_kept, old, np.where(is_to_come, np.maximum(dates, now), dates))
+    return np.where(np.isnat(past), dates, past)
+
+
+def _shown_spans(schedule: Schedule, firsts: Any, lasts: Any) -> tuple[np.ndarray, np.ndarray]:
+    """From the starts of some operations to the ends of others.
+
+    At a break, work of no length is done before it, unless its job is released only after it.
+    """
+    instance, each = schedule.instance, schedule.operations
+    if instance.calendar is None:
+        return each.start[firsts], each.end[lasts]
+    ends = shown(instance, each.end[lasts])
+    if instance.release is not None:
+        releases = shown(instance, instance.release[schedule.order], starts=True)
+        ends = np.maximum(ends, releases[each.position[lasts]])
+    starts, ends = (
+        shown(instance, each.start[firsts], starts=True),
+        as_written(schedule, END, ends, lasts),
+    )
+    return np.minimum(as_written(schedule, START, starts, firsts), ends), ends
 
 
 def shown_due(instance: Instance) -> np.ndarray:

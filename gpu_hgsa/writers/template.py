@@ -54,6 +54,15 @@ _NOTES = {
         "to": "With no hour, the end of that day. 9999-12-31 is until further notice.",
         "kind": "down or overtime. One row may say when the plan is to begin, unless --begin does.",
     },
+    "Progress": {
+        "order": "Only for a replan, with --previous and --now: where the floor left the plan.",
+        "step": "As in Routings.",
+        "status": "done, running, fixed, or open if it hasn't started.",
+        "machine": "Blank for the planned one.",
+        "start": "When it started. Blank for as planned.",
+        "end": "When it was done. Blank for as planned.",
+        "remaining (min)": "The work that a running step still needs.",
+    },
 }
 
 
@@ -105,6 +114,7 @@ def _rows(monday: date) -> dict[str, list[tuple[Any, ...]]]:
             ("laser", day(0, 8), day(0, 10), "down"),
             ("pack", day(1, 14), day(1, 17), "overtime"),
         ],
+        "Progress": [],
     }
 
 

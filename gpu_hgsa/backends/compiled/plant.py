@@ -25,6 +25,8 @@ class PackedPlant:
         no_family = problem.setups.tables.shape[1] if problem.setups else 1
         earlier = [steps.predecessors.get(job, ()) for job in range(problem.jobs)]
         tables |= {
+            "first_free": steps.first_free,
+            "first_places": np.append(steps.first_places, 0),  # so that there is an array
             "first_families": np.where(
                 steps.first_families == NO_FAMILY, no_family, steps.first_families
             ),
@@ -43,12 +45,24 @@ class PackedPlant:
                 *steps.ties[routes.operation_of].T,
                 *steps.buffers.T,
                 *steps.booked.T,
-                *np.zeros((2, len(routes.times)), int),  # to its alignment
+                steps.follows,
+                0 * steps.follows,  # to its alignment
             )
         )
         fields = self._arrays | plant_sizes(problem) | {"shift": shift, "never": steps.never}
         fields["has_longest_waits"] = steps.longest_waits.min() < steps.never
-        self.packed = pack_from("Plant", fields | {"hours": pack_from("Hours", fields)})
+        fields["hours"] = pack_from("Hours", fields)
+        ranking = problem.ranking
+        fields["stability"] = pack_from(
+            "Stability",
+            {
+                "price": ranking.change_price,
+                "value_place": ranking.tie_bits,
+                "count_shift": ranking.change_shift,
+                "count_place": ranking.change_place,
+            },
+        )
+        self.packed = pack_from("Plant", fields)
 
 
 def plant_sizes(problem: Problem) -> dict[str, int]:

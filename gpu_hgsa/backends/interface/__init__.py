@@ -115,12 +115,14 @@ class ListSweep:
     reach_levels: int
     least_window: int
     parts_ties: bool = False  # only if `may_part_ties`
+    change_weight: float = 0
 
 
 def may_part_ties(problem: Problem) -> bool:
     """Whether it has tied steps, and is small enough for each move to be timed in full."""
     return (
         problem.is_plant
+        and not problem.steps.keeps_one_order
         and (problem.steps.most_tied > 1 or problem.steps.place_count > 0)
         and problem.length <= _MOST_PARTED
     )

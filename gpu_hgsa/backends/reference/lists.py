@@ -148,7 +148,9 @@ def _change(
     if sweep.parts_ties:
         parts = [by_job[jobs.argsort()].cumsum()[-1]]
     parts += [np.float32(setups.sum() - sum(table.setups)) * weight[SETUPS]]
-    return np.cumsum([*parts, np.float32(ends.max() - max(table.ends)) * weight[MAKESPAN]])[-1]
+    parts += [np.float32(ends.max() - max(table.ends)) * weight[MAKESPAN]]
+    changes = problem.changes(plan) - problem.changes(np.array(table.options))
+    return np.cumsum([*parts, np.float32(changes) * np.float32(sweep.change_weight)])[-1]
 
 
 def _floats(values: np.ndarray) -> np.ndarray:

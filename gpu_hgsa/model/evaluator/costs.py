@@ -38,7 +38,7 @@ def cost_of(problem: Problem, solution: Solution) -> int:
         values = totals(problem, solution.order, *job_ends(problem, solution))
     except Unworkable:
         return UNWORKABLE
-    return int(problem.ranking.cost(values))
+    return int(problem.ranking.cost(values, problem.changes(solution.plan)))
 
 
 def job_ends(problem: Problem, solution: Solution) -> tuple[np.ndarray, np.ndarray]:

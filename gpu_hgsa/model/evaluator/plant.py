@@ -53,7 +53,10 @@ class Floor:
         self._problem, self._chosen, steps = problem, chosen, problem.steps
         self._of, self._never = steps.as_lists, steps.never
         self._releases, self._firsts = problem.earliest.tolist(), problem.routes.firsts.tolist()
-        self._first_places = (0,) * steps.place_count
+        self._first_places, self._first_free = (
+            (*steps.first_places.tolist(),),
+            steps.first_free.tolist(),
+        )
         self._first_families = steps.first_families.tolist()
         self._waiting: int | None = None  # the option that was last put off
         self.visits: list[Visit] = []
@@ -79,8 +82,9 @@ class Floor:
     def free_from(self, option: int, moment: int) -> int:
         """When its machine is next free and at work."""
         of = self._of
-        previous = self._on_machine[of.machines[option]]
-        return of.clock(option, max(previous.free if previous else 0, of.worked(option, moment)))
+        previous = self._on_machine[machine := of.machines[option]]
+        free = previous.free if previous else self._first_free[machine]
+        return of.clock(option, max(free, of.worked(option, moment)))
 
     def append(self, option: int) -> None:
         """It raises Unworkable, and then only `pop` may follow."""
@@ -115,8 +119,8 @@ class Floor:
         if visit.end >= self._never:
             waiting = self._waiting
             raise Unworkable(*("hours", option) if waiting is None else ("longest-waits", waiting))
-        if (before := visit.before) and (buffer := of.buffers[option]) is not None:
-            if before.has_place:
+        if (buffer := of.buffers[option]) is not None:
+            if (before := visit.before) is None or before.has_place:
                 self._keep(visit, visit.places.index(self._never, buffer.start), visit.start)
             elif before is not visit.previous:
                 place, since = self._best_place(visit, buffer, before.end)
@@ -158,7 +162,8 @@ class Floor:
                 if not last or of.operations[last.option] + 1 < self._firsts[earlier + 1]:
                     raise Unworkable("precedence", option)
                 ready = max(ready, last.end)
-        visit.ready, free = ready, visit.previous.free if visit.previous else 0
+        visit.ready = ready
+        free = visit.previous.free if visit.previous else self._first_free[of.machines[option]]
         set_up = free + visit.changeover + of.setups[option]
         return max(of.worked(option, ready), set_up, visit.least_begin)
 

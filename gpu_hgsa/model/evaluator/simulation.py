@@ -28,7 +28,9 @@ class Simulation:
         self._goes_on, self._releases = routes.goes_on.tolist(), problem.earliest.tolist()
         self._queues = [dict[_Kind, _Queue]() for _ in range(problem.machines)]
         self._is_taken, self._is_idle = [False] * len(routes), [True] * problem.machines
-        self._bookings = Counter[range | None]()
+        self._bookings = Counter(
+            self._of.buffers[self._options[x]] for x in routes.firsts[:-1].tolist()
+        )
         self._shut_out = defaultdict[range | None, set[int]](
             set
         )  # options, by a buffer that is full

@@ -1,4 +1,4 @@
-"""Open the table that --job-data or --setups names: a sheet, a key, a file or a DataFrame."""
+"""Open the table that an option such as --setups names: a sheet, a key, a file or a DataFrame."""
 
 import os
 from pathlib import Path
@@ -20,7 +20,7 @@ from gpu_hgsa.readers.reading import Reading
 
 
 def open_side_table(option: str, found: Findings, reading: Reading) -> Extra:
-    """`option` is "job_data" or "setups". What the source itself holds wins over a file."""
+    """What the source itself holds wins over a file."""
     given, flag = getattr(reading.planning, option), "--" + option.replace("_", "-")
     if is_frame(given):
         with blaming(origin := f"The DataFrame of {option}"):
@@ -77,7 +77,11 @@ def _likeliest_sheet(workbook: Workbook, option: str, own: Reading) -> tuple[str
     grids = {name: grid for name in workbook.visible if (grid := workbook.grid(name))}
     if not grids:
         raise InputError("Its sheets are empty. Check the file.")
-    fitting = [name for name, grid in grids.items() if side_table_in(name, grid) == option]
+    fitting = [
+        name
+        for name, grid in grids.items()
+        if option in (name.casefold(), side_table_in(name, grid))
+    ]
     chosen, *others = fitting or grids
     if others:
         own.warn(f"Several sheets may be meant, and {chosen!r} was read. Put the right one first.")

@@ -33,7 +33,7 @@ def without_begin(table: Table, reading: Reading) -> tuple[Table, Reading]:
     """One row may say when the plan begins, in place of --begin."""
     is_begin = _kinds(table) == "begin"
     table.refuse_any(is_begin & (is_begin.cumsum() > 1), "kind", "stands above too. Keep one.")
-    if is_begin.any() and reading.planning.begin is None:
+    if is_begin.any() and not reading.planning.has_own_begin:
         table.require("from")
         row = table.rows(is_begin)
         text, place = row.names("from")[0], f"at {row.place(0, 'from')}"

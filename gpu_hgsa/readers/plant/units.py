@@ -22,6 +22,7 @@ def plant_units(routings: Table, runs: list[int], reading: Reading) -> Units:
                 read_in = read_in or parse_numbers(cells, Reading(), "run").unit
         stated = stated or unit_in(heading, cells)
     name = given or stated or read_in or (rate_unit(routings) if "rate" in routings else "")
+    name = name or reading.planning.usual_unit or ""
     name = name if name in ("", *UNIT_SECONDS) else "seconds"
     return Units(name, name, read_in * (not stated), bool(given))
 

@@ -7,13 +7,8 @@ from gpu_hgsa.readers.headings.measures import UNIT_OF, is_rate
 from gpu_hgsa.readers.headings.spelling import plain, without_brackets, words_of
 from gpu_hgsa.readers.headings.vocabulary import names_due_dates
 
-ORDERS, ROUTINGS, MACHINES, SETUPS, CALENDAR = (
-    "Orders",
-    "Routings",
-    "Machines",
-    "Setups",
-    "Calendar",
-)
+ORDERS, ROUTINGS, MACHINES = "Orders", "Routings", "Machines"
+SETUPS, CALENDAR, PROGRESS = "Setups", "Calendar", "Progress"
 
 _TITLES = {
     ORDERS: r"(work)?orders?( book| list)?|jobs|auftrage",
@@ -21,6 +16,7 @@ _TITLES = {
     MACHINES: r"machines|workcent(er|re)s?|work cent(er|re)s|resources|maschinen",
     SETUPS: r"(set ?ups?|change ?overs?)( times| matrix)?|rustzeiten|rustmatrix",
     CALENDAR: r"calendars?|downtimes?|maintenance|kalender",
+    PROGRESS: r"progress|ruckmeldungen|fortschritt",
 }
 
 
@@ -85,6 +81,15 @@ COLUMNS = {
         "from": r"(from|start|begin|von)( date| time)?",
         "to": r"(to|end|until|bis)( date| time)?",
         "kind": "kind|type|art",
+    },
+    PROGRESS: {
+        "order": _ORDER,
+        "step": f"{_OF_ROUTINGS['step']}|stage",
+        "status": _OF_ORDERS["status"],
+        "machine": _MACHINE,
+        "start": r"(actual )?(start|started|begin|beginn)( date| time| at)?",
+        "end": r"(actual )?(end|ended|finish|finished|ende)( date| time| at)?",
+        "remaining": r"(time |work )?(remaining|left|rest|restzeit)( time| work)?",
     },
 }
 

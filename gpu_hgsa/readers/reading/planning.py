@@ -30,6 +30,7 @@ class Planning:
     family: str | int | None = None
     job_data: Any = None  # a file, a sheet's name or a DataFrame
     setups: Any = None  # likewise
+    progress: Any = None  # likewise
     begin: Any = None  # becomes a text
     time_unit: str | None = None  # becomes a key of UNIT_SECONDS
     shifts: Any = None  # becomes a text
@@ -37,6 +38,9 @@ class Planning:
     parallel: Any = None  # becomes a list of counts, or a dict of them by stage
     skip_zeros: bool = False
     ignore: Any = None  # becomes a list of texts
+    # An earlier plan's, for where neither the options nor the input say.
+    usual_begin: date | None = None
+    usual_unit: str | None = None
 
     def __post_init__(self) -> None:
         for option in _COLUMN_OPTIONS:
@@ -58,10 +62,15 @@ class Planning:
         values = {option: getattr(self, option) for option in _COLUMN_OPTIONS}
         return {option: str(x).strip() for option, x in values.items() if x is not None}
 
+    @property
+    def has_own_begin(self) -> bool:
+        return self.begin not in (None, str(self.usual_begin))
+
     def _check_calendar(self) -> None:
         if not isinstance(self.begin, str | date | np.datetime64 | None):
             raise wrong_argument("--begin", 'a date such as "2027-04-30 12:00"', self.begin)
-        self.begin = None if self.begin is None else str(self.begin)
+        begin = self.usual_begin if self.begin is None else self.begin
+        self.begin = None if begin is None else str(begin)
         if self.shifts is not None:
             self.shifts = ";".join(_texts("--shifts", self.shifts, '"Mon-Fri 06:00-22:00"'))
         listed = ",".join(_texts("--holidays", self.holidays, "dates such as 2026-12-25"))

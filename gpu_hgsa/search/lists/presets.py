@@ -30,6 +30,8 @@ class _TunedLists(Tuned):
         backend, incumbent, orders = self._backend, self._incumbent, rule_orders(self._problem)
         if precedence := self._problem.rule(Precedence):
             orders = precedence.obeyed(orders)
+        if (is_in_buffer := self._problem.steps.is_in_buffer).any():  # they free places for others
+            orders = np.take_along_axis(orders, np.argsort(~is_in_buffer[orders], kind="stable"), 1)
         placed = best_placed(backend, self._pacer, incumbent, orders)
         if not self._problem.needs_lists:
             offer_best_dispatched(backend, incumbent, orders)
@@ -66,7 +68,8 @@ class AnnealedLists(_TunedLists):
 
     def first_population(self, key: int) -> Population:
         placed, plans = self._first_plans(key, 0)
-        return self._population(placed if self._places_whole else plans[0])
+        are_all_whole = self._problem.steps.keeps_one_order
+        return self._population(placed if self._places_whole and not are_all_whole else plans[0])
 
     def study(self, population: Population) -> None:
         super().study(population)
@@ -92,7 +95,7 @@ class AnnealedLists(_TunedLists):
 
     @property
     def _places_whole(self) -> bool:
-        return self._budget.progress < self._tuning.whole_share
+        return self._budget.progress < self._tuning.whole_share or self._tuning.whole_share == 1
 
 
 def tuned_preset(

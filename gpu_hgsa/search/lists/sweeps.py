@@ -7,6 +7,7 @@ from gpu_hgsa.backends.randomness.noise import float_gumbel_noise
 from gpu_hgsa.backends.randomness.rng import odds
 from gpu_hgsa.model.objectives import FLOWTIME, MAKESPAN, SETUPS, Objective
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.search.annealing import tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
@@ -34,6 +35,7 @@ def list_sweep(
     mean_time = float(problem.routes.least.mean()) or 1
     weights, steering = ranked_weights(problem, budget, best, mean_time)
     weights[steering] = _scale(problem, steering, tuning, mean_time)
+    change_weight = weights[problem.objective] * problem.change_price / PRICE_PARTS
     # Warmth breaks up runs of a family, since so many more lists lack them.
     weights[SETUPS] += tuning.setup_weight * (1 + warmth)
     of_ends = tuning.ends_weight * (1 if steering.is_sum else 100 / problem.jobs)
@@ -51,6 +53,7 @@ def list_sweep(
         reach=(5 if whole_jobs else 1) * machines,
         reach_levels=6 if whole_jobs else 5,
         least_window=8 * machines,
+        change_weight=change_weight,
     )
 
 

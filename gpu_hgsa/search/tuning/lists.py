@@ -41,12 +41,15 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
 def _for_plant(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
     """Its first plans are good. With few `steps` an operation, it only mends the best of them."""
     parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
-    return replace(
+    tuning = replace(
         tuning,
         parting_share=parting,
         whole_share=tuning.whole_share * (steps > _FEWEST_FOR_WHOLE_JOBS) * (1 - parting),
         hot=between(steps, {5: 0.3, 30: 0.7, 500: tuning.hot}),
     )
+    if problem.steps.keeps_one_order:
+        return replace(tuning, whole_share=1, whole_warmth=(tuning.hot, tuning.cold))
+    return replace(tuning, whole_share=0) if problem.change_price else tuning
 
 
 def for_tabu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:

@@ -20,6 +20,7 @@ from gpu_hgsa.writers.charts.bars import draw_operations
 from gpu_hgsa.writers.charts.closed_hours import shade_closed_hours
 from gpu_hgsa.writers.charts.job_names import name_bars, name_jobs_above
 from gpu_hgsa.writers.charts.legend import draw_legend
+from gpu_hgsa.writers.charts.now import mark_replan
 from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, number
 from gpu_hgsa.writers.charts.time_axis import draw_time_axis
 from gpu_hgsa.writers.charts.timeline import Timeline
@@ -54,6 +55,8 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
     entries = list(_legend_entries(schedule, timeline))
     if instance.plant.hours:
         entries += shade_closed_hours(axes, instance.plant.hours, timeline)
+    if schedule.revision:
+        entries += mark_replan(axes, schedule, schedule.revision, timeline)
     has_job_rows = instance.due is not None and instance.jobs <= due_dates.MOST_NAMED_JOBS
     if instance.due is not None:
         heights, more = due_dates.draw_due_dates(

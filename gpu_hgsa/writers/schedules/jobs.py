@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, single_machine_names
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.dates import length_unit, shown, shown_due, shown_job_spans
 from gpu_hgsa.writers.schedules.table import Column, Table, with_carried
@@ -32,4 +32,8 @@ def jobs(schedule: Schedule) -> Table:
         table["release"] = Column(shown(instance, instance.release[order], starts=True))
     if instance.weights is not None:
         table["weight"] = Column(instance.weights[order])
+    if instance.due is not None:
+        causes, unit = schedule.causes, instance.calendar.unit if instance.calendar else ""
+        table |= {name: Column(lengths, unit=unit) for name, lengths in causes.parts.items()}
+        table["longest_queue"] = Column(causes.longest_queues, single_machine_names(instance))
     return with_carried(table, instance.plant.job_columns, order)

@@ -7,15 +7,10 @@ from typing import Any
 import numpy as np
 
 _CELLS_AT_ONCE = 20_000
-_OUR_HEADINGS = (
-    "due",
-    "lateness",
-    "late",
-    "job_end",
-    "turn",
-    "stage",
-    "setup_start",
-)  # in some tables
+_OUR_HEADINGS = {  # in some tables
+    *("due", "lateness", "late", "job_end", "turn", "stage", "leave", "setup", "setup_start"),
+    *("family", "status", "duration", "now"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +92,8 @@ def with_gaps(spell: Speller, empty: str) -> Speller:
 
 def as_arrays(table: Table) -> dict[str, np.ndarray]:
     return {
-        key: np.array(column.names, object)[column.values] if column.names else column.values
+        key: np.array([*column.names, None], object)[column.values]
+        if column.names
+        else column.values
         for key, column in table.items()
     }

@@ -42,7 +42,7 @@ class _Spelling:
 
     def _speller(self, column: Column) -> Speller:
         if column.names:
-            return choosing([self.name(name) for name in column.names])
+            return choosing([*map(self.name, column.names), self.empty])
         if column.has_flags:
             return choosing(["false", "true"])
         spell = self._date_speller(column) if column.has_dates else as_numbers
@@ -68,6 +68,9 @@ def write_csv(path: Path, schedule: Schedule) -> None:
         by_job, positions = jobs(schedule), table["job"].values
         for heading, key in ("job_end", "end"), ("due", "due"), ("lateness", "lateness"):
             table[heading] = by_job[key].at(positions)
+    if revision := schedule.revision:
+        now = np.datetime64(revision.now.date, "ms") if revision.now.date else revision.now.time
+        table["now"] = Column(np.full(len(revision.statuses), now))
     line = ",".join(["%s"] * len(table)) + "\r\n"
     # Excel reads UTF-8 only after a byte order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
@@ -89,9 +92,18 @@ def write_json(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> No
         file.write("\n}\n")
 
 
-def _write_list(file: IO[str], key: str, table: Table) -> None:
+def records(table: Table) -> list[dict[str, Any]]:
+    """As a .json file has them."""
+    return [*map(json.loads, _json_lines(table))]
+
+
+def _json_lines(table: Table) -> Iterator[str]:
     line = "    {" + ", ".join(json.dumps(x).replace("%", "%%") + ": %s" for x in table) + "}"
-    lines = (line % row for row in _JSON.rows(table))
+    return (line % row for row in _JSON.rows(table))
+
+
+def _write_list(file: IO[str], key: str, table: Table) -> None:
+    lines = _json_lines(table)
     file.write(f'  "{key}": [\n' + next(lines))
     file.writelines(",\n" + text for text in lines)
     file.write("\n  ]")

@@ -48,7 +48,7 @@ struct ListAnneal {
                 if (!table.time_from(changed)) break;
                 changed = marked = length;
             }
-            if (const i64 cost = routes.ranking.cost(*table.totals); has_moved && cost <= best)
+            if (const i64 cost = table.cost(); has_moved && cost <= best)
                 best = cost,
                 for_lanes(length, [&](int i) { orders[i64(member) * length + i] = table.list[i]; });
             if (has_moved = false; step == last_step) break;

@@ -5,6 +5,7 @@
 struct Steering {
     const float* weights;  // as in GeneralAnneal, but the last is of every job's end
     float late_slope;      // a late job costs a half at once, and the rest at this much a tick
+    float change_weight;   // in a replan
 
     template <class Float, class Int, class Convert>
     DEVICE Float change(const Ranking& ranking, int job, Int end, int old, Convert floats) const {

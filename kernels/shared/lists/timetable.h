@@ -48,6 +48,8 @@ struct Timetable {
 
     DEVICE const Entry& operator[](int position) const { return entries[position]; }
 
+    DEVICE i64 cost() const { return routes.ranking.cost(*totals); }
+
     // How many of its job's are tied to an operation, before it and after it: see plant/plant.h.
     DEVICE int lead_at(int /* position */) const { return 0; }
     DEVICE int trail_at(int /* position */) const { return 0; }

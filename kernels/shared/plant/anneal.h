@@ -52,6 +52,7 @@ private:
         }
         sum += float(timing.changeovers() - table.timing.changeovers()) * steering.weights[kSetups];
         sum += float(latest - int(table.totals->of[kMakespan])) * steering.weights[kMakespan];
+        sum += float(timing.changes() - table.timing.changes()) * steering.change_weight;
         return sum ? sum : 1e-9f;  // another list with the same times may allow other moves
     }
 };

@@ -23,7 +23,7 @@ private:
 };
 
 constexpr int floor_rows(int machines, int places, int most_tied) {
-    return 2 * machines + places + 6 * most_tied;
+    return 3 * machines + places + 6 * most_tied;
 }
 
 template <class Time>
@@ -39,7 +39,19 @@ struct PlantFloor {
     // Its rows.
     DEVICE int free(int machine) const { return machine; }  // in its working time
     DEVICE int family(int machine) const { return routes.machines + machine; }
-    DEVICE int place(int number) const { return 2 * routes.machines + number; }
+    DEVICE int last_old(int machine) const { return 2 * routes.machines + machine; }
+    DEVICE int place(int number) const { return 3 * routes.machines + number; }
+
+    // Notes an option's turn on its machine. Returns 1 if that is a change, and else 0.
+    DEVICE Time change(int chosen) const {
+        const int follows = plant.steps[chosen].follows,
+                  row = last_old(routes.options[chosen].machine);
+        if (follows == kNotOld) return Time(0);
+        const Time last = rows[row];
+        rows.set(row, Time(routes.options[chosen].operation));
+        return rows.unless_away(lower(higher(last - follows, Time(follows) - last), Time(1)),
+                                Time(0));
+    }
 
     // Appends a step of a job that has `arrived`, with no regard to buffers. Returns when it
     // begins.
@@ -249,9 +261,10 @@ struct PlaceInPlant {
         int* const ends = scratch.take(routes.jobs);
         PlantFloor<int> floor{routes, plant, {scratch.take(0)}, 0};
         for (int job = 0; job < routes.jobs; ++job) ends[job] = plant.hours.never;
-        for (int n = 0; n < plant.places; ++n) floor.rows.set(floor.place(n), 0);
+        for (int n = 0; n < plant.places; ++n)
+            floor.rows.set(floor.place(n), plant.first_places[n]);
         for (int k = 0; k < routes.machines; ++k)
-            floor.rows.set(floor.free(k), 0),
+            floor.rows.set(floor.free(k), plant.first_free[k]),
                 floor.rows.set(floor.family(k), plant.first_families[k]);
         int* next = lists + i64(member) * routes.length;
         for (int position = 0; position < routes.jobs; ++position) {

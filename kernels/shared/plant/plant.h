@@ -17,8 +17,9 @@ struct alignas(16) Step {
     int longest_wait;  // `never` for none
     int lead;          // how many of its job's are tied to it, before it
     int trail;         // and after it
-    Buffer buffer;     // before it, unless it is its job's first
+    Buffer buffer;     // before it. A job's first has one only if the job starts there.
     Buffer booked;  // after it, if it takes a place there as it ends: see `Steps.books` in Python
+    int follows;    // see `OldSequences` in Python
 
     DEVICE bool is_simple() const { return !trail && !buffer.is_limited() && !booked.is_limited(); }
 };
@@ -29,9 +30,26 @@ constexpr int kMostRounds = 100;
 constexpr int kMostRoundsApart = 12;
 constexpr i64 kUnworkable = 1ll << 62;  // a cost
 
+constexpr int kFirst = -1, kNotOld = -3;  // for `Step.follows`
+
+// What a replan's changes add to a cost: see `Ranking` in Python.
+struct Stability {
+    i64 price;  // of one, in 65,536ths of the first objective's steps. With 0, none are counted.
+    int value_place;
+    int count_shift;
+    int count_place;
+
+    DEVICE i64 cost(i64 changes) const {
+        return (changes * price >> 16 << value_place) + (changes >> count_shift << count_place);
+    }
+};
+
 struct Plant {
     Hours hours;
+    Stability stability;
     const Step* steps;
+    const int* first_free;          // (machines), in working time
+    const int* first_places;        // (places): from when each is free
     const int* first_families;      // (machines)
     const int* first_predecessors;  // (jobs + 1), or null if no job follows another
     const int* predecessors;

@@ -30,6 +30,8 @@ struct PlantTimetable : Timetable {
         return true;
     }
 
+    DEVICE i64 cost() const { return Timetable::cost() + plant.stability.cost(timing.changes()); }
+
     // Each operation comes to follow those tied before it at once, or all of its job's.
     ROUTINE void gather(bool whole_jobs) const {
         for_lanes(routes.length, [&](int i) { positions[routes.options[list[i]].operation] = i; });
@@ -86,7 +88,7 @@ struct PlantCosts {
     ROUTINE void score(int member, Scratch scratch) const {
         int* const list = const_cast<int*>(orders) + i64(member) * routes.length;
         const PlantTimetable table(routes, plant, list, true, scratch);
-        const i64 cost = table.time_from(0) ? routes.ranking.cost(*table.totals) : kUnworkable;
+        const i64 cost = table.time_from(0) ? table.cost() : kUnworkable;
         once([&] { costs[member] = cost; });
     }
 };

@@ -9,10 +9,13 @@
 struct alignas(64) Visit {
     int begin, least_begin, free;  // in its machine's working time
     int start, leave;              // by the clock, and only if it is tied
-    int rounds, is_booked;
-    int changeovers;  // of the list so far, in sum
+    int changeovers, changes;      // of the list so far, in sum
+    int last_old;                  // on its machine, itself included: see `Step.follows`
+    short rounds;
+    bool is_booked;
     // The places whose times it changed. Exchanging those with these undoes or redoes that.
-    int changes, places[3], times[3];
+    char exchanges;
+    int places[3], times[3];
 };
 
 constexpr int timing_bytes(int length, int places) { return 64 * length + 4 * places + 256; }
@@ -24,7 +27,7 @@ struct Timing {
     const int* const list;
     Entry* const entries;
     int *const positions, *const lasts;
-    Visit* const visits;  // visit -1 stands for an idle machine
+    Visit* const visits;  // visit -1 stands for all that came before the list
     int* const places;    // from when each is free; and before them, the position where that holds
 
     DEVICE Timing(const Plant& plant, const Timetable& table, bool parts_ties, Scratch& scratch)
@@ -40,8 +43,8 @@ struct Timing {
 
     // Before it is timed from its start.
     DEVICE void clear() const {
-        visits[-1].free = visits[-1].changeovers = 0;
-        for (int n = -1; n < plant.places; ++n) places[n] = 0;
+        visits[-1] = {}, visits[-1].last_old = kFirst, visits[-1].is_booked = true;
+        for (int n = -1; n < plant.places; ++n) places[n] = n < 0 ? 0 : plant.first_places[n];
         for (int k = 0; k < routes.machines; ++k) lasts[k] = -1;
         for (int i = 0; i < routes.length; ++i) positions[routes.options[list[i]].operation] = i;
     }
@@ -72,8 +75,8 @@ struct Timing {
         for (int at = places[-1]; plant.places && at != position;) {
             const bool undoes = at > position;
             Visit& visit = visits[undoes ? --at : at++];
-            for (int n = 0; n < visit.changes; ++n) {
-                const int which = undoes ? visit.changes - 1 - n : n;
+            for (int n = 0; n < visit.exchanges; ++n) {
+                const int which = undoes ? visit.exchanges - 1 - n : n;
                 exchange(places[visit.places[which]], visit.times[which]);
             }
         }
@@ -82,6 +85,10 @@ struct Timing {
 
     DEVICE int end_of(int job) const { return entries[positions[routes.firsts[job + 1] - 1]].end; }
     DEVICE int changeovers() const { return visits[routes.length - 1].changeovers; }
+    DEVICE int changes() const { return visits[routes.length - 1].changes; }
+    DEVICE int free_after(int position, int machine) const {
+        return position < 0 ? plant.first_free[machine] : visits[position].free;
+    }
 
 private:
     DEVICE void link(const Routes& routes, const Plant& plant, int at) const {
@@ -99,6 +106,9 @@ private:
         Visit& visit = visits[at];
         visit.least_begin = visit.rounds = 0;
         visit.changeovers = visits[at - 1].changeovers + changeover;
+        const int follows = plant.steps[list[at]].follows, last_old = visits[previous].last_old;
+        visit.changes = visits[at - 1].changes + (follows != kNotOld && follows != last_old);
+        visit.last_old = follows == kNotOld ? last_old : option.operation;
     }
 
     DEVICE bool time(const Routes& routes, const Plant& plant, const Step& step, int at) const {
@@ -106,7 +116,7 @@ private:
         Entry& entry = entries[at];
         Visit& visit = visits[at];
         const int before = entry.before, previous = entry.previous;
-        visit.changes = 0, places[-1] = at + 1;
+        visit.exchanges = 0, places[-1] = at + 1;
         if (parts_ties && previous >= 0 && !make_way(previous, at)) return false;
         const bool was_buffered =
             step.buffer.is_limited() && (visits[before].is_booked || entries[before].next < at);
@@ -120,7 +130,7 @@ private:
                 const bool has_ended = last < at && entries[last].option.operation == operation;
                 ready = has_ended ? higher(ready, entries[last].end) : hours.never;
             });
-        const int set_up = visits[previous].free + entry.setup + step.setup;
+        const int set_up = free_after(previous, entry.option.machine) + entry.setup + step.setup;
         const int begin = hours.worked(step.calendar, ready, higher(set_up, visit.least_begin), 0);
         entry.ready = ready, entry.end = hours.end(step.calendar, begin, entry.option.time, 0);
         visit.begin = begin, visit.free = begin + entry.option.time;
@@ -179,7 +189,7 @@ private:
     }
 
     DEVICE void keep(Visit& visit, int place, int until) const {
-        visit.places[visit.changes] = place, visit.times[visit.changes++] = places[place];
+        visit.places[visit.exchanges] = place, visit.times[visit.exchanges++] = places[place];
         places[place] = until;
     }
 

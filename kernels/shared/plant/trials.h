@@ -8,7 +8,7 @@
 constexpr float kUnworkablePrice = 1e18f;
 
 constexpr int plant_trials_bytes(int jobs, int floor_rows) {
-    return 4 * kLanes * (2 * jobs + floor_rows + 3) + 384;
+    return 4 * kLanes * (2 * jobs + floor_rows + 4) + 384;
 }
 
 struct PlantTrials : Proposals {
@@ -18,7 +18,7 @@ struct PlantTrials : Proposals {
     // A row for each job: when its next step is ready, and when its last ended.
     int *const ready, *const ended, *const floor_cells;
     // One row each, of what a lane puts in.
-    int *const own_changeovers, *const own_latest;
+    int *const own_changeovers, *const own_changes, *const own_latest;
     float* const own_costs;
 
     DEVICE PlantTrials(const PlantTimetable& table, Steering steering, Scratch& scratch)
@@ -31,6 +31,7 @@ struct PlantTrials : Proposals {
               floor_rows(table.routes.machines, table.plant.places, table.plant.most_tied)
               * kLanes)),
           own_changeovers(scratch.take(kLanes)),
+          own_changes(scratch.take(kLanes)),
           own_latest(scratch.take(kLanes)),
           own_costs(scratch.take<float>(kLanes)) {}
 
@@ -40,7 +41,7 @@ struct PlantTrials : Proposals {
         const Plant plant = table.plant;
         const Entry* const entries = table.entries;
         const int* const list = table.list;
-        Ints latest = set_out(first, end), changeovers;
+        Ints latest = set_out(first, end), changeovers, changes;
         Floats costs;
         auto finish = [&](const Entry& entry, Ints ends) {
             costs = costs
@@ -52,7 +53,11 @@ struct PlantTrials : Proposals {
             if (i == routes.length) break;
             const Entry& entry = entries[i];
             const Step& step = plant.steps[list[i]];
+            const u32 away = i < end ? taken[i] : 0;
             count = 1 + step.trail;
+            for (int n = 0; n < count && plant.stability.price; ++n)
+                changes = changes
+                    + PlantFloor<Ints>{routes, plant, {floor_cells, away}, 0}.change(list[i + n]);
             if (i >= end && entry.previous >= end && step.is_simple()) {
                 // As most do, it follows the same operation in every lane.
                 PlantFloor<Ints> floor{routes, plant, {floor_cells}, entry.end};
@@ -63,7 +68,6 @@ struct PlantTrials : Proposals {
                 if (!entry.rest) finish(entry, floor.end), latest = higher(latest, floor.end);
                 continue;
             }
-            const u32 away = i < end ? taken[i] : 0;
             const Entry& last = entries[i + count - 1];
             PlantFloor<Ints> floor{routes, plant, {floor_cells, away}, entry.end};
             const Ints arrival =
@@ -80,9 +84,14 @@ struct PlantTrials : Proposals {
             if (!last.rest) finish(last, if_bit(away, Ints(last.end), floor.end));
         }
         latest = higher(latest, Ints::load(own_latest));
+        changes = changes + Ints::load(own_changes);
+        const int were = plant.stability.price
+            ? table.timing.changes() - table.timing.visits[first - 1].changes
+            : 0;
         const Floats price = costs + Floats::load(own_costs)
             + Floats::from(changeovers + Ints::load(own_changeovers)) * steering.weights[kSetups]
-            + Floats::from(latest - int(table.totals->of[kMakespan])) * steering.weights[kMakespan];
+            + Floats::from(latest - int(table.totals->of[kMakespan])) * steering.weights[kMakespan]
+            + Floats::from(changes - were) * steering.change_weight;
         return if_less(Floats::from(latest - plant.hours.never), 0.f, price, kUnworkablePrice);
     }
 
@@ -97,14 +106,16 @@ private:
             floor.rows.set(floor.place(n), Ints(table.timing.places[n]));
         for (int k = 0; k < table.routes.machines; ++k) {
             const int last = table.lasts[k];
-            floor.rows.set(floor.free(k), Ints(table.timing.visits[last].free));
+            floor.rows.set(floor.free(k), Ints(table.timing.free_after(last, k)));
+            floor.rows.set(floor.last_old(k), Ints(table.timing.visits[last].last_old));
             floor.rows.set(floor.family(k),
                            Ints(last < 0 ? plant.first_families[k] : table[last].family));
             latest = higher(latest, table[last].end);
         }
         for (int i = first; i < end && plant.predecessors; ++i)
             if (!table[i].rest) Ints(-1).store(ended, table[i].job * kLanes);
-        Ints(0).store(own_changeovers), Ints(0).store(own_latest), Floats(0).store(own_costs);
+        Ints(0).store(own_changeovers), Ints(0).store(own_changes), Ints(0).store(own_latest);
+        Floats(0).store(own_costs);
         return latest;
     }
 
@@ -150,7 +161,10 @@ private:
                     return own[i].option;
                 });
                 const Entry& last = table[own[count - 1].from];
-                for (int i = 0; i < count; ++i) floor.changeovers -= table[own[i].from].setup;
+                for (int i = 0; i < count; ++i) {
+                    floor.changeovers -= table[own[i].from].setup;
+                    own_changes[lane] += floor.change(own[i].option);
+                }
                 hand_on(last, floor, lane);
                 latest = higher(latest, floor.end);
                 if (!last.rest)

@@ -79,10 +79,10 @@ def _with_numbers(tops: dict[str, Grid]) -> list[str]:
 
 
 def _side_sheets(workbook: Workbook, reading: Reading) -> dict[str, Extra]:
-    """Those that --job-data and --setups name."""
+    """Those that --job-data, --setups and --progress name."""
     found, numbers = {}, [str(number + 1) for number in range(len(workbook.names))]
     choices = {name.strip().casefold() for name in [*workbook.names, *numbers]}
-    for option in "job_data", "setups":
+    for option in "job_data", "setups", "progress":
         given = getattr(reading.planning, option)
         if isinstance(given, str | int) and str(given).strip().casefold() in choices:
             name = workbook.names[pick(given, workbook.names, flag_of(option))]

@@ -35,7 +35,7 @@ class Units:
                         "Correct one of them."
                     )
             stated = min(named) if len(named := set(units.values()) - {""}) == 1 else ""
-        name = given or found.unit or stated
+        name = given or found.unit or stated or reading.planning.usual_unit or ""
         is_shown = name in UNIT_SECONDS and (name != stated or given or reading.planning.begin)
         return cls(name, name if is_shown else "", found.unit, bool(given))
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from gpu_hgsa.model.instance import can_overtake, single_machine_names
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.dates import shown_spans
+from gpu_hgsa.writers.dates import shown_operations
 from gpu_hgsa.writers.names import visible
+from gpu_hgsa.writers.schedules.changes import changes
 from gpu_hgsa.writers.schedules.jobs import has_job_data, jobs
 from gpu_hgsa.writers.schedules.operations import operations, queues
 from gpu_hgsa.writers.schedules.table import Column, Table, length
@@ -25,6 +26,8 @@ def all_sheets(schedule: Schedule, summary: Mapping[str, Any]) -> list[Sheet]:
     sheets.append(summary_sheet(summary, sheets[0].formats[sheets[0].headings.index("end")]))
     plan = _plan(schedule, by_job)
     sheets.append(table_sheet("Plan", plan, date_format=SHORT_DATE, to_print=True))
+    if schedule.revision and schedule.revision.has_previous:
+        sheets.append(table_sheet("Changes", _for_planners(changes(schedule, schedule.revision))))
     if has_job_data(schedule.instance):
         sheets.append(table_sheet("Jobs", by_job))
     if can_overtake(schedule.instance):
@@ -65,8 +68,8 @@ def _plan(schedule: Schedule, by_job: Table) -> Table:
     )
     if instance.routes and schedule.operations.step.max() >= _MOST_STEPS:
         return {key: by_job[key] for key in ("job", "start", "end")} | ending
-    each, gap = schedule.operations, np.datetime64("NaT", "ms") if instance.calendar else np.nan
-    spans = shown_spans(schedule, each.start, each.end, each.position)
+    gap = np.datetime64("NaT", "ms") if instance.calendar else np.nan
+    spans = shown_operations(schedule)
     starts, ends = (schedule.by_stage(times, gap) for times in spans)
     plan, noun = {"job": by_job["job"]}, "stage" if instance.parallel else "machine"
     machine_names = single_machine_names(instance)

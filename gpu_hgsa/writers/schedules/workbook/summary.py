@@ -23,7 +23,11 @@ def summary_sheet(summary: Mapping[str, Any], time_format: str) -> Sheet:
     fields = dict(_fields(summary))
 
     def cell(key: str, styles: Styles) -> str:
-        if key in ("begin", "end"):
+        if (
+            key in ("begin", "end", "now", "frozen_until")
+            and "begin" in fields
+            and fields[key] != "all"
+        ):
             return dates(np.array([fields[key]], "datetime64[ms]"), time_format, styles)[0]
         return scalar(fields[key], styles)
 

@@ -1,0 +1,121 @@
+"""Orders arrive at random and machines fail. We replan at each event, beside rules that dispatch."""
+
+import warnings
+from copy import deepcopy
+from dataclasses import replace
+from itertools import pairwise
+from random import Random
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Option
+
+import gpu_hgsa
+from benchmarks import trials
+from benchmarks.tables import ours, rivals
+from benchmarks.tables.dispatching import DISPATCHING, dispatched_ends
+from benchmarks.tables.generators import sheet_metal_shop
+from benchmarks.tables.made_up import DAY, RULES, WEEK, MadeUpPlant, date_at, minutes_at
+from benchmarks.tables.replan_checker import checked_changes
+
+_FAILURES_A_WEEK = 6  # in the whole plant, of one to six hours each
+
+
+def arrivals(
+    orders: int = 250,
+    load: Annotated[float, Option(help="Of the busiest stage, with its setups.")] = 0.9,
+    seconds: Annotated[float, Option(help="For each replan.")] = 0.25,
+    seeds: Annotated[int, Option(help="Plants. Tuning takes those from 100.")] = 3,
+) -> None:
+    rows: dict[str, list[list[float]]] = {}
+    for seed in range(seeds):
+        plant = with_arrivals(seed, orders, load)
+        given = rivals.spelt_out(plant, WEEK * (6 + orders // 40))
+        for rule in DISPATCHING:
+            rows.setdefault(rule, []).append([*_means(plant, dispatched_ends(given, rule)), np.nan])
+        result, changes = replanned_at_each_event(plant, seconds)
+        rows.setdefault("gpu-hgsa", []).append([*_means(plant, _ends(result)), np.mean(changes)])
+        result = ours.solved(plant, seconds * len(changes), objective="tardiness", threads=1)
+        rows.setdefault("gpu-hgsa with hindsight", []).append(
+            [*_means(plant, _ends(result)), np.nan]
+        )
+    header = [
+        *(f"Tardiness {seed}" for seed in range(seeds)),
+        "Mean",
+        "Flow time",
+        "Changes a replan",
+    ]
+    table = [[name, *(x[0] for x in own), *np.mean(own, axis=0)] for name, own in rows.items()]
+    trials.print_table(
+        ["Hours an order", *header], [[None if x != x else x for x in row] for row in table]
+    )
+
+
+def with_arrivals(seed: int, orders: int, load: float) -> MadeUpPlant:
+    """Orders come on working days, each due two to five of those later. Downtime is never foreseen."""
+    plant, draw = sheet_metal_shop(seed, orders, [x for x in RULES if x != "after"]), Random(seed)
+    gap, clock = 5 * 8 * 60 * _weeks_of_work(plant) / load / orders, 0.0
+    for order in plant.orders:
+        day, minute = divmod(int(clock := clock + draw.expovariate(1 / gap)), 8 * 60)
+        order.release = day // 5 * WEEK + day % 5 * DAY + minute
+        due_day = day + draw.randint(2, 5)
+        order.due = due_day // 5 * WEEK + due_day % 5 * DAY + 10 * 60
+    for machine in plant.machines:
+        machine.downtime, machine.overtime = [], []
+    for order in draw.sample(plant.orders, _FAILURES_A_WEEK * plant.orders[-1].release // WEEK):
+        failure = order.release + draw.randrange(1, 60)
+        draw.choice(plant.machines).downtime.append((failure, failure + draw.randint(60, 360)))
+    plant.excuses_waits_begun_before = plant.orders[-1].release + 60
+    return plant
+
+
+def replanned_at_each_event(
+    plant: MadeUpPlant, seconds: float, **options: Any
+) -> tuple[gpu_hgsa.Result, list[int]]:
+    """The last plan, which is what happened, and each replan's changes."""
+    failures = {begin for machine in plant.machines for begin, _ in machine.downtime}
+    result, changes = None, []
+    for now in sorted({order.release for order in plant.orders} | failures):
+        known = replace(deepcopy(plant), orders=[x for x in plant.orders if x.release <= now])
+        for machine in known.machines:
+            machine.downtime = [period for period in machine.downtime if period[0] <= now]
+        options |= {"previous": (old := result), "now": date_at(now), "objective": "tardiness"}
+        with warnings.catch_warnings(action="ignore"):  # of longest waits that a failure breaks
+            result = gpu_hgsa.solve(ours.read(known), seconds, threads=1, **options)
+        if old:
+            rows = ours.rows_of(old), ours.rows_of(result)
+            changes.append(checked_changes(*rows, now, time_of=minutes_at))
+    assert result is not None
+    return ours.checked(plant, result), changes
+
+
+def _weeks_of_work(plant: MadeUpPlant) -> float:
+    """For the busiest stage, with changeovers as if orders came in no special order."""
+    weeks = []
+    for stage in {machine.stage for machine in plant.machines}:
+        machines = [x for x in plant.machines if x.stage == stage]
+        steps = [
+            (x, y) for x in plant.orders for y in plant.products[x.product] if y.stage == stage
+        ]
+        pairs = pairwise(steps)
+        setups = sum(
+            y.setup + machines[0].changeover(x.family, y.family) for (_, x), (_, y) in pairs
+        )
+        work = sum(x.quantity * y.run for x, y in steps) / np.mean([x.speed for x in machines])
+        weeks.append((work + setups) / sum(sum(x.minutes_worked(WEEK)) for x in machines))
+    return float(max(weeks))
+
+
+def _ends(result: gpu_hgsa.Result) -> dict[str, float]:
+    return {row["job"]: minutes_at(row["end"]) for row in ours.rows_of(result)}
+
+
+def _means(plant: MadeUpPlant, ends: Any) -> list[float]:
+    """Weighted tardiness and flow time, in hours for each order."""
+    tardiness = (x.weight * max(ends[x.name] - x.due, 0) for x in plant.orders)
+    flow_times = (ends[x.name] - x.release for x in plant.orders)
+    return [sum(each) / 60 / len(plant.orders) for each in (tardiness, flow_times)]
+
+
+if __name__ == "__main__":
+    trials.main(arrivals)

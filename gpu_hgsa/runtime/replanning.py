@@ -1,0 +1,87 @@
+"""A replan's answer: the search plans what is left, and the whole plan is what is shown."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from gpu_hgsa.model.answer import Answer
+from gpu_hgsa.model.objectives import ranked
+from gpu_hgsa.model.replanning.replan import Replan
+from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.runtime.settings import Settings
+from gpu_hgsa.runtime.solver import Outcome, search
+from gpu_hgsa.runtime.watchers import Ending
+
+
+def search_again(
+    replan: Replan,
+    settings: Settings,
+    callback: Callable[[Answer], object] | None = None,
+    **more: Any,
+) -> Outcome:
+    """`more` is as for `search`."""
+    if replan.rest is None:
+        answer = _unsearched(replan, replan.schedule(None), settings, replan.warnings, "settled")
+        answer = replace(answer, seed=settings.seed)
+        return Outcome(
+            answer, Ending(warnings=replan.warnings), "no search", None, None, settings.preset
+        )
+    outcome = search(
+        replan.rest,
+        settings,
+        starts=replan.first_lists(),
+        callback=callback and (lambda answer: callback(_whole(replan, answer))),
+        **more,
+    )
+    outcome.ending.warnings[:0] = replan.warnings
+    return replace(outcome, result=_whole(replan, outcome.result))
+
+
+def evaluated_again(replan: Replan, settings: Settings) -> Answer:
+    schedule, warnings = replan.as_given()
+    return _unsearched(replan, schedule, settings, warnings, "evaluated")
+
+
+def _unsearched(
+    replan: Replan, schedule: Schedule, settings: Settings, warnings: list[str], stopped: str
+) -> Answer:
+    value = schedule.value(ranked(settings.objective)[0])
+    bound = min(replan.bound, value)
+    return Answer(
+        makespan=schedule.makespan,
+        order=schedule.order.tolist(),
+        lower_bound=bound,
+        optimal=bound == value,
+        backend="numpy",
+        seed=0,
+        seconds=0.0,
+        generations=0,
+        stopped=stopped,
+        warnings=tuple(warnings),
+        schedule=schedule,
+        history=[(0.0, value)],
+        bound_history=[(0.0, bound)],
+        objective=settings.objective,
+    )
+
+
+def _whole(replan: Replan, of_rest: Answer) -> Answer:
+    schedule = replan.schedule(of_rest.schedule)
+    value = schedule.value(ranked(of_rest.objective)[0])
+    bound, history = (
+        min(replan.bound, value),
+        [(at, replan.whole_value(x)) for at, x in of_rest.history],
+    )
+    is_settled = of_rest.stopped in ("optimal", "precision") and bound < value
+    return replace(
+        of_rest,
+        makespan=schedule.makespan,
+        order=schedule.order.tolist(),
+        lower_bound=bound,
+        optimal=bound == value,
+        stopped="settled" if is_settled else of_rest.stopped,
+        warnings=(*replan.warnings, *of_rest.warnings),
+        schedule=schedule,
+        history=history if history[-1][1] == value else [*history, (of_rest.seconds, value)],
+        bound_history=[(0.0, bound)],
+    )
