@@ -92,6 +92,14 @@ class Schedule:
         entries = self.operations.numbers.argsort()
         return [entries[own] for own in routes_of(self.instance).sequences(self.solution.plan)]
 
+    @property
+    def ranks(self) -> np.ndarray:
+        """Of a plan's operations, from 1: the order in which they claim places in buffers."""
+        if self.revision:
+            return self.revision.ranks
+        assert self.solution.plan is not None
+        return np.argsort(self.solution.plan)[self.operations.numbers] + 1
+
     @cached_property
     def queues(self) -> Queues | None:
         """Where jobs can overtake."""

@@ -44,7 +44,7 @@ def named_sequences(schedule: Schedule) -> dict[str, Any]:
     if schedule.instance.routes:
         fields["queue_steps"] = {name: (each.step[own] + 1).tolist() for name, own in turns.items()}
     if schedule.can_block or schedule.shop is Shop.NO_WAIT or schedule.instance.plant.has_rules:
-        ranks = np.argsort(schedule.solution.plan)[each.numbers] + 1
+        ranks = schedule.ranks
         fields["queue_ranks"] = {name: ranks[own].tolist() for name, own in turns.items()}
     return fields
 

@@ -8,9 +8,11 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend, Population
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.evaluator.dispatch import member_of
+from gpu_hgsa.model.evaluator.plant import Unworkable
 from gpu_hgsa.model.evaluator.simulation import Simulation
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.ranking import UNWORKABLE
+from gpu_hgsa.model.rules.state import State
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.runtime.checkpoint import Saved
 from gpu_hgsa.search.budget import Budget
@@ -37,8 +39,13 @@ def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrant
 def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
     if given.plan is not None and cost_of(problem, given) == UNWORKABLE:  # the rules have changed
         positions = problem.routes.operation_of[given.plan].argsort()
-        given = replace(given, plan=Simulation(problem, positions, 0).plan())
-    if cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
+        try:
+            given = replace(given, plan=Simulation(problem, positions, 0).plan())
+        except Unworkable:
+            return  # the search has a plan already
+    if given.plan is not None and problem.rule(State):  # a replan chooses where its chains start
+        immigrants.incumbent.offer(given.plan, cost_of(problem, given))
+    elif cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn
 
 

@@ -42,7 +42,8 @@ class Annealer:
         rounds = max(-(-annealed // backend.chains), 1)
         seconds = rounds * backend.slowness * step_seconds(backend.problem)
         # Blocking and Metropolis steps take longer, and a first launch must not overrun.
-        self.pace = Pace(8 * seconds, backend.fewest_steps)
+        # A plant's chain stands still on a list that it can't run.
+        self.pace = Pace(8 * seconds, backend.fewest_steps, seconds / 30 * backend.problem.is_plant)
 
     def start(self, children: Population) -> Chains:
         self._best_before = self._incumbent.cost

@@ -20,6 +20,7 @@ class Pace:
 
     seconds: float
     fewest: int = 1  # units in a launch
+    least: float = 0  # work that was cut short says nothing of the next
     measured: bool = False
 
 
@@ -57,7 +58,8 @@ class Pacer:
             self.wait()
             first, now = units.stop, budget.seconds
             if len(units) == count:
-                pace.seconds, pace.measured = max((now - began) / count, pace.seconds / 4), True
+                pace.seconds = max((now - began) / count, pace.seconds / 4, pace.least)
+                pace.measured = True
             self.check(repeatable=False)
             if deadline - now < seconds / 8 and math.isfinite(seconds):
                 return

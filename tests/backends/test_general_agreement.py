@@ -5,8 +5,10 @@ from functools import cache
 
 import pytest
 
+import gpu_hgsa
 from benchmarks.tables import ours
 from benchmarks.tables.generators import sheet_metal_shop, tiny_plant
+from gpu_hgsa.api.replanning import Replanning
 from gpu_hgsa.backends.checks.samples import sample_plant
 from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.cpu.backend import CpuBackend
@@ -15,6 +17,7 @@ from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.shop import Shop
+from gpu_hgsa.runtime.settings import Settings
 from tests.helpers import COMPILED, CPUS, finished_run, open_device
 from tests.shops import job_shop, order_book
 
@@ -23,6 +26,13 @@ def problem(objective, jobs, *features, shop="ordinary"):
     """Its members are lists if it has that feature, or routes."""
     instance = (job_shop if "routes" in features else order_book)(jobs, 6, *features)
     return convert(instance, Shop(shop), ranked(objective), "lists" in features).problem
+
+
+def rest_of(instance, now):
+    """What a replan gives the search."""
+    old = gpu_hgsa.evaluate(instance, range(instance.jobs))
+    replan, _ = Replanning.of(old, now).replan(instance, Settings(objective="flowtime"))
+    return convert(replan.rest, Shop.ORDINARY, ranked("flowtime")).problem
 
 
 CASES = {
@@ -66,6 +76,8 @@ for name, plant, objective in [
     ("a plant with returns", tiny_plant(15, most_steps=21), "late-jobs,setups"),
 ]:
     CASES[name] = convert(ours.read(plant), Shop.ORDINARY, ranked(objective)).problem
+CASES["a replanned plant"] = rest_of(ours.read(sheet_metal_shop(1, 7)), "2027-03-01 11:00")
+CASES["a replanned flow shop"] = rest_of(order_book(7, 3, "setups", "release"), 150)
 for name in "tardiness, with all", "setups":  # past 16 bits
     CASES[f"wide {name}"] = replace(
         CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301

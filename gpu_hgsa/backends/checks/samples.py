@@ -109,6 +109,8 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     single = ListSweep(
         general.noise, general.weights, 0.01, False, half, half, half, 3, redraws, 1, 3, 4, 9
     )
+    if problem.change_price:
+        single = replace(single, change_weight=0.3, undo_rate=half)
     parting = [replace(single, parts_ties=True)] * may_part_ties(problem)
     return [replace(single, whole_jobs=True), single, *parting]
 

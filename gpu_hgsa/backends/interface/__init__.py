@@ -116,6 +116,7 @@ class ListSweep:
     least_window: int
     parts_ties: bool = False  # only if `may_part_ties`
     change_weight: float = 0
+    undo_rate: int = 0
 
 
 def may_part_ties(problem: Problem) -> bool:

@@ -1,7 +1,7 @@
 """A list with its times, and the moves in it: see kernels/shared/lists/timetable.h and moves.h."""
 
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ from gpu_hgsa.backends.randomness.rng import draw, draw_below, happens
 from gpu_hgsa.model.evaluator.plant import Visit, visits_of
 from gpu_hgsa.model.evaluator.timing import timed_plan
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.rules.old_sequences import FIRST, NOT_OLD
 
-BEST_OPTION, _MOST_EDITS = -1, 128
+BEST_OPTION, _MOST_EDITS, _UNDO_REDRAWS = -1, 128, 4
 # Bits of one draw: see `Coin`.
 _LOOKS_LATER, _KIN_LATER, _GOES_AFTER, _RUN_EARLIER, _RUN_LATER = 1, 2, 4, 3 << 3, 3 << 5
 _SPARES_RUN, _CHOOSES_ANEW, _NOT_WHOLE, _LEAVES_TIED = 3 << 7, 1 << 9, 3 << 10, 1 << 12
@@ -65,6 +66,26 @@ class Timetable:
             )
         return delays
 
+    @cached_property
+    def is_change(self) -> list[bool]:
+        follows, found = self._problem.steps.follows[self.options].tolist(), []
+        last_old: dict[int, int] = {}
+        for own, machine, operation in zip(follows, self.machines, self.operations, strict=True):
+            found.append(own not in (NOT_OLD, last_old.get(machine, FIRST)))
+            last_old |= {machine: operation} if own != NOT_OLD else {}
+        return found
+
+    def old_option(self, position: int) -> int | None:
+        options, follows = (
+            self.routes.options(self.operations[position]),
+            self._problem.steps.follows,
+        )
+        return next((x for x in options if follows[x] >= FIRST), None)
+
+    def old_previous(self, option: int) -> int:
+        follows = self._problem.steps.follows[option]
+        return self.operations.index(follows) if follows >= 0 else -1
+
     def _ready(self, position: int) -> int:
         if self._problem.is_plant:
             return self._visits[position].ready
@@ -100,6 +121,32 @@ class ListMove:
             self._leads, self._trails = table.steps, table.rests
         elif self._parts and coins & _LEAVES_TIED:
             self._leads = self._trails = [0] * table.length
+        if not (happens(key, 31, sweep.undo_rate) and self._draw_undoing(key, coins, sweep)):
+            self._draw_any(key, coins, sweep, reach)
+        self.edits = sorted(self.edits) if len(self.edits) < _MOST_EDITS else []
+
+    def _draw_undoing(self, key: int, coins: int, sweep: ListSweep) -> bool:
+        table, window = self._table, self._window
+        drawn = (window[draw_below(key, n, len(window))] for n in (0, *range(7, 7 + _UNDO_REDRAWS)))
+        own = next((i for i in drawn if table.is_change[i]), None)
+        if own is None or (home := table.old_option(own)) is None:
+            return False
+        if (other := table.old_previous(home)) not in window:
+            return False
+        pulls = coins & _LOOKS_LATER and home == table.options[own]
+        mover, option = (other, table.old_option(other)) if pulls else (own, home)
+        if option is None:
+            return False
+        most = draw_below(key, 1, 2 * _UNDO_REDRAWS) * (option == table.options[mover])
+        along = self._along(table.previous if pulls else table.next, mover, most)
+        stayed = takewhile(lambda pair: not table.is_change[max(pair)], pairwise(along))
+        self._chooses = sweep.whole_jobs
+        at = own if pulls else min(self._gap_after(other), window.stop)
+        self._carry_all({mover, *(near for _, near in stayed)}, at, option)
+        return True
+
+    def _draw_any(self, key: int, coins: int, sweep: ListSweep, reach: int) -> None:
+        table, window = self._table, self._window
         drawn = [window[draw_below(key, n, len(window))] for n in (0, *range(7, 7 + sweep.redraws))]
         own = next((i for i in drawn[:-1] if table.delays[i]), drawn[-1])
         options = table.routes.options(table.operations[own])
@@ -132,7 +179,6 @@ class ListMove:
         self._carry_run(own, after if goes_after and back is None else other, option, *run)
         if back is not None:
             self._carry_run(other, own, back, *run)
-        self.edits = sorted(self.edits) if len(self.edits) < _MOST_EDITS else []
 
     def _are_kin(self, one: int, other: int) -> bool:
         return self._table.families[one] == self._table.families[other]
@@ -155,6 +201,10 @@ class ListMove:
             *self._run(table.previous, position, earlier),
             *self._run(table.next, position, later),
         }
+        self._carry_all(run, at, option)
+
+    def _carry_all(self, run: set[int], at: int, option: int) -> None:
+        table = self._table
         for i in sorted(run):
             own = table.option_on(i, table.routes.machines[option])
             if own is not None and all(table.jobs[x.source] != table.jobs[i] for x in self.edits):

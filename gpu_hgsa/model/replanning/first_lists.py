@@ -1,11 +1,15 @@
 """Where a replan's search starts: the old sequences, with new work put in sooner or later."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from gpu_hgsa.model.conversion import exact_problem
+from gpu_hgsa.model.evaluator.plant import Unworkable
+from gpu_hgsa.model.evaluator.simulation import Simulation
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.replanning.previous import Previous
 from gpu_hgsa.model.replanning.relisting import relisted
 from gpu_hgsa.model.replanning.rest import Rest
 from gpu_hgsa.model.replanning.standing import Standing
@@ -17,18 +21,25 @@ _DELAYS = 0, 2, 8  # of a new step, in its own times
 
 
 def first_lists(
-    standing: Standing, rest: Rest, instance: Instance, kept: Timetable | None
+    previous: Previous, standing: Standing, rest: Rest, instance: Instance, kept: list[Timetable]
 ) -> Iterator[Solution]:
-    """`instance` is that of the `rest`. `kept` is a whole plan in the old sequences."""
+    """`instance` is that of the `rest`. `kept` are whole plans in the old sequences."""
     problem = exact_problem(instance, instance.plant.shop)[0]
     is_queued = np.isin(np.array(standing.table.options)[rest.operations], rest.options)
-    delays = (_DELAYS[:1] if is_queued.all() else _DELAYS) if is_queued.any() else ()
-    for table in [*filter(None, [kept]), *(_roughly(standing, rest, x) for x in delays)]:
-        options, starts, leaves = np.array([table.options, table.starts, table.leaves])
+    if not is_queued.any():
+        return
+    rough = [_roughly(standing, rest, x) for x in (_DELAYS[:1] if is_queued.all() else _DELAYS)]
+    for table in *kept, *rough:
+        options, starts = np.array([table.options, table.starts])
+        ranks = previous.ranks_with(table.leaves, standing.grid.old[LEAVE])
         if np.isin(options := options[rest.operations], rest.options).all():
             chosen = np.flatnonzero(np.isin(rest.options, options))
-            plan = relisted(problem, chosen, starts[rest.operations], leaves[rest.operations])
+            plan = relisted(problem, chosen, starts[rest.operations], ranks[rest.operations])
             if len(plan) == len(chosen):
+                yield Solution(problem.routes.job_order(plan), plan)
+        if table is rough[0] and not standing.keeps_one_order:  # no machine waits for its old turn
+            with suppress(Unworkable):
+                plan = Simulation(problem, starts[rest.operations], 0).plan()
                 yield Solution(problem.routes.job_order(plan), plan)
 
 

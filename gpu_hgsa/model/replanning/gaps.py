@@ -44,10 +44,7 @@ def with_unplanned_jobs(timed: Sliding, ranks: np.ndarray) -> Timetable | None:
         for job in order.tolist()
         if not timed.is_timed(ends[job + 1] - 1)
     ]
-    befores = [own[0] - 1 for own in lacking if sequences.steps[own[0]]]
-    if len(lacking) > _MOST_JOBS or any(
-        sequences.is_tied(x) or sequences.buffer_after(x) is not None for x in befores
-    ):
+    if len(lacking) > _MOST_JOBS or any(sequences.bears_on(own[0]) for own in lacking):
         return None
     gaps = _Gaps(timed)
     return gaps.table if all(map(gaps.add, lacking)) else None

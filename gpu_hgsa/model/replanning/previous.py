@@ -28,6 +28,7 @@ class Previous:
     dates: np.ndarray | None  # the same as written, if there is a calendar
     setups: np.ndarray  # (operations,)
     durations: np.ndarray  # (operations,): of those that were running
+    ranks: np.ndarray | None = None  # (operations,): see `Schedule.ranks`
     was_late: np.ndarray | None = None  # (jobs,), if it says
     now: Instant | None = None  # if it was a replan
     strangers: list[Stranger] = field(default_factory=list)
@@ -46,6 +47,13 @@ class Previous:
     @property
     def is_old(self) -> np.ndarray:
         return self.machines != NEW
+
+    def ranks_with(self, leaves: list[int], old_leaves: np.ndarray) -> np.ndarray:
+        """New operations rank among those that were to leave when they do."""
+        if self.ranks is None or not (is_known := self.ranks >= 0).any():
+            return np.array(leaves, float)
+        near = np.interp(leaves, np.sort(old_leaves[is_known]), np.sort(self.ranks[is_known]))
+        return np.where(is_known, self.ranks, near)
 
     def is_before(self, instant: Instant) -> np.ndarray:
         """(4, operations): an end may fall on it, but no start."""

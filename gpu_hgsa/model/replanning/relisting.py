@@ -10,14 +10,14 @@ from gpu_hgsa.model.problem import Problem
 
 
 def relisted(
-    problem: Problem, options: np.ndarray, starts: np.ndarray, leaves: np.ndarray
+    problem: Problem, options: np.ndarray, starts: np.ndarray, ranks: np.ndarray
 ) -> np.ndarray:
-    """From each operation's option and rough times. Machines take theirs as they start."""
+    """Machines take operations by their `starts`, and else they go by `ranks`. It may fall short."""
     routes, steps, of = problem.routes, problem.steps, problem.steps.as_lists
     chosen, (leads, trails) = options.tolist(), steps.ties.T
     run_of = (np.arange(len(routes)) - leads).tolist()  # each run of tied steps goes by its first
     firsts = np.flatnonzero(leads == 0)
-    keys = dict(zip(firsts.tolist(), leaves[firsts].tolist(), strict=True))
+    keys = dict(zip(firsts.tolist(), ranks[firsts].tolist(), strict=True))
 
     musts = [(x - 1, x) for x in firsts[routes.step_of[firsts] > 0].tolist()]
     musts += [(x, routes.firsts[job]) for x, jobs in steps.followers.items() for job in jobs]

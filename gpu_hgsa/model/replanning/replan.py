@@ -4,7 +4,7 @@ The past and the frozen work are settled first. The rest is an instance like any
 state in which its shop starts, and for a price on each change.
 """
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +24,7 @@ from gpu_hgsa.model.replanning.faults import refuse_broken_rules
 from gpu_hgsa.model.replanning.first_lists import first_lists
 from gpu_hgsa.model.replanning.gaps import with_unplanned_jobs
 from gpu_hgsa.model.replanning.grid import Grid
+from gpu_hgsa.model.replanning.matching_up import matched_up
 from gpu_hgsa.model.replanning.past import Past
 from gpu_hgsa.model.replanning.previous import Previous
 from gpu_hgsa.model.replanning.rest import Rest
@@ -40,7 +41,7 @@ from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 
 # What a change must gain unless the user says: in mean times of an operation, or in mean jobs.
-_USUAL_STABILITY = {MAKESPAN: 0.01, FLOWTIME: 0.2, TARDINESS: 0.2, LATE_JOBS: 0.02, SETUPS: 0.02}
+_USUAL_STABILITY = {MAKESPAN: 0.01, FLOWTIME: 0.08, TARDINESS: 0.08, LATE_JOBS: 0.02, SETUPS: 0.02}
 
 
 @dataclass(frozen=True)
@@ -100,14 +101,17 @@ class Replan:
 
     def first_lists(self) -> list[Solution]:
         assert self.rest is not None
-        return [*first_lists(self._standing, self._rest, self.rest, next(iter(self._kept), None))]
+        previous, kept = self._terms.previous, self._kept
+        return [*first_lists(previous, self._standing, self._rest, self.rest, kept)]
 
     def schedule(self, of_rest: Schedule | None) -> Schedule:
         """The whole plan with that in it, unless the old sequences do as well."""
         schedules = [*self._kept_schedules]
-        if of_rest or not (self._rest.jobs.size or schedules):
-            table = self._rest.joined(of_rest) if of_rest else self._settled.table
-            schedules.append(self._reviser.schedule(table))
+        if of_rest:
+            listed = self._rest.listed(of_rest)
+            schedules.append(self._reviser.schedule(self._rest.joined(of_rest), listed))
+        elif not schedules:
+            schedules.append(self._reviser.schedule(self._settled.table))
         return min(schedules, key=self._cost)
 
     @cached_property
@@ -144,18 +148,22 @@ class Replan:
     @cached_property
     def _kept(self) -> list[Timetable]:
         """Whole plans in the old sequences, with new work in their gaps."""
-        sequences, instance = self._settled.sequences, self._grid.instance
-        timed = self._settled
-        if len(timed.events) < len(sequences.events):
-            try:
-                timed = Sliding(sequences, [*sequences.events], self._frozen)
-            except Unworkable:
-                return []
+        sequences, instance, ways = self._settled.sequences, self._grid.instance, [self._settled]
+        if len(self._settled.events) < len(sequences.events):
+            ways = []
+            with suppress(Unworkable):
+                ways.append(Sliding(sequences, [*sequences.events], self._frozen))
+                ways += filter(None, [matched_up(self._settled, ways[0], self._frozen)])
         work = instance.times.sum(axis=1) / (
             1 if instance.weights is None else instance.weights + 1e-9
         )
         rankings = [work] if instance.due is None else [instance.due, work]
-        found = (with_unplanned_jobs(timed, x) for x in rankings[: 1 + (self._rest.jobs.size > 1)])
+        is_new = ~self._terms.previous.is_old[self._grid.routes.firsts[:-1]]
+        found = (
+            with_unplanned_jobs(timed, x)
+            for timed in ways
+            for x in rankings[: 1 + (is_new.sum() > 1)]
+        )
         return [table for table in found if table]
 
     @cached_property

@@ -88,6 +88,10 @@ class Rest:
             queue += operations[turns].tolist()
         return table
 
+    def listed(self, schedule: Schedule) -> np.ndarray:
+        """Its operations, as its plan lists them."""
+        return self._grid.routes.operation_of[self.options[schedule.solution.plan]]
+
     def _options(self, operation: int) -> list[int]:
         """A job that waits in a buffer goes on to that buffer's stage."""
         own, buffers = self._standing.options(operation), self._grid.of.buffers

@@ -40,7 +40,8 @@ class Reviser:
                 queues.setdefault(previous.machines.item(operation), []).append(operation)
         return previous_ones([*queues.values()], previous.is_old)
 
-    def schedule(self, table: Timetable) -> Schedule:
+    def schedule(self, table: Timetable, listed: np.ndarray | None = None) -> Schedule:
+        """A search has `listed` some operations, which rank last."""
         grid, routes, instance = self.standing.grid, self.standing.grid.routes, self.instance
         turns = [
             np.array(x + y, int) for x, y in zip(self.standing.history, table.queues, strict=True)
@@ -72,7 +73,11 @@ class Reviser:
         )
         plan = options[np.lexsort((ends, starts))].astype(np.int32) if is_listed else None
         outcome = self._outcome(order, ends, np.array(table.changeovers))
-        revision = self._revision(table, order, numbers, [numbers.argsort()[x] for x in turns])
+        ranks = self.previous.ranks_with(table.leaves, grid.old[LEAVE])
+        if listed is not None:
+            ranks[listed] = ranks.max() + 1 + np.arange(len(listed))
+        turns, ranks = [numbers.argsort()[x] for x in turns], ranks.argsort(kind="stable").argsort()
+        revision = self._revision(table, order, numbers, turns, ranks[numbers] + 1)
         return Schedule(instance, grid.problem.shop, Solution(order, plan), each, outcome, revision)
 
     def settled_value(self, objective: Objective, rest: Rest) -> int | float:
@@ -105,7 +110,12 @@ class Reviser:
         )
 
     def _revision(
-        self, table: Timetable, order: np.ndarray, numbers: np.ndarray, turns: list[np.ndarray]
+        self,
+        table: Timetable,
+        order: np.ndarray,
+        numbers: np.ndarray,
+        turns: list[np.ndarray],
+        ranks: np.ndarray,
     ) -> Revision:
         grid, previous = self.standing.grid, self.previous
         is_changed = previous_ones(table.queues, previous.is_old) != self.old_previous
@@ -122,6 +132,7 @@ class Reviser:
             durations=grid.times(self._durations(table)[numbers]),
             past_dates=None if previous.dates is None else self._past_dates[:, numbers],
             turns=turns,
+            ranks=ranks,
             has_previous=bool(previous.origin),
             old_machines=previous.machines[numbers],
             old_times=old_times[:, numbers],

@@ -59,6 +59,13 @@ class Sequences:
         is_held = stays and of.buffers[self._option(operation + 1)] is not None
         return has_limit or is_held or self.standing.keeps_one_order
 
+    def bears_on(self, operation: int) -> bool:
+        """Whether the step before it, if there is one, cares when it starts."""
+        before = operation - 1
+        return self.steps[operation] > 0 and (
+            self.is_tied(before) or self.buffer_after(before) is not None
+        )
+
     def awaited(self, operation: int) -> list[int]:
         """The step before it, or the last steps of the jobs that its own follows."""
         if self.steps[operation]:

@@ -19,7 +19,7 @@ def settled(standing: Standing, frozen: Mapping[int, int]) -> Sliding:
     A step that is tied to the past goes to a queue's front if it has no place, or would come too
     late. Any other that can't stay where it is leaves the queues, and is planned anew.
     """
-    table, ahead, tries = _without_strays(standing, standing.table), set(frozen), Counter[int]()
+    table, ahead, tries = without_strays(standing, standing.table), set(frozen), Counter[int]()
     best: Sliding | None = None
     faults: list[Unworkable] = []
     for _ in range(_SPARE_TRIES + 4 * standing.grid.problem.jobs):
@@ -42,7 +42,7 @@ def settled(standing: Standing, frozen: Mapping[int, int]) -> Sliding:
         if stuck is None:
             break
         if not (sequences.steps[stuck] and table.has_started(stuck - 1)) and not best:
-            table = _without_strays(standing, table, stuck)
+            table = without_strays(standing, table, stuck)
         elif standing.keeps_one_order or tries[stuck] == len(standing.options(stuck)):
             break
         else:
@@ -70,7 +70,7 @@ def _first_waiting(sequences: Sequences, operation: int) -> int:
     return next(x for x in range(first, operation + 1) if not sequences.table.has_started(x))
 
 
-def _without_strays(standing: Standing, table: Timetable, *unwanted: int) -> Timetable:
+def without_strays(standing: Standing, table: Timetable, *unwanted: int) -> Timetable:
     """Nor those that wait for a step with no place, since they would block their queues."""
     table, grid = table.copy(), standing.grid
     firsts, links = grid.routes.firsts.tolist(), grid.problem.steps.predecessors

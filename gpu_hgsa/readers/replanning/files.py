@@ -41,7 +41,7 @@ def plan_in_result(origin: str, result: Any) -> WrittenPlan:
         if records := result.get("operations"):
             table = table_of_records(origin, records, "job", "machine", "start", "end")
             return WrittenPlan(table, result)
-        records = sorted(_queued(result), key=lambda record: record.get("rank", 0))
+        records = sorted(_queued(result), key=lambda record: record.get("buffer_rank", 0))
         return WrittenPlan(table_of_records(origin, records, "job", "machine"), result)
     except (AttributeError, KeyError, TypeError, IndexError):
         raise InputError(f"{origin} {NO_PLAN}") from None
@@ -50,7 +50,7 @@ def plan_in_result(origin: str, result: Any) -> WrittenPlan:
 def _queued(result: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """What --json prints has only sequences."""
     queues = result.get("queues") or dict.fromkeys(result["machine_names"], result["order"])
-    more = {"visit": result.get("queue_steps"), "rank": result.get("queue_ranks")}
+    more = {"visit": result.get("queue_steps"), "buffer_rank": result.get("queue_ranks")}
     for machine, jobs in queues.items():
         for turn, job in enumerate(jobs):
             yield {"job": job, "machine": machine} | {

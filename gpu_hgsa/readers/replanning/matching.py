@@ -47,13 +47,19 @@ def matched(plan: WrittenPlan, instance: Instance, now: Instant, warnings: list[
     found.durations[own] = np.where(is_running, plan.numbers("duration"), np.nan)[rows]
     if found.dates is not None and dates is not None:
         found.dates[:, own] = dates[:, rows]
-    was_late = None
+    was_late, ranks = None, np.full(count, np.nan)
+    ranks[own] = plan.numbers("buffer_rank")[rows]
     if isinstance(late := plan.facts.get("late_jobs"), list):
         was_late = np.isin(range(instance.jobs), _numbers([*map(str, late)], instance.job_names))
     strangers = _strangers(plan, instance, operations, machines, turns, times[START], dates)
     gone = dict.fromkeys(name for name, job in zip(plan.names("job"), jobs, strict=True) if job < 0)
     found = replace(
-        found, origin=plan.origin, was_late=was_late, strangers=strangers, gone=(*gone,)
+        found,
+        origin=plan.origin,
+        ranks=ranks,
+        was_late=was_late,
+        strangers=strangers,
+        gone=(*gone,),
     )
     _refuse_another_plant(plan, instance, found, now, warnings)
     return found

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpu_hgsa.backends.interface import AnySweep, Backend, Population, may_part_ties
+from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.model.rules.precedence import Precedence
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
@@ -30,8 +31,6 @@ class _TunedLists(Tuned):
         backend, incumbent, orders = self._backend, self._incumbent, rule_orders(self._problem)
         if precedence := self._problem.rule(Precedence):
             orders = precedence.obeyed(orders)
-        if (is_in_buffer := self._problem.steps.is_in_buffer).any():  # they free places for others
-            orders = np.take_along_axis(orders, np.argsort(~is_in_buffer[orders], kind="stable"), 1)
         placed = best_placed(backend, self._pacer, incumbent, orders)
         if not self._problem.needs_lists:
             offer_best_dispatched(backend, incumbent, orders)
@@ -68,8 +67,21 @@ class AnnealedLists(_TunedLists):
 
     def first_population(self, key: int) -> Population:
         placed, plans = self._first_plans(key, 0)
+        if self._problem.change_price:
+            return self._population(self._likeliest_two(plans))
         are_all_whole = self._problem.steps.keeps_one_order
         return self._population(placed if self._places_whole and not are_all_whole else plans[0])
+
+    def _likeliest_two(self, plans: np.ndarray) -> np.ndarray:
+        """The old sequences are often a trap, while many changes of a fresh list can be undone."""
+        problem, backend = self._problem, self._backend
+        costs = backend.download(backend.costs(backend.upload(plans))).tolist()
+        price = self._tuning.lasting_changes * problem.change_price / PRICE_PARTS
+        hopes = [
+            problem.ranking.first_value(cost) + price * problem.changes(plan)
+            for cost, plan in zip(costs, plans, strict=True)
+        ]
+        return plans[np.argsort(hopes, kind="stable")[:2]]
 
     def study(self, population: Population) -> None:
         super().study(population)

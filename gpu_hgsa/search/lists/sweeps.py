@@ -54,6 +54,7 @@ def list_sweep(
         reach_levels=6 if whole_jobs else 5,
         least_window=8 * machines,
         change_weight=change_weight,
+        undo_rate=odds(tuning.undo_rate * (problem.change_price > 0)),
     )
 
 

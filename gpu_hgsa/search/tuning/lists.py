@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gpu_hgsa.backends.interface import Backend, may_part_ties
 from gpu_hgsa.model.problem import Problem
+from gpu_hgsa.model.rules.state import State
 from gpu_hgsa.search.annealing import step_seconds, tabu_step
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.tuning.numbers import Tuning, between
@@ -49,7 +50,9 @@ def _for_plant(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
     )
     if problem.steps.keeps_one_order:
         return replace(tuning, whole_share=1, whole_warmth=(tuning.hot, tuning.cold))
-    return replace(tuning, whole_share=0) if problem.change_price else tuning
+    if problem.rule(State):
+        return replace(tuning, whole_share=0, lasting_changes=between(steps, {5: 1, 100: 0.35}))
+    return tuning
 
 
 def for_tabu(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:

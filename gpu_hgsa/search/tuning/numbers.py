@@ -58,6 +58,8 @@ class Tuning:
     whole_run_rate: float = 0.35
     batch_reach: int = 12  # jobs on either side of one that moves, which may go along
     redraws: int = 4  # of an operation that holds up no late job
+    undo_rate: float = 0.3  # in a replan, of moves that take back a change
+    lasting_changes: float = 1  # the share of a first list's changes that a search won't undo
     setup_weight: float = 0.1  # as a guide, whatever the objective
     late_ramp: float = 10  # mean times, within which a late job costs less than in full
     makespan_weight: float = 40  # these three against tardiness

@@ -37,6 +37,8 @@ def operations(schedule: Schedule) -> Table:
         table["setup_start"] = Column(np.minimum(begun, starts))
     if names := instance.plant.family_names:
         table["family"] = Column(_families(schedule, jobs), names)
+    if instance.plant.buffers is not None:
+        table["buffer_rank"] = Column(schedule.ranks)
     if revision := schedule.revision:
         table["status"] = Column(revision.statuses, [x.name.lower() for x in Status])
         table["duration"] = Column(revision.durations, unit=unit)

@@ -13,6 +13,7 @@ struct alignas(16) Edit {
 };
 constexpr int kBestOption = -1;
 constexpr int kMostEdits = 128;
+constexpr int kUndoRedraws = 4;
 
 struct MoveMix {
     int whole_jobs;   // whether all of a job goes to one place, and chooses its machines anew
@@ -22,6 +23,7 @@ struct MoveMix {
     int run_rate;
     int run_reach;  // how many of its family may go along, on either side
     int redraws;    // of an operation that holds up no late job
+    int undo_rate;  // in a replan: of moves that take back a change
 };
 
 // Bits of one draw, each a choice. Those with two are true three times in four.
@@ -47,6 +49,39 @@ struct ListMove {
     u32 coins = 0;
 
     DEVICE void draw_from(u32 key, int reach) {
+        coins = draw(key, 3);
+        bool undoes = false;
+        if constexpr (Table::kCountsChanges)
+            undoes = happens(key, 31, mix.undo_rate) && draw_undoing(key);
+        if (!undoes) draw_any(key, reach);
+        if (count == kMostEdits) count = 0;  // some may be missing
+    }
+
+private:
+    // An operation goes back behind its old predecessor, or that one comes back before it. Those
+    // that have stayed with the one that moves may go along.
+    DEVICE bool draw_undoing(u32 key) {
+        int i = first + draw_below(key, 0, end - first);
+        for (int n = 0; n < kUndoRedraws && !table.is_change(i); ++n)
+            i = first + draw_below(key, 7 + n, end - first);
+        const int home = table.is_change(i) ? table.old_option(i) : -1;
+        const int other = home < 0 ? -1 : table.old_previous(home);
+        if (!holds(other)) return false;
+        const bool pulls = coins & kLooksLater && home == table.list[i];
+        const int mover = pulls ? other : i, option = pulls ? table.old_option(other) : home;
+        if (option < 0) return false;
+        coins &= ~kChoosesAnew;
+        int low = mover, high = mover;
+        for (int n = draw_below(key, 1, 2 * kUndoRedraws); n && option == table.list[mover]; --n) {
+            const int near = pulls ? table[low].previous : table[high].next;
+            if (!holds(near) || table.is_change(pulls ? low : near)) break;
+            (pulls ? low : high) = near;
+        }
+        carry_all(low, high, mover, pulls ? i : gap_after(other), option);
+        return true;
+    }
+
+    DEVICE void draw_any(u32 key, int reach) {
         int i = first + draw_below(key, 0, end - first);
         for (int n = 0; n < mix.redraws && !table[i].delays; ++n)
             i = first + draw_below(key, 7 + n, end - first);
@@ -57,7 +92,6 @@ struct ListMove {
             + draw_below(key, 1, operation.end_option - operation.first_option);
         const int machine = table.routes.options[option].machine;
         const int aim = low + draw_below(key, 2, lower(end, i + reach + 1) - low);
-        coins = draw(key, 3);
 
         int other = aim;
         while (holds(other) && (table[other].option.machine != machine || other == i))
@@ -77,13 +111,10 @@ struct ListMove {
             back < 0 && (machine == own.option.machine && !is_kin ? other > i : coins & kGoesAfter);
         if (mix.whole_jobs && has_other && !is_kin && back < 0 && coins & kSparesRun)
             other = run_end(other, goes_after, mix.run_reach);  // splitting it seldom pays
-        carry_run(i, goes_after ? lower(other + 1 + !mix.parts_ties * trail(other), end) : other,
-                  option, earlier, later);
+        carry_run(i, goes_after ? gap_after(other) : other, option, earlier, later);
         if (back >= 0) carry_run(other, i, back, earlier, later);
-        if (count == kMostEdits) count = 0;  // some may be missing
     }
 
-private:
     DEVICE bool holds(int position) const { return first <= position && position < end; }
 
     // How many of its job's move as one with an operation, before it and after it.
@@ -100,6 +131,10 @@ private:
     // The nearest position, at or before this, that comes between no such operations.
     DEVICE int gap_before(int at) const {
         return mix.parts_ties || at == table.routes.length ? at : higher(at - lead(at), first);
+    }
+
+    DEVICE int gap_after(int position) const {
+        return lower(position + 1 + !mix.parts_ties * trail(position), end);
     }
 
     DEVICE int option_on(int position, int machine) const {
@@ -129,8 +164,13 @@ private:
     }
 
     DEVICE void carry_run(int position, int at, int option, int earlier, int later) {
-        const int last = run_end(position, true, later);
-        for (int i = run_end(position, false, earlier); i <= last; i = table[i].next) {
+        carry_all(run_end(position, false, earlier), run_end(position, true, later), position, at,
+                  option);
+    }
+
+    // From `low` to `high` along a machine. The one at `position` takes that option.
+    DEVICE void carry_all(int low, int high, int position, int at, int option) {
+        for (int i = low; i <= high; i = table[i].next) {
             int own = i == position ? option : option_on(i, table.routes.options[option].machine);
             for (int n = 0; n < count; ++n)
                 if (table[edits[n].from].job == table[i].job) own = -1;

@@ -26,6 +26,7 @@ struct Timetable {
     Entry* const entries;  // entry -1 stands for an idle machine
     int *const positions, *const lasts, *const spare;
     Totals* const totals;
+    static constexpr bool kCountsChanges = false;
 
     // It must then be cleared, and timed.
     DEVICE Timetable(const Routes& routes, int* list, Scratch& scratch)

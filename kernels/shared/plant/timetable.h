@@ -5,6 +5,7 @@
 struct PlantTimetable : Timetable {
     const Plant& plant;
     const Timing timing;
+    static constexpr bool kCountsChanges = true;
 
     DEVICE PlantTimetable(const Routes& routes, const Plant& plant, int* list, bool parts_ties,
                           Scratch& scratch)
@@ -68,6 +69,21 @@ struct PlantTimetable : Timetable {
             }
         });
         sort_by_keys(list, routes.length, spare);
+    }
+
+    DEVICE bool is_change(int position) const {
+        return timing.visits[position].changes > timing.visits[position - 1].changes;
+    }
+    // The option that can be no change, and the position of the one that it must follow. Or -1.
+    DEVICE int old_option(int position) const {
+        const Operation& own = routes.operation_of(list[position]);
+        int found = -1;
+        for (int i = own.first_option; i < own.end_option; ++i)
+            found = plant.steps[i].follows >= kFirst ? i : found;
+        return found;
+    }
+    DEVICE int old_previous(int option) const {
+        return plant.steps[option].follows < 0 ? -1 : positions[plant.steps[option].follows];
     }
 
     DEVICE int lead_at(int position) const { return plant.steps[list[position]].lead; }
