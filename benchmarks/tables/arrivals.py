@@ -1,4 +1,4 @@
-"""Orders arrive at random and machines fail. We replan at each event, beside rules that dispatch."""
+"""Orders arrive at random and machines fail. We replan at each event, beside simple rules."""
 
 import warnings
 from copy import deepcopy
@@ -22,23 +22,23 @@ _FAILURES_A_WEEK = 6  # in the whole plant, of one to six hours each
 
 
 def arrivals(
-    orders: int = 250,
+    orders: int = 200,
+    days: Annotated[int, Option(help="Working days until an order is due, give or take one.")] = 3,
     load: Annotated[float, Option(help="Of the busiest stage, with its setups.")] = 0.9,
-    seconds: Annotated[float, Option(help="For each replan.")] = 0.25,
+    seconds: Annotated[float, Option(help="For each replan.")] = 0.15,
     seeds: Annotated[int, Option(help="Plants. Tuning takes those from 100.")] = 3,
 ) -> None:
     rows: dict[str, list[list[float]]] = {}
     for seed in range(seeds):
-        plant = with_arrivals(seed, orders, load)
+        plant = with_arrivals(seed, orders, load, days)
         given = rivals.spelt_out(plant, WEEK * (6 + orders // 40))
         for rule in DISPATCHING:
             rows.setdefault(rule, []).append([*_means(plant, dispatched_ends(given, rule)), np.nan])
-        result, changes = replanned_at_each_event(plant, seconds)
-        rows.setdefault("gpu-hgsa", []).append([*_means(plant, _ends(result)), np.mean(changes)])
+        for name, options in ("gpu-hgsa", {}), ("with --stability 0", {"stability": 0}):
+            result, changes = replanned_at_each_event(plant, seconds, **options)
+            rows.setdefault(name, []).append([*_means(plant, _ends(result)), np.mean(changes)])
         result = ours.solved(plant, seconds * len(changes), objective="tardiness", threads=1)
-        rows.setdefault("gpu-hgsa with hindsight", []).append(
-            [*_means(plant, _ends(result)), np.nan]
-        )
+        rows.setdefault("with hindsight", []).append([*_means(plant, _ends(result)), np.nan])
     header = [
         *(f"Tardiness {seed}" for seed in range(seeds)),
         "Mean",
@@ -51,14 +51,14 @@ def arrivals(
     )
 
 
-def with_arrivals(seed: int, orders: int, load: float) -> MadeUpPlant:
-    """Orders come on working days, each due two to five of those later. Downtime is never foreseen."""
+def with_arrivals(seed: int, orders: int, load: float, days: int) -> MadeUpPlant:
+    """Orders come and machines fail during the early shift."""
     plant, draw = sheet_metal_shop(seed, orders, [x for x in RULES if x != "after"]), Random(seed)
     gap, clock = 5 * 8 * 60 * _weeks_of_work(plant) / load / orders, 0.0
     for order in plant.orders:
         day, minute = divmod(int(clock := clock + draw.expovariate(1 / gap)), 8 * 60)
         order.release = day // 5 * WEEK + day % 5 * DAY + minute
-        due_day = day + draw.randint(2, 5)
+        due_day = day + days + draw.randint(-1, 1)
         order.due = due_day // 5 * WEEK + due_day % 5 * DAY + 10 * 60
     for machine in plant.machines:
         machine.downtime, machine.overtime = [], []
@@ -79,9 +79,10 @@ def replanned_at_each_event(
         known = replace(deepcopy(plant), orders=[x for x in plant.orders if x.release <= now])
         for machine in known.machines:
             machine.downtime = [period for period in machine.downtime if period[0] <= now]
-        options |= {"previous": (old := result), "now": date_at(now), "objective": "tardiness"}
+        own = {"previous": old, **options} if (old := result) else {}
+        own |= {"objective": "tardiness", "now": date_at(now), "threads": 1}
         with warnings.catch_warnings(action="ignore"):  # of longest waits that a failure breaks
-            result = gpu_hgsa.solve(ours.read(known), seconds, threads=1, **options)
+            result = gpu_hgsa.solve(ours.read(known), seconds, **own)
         if old:
             rows = ours.rows_of(old), ours.rows_of(result)
             changes.append(checked_changes(*rows, now, time_of=minutes_at))

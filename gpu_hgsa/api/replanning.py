@@ -88,5 +88,6 @@ def _opened(previous: Any) -> "WrittenPlan":
 
     if not isinstance(previous, Answer):
         return open_plan(checked_path("previous", previous))
-    result = summarise(previous, {}) | {"operations": records(operations(previous.schedule))}
+    result = summarise(previous, {}, compares=False)
+    result["operations"] = records(operations(previous.schedule))
     return plan_in_result("The previous result", result)

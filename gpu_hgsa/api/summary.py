@@ -21,12 +21,15 @@ from gpu_hgsa.writers.schedules.table import Column
 from gpu_hgsa.writers.schedules.text_files import records
 
 
-def summarise(answer: Answer, search: Mapping[str, Any]) -> dict[str, Any]:
-    """`search` holds the facts of the search that gave it, if one did."""
+def summarise(
+    answer: Answer, search: Mapping[str, Any], *, compares: bool = True
+) -> dict[str, Any]:
+    """`search` holds the facts of any search that gave it. It `compares` with the input's order."""
     schedule, objective = answer.schedule, ranked(answer.objective)[0]
     instance, shop, value = schedule.instance, schedule.shop, answer.value
     record = _record(schedule) if objective is MAKESPAN else None
-    own = None if schedule.revision else build_schedule(instance, np.arange(instance.jobs), shop)
+    compares &= not schedule.revision
+    own = build_schedule(instance, np.arange(instance.jobs), shop) if compares else None
     dates, date_warnings = _dates(schedule)
     facts = {
         "format_version": FORMAT_VERSION,

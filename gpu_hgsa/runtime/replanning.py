@@ -1,5 +1,6 @@
 """A replan's answer: the search plans what is left, and the whole plan is what is shown."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -17,20 +18,22 @@ def search_again(
     replan: Replan,
     settings: Settings,
     callback: Callable[[Answer], object] | None = None,
+    spent: float = 0,
     **more: Any,
 ) -> Outcome:
-    """`more` is as for `search`."""
+    """The other arguments are those of `search`."""
+    began = time.perf_counter()
     if replan.rest is None:
         answer = _unsearched(replan, replan.schedule(None), settings, replan.warnings, "settled")
-        answer = replace(answer, seed=settings.seed)
-        return Outcome(
-            answer, Ending(warnings=replan.warnings), "no search", None, None, settings.preset
-        )
+        answer = replace(answer, seed=settings.seed, seconds=time.perf_counter() - began)
+        ending = Ending(warnings=replan.warnings)
+        return Outcome(answer, ending, "no search was needed", None, None, settings.preset)
     outcome = search(
         replan.rest,
         settings,
         starts=replan.first_lists(),
         callback=callback and (lambda answer: callback(_whole(replan, answer))),
+        spent=spent + time.perf_counter() - began,
         **more,
     )
     outcome.ending.warnings[:0] = replan.warnings

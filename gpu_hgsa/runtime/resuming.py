@@ -37,15 +37,16 @@ def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrant
 
 
 def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
-    if given.plan is not None and cost_of(problem, given) == UNWORKABLE:  # the rules have changed
-        positions = problem.routes.operation_of[given.plan].argsort()
+    if (cost := cost_of(problem, given)) == UNWORKABLE and given.plan is not None:
+        positions = problem.routes.operation_of[given.plan].argsort()  # the rules have changed
         try:
             given = replace(given, plan=Simulation(problem, positions, 0).plan())
         except Unworkable:
             return  # the search has a plan already
+        cost = cost_of(problem, given)
     if given.plan is not None and problem.rule(State):  # a replan chooses where its chains start
-        immigrants.incumbent.offer(given.plan, cost_of(problem, given))
-    elif cost_of(problem, given) < immigrants.incumbent.least or budget.generation == 0:
+        immigrants.incumbent.offer(given.plan, cost)
+    elif cost < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn
 
 

@@ -45,7 +45,12 @@ def _done_while_down(grid: Grid, previous: Previous, past: Past) -> Iterator[int
     for operation in np.flatnonzero(is_news).tolist():
         hours, machine = instance.plant.hours, table.machines[operation]
         start, end = previous.dates[[START, END], operation].tolist()
+        was_running = previous.durations[operation] >= 0
         is_assumed = operation not in past.disturbed and table.statuses[operation] is Status.DONE
         downtime = (hours.calendars[machine] if hours else instance.calendar).downtime
-        if is_assumed and start < end and any(x <= start < y or x < end <= y for x, y in downtime):
+        if (
+            is_assumed
+            and start < end
+            and any((x <= start < y and not was_running) or x < end <= y for x, y in downtime)
+        ):
             yield operation

@@ -11,7 +11,7 @@ from gpu_hgsa.model.replanning.settling import without_strays
 from gpu_hgsa.model.replanning.sliding import Sliding
 from gpu_hgsa.model.revision import END
 
-_MOST_ROUNDS, _MOST_EVENTS = 40, 100_000  # in all rounds
+_MOST_ROUNDS, _MOST_EVENTS = 40, 40_000  # in all rounds
 
 
 def matched_up(settled: Sliding, slid: Sliding, frozen: Mapping[int, int]) -> Sliding | None:
@@ -26,7 +26,7 @@ def matched_up(settled: Sliding, slid: Sliding, frozen: Mapping[int, int]) -> Sl
 
 
 def _first_late(settled: Sliding, timed: Sliding) -> list[int]:
-    """Those that end later than planned, but not behind another such, from their first tied step."""
+    """Those that end later than planned, and not behind another such: their first tied steps."""
     sequences, evicted, relieved = timed.sequences, list[int](), set[int]()
     planned = sequences.standing.grid.old[END].tolist()
     for event in timed.events:

@@ -12,7 +12,7 @@ from gpu_hgsa.model.problem import Problem
 def relisted(
     problem: Problem, options: np.ndarray, starts: np.ndarray, ranks: np.ndarray
 ) -> np.ndarray:
-    """Machines take operations by their `starts`, and else they go by `ranks`. It may fall short."""
+    """Machines take operations by their `starts`. Else they go by `ranks`. It may fall short."""
     routes, steps, of = problem.routes, problem.steps, problem.steps.as_lists
     chosen, (leads, trails) = options.tolist(), steps.ties.T
     run_of = (np.arange(len(routes)) - leads).tolist()  # each run of tied steps goes by its first

@@ -7,6 +7,7 @@ state in which its shop starts, and for a price on each change.
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -42,6 +43,7 @@ from gpu_hgsa.model.solution import Solution
 
 # What a change must gain unless the user says: in mean times of an operation, or in mean jobs.
 _USUAL_STABILITY = {MAKESPAN: 0.01, FLOWTIME: 0.08, TARDINESS: 0.08, LATE_JOBS: 0.02, SETUPS: 0.02}
+_MOST_LISTED = 5000  # operations, in first lists beyond two
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,8 @@ class Replan:
     def first_lists(self) -> list[Solution]:
         assert self.rest is not None
         previous, kept = self._terms.previous, self._kept
-        return [*first_lists(previous, self._standing, self._rest, self.rest, kept)]
+        found = first_lists(previous, self._standing, self._rest, self.rest, kept)
+        return [*islice(found, 2 + _MOST_LISTED // len(self._rest.operations))]
 
     def schedule(self, of_rest: Schedule | None) -> Schedule:
         """The whole plan with that in it, unless the old sequences do as well."""

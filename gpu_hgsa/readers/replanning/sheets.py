@@ -82,10 +82,16 @@ def _with_queues(plan: WrittenPlan, queues: WrittenPlan) -> WrittenPlan:
     if (starts[rows] != plan.moments("start")).any():
         sequence = starts.argsort(kind="stable")
     else:
-        sequence = by_row if is_grouped and _runs_backwards(queues, by_row) else by_turn
+        sequence = by_row if is_grouped and _has_left_its_place(plan, rows) else by_turn
     body = plan.table.body.take(np.arange(len(rows)))
     body.cells[:, plan.table.columns["machine"]] = machines[rows]
     return replace(plan, table=replace(plan.table, body=body), turns=sequence.argsort()[rows])
+
+
+def _has_left_its_place(plan: WrittenPlan, rows: np.ndarray) -> bool:
+    """Whether any of the queues' `rows` has, by the machines and starts that they had."""
+    machines = np.array(plan.names("machine"))[order := rows.argsort()]
+    return len([*groupby(machines)]) > len({*machines}) or _runs_backwards(plan, order)
 
 
 def _rows_in(queues: WrittenPlan, plan: WrittenPlan) -> np.ndarray:
