@@ -36,7 +36,9 @@ def arrivals(
             rows.setdefault(rule, []).append([*_means(plant, dispatched_ends(given, rule)), np.nan])
         for name, options in ("gpu-hgsa", {}), ("with --stability 0", {"stability": 0}):
             result, changes = replanned_at_each_event(plant, seconds, **options)
-            rows.setdefault(name, []).append([*_means(plant, _ends(result)), np.mean(changes)])
+            rows.setdefault(name, []).append(
+                [*_means(plant, _ends(result)), float(np.mean(changes))]
+            )
         result = ours.solved(plant, seconds * len(changes), objective="tardiness", threads=1)
         rows.setdefault("with hindsight", []).append([*_means(plant, _ends(result)), np.nan])
     header = [
@@ -74,12 +76,14 @@ def replanned_at_each_event(
 ) -> tuple[gpu_hgsa.Result, list[int]]:
     """The last plan, which is what happened, and each replan's changes."""
     failures = {begin for machine in plant.machines for begin, _ in machine.downtime}
-    result, changes = None, []
+    result: gpu_hgsa.Result | None = None
+    changes = []
     for now in sorted({order.release for order in plant.orders} | failures):
         known = replace(deepcopy(plant), orders=[x for x in plant.orders if x.release <= now])
         for machine in known.machines:
             machine.downtime = [period for period in machine.downtime if period[0] <= now]
-        own = {"previous": old, **options} if (old := result) else {}
+        old = result
+        own: dict[str, Any] = {"previous": old, **options} if old else {}
         own |= {"objective": "tardiness", "now": date_at(now), "threads": 1}
         with warnings.catch_warnings(action="ignore"):  # of longest waits that a failure breaks
             result = gpu_hgsa.solve(ours.read(known), seconds, **own)

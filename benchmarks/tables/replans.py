@@ -54,8 +54,8 @@ def replanned(
     with warnings.catch_warnings(action="ignore"):  # of longest waits that a breakdown breaks
         options |= {"previous": old, "now": date_at(_NOW), "objective": "tardiness", "threads": 1}
         result = ours.solved(plant, *limit, **options)
-    rows = map(ours.rows_of, (old, result))
-    assert result.changes == checked_changes(*rows, _NOW, time_of=minutes_at)
+    before, after = ours.rows_of(old), ours.rows_of(result)
+    assert result.changes == checked_changes(before, after, _NOW, time_of=minutes_at)
     return result
 
 
@@ -82,7 +82,7 @@ def _promises() -> None:
         plant = sheet_metal_shop(seed, orders)
         old = ours.solved(plant, 3, objective="tardiness", threads=1)
         instance, began = ours.read(plant := with_rush_order(plant, seed)), time.perf_counter()
-        options = {"now": date_at(_NOW), "freeze": "all", "objective": "tardiness"}
+        options: dict[str, Any] = {"now": date_at(_NOW), "freeze": "all", "objective": "tardiness"}
         result = gpu_hgsa.solve(instance, previous=old, **options)
         seconds, new_rows = time.perf_counter() - began, ours.rows_of(ours.checked(plant, result))
         checked_changes(ours.rows_of(old), new_rows, _NOW, 1e9, time_of=minutes_at, may_slide=False)

@@ -52,13 +52,13 @@ class Replanning:
         from gpu_hgsa.model.replanning.replan import Replan
         from gpu_hgsa.readers.replanning.terms import read_terms
 
+        terms, warnings = read_terms(instance, settings.shop, *vars(self).values())
         others |= {x: getattr(settings, x) for x in ("crossover_rate", "mutation_rate")}
         given = [flag_of(name) for name, value in others.items() if value is not None]
         for flag in given + ["--preset paper"] * (settings.preset == "paper"):
             raise InputError(
                 f"{flag} can't be combined with --previous, --now or Progress. Leave it out."
             )
-        terms, warnings = read_terms(instance, settings.shop, *vars(self).values())
         return Replan(instance, settings.shop, ranked(settings.objective), terms), warnings
 
     def evaluated(

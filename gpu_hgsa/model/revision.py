@@ -27,8 +27,8 @@ class Revision:
     statuses: np.ndarray  # (operations,)
     durations: np.ndarray  # (operations,): in working time, which reports may have changed
     past_dates: np.ndarray | None  # (4, operations): of what has happened, as it was written
-    turns: list[np.ndarray]  # as in `Schedule`, like the next
-    ranks: np.ndarray
+    turns: list[np.ndarray]  # as in `Schedule`
+    ranks: np.ndarray  # see `ranks_of`
 
     has_previous: bool
     old_machines: np.ndarray  # (operations,)

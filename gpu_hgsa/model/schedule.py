@@ -92,14 +92,6 @@ class Schedule:
         entries = self.operations.numbers.argsort()
         return [entries[own] for own in routes_of(self.instance).sequences(self.solution.plan)]
 
-    @property
-    def ranks(self) -> np.ndarray:
-        """Of a plan's operations, from 1: the order in which they claim places in buffers."""
-        if self.revision:
-            return self.revision.ranks
-        assert self.solution.plan is not None
-        return np.argsort(self.solution.plan)[self.operations.numbers] + 1
-
     @cached_property
     def queues(self) -> Queues | None:
         """Where jobs can overtake."""
@@ -214,6 +206,14 @@ class Schedule:
     def _lengths(self) -> np.ndarray:
         """Of a plan's operations, as given."""
         return routes_of(self.instance).times[self.operations.options]
+
+
+def ranks_of(schedule: Schedule) -> np.ndarray:
+    """Of a plan's operations, from 1: the order in which they claim places in buffers."""
+    if schedule.revision:
+        return schedule.revision.ranks
+    assert schedule.solution.plan is not None
+    return np.argsort(schedule.solution.plan)[schedule.operations.numbers] + 1
 
 
 def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -> Schedule:

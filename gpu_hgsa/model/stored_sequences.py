@@ -16,7 +16,7 @@ from gpu_hgsa.model.instance import (
     single_machine_names,
     stage_of_machines,
 )
-from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.schedule import Schedule, ranks_of
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import listing, shorten
@@ -44,7 +44,7 @@ def named_sequences(schedule: Schedule) -> dict[str, Any]:
     if schedule.instance.routes:
         fields["queue_steps"] = {name: (each.step[own] + 1).tolist() for name, own in turns.items()}
     if schedule.can_block or schedule.shop is Shop.NO_WAIT or schedule.instance.plant.has_rules:
-        ranks = schedule.ranks
+        ranks = ranks_of(schedule)
         fields["queue_ranks"] = {name: ranks[own].tolist() for name, own in turns.items()}
     return fields
 

@@ -9,6 +9,7 @@ import pytest
 from gpu_hgsa import Instance, evaluate, read
 from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.cli import display
+from gpu_hgsa.cli.summary import show_summary
 from gpu_hgsa.model.calendar import Shift
 from gpu_hgsa.readers.layouts.planning import Account
 from tests.writers.order_book import FRIDAY_NOON, WEEKDAYS, hybrid, order_book
@@ -19,7 +20,7 @@ def lines(capsys):
     def by_label(instance, order=None, **options):
         result = evaluate(instance, order or range(instance.jobs), **options)
         display.show_what_was_read(instance, Account(), as_json=False)
-        display.show_summary(summarise(result, {}), instance.warnings, as_json=False)
+        show_summary(summarise(result, {}), result.schedule, as_json=False)
         return {line[:10].strip(): line[11:] for line in capsys.readouterr().out.splitlines()}
 
     return by_label

@@ -32,7 +32,9 @@ def clear_progress(path):
 
 
 def operations_in(path):
-    return pd.read_excel(path, "Schedule", engine="openpyxl").set_index(["job", "step"]).sort_index()
+    return (
+        pd.read_excel(path, "Schedule", engine="openpyxl").set_index(["job", "step"]).sort_index()
+    )
 
 
 @pytest.fixture

@@ -48,17 +48,17 @@ def wait_for(path, process):
         {"preset": "paper", "inner_moves": 9, "hill": 2.5},
     ],
 )
-@pytest.mark.parametrize("start", [None, Solution(np.arange(24, dtype=np.int32)[::-1].copy())])
-def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, start):
+@pytest.mark.parametrize("starts", [[], [Solution(np.arange(24, dtype=np.int32)[::-1].copy())]])
+def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, starts):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
-    alone = search(INSTANCE, settings, start=start).result
+    alone = search(INSTANCE, settings, starts=starts).result
     assert alone.generations == 8
-    for launches in range(1, 60 if start is None else 20):  # a start shapes only the first few
+    for launches in range(1, 20 if starts else 60):  # a start shapes only the first few
         path, stop = tmp_path / str(launches), StopAtLaunch(launches)
         search(
-            INSTANCE, settings, start=start, checkpoint=path, progress=lambda *_, stop=stop: stop
+            INSTANCE, settings, starts=starts, checkpoint=path, progress=lambda *_, stop=stop: stop
         )
-        resumed = search(INSTANCE, settings, start=start, checkpoint=path).result
+        resumed = search(INSTANCE, settings, starts=starts, checkpoint=path).result
         assert (resumed.order, resumed.lower_bound) == (alone.order, alone.lower_bound)
 
 

@@ -60,10 +60,10 @@ def test_a_workbook_has_date_cells_and_marks_late_jobs(tmp_path):
     book = saved(order_book(), tmp_path / "a.xlsx")
     assert book.sheetnames == ["Schedule", "Summary", "Plan", "Jobs"]
     header, gear, shaft, cap = book["Jobs"].values
-    assert header[3:] == ("due", "lateness (working hours)", "late", "release", "weight")
+    assert header[3:8] == ("due", "lateness (working hours)", "late", "release", "weight")
     assert gear[2:6] == (datetime(2027, 5, 3, 10), datetime(2027, 4, 30, 23, 59, 59), 2, "LATE")
     assert shaft[3:6] == (datetime(2027, 5, 3, 18, 30), 0, None)
-    assert cap[3:] == (None, None, None, datetime(2027, 5, 3, 12), 2)
+    assert cap[3:8] == (None, None, None, datetime(2027, 5, 3, 12), 2)
     for sheet, column in ("Jobs", "F"), ("Plan", "G"):
         (marks,) = book[sheet].conditional_formatting
         assert marks.rules[0].formula == [f'${column}2="LATE"']

@@ -28,7 +28,7 @@ class Previous:
     dates: np.ndarray | None  # the same as written, if there is a calendar
     setups: np.ndarray  # (operations,)
     durations: np.ndarray  # (operations,): of those that were running
-    ranks: np.ndarray | None = None  # (operations,): see `Schedule.ranks`
+    ranks: np.ndarray | None = None  # (operations,): see `ranks_of`
     was_late: np.ndarray | None = None  # (jobs,), if it says
     now: Instant | None = None  # if it was a replan
     strangers: list[Stranger] = field(default_factory=list)

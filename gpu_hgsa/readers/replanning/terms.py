@@ -35,8 +35,11 @@ def read_terms(
 ) -> tuple[Terms, list[str]]:
     """Also warnings."""
     reading = Reading(warnings=[*plan.warnings] if plan else [])
-    for flag in [x for x, y in (("--freeze", freeze), ("--stability", stability)) if y is not None]:
-        if plan is None:
+    for flag, given in {"--now": now, "--freeze": freeze, "--stability": stability}.items():
+        is_number = isinstance(given, int | float | np.number) and abs(given) <= MAX_TIME
+        if not (is_number or isinstance(given, str | date | timedelta | np.datetime64 | None)):
+            raise wrong_argument(flag, "a text or a number", given)
+        if plan is None and given is not None and flag != "--now":
             raise InputError(f"{flag} needs the plan to keep to. Give it with --previous.")
     _check_shop(plan, shop_of(instance, shop), instance)
     own = plan.facts.get("now") if plan else None
@@ -138,8 +141,8 @@ def _length(flag: str, given: Any, instance: Instance, *, may_be_negative: bool 
     if isinstance(given, Real) and not isinstance(given, bool):
         value = float(given)
     else:
-        if days := text.removesuffix("d") != text and text[:-1].strip().isdecimal():
-            text = f"{24 * int(text[:-1])}h" if days else text
+        if text.endswith("d") and text[:-1].strip().isdecimal():
+            text = f"{24 * int(text[:-1][:9])}h"
         cell = (
             as_cell(given)
             if isinstance(given, timedelta)

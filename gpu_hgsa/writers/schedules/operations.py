@@ -5,7 +5,7 @@ import numpy as np
 from gpu_hgsa.model.instance import single_machine_names, tables_of_machines
 from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.revision import LEAVE, SETUP_START
-from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.schedule import Schedule, ranks_of
 from gpu_hgsa.writers.dates import as_written, length_unit, shown, shown_operations
 from gpu_hgsa.writers.schedules.table import Column, Table, with_carried
 
@@ -38,7 +38,7 @@ def operations(schedule: Schedule) -> Table:
     if names := instance.plant.family_names:
         table["family"] = Column(_families(schedule, jobs), names)
     if instance.plant.buffers is not None:
-        table["buffer_rank"] = Column(schedule.ranks)
+        table["buffer_rank"] = Column(ranks_of(schedule))
     if revision := schedule.revision:
         table["status"] = Column(revision.statuses, [x.name.lower() for x in Status])
         table["duration"] = Column(revision.durations, unit=unit)
