@@ -33,7 +33,13 @@ def replans(
 def with_rush_order(plant: MadeUpPlant, seed: int) -> MadeUpPlant:
     plant = deepcopy(plant)
     like = Random(seed).choice(plant.orders)
-    rush = {"quantity": 80, "release": _NOW, "due": _NOW + 2 * DAY, "weight": 5, "after": []}
+    rush: dict[str, Any] = {
+        "quantity": 80,
+        "release": _NOW,
+        "due": _NOW + 2 * DAY,
+        "weight": 5,
+        "after": [],
+    }
     plant.orders.append(replace(like, name="rush", **rush))
     return plant
 

@@ -2,6 +2,7 @@
 
 import re
 from ast import literal_eval
+from itertools import product
 from pathlib import Path
 
 from tests.releases.surface import surface
@@ -16,8 +17,10 @@ def test_every_fact_of_every_release_still_holds():
 def with_older_forms(facts, pinned):
     """An argument that was required may have become optional."""
     forms = {re.sub(r"( takes \w+) = .* (at \d+|by name)$", r"\1 \2", fact) for fact in facts}
-    required = dict(fact.split(" requires ") for fact in facts if " requires " in fact)
-    for name, listed in (line.split(" requires ") for line in pinned if " requires " in line):
-        if name in required and {*literal_eval(required[name])} <= {*literal_eval(listed)}:
+    today, released = (
+        [x.split(" requires ") for x in own if " requires " in x] for own in (facts, pinned)
+    )
+    for (name, needed), (old_name, listed) in product(today, released):
+        if name == old_name and {*literal_eval(needed)} < {*literal_eval(listed)}:
             forms.add(f"{name} requires {listed}")
     return facts | forms

@@ -147,6 +147,18 @@ def test_another_plants_plan_is_refused(tmp_path):
         gpu_hgsa.solve(read_plant(tmp_path, Orders="order,product\nX,door\n"), previous=old)
 
 
+def test_a_plan_with_a_title_and_respelt_headings_is_read_but_no_empty_file(tmp_path):
+    (old := gpu_hgsa.solve(plant := read_plant(tmp_path), **QUICK)).save(path := tmp_path / "a.csv")
+    header, rows = path.read_text("utf-8-sig").split("\n", 1)
+    path.write_text(f"Week 9\n{header.upper()}\n{rows}")
+    assert gpu_hgsa.evaluate(plant, previous=path).makespan == old.makespan
+    path.write_text("")
+    with pytest.raises(InputError, match=r"a\.csv is no plan"):
+        gpu_hgsa.evaluate(plant, previous=path)
+    with pytest.raises(InputError, match=r"a\.csv: It is empty"):
+        read_plant(tmp_path, {"progress": path})
+
+
 def test_a_result_with_only_sequences_is_timed_again(tmp_path):
     old = gpu_hgsa.solve(plant := read_plant(tmp_path), **QUICK)
     old.save(path := tmp_path / "plan.json")

@@ -65,6 +65,8 @@ def decoded(data: bytes, reading: Reading, own: Reading) -> str:
 
 
 def _read_text(text: str, own: Reading) -> Grid:
+    if not text.strip():
+        raise InputError("It is empty. Check the export, or leave it out.")
     if not looks_like_json(text):
         return split_text(text, own, is_wordy=True)
     try:

@@ -21,7 +21,8 @@ def open_plan(path: Path) -> WrittenPlan:
     with blaming(origin := str(path)):
         book = Workbook(data) if is_workbook(data := load(path)) else None
         text = "" if book else decode(data, Reading())
-        grid = None if book or looks_like_json(text) else split_text(text, Reading(), is_wordy=True)
+        is_table = text.strip() and not looks_like_json(text)
+        grid = split_text(text, Reading(), is_wordy=True) if is_table else None
     if book:
         return plan_in_workbook(origin, book)
     if grid:

@@ -52,7 +52,14 @@ def _has_moved_rows(printed: Table, plan: WrittenPlan) -> bool:
     ):
         starts[job] = min(starts[job], rank)
     ranks = [starts.get(job, np.inf) for job in printed.cells("job").column_texts(0)]
-    first = next((x for x in printed.columns if x.endswith("start")), None)
+    first = next(
+        (
+            x
+            for x in sorted(printed.columns, key=printed.columns.__getitem__)
+            if x.endswith("start")
+        ),
+        None,
+    )
     is_whole = first is not None and all(printed.texts(first))
     own = moments_in(printed, first, plan.has_dates).tolist() if first and is_whole else ranks
     return sorted(own) != own and sorted(ranks) != ranks

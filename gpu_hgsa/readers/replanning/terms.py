@@ -36,7 +36,7 @@ def read_terms(
     """Also warnings."""
     reading = Reading(warnings=[*plan.warnings] if plan else [])
     for flag, given in {"--now": now, "--freeze": freeze, "--stability": stability}.items():
-        is_number = isinstance(given, int | float | np.number) and abs(given) <= MAX_TIME
+        is_number = isinstance(given, int | float | np.number) and -MAX_TIME <= given <= MAX_TIME
         if not (is_number or isinstance(given, str | date | timedelta | np.datetime64 | None)):
             raise wrong_argument(flag, "a text or a number", given)
         if plan is None and given is not None and flag != "--now":

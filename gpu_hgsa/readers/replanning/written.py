@@ -19,7 +19,8 @@ from gpu_hgsa.readers.plant.table import Table
 from gpu_hgsa.readers.reading import Reading
 
 NO_PLAN = "is no plan that gpu-hgsa wrote. Give a file that was saved with --output."
-_UNIT = re.compile(r" \((?:working|clock) (\w+)\)$")
+_TITLE_ROWS = 8
+_UNIT = re.compile(r" \((?:working|clock) (\w+)\)$", re.IGNORECASE)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 
 
@@ -79,11 +80,17 @@ class WrittenPlan:
 
 
 def our_table(origin: str, grid: Grid, *needed: str) -> Table:
-    headings = grid.row_texts(0)
-    columns = {_UNIT.sub("", x): at for at, x in reversed([*enumerate(headings)])}
-    if grid.height < 2 or not set(needed) <= columns.keys():
-        raise InputError(f"{origin} {NO_PLAN}")
-    return Table("", origin, grid, headings, grid.take(slice(1, None)), columns, True)
+    """Someone may have added a title, or respelt our headings."""
+    for row in range(min(grid.height - 1, _TITLE_ROWS)):
+        keys = [_UNIT.sub("", x) for x in grid.row_texts(row)]
+        plain = [x.casefold().replace(" ", "_") for x in keys]
+        # The user's own columns may differ from ours in letter case alone.
+        keys = plain if needed[0] not in keys else [x.replace(" ", "_") for x in keys]
+        if set(needed) <= set(keys):
+            columns = {key: at for at, key in reversed([*enumerate(keys)])}
+            body = grid.take(slice(row + 1, None))
+            return Table("", origin, grid, grid.row_texts(row), body, columns, True)
+    raise InputError(f"{origin} {NO_PLAN}")
 
 
 def table_of_records(origin: str, records: Sequence[Mapping[str, Any]], *needed: str) -> Table:
