@@ -37,6 +37,10 @@ class Objective:
     needs: str = ""  # the field of an instance without which it means nothing
     has_ties: bool = True  # so many that the makespan should decide them
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Each is known by its identity, on other MPI ranks too."""
+        return _named, (self.name,)
+
     def job_costs(self, outcome: Outcome, weights: np.ndarray) -> np.ndarray:
         return self.job_cost(outcome) * (weights if self.is_weighted else 1)
 
@@ -56,6 +60,10 @@ LATE_JOBS = Objective(
 SETUPS = Objective("setups", "setups", lambda jobs: jobs.setups, is_weighted=False, needs="setups")
 
 OBJECTIVES = {each.name: each for each in (MAKESPAN, FLOWTIME, TARDINESS, LATE_JOBS, SETUPS)}
+
+
+def _named(name: str) -> Objective:
+    return OBJECTIVES[name]
 
 
 def ranked(names: Any) -> tuple[Objective, ...]:

@@ -1,6 +1,7 @@
 """Replans as a planner makes them."""
 
 import json
+import pickle
 import re
 import shlex
 from datetime import date, datetime, timedelta
@@ -11,6 +12,8 @@ import pandas as pd
 import pytest
 
 import gpu_hgsa
+from gpu_hgsa.api.replanning import Replanning, searcher
+from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.writers.template import _workbook
 from tests.helpers import run_cli
 
@@ -116,6 +119,15 @@ def test_the_chart_marks_now_frozen_time_and_finished_work(plant):
     result = gpu_hgsa.solve(plant, previous=old, now="2027-03-01 12:00", freeze="4h", **QUICK)
     labels = {text.get_text() for text in result.plot_gantt().get_legend().get_texts()}
     assert {"Now", "Frozen", "Done"} <= labels
+
+
+def test_a_replan_can_be_sent_to_other_ranks(plant):
+    instance, settings = gpu_hgsa.read(plant), Settings(objective="tardiness", **QUICK)
+    old = gpu_hgsa.solve(instance, **QUICK)
+    replan, _ = Replanning.of(old, "2027-03-01 12:00").replan(instance, settings)
+    search = searcher(instance, [], replan)
+    sent = pickle.loads(pickle.dumps(search))
+    assert sent(settings).result.order == search(settings).result.order
 
 
 def test_the_old_plans_file_is_never_an_output(plant, tmp_path):

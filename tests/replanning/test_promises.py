@@ -98,7 +98,6 @@ def test_replans_keep_the_past_the_frozen_work_and_every_rule(seed, tmp_path):
         assert result.changes == checked_changes(
             rows, new_rows, now, now + freeze, time_of=minutes_at, may_slide=may_slide
         )
-        assert result.lower_bound <= result.value
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
@@ -111,6 +110,19 @@ def test_with_nothing_changed_freezing_all_gives_the_same_schedule(seed, tmp_pat
     assert (again.changes, again.values) == (0, result.values)
     assert gpu_hgsa.solve(instance, previous=plan, now=now, **options).value <= result.value
     assert gpu_hgsa.evaluate(instance, previous=plan, now=now).makespan <= result.makespan
+
+
+@pytest.mark.parametrize("seed", range(200, 216))
+def test_a_replans_bound_holds_for_a_longer_search_too(seed, tmp_path):
+    draw, plant, options, result = planned(seed)
+    now = a_moment_in(rows := ours.rows_of(result), draw)
+    plant, progress, _ = with_events(plant, rows, now, draw)
+    options |= {"previous": result, "now": date_at(now), "freeze": draw.choice([0, 120])}
+    instance = ours.read(plant, progress)
+    with warnings.catch_warnings(action="ignore"):
+        first = gpu_hgsa.solve(instance, **options | {"generations": 0, "stability": 10**6})
+        best = gpu_hgsa.solve(instance, **options | {"generations": 8, "stability": 0})
+    assert first.lower_bound <= best.value
 
 
 def table_of(result, columns):

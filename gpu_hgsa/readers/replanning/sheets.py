@@ -46,23 +46,14 @@ def plan_in_workbook(origin: str, book: Workbook) -> WrittenPlan:
 
 
 def _has_moved_rows(printed: Table, plan: WrittenPlan) -> bool:
-    starts = dict.fromkeys(jobs := plan.names("job"), np.inf)
-    for job, rank in zip(
-        jobs, np.unique(plan.moments("start"), return_inverse=True)[1], strict=True
-    ):
-        starts[job] = min(starts[job], rank)
-    ranks = [starts.get(job, np.inf) for job in printed.cells("job").column_texts(0)]
-    first = next(
-        (
-            x
-            for x in sorted(printed.columns, key=printed.columns.__getitem__)
-            if x.endswith("start")
-        ),
-        None,
-    )
-    is_whole = first is not None and all(printed.texts(first))
-    own = moments_in(printed, first, plan.has_dates).tolist() if first and is_whole else ranks
-    return sorted(own) != own and sorted(ranks) != ranks
+    """They are neither in the schedule's order, which may have been sorted, nor in their own."""
+    if printed.cells("job").column_texts(0) == [*dict.fromkeys(plan.names("job"))]:
+        return False
+    firsts = [at for name, at in printed.columns.items() if name.endswith("start")]
+    if not firsts or not all(printed.texts(min(firsts))):
+        return False
+    starts = moments_in(printed, min(firsts), plan.has_dates).tolist()
+    return sorted(starts) != starts
 
 
 def _in_order(plan: WrittenPlan, printed: Table) -> WrittenPlan:

@@ -85,9 +85,10 @@ def our_table(origin: str, grid: Grid, *needed: str) -> Table:
         keys = [_UNIT.sub("", x) for x in grid.row_texts(row)]
         plain = [x.casefold().replace(" ", "_") for x in keys]
         # The user's own columns may differ from ours in letter case alone.
-        keys = plain if needed[0] not in keys else [x.replace(" ", "_") for x in keys]
-        if set(needed) <= set(keys):
-            columns = {key: at for at, key in reversed([*enumerate(keys)])}
+        if needed[0] in keys:
+            plain = [y if "_" in y else x for x, y in zip(keys, plain, strict=True)]
+        if set(needed) <= set(plain):
+            columns = {key: at for at, key in reversed([*enumerate(plain)])}
             body = grid.take(slice(row + 1, None))
             return Table("", origin, grid, grid.row_texts(row), body, columns, True)
     raise InputError(f"{origin} {NO_PLAN}")
@@ -103,7 +104,7 @@ def table_of_records(origin: str, records: Sequence[Mapping[str, Any]], *needed:
     return our_table(origin, grid, *needed)
 
 
-def moments_in(table: Table, column: str, has_dates: bool) -> np.ndarray:
+def moments_in(table: Table, column: str | int, has_dates: bool) -> np.ndarray:
     texts = table.texts(column)
     table.refuse_any(np.array(texts, object) == "", column, "is empty. Give it a time.")
     if not has_dates:
@@ -111,7 +112,7 @@ def moments_in(table: Table, column: str, has_dates: bool) -> np.ndarray:
     return _dates(texts, (f"at {table.place(row, column)}" for row in range(len(table))), table)
 
 
-def numbers_in(table: Table, column: str) -> np.ndarray:
+def numbers_in(table: Table, column: str | int) -> np.ndarray:
     """NaN where there is none. As we wrote them, or else as a spreadsheet has saved them since."""
     try:
         numbers = np.array([text or "nan" for text in table.texts(column)], float)

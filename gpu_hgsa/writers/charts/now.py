@@ -28,7 +28,7 @@ def mark_replan(
         spans, left, right = timeline.pieces(begun[is_done], each.end[is_done])
         rows = each.machine[is_done][spans]
         add_bars(axes, left, right, rows, 0.82, facecolor="white", alpha=_PALENESS, zorder=2.05)
-        yield "Done", Patch(color=tuple(job_colours(1)[0]), alpha=1 - _PALENESS)
+        yield "Done", Patch(color=tuple(job_colours(2)[1]), alpha=1 - _PALENESS)
     now = _place(revision.now.time, timeline)
     if revision.frozen_until and (until := _place(revision.frozen_until.time, timeline)) > now:
         axes.axvspan(now, until, color=FROZEN, alpha=0.16, linewidth=0, zorder=2.25)
