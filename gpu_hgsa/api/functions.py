@@ -156,8 +156,10 @@ def evaluate(
     replanning = Replanning.of(previous, now)
     instance = _as_instance(times, **replanning.usual_options)
     if previous is None and now is None:
-        return Result(**vars(evaluated(instance, given_order("order", order, instance), settings)))
-    answer, doubts = replanning.evaluated(instance, settings, order)
+        answer = evaluated(instance, given_order("order", order, instance), settings)
+        doubts = list[str]()
+    else:
+        answer, doubts = replanning.evaluated(instance, settings, order)
     _warn([*doubts, *answer.warnings])
     return Result(**vars(answer))
 

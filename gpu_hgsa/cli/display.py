@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.wording import counted, listing, shorten
+from gpu_hgsa.model.wording import counted, listing, refuse_doubts, shorten
 from gpu_hgsa.readers.layouts.planning import Account
 from gpu_hgsa.writers.description import described
 from gpu_hgsa.writers.names import visible
@@ -29,8 +28,8 @@ def show_what_was_read(instance: Instance, account: Account, as_json: bool) -> N
 
 
 def show_doubts(doubts: Sequence[str], *, strict: bool) -> None:
-    if strict and doubts:
-        raise InputError(f"--strict stops at {counted(len(doubts), 'warning')}. {' '.join(doubts)}")
+    if strict:
+        refuse_doubts(doubts)
     for doubt in doubts:
         complain("warning", doubt)
 

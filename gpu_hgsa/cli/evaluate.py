@@ -55,6 +55,7 @@ def evaluate(
         )
         display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
         answer = evaluated(instance, rows, settings)
+        display.show_doubts(answer.warnings, strict=given.strict)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
     show_summary(summary, answer.schedule, as_json)
     written = delivery.write(answer, summary)

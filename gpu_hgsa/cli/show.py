@@ -11,7 +11,7 @@ def show(source: options.Source, *, as_json: options.AsJson = False, given: opti
     """Print how a source is understood, and solve nothing."""
     from gpu_hgsa.api.preview import preview
     from gpu_hgsa.cli import display
-    from gpu_hgsa.readers.sources import refuse_doubts
+    from gpu_hgsa.model.wording import refuse_doubts
 
     instance, account = replace(given, strict=False).read(source)
     facts = preview(instance, account)
@@ -20,6 +20,6 @@ def show(source: options.Source, *, as_json: options.AsJson = False, given: opti
     else:
         display.show_preview(instance, account, facts)
     if given.strict:
-        refuse_doubts(instance, source)
+        refuse_doubts(instance.warnings, source)
     for warning in instance.warnings:
         display.complain("warning", warning)

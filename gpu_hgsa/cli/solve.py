@@ -100,6 +100,8 @@ def solve(
         starts = [order_from_result(start, instance)] if start and not previous else []
         display.show_what_was_read(instance, account, as_json)
         replan, doubts = replanning.replan(instance, settings, start=start)
+        if replan and given.strict:  # otherwise its own come with the result
+            doubts += replan.warnings
         display.show_doubts(doubts, strict=given.strict)
         return settings, searcher(instance, starts, replan)
 

@@ -255,6 +255,11 @@ class ListedSteps:
         time = self.times[option]
         return min(self.clock(option, begin + time - (time > 0)) + (time > 0), self._never)
 
+    def begin_to_end(self, option: int, moment: int) -> int:
+        """The soonest working time at which it may begin, so as to end no sooner than that."""
+        time = self.times[option]
+        return self.worked(option, moment - (time > 0)) + (time > 0) - time
+
 
 def _as_ranges(places: np.ndarray) -> list[range | None]:
     ranges = {

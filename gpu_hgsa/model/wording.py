@@ -35,6 +35,12 @@ def wrong_argument(name: str, wanted: str, value: Any) -> InputError:
     return InputError(f"{name} must be {wanted}, not {shown}.")
 
 
+def refuse_doubts(warnings: Sequence[str], origin: str = "") -> None:
+    if warnings:
+        said = f"--strict stops at {counted(len(warnings), 'warning')}. {' '.join(warnings)}"
+        raise InputError(f"{origin}: {said}" if origin else said)
+
+
 def flag_of(argument: str) -> str:
     return "--" + ("time" if argument == "time_limit" else argument.replace("_", "-"))
 

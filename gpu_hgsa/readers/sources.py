@@ -11,7 +11,7 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
-from gpu_hgsa.model.wording import counted, wrong_argument
+from gpu_hgsa.model.wording import refuse_doubts, wrong_argument
 from gpu_hgsa.readers import taillard
 from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
@@ -65,14 +65,8 @@ def read_and_explain(
     ignored, warnings = (dict.fromkeys(x) for x in (reading.ignored, reading.warnings))
     result = replace(result, ignored=tuple(ignored), warnings=tuple(warnings))
     if strict:
-        refuse_doubts(result, label)
+        refuse_doubts(result.warnings, label)
     return result, account
-
-
-def refuse_doubts(instance: Instance, label: str) -> None:
-    if warnings := instance.warnings:
-        doubts = counted(len(warnings), "warning")
-        raise InputError(f"{label}: --strict stops at {doubts}. {' '.join(warnings)}")
 
 
 def _is_built_in(source: Any) -> bool:

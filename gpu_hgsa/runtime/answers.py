@@ -17,6 +17,11 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.search.budget import Budget
 from gpu_hgsa.search.incumbent import Incumbent
 
+_PROGRESS_LEFT_OUT = (
+    "Progress was left out, since --order starts from an empty shop. To go on from it, give the "
+    "plan as --previous."
+)
+
 
 class Answers:
     """Those of one search."""
@@ -108,19 +113,30 @@ def _changes(history: list[tuple[float, float]]) -> list[tuple[float, float]]:
 def evaluated(instance: Instance, solution: Solution, settings: Settings) -> Answer:
     conversion = convert(instance, settings.shop, ranked(settings.objective))
     schedule = build_schedule(instance, solution, settings.shop)
-    value = schedule.value(conversion.objective)
-    bound = min(conversion.first_bound, value)
+    warnings = [_PROGRESS_LEFT_OUT] * bool(instance.plant.progress)
+    return unsearched(schedule, settings, conversion.first_bound, warnings, conversion.exact)
+
+
+def unsearched(
+    schedule: Schedule,
+    settings: Settings,
+    bound: int | float,
+    warnings: Sequence[str],
+    is_exact: bool = True,
+) -> Answer:
+    value = schedule.value(ranked(settings.objective)[0])
+    bound = min(bound, value)
     return Answer(
         makespan=schedule.makespan,
         order=schedule.order.tolist(),
         lower_bound=bound,
-        optimal=(conversion.exact and bound == value) or value == 0,
+        optimal=(is_exact and bound == value) or value == 0,
         backend="numpy",
         seed=0,
         seconds=0.0,
         generations=0,
         stopped="evaluated",
-        warnings=(),
+        warnings=tuple(warnings),
         schedule=schedule,
         history=[(0.0, value)],
         bound_history=[(0.0, bound)],

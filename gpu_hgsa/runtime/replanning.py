@@ -8,7 +8,7 @@ from typing import Any
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.replanning.replan import Replan
-from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.runtime.answers import unsearched
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import Outcome, search
 from gpu_hgsa.runtime.watchers import Ending
@@ -24,9 +24,10 @@ def search_again(
     """The other arguments are those of `search`."""
     began = time.perf_counter()
     if replan.rest is None:
-        answer = _unsearched(replan, replan.schedule(None), settings, replan.warnings, "settled")
-        answer = replace(answer, seed=settings.seed, seconds=time.perf_counter() - began)
-        ending = Ending(warnings=replan.warnings)
+        answer = unsearched(replan.schedule(None), settings, replan.bound, replan.warnings)
+        seconds = time.perf_counter() - began
+        answer = replace(answer, seed=settings.seed, seconds=seconds, stopped="settled")
+        ending = Ending(warnings=[*replan.warnings])
         return Outcome(answer, ending, "no search was needed", None, None, settings.preset)
     outcome = search(
         replan.rest,
@@ -42,39 +43,15 @@ def search_again(
 
 def evaluated_again(replan: Replan, settings: Settings) -> Answer:
     schedule, warnings = replan.as_given()
-    return _unsearched(replan, schedule, settings, warnings, "evaluated")
-
-
-def _unsearched(
-    replan: Replan, schedule: Schedule, settings: Settings, warnings: list[str], stopped: str
-) -> Answer:
-    value = schedule.value(ranked(settings.objective)[0])
-    bound = min(replan.bound, value)
-    return Answer(
-        makespan=schedule.makespan,
-        order=schedule.order.tolist(),
-        lower_bound=bound,
-        optimal=bound == value,
-        backend="numpy",
-        seed=0,
-        seconds=0.0,
-        generations=0,
-        stopped=stopped,
-        warnings=tuple(warnings),
-        schedule=schedule,
-        history=[(0.0, value)],
-        bound_history=[(0.0, bound)],
-        objective=settings.objective,
-    )
+    return unsearched(schedule, settings, replan.bound, warnings)
 
 
 def _whole(replan: Replan, of_rest: Answer) -> Answer:
     schedule = replan.schedule(of_rest.schedule)
     value = schedule.value(ranked(of_rest.objective)[0])
-    bound, history = (
-        min(replan.bound, value),
-        [(at, replan.whole_value(x)) for at, x in of_rest.history],
-    )
+    seconds, values = zip(*of_rest.history, strict=True)
+    history = [*zip(seconds, replan.whole_values([*values]), strict=True)]
+    bound = min(replan.bound, value)
     is_settled = of_rest.stopped in ("optimal", "precision") and bound < value
     return replace(
         of_rest,

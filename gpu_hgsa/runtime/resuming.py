@@ -37,14 +37,18 @@ def resume(saved: Saved, problem: Problem, budget: Budget, immigrants: Immigrant
 
 
 def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Immigrants) -> None:
+    """It raises Unworkable, but not in a replan, which has other lists to start from."""
+    is_replan = bool(problem.rule(State))
     if (cost := cost_of(problem, given)) == UNWORKABLE and given.plan is not None:
         positions = problem.routes.operation_of[given.plan].argsort()  # the rules have changed
         try:
             given = replace(given, plan=Simulation(problem, positions, 0).plan())
         except Unworkable:
-            return  # the search has a plan already
+            if is_replan:
+                return
+            raise
         cost = cost_of(problem, given)
-    if given.plan is not None and problem.rule(State):  # a replan chooses where its chains start
+    if given.plan is not None and is_replan:  # it chooses where its chains start
         immigrants.incumbent.offer(given.plan, cost)
     elif cost < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn

@@ -8,7 +8,8 @@ import pytest
 
 import gpu_hgsa
 from gpu_hgsa import InputError
-from tests.plants import MONDAY, read_plant
+from tests.helpers import refusal, run_cli
+from tests.plants import MONDAY, read_plant, write_plant
 
 QUICK = {"generations": 3, "threads": 1}
 HEAD = "order,step,status,machine,start,end,remaining\n"
@@ -172,3 +173,16 @@ def test_a_result_of_the_first_release_is_replanned():
     stored = json.loads(path.read_text())
     result = gpu_hgsa.solve(stored["instance"], previous=path, now=300, freeze="all")
     assert (result.order_names, result.makespan) == (stored["order"], stored["makespan"])
+
+
+def test_a_bare_order_says_that_it_leaves_progress_out(tmp_path):
+    plant = read_plant(tmp_path, Progress=HEAD + "A,10,done\n")
+    with pytest.warns(UserWarning, match="Progress was left out"):
+        assert gpu_hgsa.evaluate(plant, ["A", "B", "C"]).makespan == 34
+
+
+def test_strict_stops_at_work_that_is_taken_to_be_held_up(tmp_path):
+    gpu_hgsa.evaluate(read_plant(tmp_path), ["A", "B", "C"]).save(old := tmp_path / "old.json")
+    plant = write_plant(tmp_path, Progress=HEAD + "A,saw,running,,,,5\n")
+    run = run_cli("solve", plant, "--previous", old, "--now", 12, "--strict")
+    assert "--strict stops at 1 warning. The step 20" in refusal(run)

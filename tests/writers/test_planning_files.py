@@ -61,6 +61,8 @@ def test_a_workbook_has_date_cells_and_marks_late_jobs(tmp_path):
     assert book.sheetnames == ["Schedule", "Summary", "Plan", "Jobs"]
     header, gear, shaft, cap = book["Jobs"].values
     assert header[3:8] == ("due", "lateness (working hours)", "late", "release", "weight")
+    causes = [f"{x} (hours)" for x in ("work", "setups", "queueing")]
+    assert [*header[8:11]] == causes and set(cap[8:]) == {None}
     assert gear[2:6] == (datetime(2027, 5, 3, 10), datetime(2027, 4, 30, 23, 59, 59), 2, "LATE")
     assert shaft[3:6] == (datetime(2027, 5, 3, 18, 30), 0, None)
     assert cap[3:8] == (None, None, None, datetime(2027, 5, 3, 12), 2)

@@ -173,11 +173,11 @@ class Floor:
         for _ in range(lead := of.leads[last.option]):
             assert visit.before is not None
             visit = visit.before
-            option, time = visit.option, of.times[visit.option]
+            option = visit.option
             least_end = start - of.longest_waits[option]
             visit.least_begin, start = visit.begin, visit.start
             if visit.end < least_end:
-                visit.least_begin = of.worked(option, least_end - (time > 0)) + (time > 0) - time
+                visit.least_begin = of.begin_to_end(option, least_end)
                 start, waiting = of.clock(option, visit.least_begin), option
         if waiting is None:
             return last.at + 1

@@ -55,13 +55,13 @@ def _overtaking(sequences: Sequences, previous: Previous) -> str:
 
 def _circle(sequences: Sequences, stuck: list[int]) -> str:
     grid, table = sequences.standing.grid, sequences.table
-    graph = {x: [*sequences.awaited(x), sequences.previous.get(x, -1)] for x in stuck}
+    graph = {x: [*grid.awaited(x), sequences.previous.get(x, -1)] for x in stuck}
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:
         pairs = list(pairwise(error.args[1]))
-        earlier, later = next(x for x in pairs if x[0] not in sequences.awaited(x[1]))
-        has_links = any(not sequences.steps[y] and x in sequences.awaited(y) for x, y in pairs)
+        earlier, later = next(x for x in pairs if x[0] not in grid.awaited(x[1]))
+        has_links = any(not sequences.steps[y] and x in grid.awaited(y) for x, y in pairs)
         return (
             f"On {grid.machine_name(table.machines[later])}, {grid.in_words(earlier)} comes before "
             f"{grid.in_words(later)}, but it has to wait for that one, by the order of steps"

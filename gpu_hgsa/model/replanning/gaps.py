@@ -83,7 +83,7 @@ class _Gaps:
         """Returns its stays in buffers. Or else it raises some of the `limits`."""
         of, table, stays, first = self._of, self.table, [], operations[0]
         wait = of.waits[max(table.options[first - 1], 0)] * bool(self._sequences.steps[first])
-        ends = (table.ends[x] + wait for x in self._sequences.awaited(first))
+        ends = (table.ends[x] + wait for x in self._grid.awaited(first))
         release = int(self._grid.problem.earliest[self._grid.routes.job_of[first]])
         ready = max(self._standing.now, release, *ends)
         for operation in operations:
@@ -116,8 +116,8 @@ class _Gaps:
 
     def _first_slot(self, option: int, ready: int, limits: _Limits) -> _Slot:
         of, table, machine = self._of, self.table, self._of.machines[option]
-        queue, time, some = table.queues[machine], of.times[option], of.times[option] > 0
-        least = max(of.worked(option, ready), of.worked(option, limits.end - some) + some - time)
+        queue, time = table.queues[machine], of.times[option]
+        least = max(of.worked(option, ready), of.begin_to_end(option, limits.end))
         leave = of.worked(option, limits.leave)
         first = bisect_left(
             queue, max(ready, limits.end, limits.leave), key=table.starts.__getitem__

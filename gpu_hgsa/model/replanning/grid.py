@@ -10,6 +10,7 @@ from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.conversion import in_ticks
 from gpu_hgsa.model.instance import Instance, routes_of, single_machine_names
 from gpu_hgsa.model.plant import ShopState
+from gpu_hgsa.model.replanning.timetable import Timetable
 from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.simplification import rough_horizon
@@ -50,6 +51,17 @@ class Grid:
     def option_on(self, operation: int, machine: int) -> int | None:
         own = self.routes.options(operation)
         return next((x for x in own if self.of.machines[x] == machine), None)
+
+    def awaited(self, operation: int) -> list[int]:
+        """The step before it, or the last steps of the jobs that its own follows."""
+        routes, links = self.routes, self.problem.steps.predecessors
+        if routes.step_of.item(operation):
+            return [operation - 1]
+        return [routes.firsts.item(x + 1) - 1 for x in links.get(routes.job_of.item(operation), ())]
+
+    def option_in(self, table: Timetable, operation: int) -> int:
+        """Its first, if none is chosen."""
+        return max(table.options[operation], self.routes.first_options.item(operation))
 
     def worked(self, machine: int, moment: int) -> int:
         """The machine's working time: negative before the begin, where the past may lie."""

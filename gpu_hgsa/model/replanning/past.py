@@ -19,7 +19,7 @@ class Past:
         self.is_past, routes = previous.is_before(now), grid.routes
         self.table = Timetable.empty(len(routes), routes.machine_count)
         self.reports = {report.operation: report for report in grid.instance.plant.progress}
-        self.durations: dict[int, int] = {}  # of those that are running
+        self.running: set[int] = set()
         self.disturbed = set(self.reports)  # those that didn't go as planned
         self.unplaced: set[int] = set()  # done, but nothing says on which machine
         self._machines, self._steps = previous.machines.tolist(), routes.step_of.tolist()
@@ -101,7 +101,7 @@ class Past:
         return left
 
     def _check_alone(self, report: Report, machine: int) -> None:
-        for other in [x for x in self.durations if self.table.machines[x] == machine][:1]:
+        for other in [x for x in self.running if self.table.machines[x] == machine][:1]:
             raise self._fault(
                 report,
                 f"is running on {self._grid.machine_name(machine)}, and so is "
@@ -141,11 +141,7 @@ class Past:
 
     def _slid(self, operation: int, machine: int, start: int, end: int) -> int:
         grid, table, length = self._grid, self.table, end - start
-        awaited = [operation - 1]
-        if not self._steps[operation]:
-            jobs = grid.problem.steps.predecessors.get(grid.routes.job_of[operation], ())
-            awaited = [grid.routes.firsts[job + 1] - 1 for job in jobs]
-        for other in awaited:
+        for other in grid.awaited(operation):
             is_overdue = self._steps[operation] and self._machines[other] >= 0
             if table.statuses[other] is not Status.DONE and (other in self.disturbed or is_overdue):
                 return grid.never
@@ -179,8 +175,7 @@ class Past:
                 f"{_capital(grid.in_words(operation))} is running on {grid.machine_name(machine)}, "
                 "and doesn't end within that machine's hours. Report it in Progress as open."
             )
-        worked = grid.worked(machine, self.now) - grid.worked(machine, start)
-        self.durations[operation] = worked + left
+        self.running.add(operation)
         self._record(operation, Status.RUNNING, machine, start, end)
 
     def _record(self, operation: int, status: Status, machine: int, start: int, end: int) -> None:

@@ -28,7 +28,7 @@ class Previous:
     dates: np.ndarray | None  # the same as written, if there is a calendar
     setups: np.ndarray  # (operations,)
     durations: np.ndarray  # (operations,): of those that were running
-    ranks: np.ndarray | None = None  # (operations,): see `ranks_of`
+    ranks: np.ndarray  # (operations,): see `ranks_of`
     was_late: np.ndarray | None = None  # (jobs,), if it says
     now: Instant | None = None  # if it was a replan
     strangers: list[Stranger] = field(default_factory=list)
@@ -36,13 +36,10 @@ class Previous:
 
     @classmethod
     def empty(cls, operations: int, *, has_dates: bool) -> "Previous":
-        times, (setups, durations) = (
-            np.full((4, operations), np.nan),
-            np.full((2, operations), np.nan),
-        )
+        times, (setups, durations, ranks) = (np.full((x, operations), np.nan) for x in (4, 3))
         dates = times.astype("datetime64[ms]") if has_dates else None
         machines, turns = np.full(operations, NEW), np.arange(operations)
-        return cls("", machines, turns, times, dates, setups, durations)
+        return cls("", machines, turns, times, dates, setups, durations, ranks)
 
     @property
     def is_old(self) -> np.ndarray:
@@ -50,7 +47,7 @@ class Previous:
 
     def ranks_with(self, leaves: list[int], old_leaves: np.ndarray) -> np.ndarray:
         """New operations rank among those that were to leave when they do."""
-        if self.ranks is None or not (is_known := self.ranks >= 0).any():
+        if not (is_known := self.ranks >= 0).any():
             return np.array(leaves, float)
         near = np.interp(leaves, np.sort(old_leaves[is_known]), np.sort(self.ranks[is_known]))
         return np.where(is_known, self.ranks, near)

@@ -86,7 +86,7 @@ class Replan:
         warnings = doubts(self._terms.previous, self._past, timed, self._frozen)
         return self._reviser.schedule(timed.table), warnings
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         return doubts(self._terms.previous, self._past, self._settled, self._frozen)
 
@@ -122,18 +122,18 @@ class Replan:
         """For plans that keep what is done, running or frozen. Other work may fill their gaps."""
         relaxed = Rest(self._settled.of_only(self._frozen))
         if not relaxed.jobs.size:
-            return self._with_settled(relaxed, 0)
+            return self._with_settled(relaxed, [0])[0]
         instance = relaxed.instance()
         bound = convert(instance, instance.plant.shop, self._objectives[:1]).first_bound
-        return self._with_settled(relaxed, bound)
+        return self._with_settled(relaxed, [bound])[0]
 
-    def whole_value(self, of_rest: float) -> int | float:
+    def whole_values(self, of_rest: list[float]) -> list[int | float]:
         return self._with_settled(self._rest, of_rest)
 
-    def _with_settled(self, rest: Rest, value: float) -> int | float:
+    def _with_settled(self, rest: Rest, values: list[float]) -> list[int | float]:
         objective = self._objectives[0]
         own = self._reviser.settled_value(objective, rest)
-        return own + value if objective.is_sum else max(own, value)
+        return [own + value if objective.is_sum else max(own, value) for value in values]
 
     @cached_property
     def _settled(self) -> Sliding:

@@ -76,7 +76,8 @@ class Reviser:
         ranks = self.previous.ranks_with(table.leaves, grid.old[LEAVE])
         if listed is not None:
             ranks[listed] = ranks.max() + 1 + np.arange(len(listed))
-        turns, ranks = [numbers.argsort()[x] for x in turns], ranks.argsort(kind="stable").argsort()
+        entries, ranks = numbers.argsort(), ranks.argsort(kind="stable").argsort()
+        turns = [entries[own] for own in turns]
         revision = self._revision(table, order, numbers, turns, ranks[numbers] + 1)
         return Schedule(instance, grid.problem.shop, Solution(order, plan), each, outcome, revision)
 

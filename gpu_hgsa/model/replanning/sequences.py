@@ -6,6 +6,7 @@ fit, and where work slides, it can't deadlock.
 
 from collections import defaultdict, deque
 from collections.abc import Iterable
+from functools import partial
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
@@ -28,8 +29,8 @@ class Sequences:
     def __init__(self, standing: Standing, table: Timetable) -> None:
         """Those of the `table`'s queues. What would wait for ever is not among the `events`."""
         self.standing, self.table, self._grid = standing, table, standing.grid
-        routes = self._grid.routes
-        self._first_options, self.steps = routes.first_options.tolist(), routes.step_of.tolist()
+        self.steps = self._grid.routes.step_of.tolist()
+        self._option = partial(self._grid.option_in, table)
         self.previous: dict[int, int] = {}  # on its machine, if that hasn't been left
         for machine, queue in enumerate(table.queues):
             line = [standing.holders[machine], *queue] if machine in standing.holders else queue
@@ -66,13 +67,6 @@ class Sequences:
             self.is_tied(before) or self.buffer_after(before) is not None
         )
 
-    def awaited(self, operation: int) -> list[int]:
-        """The step before it, or the last steps of the jobs that its own follows."""
-        if self.steps[operation]:
-            return [operation - 1]
-        routes, links = self._grid.routes, self._grid.problem.steps.predecessors
-        return [int(routes.firsts[x + 1]) - 1 for x in links.get(routes.job_of[operation], ())]
-
     def closure(self, wanted: Iterable[int]) -> tuple[list[Event], int | None]:
         """What must be settled with those and with what has started.
 
@@ -100,10 +94,6 @@ class Sequences:
         holder = self.standing.holders.get(self.table.machines[operation])
         has_left = self.table.has_started(operation) and holder != operation
         return not has_left and self.buffer_after(operation) is not None
-
-    def _option(self, operation: int) -> int:
-        option = self.table.options[operation]
-        return self._first_options[operation] if option == NO_OPTION else option
 
     def _put_in_order(self) -> None:
         followers, lacking = defaultdict[Event, list[Event]](list), dict[Event, int]()
@@ -139,7 +129,9 @@ class Sequences:
             if not table.has_started(operation):
                 if table.options[operation] == NO_OPTION:
                     continue
-                needs = [Event(x) for x in self.awaited(operation) if not table.has_started(x)]
+                needs = [
+                    Event(x) for x in self._grid.awaited(operation) if not table.has_started(x)
+                ]
                 if (previous := self.previous.get(operation)) is not None:
                     must_leave = self._must_leave(previous)
                     needs += [Event(previous, must_leave)] * (

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Mapping
 from copy import copy
+from functools import partial
 from typing import Self
 
 from gpu_hgsa.model.evaluator.plant import Unworkable
@@ -21,6 +22,7 @@ class Sliding:
         self.sequences, self._standing, self._frozen = sequences, sequences.standing, frozen
         self._grid, self._of = self._standing.grid, self._standing.grid.of
         self.table = table = sequences.table.copy()
+        self._option = partial(self._grid.option_in, table)
         self._at = {event: at for at, event in enumerate(events)}
         table.queues = [[x for x in queue if Event(x) in self._at] for queue in table.queues]
         self.overruns: dict[int, int] = {}  # of longest waits after steps that have started
@@ -60,7 +62,7 @@ class Sliding:
         """As far as what has been timed says."""
         table, sequences, now = self.table, self.sequences, self._standing.now
         if not sequences.steps[operation]:
-            ends = (table.ends[x] for x in sequences.awaited(operation) if self.is_timed(x))
+            ends = (table.ends[x] for x in self._grid.awaited(operation) if self.is_timed(x))
             return max(now, self._releases[self._grid.routes.job_of[operation]], *ends)
         before = operation - 1
         has_left = self._at.get(Event(before, True), -1) in range(
@@ -108,7 +110,7 @@ class Sliding:
         start = table.starts[operation]
         while self.sequences.steps[operation]:
             operation, option = operation - 1, self._option(operation - 1)
-            least_end, time = start - of.longest_waits[option], of.times[option]
+            least_end = start - of.longest_waits[option]
             self.overruns.pop(operation, None)
             if table.ends[operation] >= least_end or of.longest_waits[option] >= self._grid.never:
                 break
@@ -118,10 +120,6 @@ class Sliding:
             self._rounds[operation] += 1
             if self._rounds[operation] > _MOST_ROUNDS:
                 raise Unworkable("longest-waits", option)
-            begin = of.worked(option, least_end - (time > 0)) + (time > 0) - time
-            self._least_begins[operation] = begin
+            begin = self._least_begins[operation] = of.begin_to_end(option, least_end)
             first, start = operation, of.clock(option, begin)
         return first
-
-    def _option(self, operation: int) -> int:
-        return max(self.table.options[operation], self._grid.routes.first_options.item(operation))

@@ -51,7 +51,7 @@ class Standing:
     def _look_back(self, strangers: dict[int, Stranger]) -> None:
         grid, table, past, old = self.grid, self.table, self._past, self.grid.old
         started = [x for x in range(len(table.starts)) if table.has_started(x)]
-        keys = ((x in past.durations, table.starts[x], table.ends[x], x) for x in started)
+        keys = ((x in past.running, table.starts[x], table.ends[x], x) for x in started)
         for *_, operation in sorted(keys):
             self.history[table.machines[operation]].append(operation)
         setups = grid.counts(np.nan_to_num(self._previous.setups)).tolist()
@@ -85,7 +85,7 @@ class Standing:
             and planned < min(self.now, self.grid.old[START, operation + 1])
         )
         has_left = has_gone_on or is_in_buffer or not (goes_on and self._may_block(operation + 1))
-        if operation in past.durations or not (has_left or following is not None):
+        if operation in past.running or not (has_left or following is not None):
             self.holders[table.machines[operation]] = operation
         elif is_as_planned:
             others = following, operation + 1 if has_gone_on else None

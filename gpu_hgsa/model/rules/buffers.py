@@ -16,10 +16,6 @@ class Buffers(Rule):
     stage_of: np.ndarray  # (machines,)
     sizes: np.ndarray  # (stages,), or UNLIMITED
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return instance.plant.buffers is not None

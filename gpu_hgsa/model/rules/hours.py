@@ -27,10 +27,6 @@ class Hours(Rule):
     begins: np.ndarray  # (spells,)
     worked_before: np.ndarray  # (spells,)
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}  # it brings its own ticks
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return instance.plant.hours is not None

@@ -18,10 +18,6 @@ class OldSequences(Rule):
     name, label = "old-sequences", "--stability"
     follows: np.ndarray  # (options,)
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return instance.plant.stability is not None

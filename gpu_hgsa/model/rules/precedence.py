@@ -17,10 +17,6 @@ class Precedence(Rule):
     name, label = "precedence", "orders that follow others"
     pairs: np.ndarray  # (pairs, 2): the earlier job and the later
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return instance.plant.after is not None

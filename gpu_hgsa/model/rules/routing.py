@@ -16,10 +16,6 @@ class Routing(Rule):
     name, label = "routes", "routes that differ"
     routes: Routes
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}  # they are the problem's own times
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return instance.routes is not None

@@ -32,9 +32,9 @@ class Rule(ABC):
     label: ClassVar[str]  # for messages
 
     @staticmethod
-    @abstractmethod
     def times_in(instance: Instance) -> dict[str, np.ndarray]:
         """The instance's further times that must become ticks, by any names."""
+        return {}
 
     @classmethod
     def is_in(cls, instance: Instance) -> bool:

@@ -18,10 +18,6 @@ class StepFamilies(Rule):
     of_machines: np.ndarray  # or NO_FAMILY
     longest_setup: np.ndarray  # one number
 
-    @staticmethod
-    def times_in(instance: Instance) -> dict[str, np.ndarray]:
-        return {}
-
     @classmethod
     def is_in(cls, instance: Instance) -> bool:
         return not (instance.plant.families is None and instance.plant.first_families is None)

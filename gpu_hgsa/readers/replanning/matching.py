@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpu_hgsa.errors import InputError
+from gpu_hgsa.model.formula_guard import unguarded
 from gpu_hgsa.model.instance import (
     Instance,
     routes_of,
@@ -22,7 +23,6 @@ from gpu_hgsa.readers.headings.lookup import Lookup
 from gpu_hgsa.readers.replanning.written import WrittenPlan
 
 _MOMENTS = ("setup_start", "start"), ("start",), ("end",), ("leave", "end")
-_GUARD = re.compile(r"""(?:^|(?<=[;\t\n]))'(?=[\s'"]*[=+\-@$\uff1d\uff0b\uff0d\uff20])""")  # in CSV
 _NONE = -1
 
 
@@ -47,19 +47,13 @@ def matched(plan: WrittenPlan, instance: Instance, now: Instant, warnings: list[
     found.durations[own] = np.where(is_running, plan.numbers("duration"), np.nan)[rows]
     if found.dates is not None and dates is not None:
         found.dates[:, own] = dates[:, rows]
-    was_late, ranks = None, np.full(count, np.nan)
-    ranks[own] = plan.numbers("buffer_rank")[rows]
+    found.ranks[own], was_late = plan.numbers("buffer_rank")[rows], None
     if isinstance(late := plan.facts.get("late_jobs"), list):
         was_late = np.isin(range(instance.jobs), _numbers([*map(str, late)], instance.job_names))
     strangers = _strangers(plan, instance, operations, machines, turns, times[START], dates)
     gone = dict.fromkeys(name for name, job in zip(plan.names("job"), jobs, strict=True) if job < 0)
     found = replace(
-        found,
-        origin=plan.origin,
-        ranks=ranks,
-        was_late=was_late,
-        strangers=strangers,
-        gone=(*gone,),
+        found, origin=plan.origin, was_late=was_late, strangers=strangers, gone=(*gone,)
     )
     _refuse_another_plant(plan, instance, found, now, warnings)
     return found
@@ -68,7 +62,7 @@ def matched(plan: WrittenPlan, instance: Instance, now: Instant, warnings: list[
 def _numbers(names: list[str], known: tuple[str, ...]) -> np.ndarray:
     lookup, numbers = Lookup(known), {}
     for name in set(names):
-        found = (lookup.find(x) for x in (name, _GUARD.sub("", name)))
+        found = (lookup.find(x) for x in (name, unguarded(name)))
         numbers[name] = next((x for x in found if x is not None), _NONE)
     return np.array([numbers[name] for name in names], int)
 

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from gpu_hgsa.model.formula_guard import guarded
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.dates import precision
 from gpu_hgsa.writers.names import visible
@@ -25,9 +26,6 @@ from gpu_hgsa.writers.schedules.table import (
     with_gaps,
 )
 
-# Where a spreadsheet could see a formula or a sum of money begin. One that is set to split at
-# semicolons or tabs also starts a cell after those, and pays no heed to our quotes.
-_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\n]))(?=[\s'"]*[=+\-@$\uff1d\uff0b\uff0d\uff20])""")
 _NEEDS_QUOTES = re.compile(r'[,;"\t\n]|^\s|\s$')
 
 
@@ -54,7 +52,7 @@ class _Spelling:
 
 
 def _csv_field(name: str) -> str:
-    text = _FORMULA_START.sub("'", visible(name))
+    text = guarded(visible(name))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
