@@ -8,7 +8,7 @@ from typer import Argument
 
 import gpu_hgsa
 from benchmarks import route_rivals, trials
-from gpu_hgsa.model.objectives import OBJECTIVES
+from gpu_hgsa.model.objectives import REGULAR
 
 _MOST_OPERATIONS = 15
 
@@ -56,10 +56,10 @@ def tiny_shops(
 ) -> None:
     """Print by objective how many answers are optimal, are proved so, and have a true bound."""
     rows = []
-    for first, objective in enumerate(OBJECTIVES):
+    for first, objective in enumerate(each.name for each in REGULAR):
         shops = [
             generate_tiny_shop(seed, objective == "setups")
-            for seed in range(first, count, len(OBJECTIVES))
+            for seed in range(first, count, len(REGULAR))
         ]
         optima, tally = route_rivals.cp_sat(python, shops, 20, objective, 2), np.zeros(4, int)
         for shop, (best, is_proved) in zip(shops, optima, strict=True):

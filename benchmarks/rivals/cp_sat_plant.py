@@ -1,12 +1,14 @@
 """OR-Tools CP-SAT on tiny plants, with every rule. Usage: cp_sat_plant.py OBJECTIVE SECONDS
 
 It reads a JSON list of plants, as benchmarks/tables/rivals.py spells them out. For each it prints
-the value, or null, and whether that is proved.
+the value, or null, and whether that is proved. Energy counts kW × minutes, and its cost cents too.
+A plant may have a "deadline", and may say that its machines keep "one_order". Several objectives
+are solved in turn, and the last one's value is printed.
 """
 
 import json
 import sys
-from itertools import pairwise, permutations
+from itertools import accumulate, combinations, pairwise, permutations
 from types import SimpleNamespace
 from typing import Any
 
@@ -24,25 +26,72 @@ class Plant:
                 self.model.add(routes[order["name"]][0].start >= ready)
         self._link([pair for route in routes.values() for pair in pairwise(route)])
         self.changeovers = sum(self._sequence(name) for name in self._queues)
+        for first, second in combinations(routes.values(), 2) if plant.get("one_order") else ():
+            leads = self.model.new_bool_var("")
+            for one, other in zip(first, second, strict=True):
+                self.model.add(one.start < other.start).only_enforce_if(leads)
+                self.model.add(one.start > other.start).only_enforce_if(~leads)
+
+    def drawn(self, *, is_priced: bool) -> Any:
+        return sum(
+            self._drawn(self._plant["machines"][name], own, is_priced)
+            for name, queue in self._queues.items()
+            for own in queue
+        )
+
+    def _drawn(self, machine: dict[str, Any], own: SimpleNamespace, is_priced: bool) -> Any:
+        model, prices = self.model, [*machine["prices"], 0]
+        sums, most = [0, *accumulate(prices)], 10**7
+
+        def looked_up(table: list[int], work: Any) -> Any:
+            at, found = (
+                model.new_int_var(0, len(prices) - 1, ""),
+                model.new_int_var(min(table), max(table), ""),
+            )
+            model.add(at == work).only_enforce_if(own.is_chosen)
+            model.add_element(at, table, found)
+            return found
+
+        moments = own.since, own.set_up, own.begin, own.begin + own.time
+        since, set_up, begin, end = (looked_up(sums, x) if is_priced else x for x in moments)
+        idling, is_off = machine["idle_kw"] * (own.set_up - own.since), model.new_bool_var("")
+        restart = most if machine["restart_kwh"] is None else 60 * machine["restart_kwh"]
+        model.add(idling > restart).only_enforce_if(is_off)
+        model.add(idling <= restart).only_enforce_if(~is_off)
+        busy = own.power * (end - begin) + machine["setup_kw"] * (begin - set_up)
+        total = model.new_int_var(-most * 100 * (min(prices) < 0), most * 100, "")
+        restart *= looked_up(prices, own.set_up) if is_priced else 1
+        model.add(total == 0).only_enforce_if(~own.is_chosen)
+        model.add(total == busy + restart).only_enforce_if(own.is_chosen, is_off)
+        model.add(total == busy + machine["idle_kw"] * (set_up - since)).only_enforce_if(
+            own.is_chosen, ~is_off
+        )
+        return total
 
     def moment(self) -> Any:
         return self.model.new_int_var(0, self._plant["horizon"], "")
 
     def _operation(self, step: dict[str, Any]) -> SimpleNamespace:
-        """`begin` and `free` are in its machine's working time."""
-        own = SimpleNamespace(
-            step=step, **{x: self.moment() for x in ("start", "end", "leave", "begin", "free")}
-        )
+        """All but the first three moments are in its machine's working time."""
+        moments = "start", "end", "leave", "since", "set_up", "begin", "free"
+        own = SimpleNamespace(step=step, **{x: self.moment() for x in moments})
         self.model.add(own.leave >= own.end)
-        chosen = {machine: self.model.new_bool_var("") for machine in step["options"]}
-        self.model.add_exactly_one(chosen.values())
-        for machine, time in step["options"].items():
-            self._queues[machine].append(SimpleNamespace(**vars(own), is_chosen=chosen[machine]))
-            self._in_a_spell(machine, chosen[machine], own.start, own.begin)
-            self._in_a_spell(machine, chosen[machine], own.end - 1, own.begin + time - 1)
-            self._in_a_spell(machine, chosen[machine], resumes := self.moment(), own.free)
-            self.model.add(resumes >= own.leave).only_enforce_if(chosen[machine])
-            self.model.add(own.free >= own.begin + time).only_enforce_if(chosen[machine])
+        machines = self._plant["machines"]
+        options = [(x, time, machines[x]["working_kw"]) for x, time in step["options"].items()]
+        options += [
+            (x, time, int(step["slow"][1])) for x, time in step["slowly"].items() if step["slow"]
+        ]
+        choices = [self.model.new_bool_var("") for _ in options]
+        self.model.add_exactly_one(choices)
+        for (machine, time, power), is_chosen in zip(options, choices, strict=True):
+            self._queues[machine].append(
+                SimpleNamespace(**vars(own), is_chosen=is_chosen, time=time, power=power)
+            )
+            self._in_a_spell(machine, is_chosen, own.start, own.begin)
+            self._in_a_spell(machine, is_chosen, own.end - 1, own.begin + time - 1)
+            self._in_a_spell(machine, is_chosen, resumes := self.moment(), own.free)
+            self.model.add(resumes >= own.leave).only_enforce_if(is_chosen)
+            self.model.add(own.free >= own.begin + time).only_enforce_if(is_chosen)
         return own
 
     def _in_a_spell(self, machine: str, is_chosen: Any, moment: Any, work: Any) -> None:
@@ -81,35 +130,54 @@ class Plant:
                     .get(previous.step["family"], {})
                     .get(own.step["family"], 0)
                 )
-                model.add(
-                    own.begin >= previous.free + changeover + own.step["setup"]
-                ).only_enforce_if(follows)
+                set_up = own.begin - changeover - own.step["setup"]
+                since = previous.begin + previous.time if at else own.set_up
+                for rule in own.set_up == set_up, own.set_up >= previous.free, own.since == since:
+                    model.add(rule).only_enforce_if(follows)
                 total += changeover * follows
         model.add_circuit(arcs)
         return total
 
 
-def solve(given: dict[str, Any], objective: str, seconds: float) -> tuple[int | None, bool]:
-    plant = Plant(given)
+def objective_of(plant: Plant, orders: list[dict[str, Any]], name: str) -> Any:
+    if name.startswith("energy"):
+        return plant.drawn(is_priced=name == "energy-cost")
     model, makespan, costs = plant.model, plant.moment(), []
-    for order in given["orders"]:
-        end, late, is_late = plant.ends[order["name"]], plant.moment(), model.new_bool_var("")
+    for order in orders:
+        end, late, early = (
+            plant.ends[order["name"]],
+            plant.moment(),
+            model.new_int_var(0, 2**30, ""),
+        )
         model.add(makespan >= end)
         model.add(late >= end - order["due"])
-        model.add(late == 0).only_enforce_if(~is_late)
-        own = {"flowtime": end - order["release"], "tardiness": late, "late-jobs": is_late}
-        costs.append(order["weight"] * own.get(objective, 0))
-    model.minimize({"makespan": makespan, "setups": plant.changeovers}.get(objective, sum(costs)))
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-    status = solver.solve(model)
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return round(solver.objective_value) if found else None, status in (
-        cp_model.OPTIMAL,
-        cp_model.INFEASIBLE,
-    )
+        model.add(early >= order["due"] - end)
+        model.add(late == 0).only_enforce_if(~(is_late := model.new_bool_var("")))
+        own = {
+            "flowtime": end - order["release"],
+            "tardiness": late,
+            "late-jobs": is_late,
+            "earliness": early,
+        }
+        costs.append(order["weight"] * own.get(name, 0))
+    return {"makespan": makespan, "setups": plant.changeovers}.get(name, sum(costs))
+
+
+def solve(given: dict[str, Any], objectives: list[str], seconds: float) -> tuple[int | None, bool]:
+    plant, solver, is_proved = Plant(given), cp_model.CpSolver(), True
+    solver.parameters.max_time_in_seconds = seconds / len(objectives)
+    solver.parameters.num_workers = given.get("workers", 1)
+    for end in plant.ends.values() if "deadline" in given else ():
+        plant.model.add(end <= given["deadline"])
+    for name in objectives:
+        plant.model.minimize(objective := objective_of(plant, given["orders"], name))
+        if (status := solver.solve(plant.model)) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return None, status == cp_model.INFEASIBLE
+        plant.model.add(objective <= round(solver.objective_value))
+        is_proved &= status == cp_model.OPTIMAL
+    return round(solver.objective_value), is_proved
 
 
 if __name__ == "__main__":
     for each in json.load(sys.stdin):
-        print(json.dumps(solve(each, sys.argv[1], float(sys.argv[2]))), flush=True)
+        print(json.dumps(solve(each, sys.argv[1].split(","), float(sys.argv[2]))), flush=True)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from operator import mul
 from typing import Any
 
 from benchmarks.tables.made_up import MadeUpPlant, Order, Step, minutes_at
@@ -15,13 +16,14 @@ class _Done:
     step: Step
     number: int
     machine: str
+    is_slow: bool
     setup_start: int
     start: int
     end: int
     leave: int
 
 
-def checked_values(plant: MadeUpPlant, rows: Sequence[Mapping[str, Any]]) -> dict[str, int]:
+def checked_values(plant: MadeUpPlant, rows: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     """Each objective's, from a result's operations. A broken rule is an AssertionError."""
     routes = {order.name: [*_route(plant, order, rows)] for order in plant.orders}
     everything = [done for route in routes.values() for done in route]
@@ -42,13 +44,48 @@ def checked_values(plant: MadeUpPlant, rows: Sequence[Mapping[str, Any]]) -> dic
     _check_buffers(plant, routes)
     time = worked[used_machines(plant)[0]] if counts_working_time(plant) else range(length + 1)
     ends = [(x, time[routes[x.name][-1].end]) for x in plant.orders]
+    drawn = _drawn(plant, everything, length)
     return {
         "makespan": max(end for _, end in ends),
         "flowtime": sum(x.weight * (end - time[x.release]) for x, end in ends),
         "tardiness": sum(x.weight * max(end - time[x.due], 0) for x, end in ends),
         "late-jobs": sum(x.weight for x, end in ends if end > time[x.due]),
         "setups": changeovers,
+        "earliness": sum(x.weight * max(time[x.due] - end, 0) for x, end in ends),
+        "energy": sum(drawn) / 60,
+        "energy-cost": sum(map(mul, drawn, plant.prices(length))) / 6000,
     }
+
+
+def _drawn(plant: MadeUpPlant, everything: list[_Done], length: int) -> list[int]:
+    """The kW of each minute, in which a restart counts whole."""
+    drawn = [0] * length
+    for machine in [x for x in plant.machines if x.working_kw]:
+        works, ended = machine.minutes_worked(length), None
+        for done in sorted(
+            (x for x in everything if x.machine == machine.name), key=lambda x: x.start
+        ):
+            gap = [
+                x
+                for x in range(done.setup_start if ended is None else ended, done.setup_start)
+                if works[x]
+            ]
+            if (
+                machine.restart_kwh is not None
+                and len(gap) * machine.idle_kw > 60 * machine.restart_kwh
+            ):
+                drawn[done.setup_start] += 60 * machine.restart_kwh
+                gap = []
+            at_work = done.step.slow[1] if done.step.slow and done.is_slow else machine.working_kw
+            for minutes, power in (
+                (gap, machine.idle_kw),
+                (range(done.setup_start, done.start), machine.setup_kw),
+                (range(done.start, done.end), at_work),
+            ):
+                for minute in minutes:
+                    drawn[minute] += power * works[minute]
+            ended = done.end
+    return drawn
 
 
 def used_machines(plant: MadeUpPlant) -> list[str]:
@@ -77,7 +114,8 @@ def _route(plant: MadeUpPlant, order: Order, rows: Sequence[Mapping[str, Any]]) 
         )
         minutes = [minutes_at(row[x]) for x in keys]
         assert sorted(minutes) == minutes and not any(x % 1 for x in minutes), row
-        yield _Done(order, step, row["step"], row["machine"], *map(int, minutes))
+        is_slow = step.slow is not None and row["kW"] == step.slow[1]
+        yield _Done(order, step, row["step"], row["machine"], is_slow, *map(int, minutes))
 
 
 def _check_machine(
@@ -89,7 +127,7 @@ def _check_machine(
     for done in sorted(
         (x for x in everything if x.machine == name), key=lambda x: (x.start, x.end)
     ):
-        time = plant.options(done.order, done.step)[name]
+        time = plant.options(done.order, done.step, is_slow=done.is_slow)[name]
         time += plant.overruns.get((done.order.name, done.number), 0)
         changeover = machine.changeover(family, done.step.family)
         assert done.setup_start >= free, f"{name} does two things at once"

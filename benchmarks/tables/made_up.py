@@ -26,6 +26,10 @@ class Machine:
     overtime: list[Period] = field(default_factory=list)
     family: str = ""
     changeovers: dict[str, dict[str, int]] = field(default_factory=dict)
+    working_kw: int = 0
+    setup_kw: int = 0
+    idle_kw: int = 0
+    restart_kwh: int | None = None
 
     def minutes_worked(self, length: int) -> list[bool]:
         week = [
@@ -52,6 +56,7 @@ class Step:
     wait: int = 0
     longest_wait: int | None = None
     machine: str = ""  # if no other of the stage will do
+    slow: tuple[float, int] | None = None  # a second level's run, and its kW: no machine's own
 
 
 @dataclass
@@ -71,16 +76,30 @@ class MadeUpPlant:
     products: dict[str, list[Step]]
     orders: list[Order]
     buffers: dict[str, int] = field(default_factory=dict)  # by stage
+    # In cents, with a later row winning: for those hours of each day, and then for single periods.
+    daily_prices: list[tuple[int, int, int]] = field(default_factory=list)
+    dated_prices: list[tuple[int, int, int]] = field(default_factory=list)
     # For the checker, once the plant has run for a while:
     overruns: dict[tuple[str, int], int] = field(default_factory=dict)  # by order and step
     excuses_waits_begun_before: int = 0
 
-    def options(self, order: Order, step: Step) -> dict[str, int]:
+    def options(self, order: Order, step: Step, *, is_slow: bool = False) -> dict[str, int]:
         """The minutes on each machine."""
+        run = step.slow[0] if is_slow and step.slow else step.run
         usable = (
             x for x in self.machines if x.stage == step.stage and step.machine in ("", x.name)
         )
-        return {x.name: round(order.quantity * step.run / x.speed) for x in usable}
+        return {x.name: round(order.quantity * run / x.speed) for x in usable}
+
+    def prices(self, length: int) -> list[int]:
+        """Of each minute."""
+        day = [0] * DAY
+        for begin, end, price in self.daily_prices:
+            day[60 * begin : 60 * end] = [price] * (60 * (end - begin))
+        prices = [day[(60 * BEGIN.hour + at) % DAY] for at in range(length)]
+        for begin, end, price in self.dated_prices:
+            prices[begin:end] = [price] * len(prices[begin:end])
+        return prices
 
     def tables(self) -> dict[str, list[dict[str, Any]]]:
         tables = {
@@ -98,6 +117,16 @@ class MadeUpPlant:
                 for machine in self.machines
                 for kind, periods in (("down", machine.downtime), ("overtime", machine.overtime))
                 for begin, end in periods
+            ],
+            "Tariff": [
+                *(
+                    {"hours": f"{x:02}:00-{y:02}:00", "price": z / 100}
+                    for x, y, z in self.daily_prices
+                ),
+                *(
+                    {"hours": f"{date_at(x)} to {date_at(y)}", "price": z / 100}
+                    for x, y, z in self.dated_prices
+                ),
             ],
         }
         return {name: rows for name, rows in tables.items() if rows}
@@ -121,13 +150,10 @@ class MadeUpPlant:
             for number, step in enumerate(steps, 1):
                 place = {"step": 10 * number, "stage": step.stage, "machine": step.machine}
                 work = {"run (min)": step.run, "setup": step.setup, "family": step.family}
-                yield {
-                    "product": product,
-                    **place,
-                    **work,
-                    "wait": step.wait,
-                    "longest wait": step.longest_wait,
-                }
+                waits = {"wait": step.wait, "longest wait": step.longest_wait}
+                yield (row := {"product": product, **place, **work, **waits, "kW": None})
+                if step.slow:
+                    yield row | dict(zip(("run (min)", "kW"), step.slow, strict=True))
 
     def _machines(self) -> Iterator[dict[str, Any]]:
         for machine in self.machines:
@@ -139,6 +165,10 @@ class MadeUpPlant:
                 "shifts": f"Mon-{_DAYS[machine.days - 1]} {hours}",
                 "buffer": self.buffers.get(machine.stage),
                 "family": machine.family,
+                "working kW": machine.working_kw,
+                "setup kW": machine.setup_kw,
+                "idle kW": machine.idle_kw,
+                "restart kWh": machine.restart_kwh,
             }
 
 

@@ -1,5 +1,6 @@
 """The product on a made-up plant, as a user runs it, and with every plan checked."""
 
+import math
 import tempfile
 import warnings
 from pathlib import Path
@@ -21,7 +22,12 @@ def solved(plant: MadeUpPlant, *limit: float, **options: Any) -> gpu_hgsa.Result
 
 def checked(plant: MadeUpPlant, result: gpu_hgsa.Result) -> gpu_hgsa.Result:
     values = checked_values(plant, rows_of(result))
-    assert all(values[name] == value for name, value in result.values.items()), (values, result)
+    own = result.values | {"energy": result.energy_kwh, "energy-cost": result.energy_cost}
+    for name, value in own.items():
+        assert value is None or math.isclose(values[name], value, rel_tol=1e-11, abs_tol=1e-8), (
+            values,
+            result,
+        )
     return result
 
 

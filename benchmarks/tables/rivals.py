@@ -4,7 +4,7 @@ import json
 import subprocess
 from collections.abc import Sequence
 from dataclasses import asdict
-from itertools import accumulate, groupby
+from itertools import accumulate, compress, groupby
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ _SCRIPTS = Path(__file__).resolve().parents[1] / "rivals"
 def spelt_out(plant: MadeUpPlant, horizon: int) -> dict[str, Any]:
     """For the scripts in benchmarks/rivals, and in the time that the product counts."""
     works = {machine.name: machine.minutes_worked(horizon) for machine in plant.machines}
+    prices = {name: [*compress(plant.prices(horizon), own)] for name, own in works.items()}
     time: Sequence[int] = range(2**62)
     if counts_working_time(plant):
         time = [0, *accumulate(works[used_machines(plant)[0]])]
@@ -28,13 +29,20 @@ def spelt_out(plant: MadeUpPlant, horizon: int) -> dict[str, Any]:
         spells = [
             (end - length, end) for (flag, length), end in zip(runs, ends, strict=True) if flag
         ]
-        machines[machine.name] = asdict(machine) | {"spells": spells}
+        machines[machine.name] = asdict(machine) | {
+            "spells": spells,
+            "prices": prices[machine.name],
+        }
     orders = [
         asdict(order)
         | {"due": time[order.due], "release": time[order.release]}
         | {
             "steps": [
-                asdict(x) | {"options": plant.options(order, x)}
+                asdict(x)
+                | {
+                    "options": plant.options(order, x),
+                    "slowly": plant.options(order, x, is_slow=True),
+                }
                 for x in plant.products[order.product]
             ]
         }

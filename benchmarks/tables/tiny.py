@@ -12,7 +12,7 @@ from benchmarks.tables import ours, rivals
 from benchmarks.tables.generators import tiny_plant
 from benchmarks.tables.made_up import RULES, WEEK, MadeUpPlant
 from gpu_hgsa import InputError
-from gpu_hgsa.model.objectives import OBJECTIVES
+from gpu_hgsa.model.objectives import REGULAR
 
 
 def plant_for(seed: int, objective: str) -> MadeUpPlant:
@@ -34,8 +34,8 @@ def tiny(
 ) -> None:
     """Print by objective how many answers equal the optimum, beat it, and are proved."""
     rows = []
-    for offset, objective in enumerate(OBJECTIVES):
-        seeds = range(first + offset, first + count, len(OBJECTIVES))
+    for offset, objective in enumerate(each.name for each in REGULAR):
+        seeds = range(first + offset, first + count, len(REGULAR))
         plants = [plant_for(seed, objective) for seed in seeds]
         with ThreadPoolExecutor(2) as threads:
             optima = list(threads.map(lambda x, y=objective: _optimum(python, x, y), plants))

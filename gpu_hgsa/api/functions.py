@@ -5,20 +5,21 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gpu_hgsa import readers
+from gpu_hgsa.api import fronts
 from gpu_hgsa.api.arguments import checked_path, given_order
 from gpu_hgsa.api.progress import progress_bar
-from gpu_hgsa.api.replanning import Replanning, searcher
-from gpu_hgsa.api.result import Result
+from gpu_hgsa.api.request import Request
+from gpu_hgsa.api.result import Result, result_of
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
 from gpu_hgsa.readers.formats.frame_kinds import is_frame
-from gpu_hgsa.runtime.answers import evaluated
 from gpu_hgsa.runtime.settings import Settings, checked_shop
 from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.writers import check_paths
@@ -48,6 +49,8 @@ def read(
     job_data: Any = None,
     setups: Any = None,
     progress: Any = None,
+    machines: Any = None,
+    tariff: Any = None,
     begin: str | date | None = None,
     time_unit: str | None = None,
     shifts: str | Sequence[str] | None = None,
@@ -62,8 +65,8 @@ def read(
     A plant's tables are a workbook, a folder or a dict of DataFrames: see docs/plant.md.
 
     `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data`,
-    `setups` and `progress` are each a file, a sheet's name or a DataFrame. `strict` makes warnings
-    errors. docs/input.md and docs/planning.md describe each argument.
+    `setups`, `progress`, `machines` and `tariff` are each a file, a sheet's name or a DataFrame.
+    `strict` makes warnings errors. docs/input.md and docs/planning.md describe each argument.
     """
     found = _read(**locals())  # the arguments, by the same names
     _warn(found.warnings)
@@ -84,6 +87,8 @@ def solve(
     population: int | None = None,
     shop: str = "ordinary",
     objective: str | Sequence[str] = "makespan",
+    deadline: Moment | None = None,
+    front: bool | str | os.PathLike[str] = False,
     preset: str = "tuned",
     start: Order | None = None,
     previous: Plan | None = None,
@@ -106,8 +111,8 @@ def solve(
 
     With `generations`, a seed and a population give the same order on every back end.
     `callback` gets the result so far, and ends the search by returning True. Ctrl-C returns the
-    best order so far. docs/usage.md describes each argument, and docs/replanning.md `previous`,
-    `now`, `freeze` and `stability`.
+    best order so far. docs/usage.md describes each argument, docs/replanning.md `previous`,
+    `now`, `freeze` and `stability`, and docs/energy.md `deadline` and `front`.
     """
     seed = int.from_bytes(os.urandom(4)) if seed is None else seed
     settings = Settings.among(locals())
@@ -115,23 +120,33 @@ def solve(
         raise wrong_argument("progress", "True or False", progress)
     if callback is not None and not callable(callback):
         raise wrong_argument("callback", "a function that takes a result", callback)
-    replanning = Replanning.of(previous, now, freeze, stability)
-    instance = _as_instance(instance_or_times, **replanning.usual_options)
-    replan, doubts = replanning.replan(instance, settings, start=start)
+    paths = [] if isinstance(front, bool | np.bool_ | None) else [checked_path("front", front)]
+    terms = {"now": now, "freeze": freeze, "stability": stability, "deadline": deadline}
+    request = Request.of(previous, **terms, wants_front=bool(front))
+    instance = _as_instance(instance_or_times, **request.usual_options)
+    search, doubts, _ = request.searcher(
+        instance, settings, start, lambda: given_order("start", start, instance)
+    )
     _warn(doubts)
-    starts = [] if start is None else [given_order("start", start, instance)]
     path = None if checkpoint is None else checked_path("checkpoint", checkpoint)
     if path:
         check_paths([("checkpoint", path, None)], [])
+    if paths:
+        inputs = [
+            Path(x) for x in (instance_or_times, previous) if isinstance(x, str | os.PathLike)
+        ]
+        check_paths([("front", paths[0], fronts.SUFFIXES)], inputs)
+        fronts.check_folder(paths, inputs)
     with Interruption() as interruption:
-        outcome = searcher(instance, starts, replan)(
-            settings,
+        outcome = search(
             checkpoint=path,
             progress=progress_bar if progress else None,
-            callback=None if callback is None else lambda answer: callback(Result(**vars(answer))),
+            callback=None if callback is None else lambda answer: callback(result_of(answer)),
             interruption=interruption,
         )
-    result = Result(**vars(outcome.result), _search=outcome.facts)
+    result = result_of(outcome.result, outcome.facts)
+    for write in fronts.front_writes(paths, result) if paths else ():
+        write()
     _warn(result.warnings)
     if interruption.received:
         _warn([f"Ctrl-C stopped the search after {result.seconds:.3f} s. This is its best so far."])
@@ -145,6 +160,7 @@ def evaluate(
     *,
     shop: str = "ordinary",
     objective: str | Sequence[str] = "makespan",
+    deadline: Moment | None = None,
     previous: Plan | None = None,
     now: Moment | None = None,
 ) -> Result:
@@ -153,15 +169,13 @@ def evaluate(
     Or that of the `previous` plan's sequences, which may have been edited, from `now` on.
     """
     settings = Settings.among({"shop": shop, "objective": objective})
-    replanning = Replanning.of(previous, now)
-    instance = _as_instance(times, **replanning.usual_options)
-    if previous is None and now is None:
-        answer = evaluated(instance, given_order("order", order, instance), settings)
-        doubts = list[str]()
-    else:
-        answer, doubts = replanning.evaluated(instance, settings, order)
-    _warn([*doubts, *answer.warnings])
-    return Result(**vars(answer))
+    request = Request.of(previous, now=now, deadline=deadline)
+    instance = _as_instance(times, **request.usual_options)
+    answer, doubts = request.evaluated(
+        instance, settings, order, lambda: given_order("order", order, instance)
+    )
+    _warn(doubts)
+    return result_of(answer)
 
 
 @errors_in_python()

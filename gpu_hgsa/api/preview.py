@@ -1,13 +1,15 @@
 """How a source was understood, as the object that `show --json` prints."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar, Period
+from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar, Period, shifts_in_words
 from gpu_hgsa.model.instance import (
     Instance,
+    has_plant_rules,
     own_times,
     routes_of,
     single_machine_names,
@@ -19,7 +21,7 @@ from gpu_hgsa.readers.layouts.planning import Account
 from gpu_hgsa.writers.dates import date_text, shown_due
 from gpu_hgsa.writers.description import hours_in_words
 
-_FIRST_JOBS = 5
+_FIRST_JOBS, _FIRST_PRICES = 5, 12
 
 
 def preview(instance: Instance, account: Account) -> dict[str, Any]:
@@ -31,7 +33,16 @@ def preview(instance: Instance, account: Account) -> dict[str, Any]:
         "parallel": list(instance.parallel or [1] * instance.machines),
         "unit": instance.unit or account.unit or None,
         "columns": account.columns,
-        **({"plant": _machines(instance, account.families)} if instance.plant.has_rules else {}),
+        **(
+            {"plant": _machines(instance, account.families)}
+            if instance.plant.has_rules or instance.plant.power
+            else {}
+        ),
+        **(
+            {"tariff": [*_prices(instance)]}
+            if instance.plant.power and instance.plant.power.tariff
+            else {}
+        ),
         "first_jobs": [
             _job(instance, job, account.families) for job in range(min(instance.jobs, _FIRST_JOBS))
         ],
@@ -67,7 +78,7 @@ def _job(instance: Instance, job: int, families: list[str]) -> dict[str, Any]:
         facts["after"] = (
             ", ".join(instance.job_names[x] for x in pairs[pairs[:, 1] == job, 0]) or None
         )
-    if instance.plant.has_rules:
+    if has_plant_rules(instance):
         facts["steps"] = _steps(instance, job, families)
     return facts
 
@@ -81,10 +92,12 @@ def _steps(instance: Instance, job: int, families: list[str]) -> list[dict[str, 
         "wait": plant.waits,
         "longest_wait": plant.longest_waits,
     }
+    if plant.power and plant.power.own is not None:
+        lengths["kW"] = plant.power.at_work(routes.machines)
     return [
         {
             "job": instance.job_names[job],
-            "step": routes.step_names[operation],
+            "step": f"{routes.step_numbers[operation]:.15g}",
             "machine": names[routes.machines[option]],
             **{key: None if x is None else _number(x[option]) for key, x in lengths.items()},
             "family": None if plant.families is None else families[plant.families[operation]],
@@ -113,7 +126,21 @@ def _machines(instance: Instance, families: list[str]) -> list[dict[str, Any]]:
                 "family": None if family == NO_FAMILY else families[family],
             }
         )
+        if power := plant.power:
+            columns = {"working kW": power.working, "setup kW": power.setup, "idle kW": power.idle}
+            columns["restart kWh"] = power.restart
+            rows[-1] |= {name: _number(own[machine]) for name, own in columns.items()}
     return rows
+
+
+def _prices(instance: Instance) -> Iterator[dict[str, Any]]:
+    """The first rows."""
+    assert instance.plant.power and instance.plant.power.tariff
+    for price, shifts, period in instance.plant.power.tariff.rates[:_FIRST_PRICES]:
+        hours = (
+            " to ".join(map(date_text, period)) if period else ", ".join(shifts_in_words(shifts))
+        )
+        yield {"hours": hours, "price": price}
 
 
 def _periods(calendar: Calendar, periods: tuple[Period, ...], instance: Instance) -> str | None:

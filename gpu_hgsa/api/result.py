@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +14,10 @@ from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.model.wording import errors_in_python, listing, wrong_argument
+from gpu_hgsa.model.wording import counted, errors_in_python, listing, wrong_argument
 from gpu_hgsa.writers.schedules.changes import changes
+from gpu_hgsa.writers.schedules.energy import energy_by_machine, switch_offs
+from gpu_hgsa.writers.schedules.front import front
 from gpu_hgsa.writers.schedules.jobs import jobs
 from gpu_hgsa.writers.schedules.operations import operations
 from gpu_hgsa.writers.schedules.table import Table, as_arrays
@@ -55,11 +57,29 @@ class Result(Answer):
         revision = self.schedule.revision
         return revision.changes if revision and revision.has_previous else None
 
+    @property
+    def energy_kwh(self) -> float | None:
+        """None unless the powers and the unit of time are known."""
+        return self.schedule.energy.kwh if self.schedule.energy else None
+
+    @property
+    def energy_cost(self) -> float | None:
+        """None unless there is a tariff too, with dates."""
+        return self.schedule.energy.cost if self.schedule.energy else None
+
     def to_pandas(self, rows: str = "operations") -> Any:
-        """A DataFrame of the "operations", the "jobs" or a replan's "changes"."""
+        """A DataFrame of the "operations" or the "jobs".
+
+        Where there are such, also of the "changes", "energy", "switch-offs" or "front".
+        """
         tables: dict[str, Callable[[Schedule], Table]] = {"operations": operations, "jobs": jobs}
         if self.schedule.revision and self.changes is not None:
             tables["changes"] = partial(changes, revision=self.schedule.revision)
+        if use := self.schedule.energy:
+            tables["energy"] = lambda _: energy_by_machine(use)
+            tables["switch-offs"] = partial(switch_offs, use=use)
+        if self.front:
+            tables["front"] = lambda _: front(self)
         if not isinstance(rows, str) or rows not in tables:
             raise wrong_argument("rows", " or ".join(f'"{name}"' for name in tables), rows)
         try:
@@ -112,6 +132,13 @@ class Result(Answer):
             text += f"\n  late: {listing(self.late_jobs, 10) or 'none'}"
         if self.changes is not None:
             text += f"\n  changes: {self.changes:,}"
+        if self.front:
+            text += f"\n  front: {counted(len(self.front), 'plan')}"
         if self._search:
             text += f"\n  search: {self.seconds:.2f} s on {self.backend}; stopped: {self.stopped}"
         return text
+
+
+def result_of(answer: Answer, search: dict[str, Any] | None = None) -> Result:
+    points = [result_of(point, search) for point in answer.front]
+    return Result(**vars(replace(answer, front=points)), _search=search or {})

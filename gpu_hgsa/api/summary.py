@@ -9,6 +9,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import percent_above
+from gpu_hgsa.model.energy.meter import PARTS
 from gpu_hgsa.model.objectives import FLOWTIME, MAKESPAN, SETUPS, TARDINESS, Objective, ranked
 from gpu_hgsa.model.revision import Instant, Revision
 from gpu_hgsa.model.rules import RULES
@@ -17,6 +18,7 @@ from gpu_hgsa.model.stored_sequences import FORMAT_VERSION, named_sequences
 from gpu_hgsa.readers.taillard import best_known
 from gpu_hgsa.writers.dates import shown_job_spans, time_basis
 from gpu_hgsa.writers.schedules.changes import job_dates, job_news
+from gpu_hgsa.writers.schedules.front import front
 from gpu_hgsa.writers.schedules.table import Column
 from gpu_hgsa.writers.schedules.text_files import records
 
@@ -54,13 +56,16 @@ def summarise(
         "flowtime": _sum(schedule, FLOWTIME),
         **_lateness(schedule),
         **({} if instance.setups is None else {"setup_time": _sum(schedule, SETUPS)}),
+        **_energy(schedule),
+        **({"deadline": _moment(answer.deadline.instant)} if answer.deadline else {}),
+        **({"front": records(front(answer))} if answer.front else {}),
         "weighted": instance.weights is not None,
         "input_order_makespan": own and own.makespan,
         "input_order_value": own and _sum(own, objective),
         "utilisation": schedule.utilisation.tolist(),
         **_stages(schedule),
         **(_replan(schedule, schedule.revision, objective) if schedule.revision else {}),
-        "warnings": [*instance.warnings, *answer.warnings, *date_warnings],
+        "warnings": [*instance.warnings, *answer.warnings, *date_warnings, *_unpriced(schedule)],
         **search,
     }
     return {key: None if _is_not_finite(fact) else fact for key, fact in facts.items()}
@@ -92,6 +97,19 @@ def _lateness(schedule: Schedule) -> dict[str, Any]:
         "late_by": lateness[schedule.outcome.is_late].tolist(),
         **_bottleneck(schedule),
     }
+
+
+def _energy(schedule: Schedule) -> dict[str, Any]:
+    if (use := schedule.energy) is None:
+        return {}
+    parts = use.by_machine(use.readings.energy).sum(axis=1).round(9).tolist()
+    facts = {"energy_kwh": use.kwh, "energy_parts": dict(zip(PARTS, parts, strict=True))}
+    return facts | ({"energy_cost": use.cost} if use.meter.prices else {})
+
+
+def _unpriced(schedule: Schedule) -> list[str]:
+    fault = schedule.energy and schedule.energy.fault
+    return [f"The energy's cost is not known. {fault}"] if fault else []
 
 
 def _bottleneck(schedule: Schedule) -> dict[str, Any]:
@@ -130,7 +148,7 @@ def _moment(instant: Instant) -> str | float:
 def _stages(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
     if schedule.solution.plan is None:
-        return {}
+        return named_sequences(schedule)
     return {
         "parallel": list(instance.parallel or [1] * instance.machines),
         **named_sequences(schedule),
@@ -138,11 +156,11 @@ def _stages(schedule: Schedule) -> dict[str, Any]:
 
 
 def _sum(schedule: Schedule, objective: Objective) -> float:
-    """Times that a makespan can hold may be too vast to add up over all jobs."""
+    """Times that a makespan can hold may be too vast to add up over all jobs, or have no price."""
     try:
         with np.errstate(over="ignore"):
             return schedule.value(objective)
-    except OverflowError:
+    except (OverflowError, InputError):
         return math.inf
 
 

@@ -1,14 +1,15 @@
 """The files that a command was asked to write."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from gpu_hgsa import writers
-from gpu_hgsa.cli.display import complain
+from gpu_hgsa.api import fronts
+from gpu_hgsa.cli.display import complain, labelled
 from gpu_hgsa.errors import Error
 from gpu_hgsa.model.answer import Answer
 
@@ -19,9 +20,12 @@ class Delivery:
     gantt: Path | None
     convergence: Path | None = None
     checkpoint: Path | None = None
+    fronts: Sequence[Path] = ()
 
     def check(self, source: str, *side_files: str | Path | None) -> None:
+        wanted: list[tuple[str, Path, Collection[str]]]
         wanted = [("--output", path, writers.SCHEDULE_SUFFIXES) for path in self.schedules]
+        wanted += [("--front", path, fronts.SUFFIXES) for path in self.fronts]
         optional = [
             ("--gantt", self.gantt, writers.PICTURE_SUFFIXES),
             ("--convergence", self.convergence, writers.PICTURE_SUFFIXES),
@@ -35,6 +39,12 @@ class Delivery:
 
             paths += files_in(Path(source))
         writers.check_paths([*wanted, *named], paths)
+        if self.fronts:
+            fronts.check_folder(self.fronts, paths)
+
+    def show_where_plans_are(self) -> None:
+        plan = fronts.folder_of(self.fronts) / "2.json"
+        labelled("Plans", f"to save one in any form, evaluate it, as with --order {plan}")
 
     def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:
         """Writes all that it can. Returns whether that was everything."""
@@ -46,6 +56,7 @@ class Delivery:
             writes.append(partial(writers.write_gantt, self.gantt, schedule))
         if self.convergence:
             writes.append(partial(writers.write_convergence, self.convergence, answer))
+        writes += fronts.front_writes(self.fronts, answer) if self.fronts else ()
         written = True
         for write in writes:
             try:

@@ -43,6 +43,8 @@ def show_preview(instance: Instance, account: Account, facts: Mapping[str, Any])
     if plant := facts.get("plant"):
         keys = [key for key in plant[0] if any(row[key] is not None for row in plant)]
         _table([keys, *([_cell(row[key]) for key in keys] for row in plant)], 100)
+    if tariff := facts.get("tariff"):
+        _table([["hours", "price"], *([x["hours"], number(x["price"])] for x in tariff)], 100)
     jobs = facts["first_jobs"]
     keys, machines = (
         [key for key in jobs[0] if key not in ("times", "steps")],

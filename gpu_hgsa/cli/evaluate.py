@@ -1,11 +1,14 @@
 """gpu-hgsa evaluate"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Exit
 
 from gpu_hgsa.cli import options
+
+if TYPE_CHECKING:
+    from gpu_hgsa.model.solution import Solution
 
 _ORDER_HELP = "Job names, or numbers from 1, with commas between; or an earlier RESULT.json."
 
@@ -21,6 +24,7 @@ def evaluate(
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
     given: options.Input,
+    deadline: options.Deadline = None,
     previous: options.Previous = None,
     now: options.Now = None,
 ) -> None:
@@ -28,35 +32,30 @@ def evaluate(
     if order is None and previous is None:
         raise BadParameter("Give --order, or a plan as --previous.")
     from gpu_hgsa.api.arguments import order_from_result
-    from gpu_hgsa.api.replanning import Replanning
+    from gpu_hgsa.api.request import Request
     from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display, orders
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.cli.summary import show_summary
-    from gpu_hgsa.runtime.answers import evaluated
     from gpu_hgsa.runtime.settings import Settings
     from gpu_hgsa.runtime.watchers.signals import Interruption
 
     settings = Settings.among(locals())
     delivery = Delivery(outputs or [], gantt)
     delivery.check(source, *given.side_files, previous)
-    replanning = Replanning.of(previous, now)
-    instance, account = given.read(source, **replanning.usual_options)
-    if order is None or previous or now:
-        display.show_what_was_read(instance, account, as_json)
-        answer, doubts = replanning.evaluated(instance, settings, order)
-        display.show_doubts([*doubts, *answer.warnings], strict=given.strict)
-    else:
-        is_file = order.lower().endswith(".json") and "," not in order
-        rows = (
-            order_from_result(Path(order), instance)
-            if is_file
-            else orders.order_from_text(order, instance)
-        )
-        display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
-        answer = evaluated(instance, rows, settings)
-        display.show_doubts(answer.warnings, strict=given.strict)
+    request = Request.of(previous, now=now, deadline=deadline)
+    instance, account = given.read(source, **request.usual_options)
+    display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
+
+    def read_order() -> "Solution":
+        assert order is not None
+        if order.lower().endswith(".json") and "," not in order:
+            return order_from_result(Path(order), instance)
+        return orders.order_from_text(order, instance)
+
+    answer, doubts = request.evaluated(instance, settings, order, read_order)
+    display.show_doubts(doubts, strict=given.strict)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
-    show_summary(summary, answer.schedule, as_json)
+    show_summary(summary, answer, as_json)
     written = delivery.write(answer, summary)
     raise Exit(interruption.exit_status or int(not written))

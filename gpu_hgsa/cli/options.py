@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"
 JOBS, DATES, STAGES = "Job data and setups", "Dates and shifts", "Stages"
-REPLANNING = "Replanning"
+REPLANNING, ENERGY = "Replanning", "Energy and deadlines"
 
 
 def option(group: str, metavar: str | None, description: str, *names: str) -> Any:
@@ -42,7 +42,8 @@ ObjectiveName = Annotated[
     option(
         EVERYDAY,
         "A,B,...",
-        "makespan, flowtime, tardiness, late-jobs or setups. Later ones decide ties.",
+        "makespan, flowtime, tardiness, late-jobs, setups, earliness, energy or energy-cost. "
+        "Later ones decide ties.",
         "--objective",
     ),
 ]
@@ -54,6 +55,9 @@ Previous = Annotated[
 ]
 Now = Annotated[
     str | None, option(REPLANNING, "MOMENT", "What started before then stays. A date, or a number.")
+]
+Deadline = Annotated[
+    str | None, option(ENERGY, "MOMENT", "All work must end by then. A date, or a number.")
 ]
 
 Threads = Annotated[int | None, option(HARDWARE, "N", "CPU threads.  [default: every core]")]
@@ -82,6 +86,11 @@ class Input:
     progress: Annotated[
         str | None, option(REPLANNING, "FILE_OR_SHEET", "Rows of order,step,status,remaining.")
     ] = None
+
+    machines: Annotated[
+        str | None, option(ENERGY, "FILE_OR_SHEET", "Rows of machine,working kW,idle kW.")
+    ] = None
+    tariff: Annotated[str | None, option(ENERGY, "FILE_OR_SHEET", "Rows of hours,price.")] = None
 
     begin: Annotated[str | None, option(DATES, "DATE", 'As in "2027-04-30 12:00".')] = None
     time_unit: Annotated[str | None, option(DATES, "s|min|h|d", "What the times count.")] = None
@@ -123,7 +132,7 @@ class Input:
 
     @property
     def side_files(self) -> list[str | None]:
-        return [self.job_data, self.setups, self.progress]
+        return [self.job_data, self.setups, self.progress, self.machines, self.tariff]
 
     def read(self, source: str, **more: Any) -> tuple["Instance", "Account"]:
         from gpu_hgsa.cli.orders import split_list

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit
 
 from gpu_hgsa.cli import options
-from gpu_hgsa.cli.options import ALGORITHM, EVERYDAY, HARDWARE, REPLANNING, SEARCH, option
+from gpu_hgsa.cli.options import ALGORITHM, ENERGY, EVERYDAY, HARDWARE, REPLANNING, SEARCH, option
 from gpu_hgsa.errors import Error
 from gpu_hgsa.runtime.hardware.launcher import despite_launcher, launched_as
 
@@ -41,6 +41,11 @@ def solve(
     ] = None,
     stability: Annotated[
         str | None, option(REPLANNING, "GAIN", "What each change must gain.  [default: by size]")
+    ] = None,
+    deadline: options.Deadline = None,
+    front: Annotated[
+        list[Path] | None,
+        option(ENERGY, "FILE", "Trade two objectives off: .csv, .xlsx or a chart. Repeatable."),
     ] = None,
     gap: Annotated[
         float | None, option(SEARCH, "PERCENT", "Stop once proved this close to the optimum.")
@@ -79,7 +84,7 @@ def solve(
     arguments, began = dict(locals()), time.perf_counter()
     from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.progress import progress_bar
-    from gpu_hgsa.api.replanning import Replanning, searcher
+    from gpu_hgsa.api.request import Request
     from gpu_hgsa.cli import display
     from gpu_hgsa.cli.delivery import Delivery
     from gpu_hgsa.runtime.hardware.world import MpiWorld, World
@@ -90,28 +95,27 @@ def solve(
     if ranks > 1 and rank == 0 and not mpi:
         message = f"{ranks} ranks were started, and each is searching alone. Add --mpi."
         display.complain("warning", message)
-    delivery = Delivery(outputs or [], gantt, convergence, checkpoint)
+    delivery = Delivery(outputs or [], gantt, convergence, checkpoint, front or [])
 
     def prepare() -> Any:
         settings = Settings.among(arguments)
         delivery.check(source, *given.side_files, previous)
-        replanning = Replanning.of(previous, now, freeze, stability)
-        instance, account = given.read(source, **replanning.usual_options)
-        starts = [order_from_result(start, instance)] if start and not previous else []
+        terms = {"now": now, "freeze": freeze, "stability": stability, "deadline": deadline}
+        request = Request.of(previous, **terms, wants_front=bool(front))
+        instance, account = given.read(source, **request.usual_options)
         display.show_what_was_read(instance, account, as_json)
-        replan, doubts = replanning.replan(instance, settings, start=start)
-        if replan and given.strict:  # otherwise its own come with the result
-            doubts += replan.warnings
-        display.show_doubts(doubts, strict=given.strict)
-        return settings, searcher(instance, starts, replan)
+        search, doubts, later = request.searcher(
+            instance, settings, start, lambda: order_from_result(Path(start or ""), instance)
+        )
+        display.show_doubts(doubts + later * given.strict, strict=given.strict)
+        return search
 
     interruption = Interruption.of_command()  # it listens to the end, so that files are finished
     try:
         world = MpiWorld() if mpi else World()
         rank = world.rank if mpi else 0
-        settings, search = world.from_root(prepare)
+        search = world.from_root(prepare)
         outcome = search(
-            settings,
             checkpoint=checkpoint,
             progress=progress_bar if rank == 0 and sys.stderr.isatty() else None,
             world=world,
@@ -144,7 +148,9 @@ def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[
         display.complain("warning", warning)
     if ending.fault:
         display.complain("error", ending.fault)
-    show_summary(summary, result.schedule, as_json)
+    show_summary(summary, result, as_json)
+    if delivery.fronts and not as_json:
+        delivery.show_where_plans_are()
     write = partial(delivery.write, result, summary)
     written = despite_launcher(write) if result.stopped in _SIGNAL_STATUS else write()
     return written and not ending.fault

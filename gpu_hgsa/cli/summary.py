@@ -7,8 +7,9 @@ from datetime import datetime
 from typing import Any
 
 from gpu_hgsa.cli.display import labelled, number
+from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
-from gpu_hgsa.model.objectives import MAKESPAN, SETUPS, Objective, ranked
+from gpu_hgsa.model.objectives import ENERGY, ENERGY_COST, MAKESPAN, SETUPS, Objective, ranked
 from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.wording import counted, listing, shorten
@@ -29,9 +30,11 @@ _ENDINGS = {
 }
 
 
-def show_summary(summary: Mapping[str, Any], schedule: Schedule, as_json: bool) -> None:
+def show_summary(summary: Mapping[str, Any], answer: Answer, as_json: bool) -> None:
+    schedule = answer.schedule
     if as_json:  # no sequence tells a replan's past
-        more = {"operations": records(operations(schedule))} if schedule.revision else {}
+        has_rows = schedule.revision or {"queue_holds", "queue_levels"} & summary.keys()
+        more = {"operations": records(operations(schedule))} if has_rows else {}
         print(json.dumps({**summary, **more}), flush=True)
         return
     doubts = schedule.instance.warnings
@@ -43,13 +46,30 @@ def show_summary(summary: Mapping[str, Any], schedule: Schedule, as_json: bool) 
     if optimal and doubts:  # standard error may be out of sight
         rest = f" And {counted(len(doubts) - 1, 'more warning')}." * (len(doubts) > 1)
         labelled("Doubt", re.split(r"(?<=\.) (?=[A-Z])", doubts[0])[0] + rest)
-    values = {SETUPS: summary.get("setup_time"), MAKESPAN: summary["makespan"]}
+    values = {ENERGY: summary.get("energy_kwh"), ENERGY_COST: summary.get("energy_cost")}
+    values |= {SETUPS: summary.get("setup_time"), MAKESPAN: summary["makespan"]}
     for each, own in ({each: summary["values"][each.name] for each in others} | values).items():
         if each is not objective and own is not None:
             labelled(each.label.capitalize(), _amount(own, each, summary))
     if "end" in summary:
         end = summary["end"]
         labelled("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
+    if answer.deadline and answer.deadline.is_implied:
+        why = "where the tariff ends" if answer.deadline.cause else "a day later than need be"
+        labelled("Deadline", f"{_moment(summary['deadline'])}, {why}. Set your own with --deadline")
+    if parts := summary.get("energy_parts"):
+        labelled(
+            "Drawn",
+            ", ".join(f"{_rounded(x)} kWh in {name}" for name, x in parts.items() if x)
+            or "nothing",
+        )
+    if points := summary.get("front"):
+        last = ", ".join(
+            f"{x.label} {_amount(points[-1][x.name], x, summary)}" for x in (objective, *others)
+        )
+        labelled(
+            "Front", counted(len(points), "plan") + f", from this one to {last}" * (len(points) > 1)
+        )
     if "late_jobs" in summary:
         labelled("Late", _late(summary))
     if name := summary.get("bottleneck"):
@@ -122,7 +142,7 @@ def _late(summary: Mapping[str, Any]) -> str:
 def _saving(summary: Mapping[str, Any]) -> str:
     objective, own = ranked(summary["objective"])[0], summary["input_order_value"]
     saved = own - summary["value"]
-    share = f" ({saved / (own or 1):.1%})" if own or not saved else ""
+    share = f" ({saved / abs(own or 1):.1%})" if own or not saved else ""
     what = "" if objective is MAKESPAN else f" of {objective.label}"
     return f"{_amount(saved, objective, summary)}{share}{what} over the input's own order"
 
@@ -152,6 +172,8 @@ def _search(summary: Mapping[str, Any]) -> str:
 
 def _amount(value: float, objective: Objective, summary: Mapping[str, Any]) -> str:
     """With weights, it is no length of time."""
+    if objective.is_metered:
+        return _rounded(value) + " kWh" * (objective is ENERGY)
     if summary["weighted"] and objective.is_weighted:
         return f"{number(value)} weighted"
     if objective is SETUPS and "time_basis" in summary:  # they pause at breaks
@@ -169,7 +191,7 @@ def _time(value: float, summary: Mapping[str, Any]) -> str:
 
 
 def _rounded(value: float) -> str:
-    return number(round(value, 2)) if value >= 1 else f"{value:.2g}"
+    return number(round(value, 2)) if abs(value) >= 1 else f"{value:.2g}"
 
 
 def _as_list(names: Sequence[str]) -> str:

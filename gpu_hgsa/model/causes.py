@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.own_hours import working_times
 
 if TYPE_CHECKING:
     from gpu_hgsa.model.schedule import Schedule
@@ -30,7 +30,7 @@ def causes_of(schedule: "Schedule") -> Causes:
     releases = 0 * schedule.order if instance.release is None else instance.release[schedule.order]
     since = np.where(is_first, np.minimum(releases[positions], starts), each.end[entries - 1])
     ready = np.clip(_ready(schedule, entries, since, is_first), since, starts)
-    arrived, began, ended = (_worked(instance, machines, x) for x in (ready, starts, ends))
+    arrived, began, ended = (working_times(instance, machines, x) for x in (ready, starts, ends))
     setups = np.minimum(0 if each.setup is None else each.setup[entries], began - arrived)
     queueing = began - arrived - setups
     parts = {"work": ended - began, "setups": setups, "queueing": queueing}
@@ -63,17 +63,6 @@ def _ready(
         )
         ready = np.where(is_first, awaited[each.position[entries]], ready)
     return ready
-
-
-def _worked(instance: Instance, machines: np.ndarray, times: np.ndarray) -> np.ndarray:
-    if not (hours := instance.plant.hours):
-        return times
-    worked = np.zeros(len(times))
-    for machine in np.unique(machines):
-        calendar, own = hours.calendars[machine], machines == machine
-        lengths = np.rint(times[own] * (1000.0 * UNIT_SECONDS[calendar.unit])).astype("m8[ms]")
-        worked[own] = calendar.working_time(np.datetime64(calendar.begin) + lengths)
-    return worked
 
 
 def _closed(

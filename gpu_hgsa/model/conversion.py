@@ -1,26 +1,30 @@
 """From an instance to a problem in whole ticks, and from its costs back to the user's numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.bounds import lower_bound
 from gpu_hgsa.model.bounds.makespan import ordinary_bound
+from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
-from gpu_hgsa.model.instance import Instance, shop_of
+from gpu_hgsa.model.instance import Instance, as_routed, has_plant_rules, shop_of
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, TARDINESS, Objective, Outcome
+from gpu_hgsa.model.own_hours import with_hours_until
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.model.rules import RULES
+from gpu_hgsa.model.rules.holds import Holds
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.simplification import rough_horizon, with_fewer_families, without_vast_times
 from gpu_hgsa.model.solution import Solution
@@ -37,7 +41,16 @@ _MOST_SUM = 2**56  # of weights × ticks, which leaves some bits of a cost for t
 _MOST_WEIGHT = 2**31 - 1
 _MOST_PRICE = 2**45  # so that 100,000 changes fit 62 bits
 _FEWEST_DISPATCHED = 37  # operations: fewer can be proved, as lists
-_CURES = {"due": "due dates. Name their column with --due", "setups": "setups. Give --setups"}
+_CURES = {
+    "due": "due dates. Name their column with --due",
+    "setups": "setups. Give --setups",
+    "power": "each machine's power. Give the column 'working kW' or 'idle kW' in Machines, or in "
+    "--machines",
+    "unit": "the unit of the times, to count kWh. Give --time-unit",
+    "tariff": "prices. Give the table Tariff, or --tariff",
+    "begin": 'dates, for the hours of the tariff. Give --begin, as in --begin "2027-04-30 06:00"',
+}
+_Any = TypeVar("_Any", bound="Conversion")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,10 +127,14 @@ class Conversion:
         value = cost >> self.problem.ranking.tie_bits
         return not self.unshrunk or (self.objective.counts_time and value < self._least_with_shrunk)
 
+    def overrun(self, makespan: float) -> float:
+        """Past a deadline."""
+        return 0
+
     def for_search(self, solution: Solution) -> Solution:
         """The user's own."""
         forward = self.problem.mirrored if self.is_mirrored else self.problem
-        return self._turned(with_plan(forward, solution))
+        return self._turned(with_plan(forward, replace(solution, holds=None)))
 
     def for_user(self, solution: Solution) -> Solution:
         """A search's. Where jobs overtake, they come to be listed as they start."""
@@ -157,9 +174,8 @@ def convert(
     grouped, shop = with_fewer_families(instance), shop_of(instance, shop)
     whole = replace(convert_as_it_is(grouped, shop, objectives, by_operations), instance=instance)
     shrunk, least = without_vast_times(grouped, shop)
-    if stability := instance.plant.stability:
-        price = min(math.ceil(PRICE_PARTS * Fraction(stability.price) / whole.unit), _MOST_PRICE)
-        return replace(whole, problem=replace(whole.problem, change_price=price))
+    if instance.plant.stability:
+        return with_change_price(whole)
     if shrunk is grouped:
         return whole
     conversion = convert_as_it_is(shrunk, shop, objectives, by_operations)
@@ -177,7 +193,7 @@ def convert_as_it_is(
         rough_horizon(instance, shop),
         float((instance.routes or instance).times.mean()),
     )
-    is_simple = shop is Shop.ORDINARY and not instance.plant.has_rules
+    is_simple = shop is Shop.ORDINARY and not has_plant_rules(instance)
     room = 2 if instance.routes and is_simple else 1  # such lists need fewer spare bits
     due = None if dates is None else np.where(dates < longest, dates.clip(min=0), 0)
     problem, ticks = in_ticks(
@@ -191,34 +207,53 @@ def convert_as_it_is(
         return Conversion(instance, asked, problem.mirrored, ticks, is_mirrored=True)
     if all(x.needs == "due" for x in objectives) and _is_never_late(instance, problem, ticks):
         return Conversion(instance, asked, problem, ticks)
-    problem = replace(problem, objectives=objectives)
-    if not any(objective.is_weighted for objective in objectives):
-        return Conversion(instance, asked, problem, ticks)
+    conversion = Conversion(instance, asked, replace(problem, objectives=objectives), ticks)
+    return with_weights(conversion, dates, longest)
 
+
+def with_weights(conversion: _Any, dates: np.ndarray | None, longest: float) -> _Any:
+    """If an objective is weighted. Due `dates` from the `longest` makespan on never bind."""
+    instance, problem, first = conversion.instance, conversion.problem, conversion.objective
+    if not any(objective.is_weighted for objective in problem.objectives):
+        return conversion
     given = np.ones(instance.jobs, np.int64) if instance.weights is None else instance.weights
     latest = longest - (0 if instance.due is None else min(float(instance.due.min()), 0))
     if float(given.sum()) * latest > MAX_TIME:
-        raise InputError(f"The {asked[0].label} could pass {MAX_TIME:g}. Use a larger unit.")
+        raise InputError(f"The {first.label} could pass {MAX_TIME:g}. Use a larger unit.")
     weights, due, overdue = _weight_ticks(given, problem.horizon), problem.earliest, 0.0
     if dates is not None:
         due = np.where(dates < longest, problem.due, problem.horizon)
-        overdue = exact_sum(given, (-dates).clip(min=0)) if asked[0] is TARDINESS else 0
+        overdue = exact_sum(given, (-dates).clip(min=0)) if first is TARDINESS else 0
     overdue = int(overdue) if overdue % 1 == 0 and overdue < 2**62 else overdue
     problem = replace(problem, due=due, weights=weights.counts)
-    return Conversion(instance, asked, problem, ticks, weights, overdue)
+    return replace(conversion, problem=problem, weights=weights, overdue=overdue)
 
 
-def exact_problem(instance: Instance, shop: Shop) -> tuple[Problem, Ticks]:
-    """For a schedule, whose ticks may be as fine as 64 bits allow."""
+def with_change_price(conversion: _Any) -> _Any:
+    if (stability := conversion.instance.plant.stability) is None:
+        return conversion
+    price = min(math.ceil(PRICE_PARTS * Fraction(stability.price) / conversion.unit), _MOST_PRICE)
+    return replace(conversion, problem=replace(conversion.problem, change_price=price))
 
+
+def exact_problem(
+    instance: Instance, shop: Shop, holds: np.ndarray | None = None
+) -> tuple[Problem, Ticks]:
+    """For a schedule, whose ticks may be as fine as 64 bits allow. Any `holds` become `Holds`."""
     instance = with_fewer_families(instance)
+    if holds is not None:
+        instance = with_hours_until(as_routed(instance), float(holds.max()))
 
     def finest(values: np.ndarray) -> Ticks:
         longest = 0 if instance.setups is None else rough_horizon(instance, shop)  # setups recur
         ticks = exact_ticks(values)
         return ticks if ticks and longest / ticks.size < 2**62 else finest_ticks(values, longest)
 
-    return in_ticks(instance, shop, finest)
+    problem, ticks = in_ticks(instance, shop, finest, holds)
+    if holds is None:
+        return problem, ticks
+    rules = *problem.rules, Holds(problem.due)
+    return replace(problem, rules=rules, due=problem.due[:0]), ticks
 
 
 def in_ticks(
@@ -248,8 +283,22 @@ def in_ticks(
 
 def refuse_lacking_data(instance: Instance, objectives: tuple[Objective, ...]) -> None:
     for objective in objectives:
-        if objective.needs and getattr(instance, objective.needs) is None:
-            raise InputError(f"--objective {objective.name} needs {_CURES[objective.needs]}.")
+        if lack := lacking_for(objective, instance):
+            raise InputError(f"--objective {objective.name} needs {_CURES[lack]}.")
+
+
+def lacking_for(objective: Objective, instance: Instance) -> str:
+    """The first input that it needs, and that the instance hasn't."""
+    power, has_unit = instance.plant.power, instance.unit in UNIT_SECONDS
+    metered = {"power": power and power.is_known, "unit": has_unit}
+    inputs: dict[str, Mapping[str, object]] = {
+        "": {},
+        "due": {"due": instance.due is not None},
+        "setups": {"setups": instance.setups is not None},
+        "power": metered,
+        "tariff": metered | {"tariff": power and power.tariff, "begin": instance.calendar},
+    }
+    return next((name for name, has in inputs[objective.needs].items() if not has), "")
 
 
 def refuse_unsupported(problem: Problem) -> None:

@@ -228,6 +228,21 @@ def routes_of(instance: Instance) -> Routes:
     return Routes.of_options(jobs, stages, machines, own[jobs, machines], own.shape[1])
 
 
+def as_routed(instance: Instance, *, ties_steps: bool = True) -> Instance:
+    """The same shop, for what takes only lists. A flow shop then `ties_steps` to keep one order."""
+    plant = instance.plant
+    if ties_steps and not can_overtake(instance):
+        plant = replace(plant, keeps_one_order=True)
+    return replace(
+        instance,
+        routes=routes_of(instance),
+        skips=None,
+        parallel_times=None,
+        parallel_names=single_machine_names(instance),
+        plant=plant,
+    )
+
+
 def step_numbers_of(instance: Instance) -> np.ndarray | None:
     """Each operation's, if its routes or a plant's tables have steps."""
     if instance.routes:
@@ -239,6 +254,10 @@ def step_numbers_of(instance: Instance) -> np.ndarray | None:
 def can_overtake(instance: Instance) -> bool:
     """Whether jobs can overtake each other, so that one order no longer says it all."""
     return instance.parallel is not None or instance.skips is not None or bool(instance.routes)
+
+
+def has_plant_rules(instance: Instance) -> bool:
+    return instance.plant.has_rules or bool(instance.routes and instance.routes.has_levels)
 
 
 def shop_of(instance: Instance, asked: Shop) -> Shop:

@@ -17,7 +17,9 @@ _REGULAR = f"{_ENDS} late-jobs setups ranking"  # none of which gains if a job e
 _PARALLEL = "parallel-machines"
 _ANY = f"{_PARALLEL} routes lists"
 _PLANT = f"{_ANY} {_SHOPS} step-families own-setups waits longest-waits buffers precedence hours"
-_REPLAN = f"{_PLANT} state old-sequences"
+_REPLAN = f"{_PLANT} state old-sequences one-order speed-levels"
+_HELD = f"{_REPLAN} holds"
+_IRREGULAR = "earliness energy energy-cost"
 
 # In each role, the first that supports all of a problem serves it. Of proofs and bounds, all do.
 METHODS = [
@@ -28,8 +30,10 @@ METHODS = [
     Method("kernels", "exact", f"{_REGULAR} {_BOOK} {_PARALLEL}"),
     Method("kernels", "lists", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("kernels", "plant", f"{_REGULAR} {_BOOK} {_REPLAN}"),
+    Method("kernels", "holding", f"{_REGULAR} {_IRREGULAR} {_BOOK} {_HELD}"),
     Method("moves", "tabu", f"makespan release-dates {_ANY}"),
     Method("moves", "annealing", f"{_REGULAR} {_BOOK} {_REPLAN}"),
+    Method("moves", "holding", f"{_REGULAR} {_IRREGULAR} {_BOOK} {_HELD}"),
     Method("seeder", "insertion", f"makespan {_SHOPS}"),
     Method("seeder", "sorting", f"{_REGULAR} {_BOOK} {_SHOPS} {_PARALLEL}"),
     Method("seeder", "dispatching", f"{_REGULAR} {_BOOK} {_REPLAN}"),
@@ -46,13 +50,14 @@ METHODS = [
     Method("proof", "branch and bound", f"{_REGULAR} {_BOOK} {_PLANT}"),
     Method("proof", "changeovers", f"{_REGULAR} {_BOOK} {_ANY}"),
     Method("bound", "machines", f"makespan {_BOOK} {_SHOPS}"),
-    Method("bound", "stages", f"makespan {_BOOK} {_REPLAN}"),
-    Method("bound", "jackson", f"makespan {_BOOK} {_REPLAN}"),
-    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_REPLAN}"),
-    Method("bound", "moore", f"late-jobs {_BOOK} {_REPLAN}"),
-    Method("bound", "alone", f"makespan flowtime tardiness late-jobs {_BOOK} {_REPLAN}"),
-    Method("bound", "hours", f"makespan {_BOOK} {_REPLAN}"),
+    Method("bound", "stages", f"makespan {_BOOK} {_HELD}"),
+    Method("bound", "jackson", f"makespan {_BOOK} {_HELD}"),
+    Method("bound", "sums", f"flowtime tardiness {_BOOK} {_HELD}"),
+    Method("bound", "moore", f"late-jobs {_BOOK} {_HELD}"),
+    Method("bound", "alone", f"makespan flowtime tardiness late-jobs {_BOOK} {_HELD}"),
+    Method("bound", "hours", f"makespan {_BOOK} {_HELD}"),
     Method("bound", "families", f"setups {_BOOK} {_SHOPS} {_PARALLEL}"),
+    Method("bound", "work", f"energy energy-cost {_BOOK} {_HELD}"),
 ]
 
 

@@ -31,6 +31,26 @@ def with_own_hours(instance: Instance, calendars: Sequence[Calendar]) -> tuple[I
     return (instance, 0) if tick is exact else (_rounded(instance, tick), int(tick * unit))
 
 
+def with_hours_until(instance: Instance, moment: float) -> Instance:
+    """With room for a plan that waits until then."""
+    if (hours := instance.plant.hours) is None or moment <= 0:
+        return instance
+    hours = replace(hours, horizon=min(hours.horizon + int(moment / hours.tick), MAX_TICKS))
+    return replace(instance, plant=replace(instance.plant, hours=hours))
+
+
+def working_times(instance: Instance, machines: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Each machine's, up to one of the instance's times."""
+    if not (hours := instance.plant.hours):
+        return times
+    worked = np.zeros(len(times))
+    for calendar in set(hours.calendars):
+        own = np.array([x == calendar for x in hours.calendars])[machines]
+        lengths = np.rint(times[own] * (1000.0 * UNIT_SECONDS[calendar.unit])).astype("m8[ms]")
+        worked[own] = calendar.working_time(np.datetime64(calendar.begin) + lengths)
+    return worked
+
+
 def _lengths(instance: Instance) -> list[np.ndarray]:
     plant, routes = instance.plant, instance.routes
     assert routes is not None

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from gpu_hgsa.model.calendar import Calendar
+from gpu_hgsa.model.energy.power import Power
 from gpu_hgsa.model.progress import Report
 from gpu_hgsa.model.shop import Shop
 
@@ -29,7 +30,7 @@ class ShopState:
     free: np.ndarray  # (machines,): from when each may be set up
     places: np.ndarray  # in all buffers, from when each is free: infinite while a job is in it
     is_in_buffer: np.ndarray  # (jobs,): before its first step
-    keeps_one_order: bool = False  # on all machines, as a flow shop does
+    last_ends: np.ndarray | None = None  # (machines,): of its work so far, or -inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,8 @@ class Plant:
     after: np.ndarray | None = None  # (pairs, 2): a job, and one that starts only once it has ended
     hours: OwnHours | None = None
     shop: Shop = Shop.ORDINARY  # if its buffers or longest waits come to no more than that
+    keeps_one_order: bool = False  # on all machines, where a flow shop has been given routes
+    power: Power | None = None
     state: ShopState | None = None
     stability: Stability | None = None
     progress: tuple[Report, ...] = ()

@@ -7,10 +7,12 @@ from typing import TypeVar
 import numpy as np
 
 from gpu_hgsa.model.delays import Delays
+from gpu_hgsa.model.energy.draws import Draws
 from gpu_hgsa.model.methods import supporting
 from gpu_hgsa.model.objectives import MAKESPAN, Objective, Outcome
 from gpu_hgsa.model.ranking import Ranking
 from gpu_hgsa.model.routes import Routes
+from gpu_hgsa.model.rules.holds import Holds
 from gpu_hgsa.model.rules.old_sequences import NOT_OLD, OldSequences
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.releases import Releases
@@ -38,6 +40,10 @@ class Problem:
     weights: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
     by_operations: bool = False  # whether members are lists of operations, or orders of jobs
     change_price: int = 0  # see `Ranking`
+    # These three only with `Holds`.
+    deadline: int | None = None
+    draws: Draws | None = None  # if an objective is metered
+    wanted_ends: np.ndarray | None = None  # (jobs,): before which each is early
 
     @property
     def jobs(self) -> int:
@@ -55,23 +61,35 @@ class Problem:
 
     @property
     def length(self) -> int:
-        """Of a member."""
+        """Of an order, or of a list."""
         return len(self.routes) if self.by_operations else self.jobs
 
+    @property
+    def width(self) -> int:
+        """Of a member. Where there are holds, each operation's follows its list."""
+        return self.length * (1 + self.has_holds)
+
+    @cached_property
+    def has_holds(self) -> bool:
+        return bool(self.rule(Holds))
+
     def solution(self, member: np.ndarray) -> Solution:
-        return (
-            Solution(self.routes.job_order(member), member)
-            if self.by_operations
-            else Solution(member)
-        )
+        if not self.by_operations:
+            return Solution(member)
+        plan, holds = member[: self.length], member[self.length :]
+        return Solution(self.routes.job_order(plan), plan, holds if holds.size else None)
 
     def items(self, members: np.ndarray) -> np.ndarray:
         """What they are permutations of."""
-        return self.routes.operation_of[members] if self.by_operations else members
+        if not self.by_operations:
+            return members
+        return self.routes.operation_of[members[..., : self.length]]
 
     def is_member(self, row: np.ndarray) -> bool:
         if self.by_operations:
-            return self.routes.is_plan(row)
+            are_held = (row[self.length :] >= 0) & (row[self.length :] <= self.horizon)
+            is_whole = row.shape == (self.width,) and bool(are_held.all())
+            return is_whole and self.routes.is_plan(row[: self.length])
         return np.array_equal(np.sort(row), np.arange(self.jobs))
 
     @property
@@ -162,17 +180,37 @@ class Problem:
             return worst.start + int(longest_makespan(times, self.shop))
         return worst.start + worst.once + int(np.maximum.reduceat(times, worst.firsts, 1).sum())
 
+    @property
+    def latest_end(self) -> int:
+        """Of a plan that counts."""
+        return self.horizon if self.deadline is None else min(self.deadline, self.horizon)
+
     @cached_property
     def ranking(self) -> Ranking:
         """A search makes least the cost that this gives."""
+        price, has_deadline = self.change_price, self.deadline is not None
+        changes = len(self.routes) if price else 0
+        return Ranking.of(self._ranked, self.greatest_values, price, changes, has_deadline)
+
+    @cached_property
+    def greatest_values(self) -> list[int]:
+        """Of each objective in the ranking."""
+        worst = Outcome.at_worst(self.jobs, self.latest_end)
+        if draws := self.draws:
+            worst = replace(
+                worst, energy=np.array([draws.most_energy]), energy_cost=np.array([draws.most_cost])
+            )
+        if self.deadline is not None:  # a job's setups may run side by side
+            worst = replace(worst, setups=np.full(self.machines, self.latest_end))
+        return [int(x.total(worst, self.weights)) for x in self._ranked]
+
+    @cached_property
+    def _ranked(self) -> tuple[Objective, ...]:
         objectives = self.objectives
         # Where all is old, no change could pay for a better makespan.
         is_all_old = self.change_price and (self.steps.follows != NOT_OLD).all()
-        if objectives[-1].has_ties and MAKESPAN not in objectives and not is_all_old:
-            objectives += (MAKESPAN,)
-        worst, price = Outcome.at_worst(self.jobs, self.horizon), self.change_price
-        greatest = [int(x.total(worst, self.weights)) for x in objectives]
-        return Ranking.of(objectives, greatest, price, len(self.routes) if price else 0)
+        has_ties = objectives[-1].has_ties and MAKESPAN not in objectives and not is_all_old
+        return objectives + (MAKESPAN,) * has_ties
 
     def changes(self, plan: np.ndarray | None) -> int:
         """Those that have a price."""

@@ -16,7 +16,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Operations are numbered job by job. Options are so by operation, and then by machine."""
+    """Operations are numbered job by job. Options are so by operation, machine and time."""
 
     firsts: np.ndarray  # (jobs + 1,): each job's first operation
     first_options: np.ndarray  # (operations + 1,)
@@ -61,6 +61,16 @@ class Routes:
     def goes_on(self) -> np.ndarray:
         """For each option, whether its job has a step after it."""
         return np.append(self.step_of[1:] > 0, False)[self.operation_of]
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """Each option's speed level: how many of its operation's on that machine are quicker."""
+        keys = self.operation_of.astype(np.int64) * self.machine_count + self.machines
+        return np.arange(len(keys)) - keys.searchsorted(keys)
+
+    @cached_property
+    def has_levels(self) -> bool:
+        return bool(((np.diff(self.machines) == 0) & (np.diff(self.operation_of) == 0)).any())
 
     @property
     def step_numbers(self) -> np.ndarray:
@@ -137,12 +147,13 @@ class Routes:
         """The reverse. It raises CycleError if the machines would wait for each other.
 
         `links` are more pairs that must stay in order. Beyond that, operations go by their `ranks`.
+        Each is at its quickest level.
         """
         graph, chosen = TopologicalSorter[int](), np.zeros(len(self), np.int32)
         for operation, step in enumerate(self.step_of.tolist()):
             graph.add(operation, *[operation - 1] * bool(step))
         for machine, sequence in enumerate(sequences):
-            own = np.flatnonzero(self.machines == machine)
+            own = np.flatnonzero(self.machines == machine)[::-1]
             own = own[np.isin(self.operation_of[own], sequence)]
             chosen[self.operation_of[own]] = own
             for earlier, later in pairwise(sequence):

@@ -7,15 +7,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpu_hgsa.model.causes import Causes, causes_of
-from gpu_hgsa.model.conversion import exact_problem
+from gpu_hgsa.model.conversion import exact_problem, lacking_for, refuse_lacking_data
+from gpu_hgsa.model.energy.use import EnergyUse
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_order, timed_plan
-from gpu_hgsa.model.instance import Instance, routes_of, shop_of, size_of, stage_of_machines
-from gpu_hgsa.model.objectives import FLOWTIME, OBJECTIVES, TARDINESS, Objective, Outcome
+from gpu_hgsa.model.instance import (
+    Instance,
+    can_overtake,
+    routes_of,
+    shop_of,
+    size_of,
+    stage_of_machines,
+)
+from gpu_hgsa.model.objectives import ENERGY, FLOWTIME, OBJECTIVES, TARDINESS, Objective, Outcome
 from gpu_hgsa.model.orders import checked_order
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.refusals import refusing_in_words
 from gpu_hgsa.model.revision import Revision
+from gpu_hgsa.model.rules.holds import Holds
 from gpu_hgsa.model.rules.hours import Hours
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.shop import Shop
@@ -127,7 +136,29 @@ class Schedule:
 
     def value(self, objective: Objective | str) -> int | float:
         objective = OBJECTIVES[objective] if isinstance(objective, str) else objective
+        if objective.is_metered:
+            return self._metered(objective)
         return value_of(objective, self.outcome, self.instance.weights, self.order)
+
+    @cached_property
+    def energy(self) -> EnergyUse | None:
+        """If the powers and the unit of time are known."""
+        instance, each, power = self.instance, self.operations, self.instance.plant.power
+        if not power or lacking_for(ENERGY, instance):
+            return None
+        setups = 0 * each.start if each.setup is None else each.setup
+        times, turns = np.array([setups, each.start, each.end]), np.concatenate(self.turns)
+        powers = power.at_work(each.machine, options_of(self))
+        return EnergyUse.of(instance, turns, each.machine, powers, times)
+
+    def _metered(self, objective: Objective) -> float:
+        refuse_lacking_data(self.instance, (objective,))
+        assert self.energy is not None
+        if objective is ENERGY:
+            return self.energy.kwh
+        if self.energy.cost is None:
+            raise self.energy.fault or AssertionError
+        return self.energy.cost
 
     @cached_property
     def causes(self) -> Causes:
@@ -208,6 +239,19 @@ class Schedule:
         return routes_of(self.instance).times[self.operations.options]
 
 
+def numbers_of(schedule: Schedule) -> np.ndarray:
+    """Of its operations, as `routes_of` has them."""
+    each = schedule.operations
+    if each.numbers is not None:
+        return each.numbers
+    return schedule.order[each.position].astype(np.int64) * schedule.instance.machines + each.step
+
+
+def options_of(schedule: Schedule) -> np.ndarray:
+    options = schedule.operations.options
+    return numbers_of(schedule) if options is None else options
+
+
 def ranks_of(schedule: Schedule) -> np.ndarray:
     """Of a plan's operations, from 1: the order in which they claim places in buffers."""
     if schedule.revision:
@@ -219,7 +263,7 @@ def ranks_of(schedule: Schedule) -> np.ndarray:
 def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -> Schedule:
     """Starts every operation as early as the shop allows, and the order or the `Solution`."""
     solution = given if isinstance(given, Solution) else Solution(given)
-    problem, ticks = exact_problem(instance, shop_of(instance, Shop(shop)))
+    problem, ticks = exact_problem(instance, shop_of(instance, Shop(shop)), solution.holds)
     order = checked_order(solution.order, instance.jobs)
     with refusing_in_words(instance, problem):
         solution = with_plan(problem, replace(solution, order=order))
@@ -227,6 +271,8 @@ def build_schedule(instance: Instance, given: Any, shop: Shop = Shop.ORDINARY) -
             counts, changeovers = _of_order(problem, order)
         else:
             counts, changeovers = _of_plan(instance, problem, order, solution.plan)
+    if not can_overtake(instance):  # it had a list only for its holds
+        solution, counts = replace(solution, plan=None), replace(counts, numbers=None, options=None)
     times = {name: x for name in _TIMES if (x := getattr(counts, name)) is not None}
     each = counts
     if ticks.size != 1:  # together, so that they get one type
@@ -258,7 +304,8 @@ def _of_plan(
 ) -> tuple[Operations, np.ndarray | None]:
     routes, position_of = problem.routes, order.argsort()
     numbers = np.argsort(position_of[routes.job_of], kind="stable")
-    starts, ends, changeovers, *leaves = timed_plan(problem, plan)[:, numbers]
+    holds = rule.until if (rule := problem.rule(Holds)) else None
+    starts, ends, changeovers, *leaves = timed_plan(problem, plan, holds)[:, numbers]
     machines = routes.machines[options := np.sort(plan)[numbers]]
     stages, setups, setup_starts = stage_of_machines(instance)[machines], None, None
     if problem.setups or problem.rule(OwnSetups):
@@ -309,4 +356,5 @@ def outcome_of_ends(
         # A job with no work that can't start by its date is late too, by no working time.
         earliest = instance.calendar.moments(release, starts=True)
         is_late |= (earliest > np.array(instance.due_dates, "datetime64[ms]"))[order]
-    return Outcome(ends, flow_times.clip(min=0), lateness, is_late, setups)
+    earliness = np.where(np.isinf(lateness), 0, -lateness).clip(min=0)
+    return Outcome(ends, flow_times.clip(min=0), lateness, is_late, setups, earliness)

@@ -11,6 +11,7 @@ from gpu_hgsa.model.plant import NO_FAMILY
 from gpu_hgsa.model.rules.buffers import Buffers
 from gpu_hgsa.model.rules.hours import Hours
 from gpu_hgsa.model.rules.old_sequences import NOT_OLD, OldSequences
+from gpu_hgsa.model.rules.one_order import OneOrder
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.rules.precedence import Precedence
 from gpu_hgsa.model.rules.rule import UNLIMITED
@@ -105,7 +106,7 @@ class Steps:
 
     @cached_property
     def keeps_one_order(self) -> bool:
-        return bool((state := self.problem.rule(State)) and state.keeps_one_order)
+        return bool(self.problem.rule(OneOrder))
 
     @cached_property
     def follows(self) -> np.ndarray:

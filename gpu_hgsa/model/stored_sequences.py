@@ -16,7 +16,7 @@ from gpu_hgsa.model.instance import (
     single_machine_names,
     stage_of_machines,
 )
-from gpu_hgsa.model.schedule import Schedule, ranks_of
+from gpu_hgsa.model.schedule import Schedule, numbers_of, ranks_of
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import listing, shorten
@@ -35,12 +35,24 @@ def named_sequences(schedule: Schedule) -> dict[str, Any]:
     """The field "queues"; where routes differ "queue_steps"; and in a plant "queue_ranks".
 
     All are by machine. Ranks say in what order a plant's operations claim places in its buffers.
+    Where they apply, "queue_levels" has the speed levels, and "queue_holds" the holds or 0.
     """
-    if schedule.solution.plan is None:
+    if schedule.solution.plan is None and schedule.solution.holds is None:
         return {}
     each, jobs = schedule.operations, np.array(schedule.job_names, object)
     turns = dict(zip(single_machine_names(schedule.instance), schedule.turns, strict=True))
-    fields = {"queues": {name: jobs[each.position[own]].tolist() for name, own in turns.items()}}
+    fields = {}
+    if (holds := schedule.solution.holds) is not None:
+        holds = holds[numbers_of(schedule)]
+        fields["queue_holds"] = {name: holds[own].tolist() for name, own in turns.items()}
+    if schedule.solution.plan is None:
+        return fields
+    if (routes := schedule.instance.routes) and routes.has_levels:
+        levels = routes.levels[each.options] + 1
+        fields["queue_levels"] = {name: levels[own].tolist() for name, own in turns.items()}
+    fields = fields | {
+        "queues": {name: jobs[each.position[own]].tolist() for name, own in turns.items()}
+    }
     if schedule.instance.routes:
         fields["queue_steps"] = {name: (each.step[own] + 1).tolist() for name, own in turns.items()}
     if schedule.can_block or schedule.shop is Shop.NO_WAIT or schedule.instance.plant.has_rules:
@@ -50,6 +62,53 @@ def named_sequences(schedule: Schedule) -> dict[str, Any]:
 
 
 def with_sequences(
+    order: np.ndarray, fields: Mapping[str, Any], instance: Instance, place: str
+) -> Solution:
+    solution = _with_queues(order, fields, instance, place)
+    has_queues = solution.plan is not None or not can_overtake(instance)
+    if not (has_queues and {"queue_holds", "queue_levels"} & fields.keys()):
+        return solution
+    routes, plan = routes_of(instance), solution.plan
+    turns = (
+        [*(order * instance.machines + np.c_[: instance.machines])]
+        if plan is None
+        else routes.sequences(plan)
+    )
+    holds, levels = (
+        _by_operation(fields, x, turns, instance, place) for x in ("queue_holds", "queue_levels")
+    )
+    if plan is not None and levels is not None:
+        steps = levels[routes.operation_of[plan]].astype(int) - 1
+        if (steps < 0).any() or (
+            routes.levels[(plan + steps).clip(max=len(routes.times) - 1)] != steps
+        ).any():
+            raise InputError(f'{place}: "queue_levels" has levels that the input lacks. {_CURE}')
+        plan = (plan + steps).astype(np.int32)
+    return Solution(order, plan, holds)
+
+
+def _by_operation(
+    fields: Mapping[str, Any], key: str, turns: list[np.ndarray], instance: Instance, place: str
+) -> np.ndarray | None:
+    if (given := fields.get(key)) is None:
+        return None
+    lists = (
+        [given.get(name, ()) for name in single_machine_names(instance)]
+        if _are_lists(given)
+        else []
+    )
+    values = [*chain(*lists)]
+    if [*map(len, lists)] != [*map(len, turns)] or not all(
+        type(x) in (int, float) and 0 <= x <= 1e15 for x in values
+    ):
+        raise InputError(
+            f'{place}: "{key}" must give a number for each operation of each machine. Give the '
+            f'input and options that it was made with, or remove "{key}".'
+        )
+    return np.array(values)[np.concatenate(turns).argsort()]
+
+
+def _with_queues(
     order: np.ndarray, fields: Mapping[str, Any], instance: Instance, place: str
 ) -> Solution:
     """A shop in which no job overtakes needs none."""

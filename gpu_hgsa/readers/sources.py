@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,7 @@ from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.planning import Account, built
 from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.reading import Reading
-from gpu_hgsa.readers.reading.planning import Planning, names_in
+from gpu_hgsa.readers.reading.planning import PLANT_TABLES, Planning, names_in
 
 if TYPE_CHECKING:
     from gpu_hgsa.readers.plant.table import Table
@@ -99,9 +100,10 @@ def _read_any(source: Any, name: str, reading: Reading) -> tuple[Instance, Accou
             (tables,) = plant.args
     from gpu_hgsa.readers.plant.assembly import read_plant
 
-    given = reading.planning.progress
-    if given is not None and not ("Progress" in tables and str(given).casefold() == "progress"):
-        tables["Progress"] = _progress_table(Findings(Instance([[0]])), reading)
+    for option, title in PLANT_TABLES.items():
+        given = getattr(reading.planning, option)
+        if given is not None and not (title in tables and str(given).casefold() == option):
+            tables[title] = _plant_table(option, None, reading)
     instance, account = read_plant(tables, reading)
     return replace(instance, name=name), account
 
@@ -128,27 +130,50 @@ def _with_planning(found: Findings, name: str, reading: Reading) -> tuple[Instan
     sheet = f": sheet {found.sheet!r}" * bool(found.sheet)
     reading = replace(reading, origin=reading.origin + sheet)
     job_data, setups = (_side_table(x, found, reading) for x in ("job_data", "setups"))
-    result, account = built(found, job_data, setups, reading)
-    if reading.planning.progress is not None:
-        from gpu_hgsa.readers.plant.progress import with_progress
-
-        table = _progress_table(found, reading).known_as(["Progress"], [], {})
-        table.warn_of_near_misses(reading)
-        result = with_progress(result, table, Units.of(found, reading), reading, [])
+    if all(getattr(reading.planning, option) is None for option in PLANT_TABLES):
+        result, account = built(found, job_data, setups, reading)
+    else:
+        result, account = _with_plant_tables(
+            found, partial(built, found, job_data, setups), reading
+        )
     return replace(result, name=found.instance.name or f"{name} {found.part}".strip()), account
 
 
-def _progress_table(found: Findings, reading: Reading) -> "Table":
+def _with_plant_tables(
+    found: Findings, build: Callable[[Reading], tuple[Instance, Account]], reading: Reading
+) -> tuple[Instance, Account]:
+    from gpu_hgsa.readers.plant.assembly import uses_of
+    from gpu_hgsa.readers.plant.beside_times import built_with
+    from gpu_hgsa.readers.plant.progress import with_progress
+
+    tables = {
+        title: _plant_table(option, found, reading).known_as([title], [], {})
+        for option, title in PLANT_TABLES.items()
+        if getattr(reading.planning, option) is not None
+    }
+    instance, account = built_with(
+        tables.get("Machines"), tables.get("Tariff"), found, build, reading
+    )
+    if progress := tables.get("Progress"):
+        instance = with_progress(instance, progress, Units.of(found, reading), reading, [])
+    return instance, replace(account, columns=account.columns | uses_of(tables, reading))
+
+
+def _plant_table(option: str, found: Findings | None, reading: Reading) -> "Table":
     from gpu_hgsa.readers.plant.table import Table
 
-    extra = _side_table("progress", found, reading)
+    extra = _side_table(option, found, reading)
     assert extra is not None
-    return Table.of("Progress", extra.origin or reading.origin, extra.body, True)
+    table = Table.of(PLANT_TABLES[option], extra.origin or reading.origin, extra.body, True)
+    if not table and option != "progress":
+        raise InputError(f"{table.origin}: It has no rows below its headings. Check the file.")
+    return table
 
 
-def _side_table(option: str, found: Findings, reading: Reading) -> Extra | None:
-    if getattr(reading.planning, option) is None or option in found.side_sheets:
-        return found.side_sheets.get(option)
+def _side_table(option: str, found: Findings | None, reading: Reading) -> Extra | None:
+    sheets = found.side_sheets if found else {}
+    if getattr(reading.planning, option) is None or option in sheets:
+        return sheets.get(option)
     from gpu_hgsa.readers.formats.side_tables import open_side_table
 
     return open_side_table(option, found, reading)

@@ -74,6 +74,7 @@ class Driver:
             with self._backend.active():
                 preset = self._preset(tick, ending)
                 ending.reason = self._evolve(preset, ending)
+                preset.conclude()
                 ending.moves = int(self._backend.download(preset.moves).sum())
                 ending.nodes = preset.nodes
         except faults as error:
@@ -130,6 +131,8 @@ class Driver:
         """One island proves for all. The paper has no bound, so there it runs only on demand."""
         problem, is_tuned = self._backend.problem, self._settings.preset == "tuned"
         parts = self._backend, self._pacer, self.incumbent, self._saved.proof if self._saved else {}
+        if problem.has_holds:
+            return None
         if problem.method("aide") == "polishing":
             is_wanted = is_tuned and self._ablation.get("polishes", Tuning.polishes)
             return (

@@ -6,17 +6,22 @@ from dataclasses import replace
 from typing import Any
 
 from gpu_hgsa.model.answer import Answer
+from gpu_hgsa.model.deadline import Deadline
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.replanning.replan import Replan
-from gpu_hgsa.runtime.answers import unsearched
+from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.runtime.answers import front_of, unsearched
+from gpu_hgsa.runtime.phases import search_for
 from gpu_hgsa.runtime.settings import Settings
-from gpu_hgsa.runtime.solver import Outcome, search
+from gpu_hgsa.runtime.solver import Outcome
 from gpu_hgsa.runtime.watchers import Ending
 
 
 def search_again(
     replan: Replan,
     settings: Settings,
+    deadline: Deadline | None = None,
+    wants_front: bool = False,
     callback: Callable[[Answer], object] | None = None,
     spent: float = 0,
     **more: Any,
@@ -24,44 +29,59 @@ def search_again(
     """The other arguments are those of `search`."""
     began = time.perf_counter()
     if replan.rest is None:
-        answer = unsearched(replan.schedule(None), settings, replan.bound, replan.warnings)
+        answer = _unsearched(replan, replan.schedule(None), settings, deadline, replan.warnings)
         seconds = time.perf_counter() - began
         answer = replace(answer, seed=settings.seed, seconds=seconds, stopped="settled")
+        answer = replace(answer, front=[answer] * wants_front)
         ending = Ending(warnings=[*replan.warnings])
         return Outcome(answer, ending, "no search was needed", None, None, settings.preset)
-    outcome = search(
+    outcome = search_for(
         replan.rest,
         settings,
+        deadline,
+        wants_front,
         starts=replan.first_lists(),
         callback=callback and (lambda answer: callback(_whole(replan, answer))),
         spent=spent + time.perf_counter() - began,
         **more,
     )
     outcome.ending.warnings[:0] = replan.warnings
-    return replace(outcome, result=_whole(replan, outcome.result))
+    answer = _whole(replan, outcome.result)
+    if deadline and (more.get("world") is None or more["world"].rank == 0):
+        deadline.check(answer.schedule)  # frozen work may end last
+    return replace(outcome, result=answer)
 
 
-def evaluated_again(replan: Replan, settings: Settings) -> Answer:
+def evaluated_again(replan: Replan, settings: Settings, deadline: Deadline | None) -> Answer:
     schedule, warnings = replan.as_given()
-    return unsearched(schedule, settings, replan.bound, warnings)
+    return _unsearched(replan, schedule, settings, deadline, warnings)
+
+
+def _unsearched(
+    replan: Replan,
+    schedule: Schedule,
+    settings: Settings,
+    deadline: Deadline | None,
+    warnings: list[str],
+) -> Answer:
+    if deadline:
+        deadline.check_given(schedule)
+    return replace(unsearched(schedule, settings, replan.bound, warnings), deadline=deadline)
 
 
 def _whole(replan: Replan, of_rest: Answer) -> Answer:
-    schedule = replan.schedule(of_rest.schedule)
-    value = schedule.value(ranked(of_rest.objective)[0])
+    objectives, schedule = ranked(of_rest.objective), replan.schedule(of_rest.schedule)
+    front = [replan.with_rest(point.schedule) for point in of_rest.front]
+    front = front and front_of([schedule, *front], objectives)
+    answer = of_rest.showing(front[0] if front else schedule)
+    value, bound = answer.value, min(replan.bound, answer.value)
     seconds, values = zip(*of_rest.history, strict=True)
-    history = [*zip(seconds, replan.whole_values([*values]), strict=True)]
-    bound = min(replan.bound, value)
+    history = [*zip(seconds, replan.whole_values(of_rest.schedule, [*values]), strict=True)]
     is_settled = of_rest.stopped in ("optimal", "precision") and bound < value
     return replace(
-        of_rest,
-        makespan=schedule.makespan,
-        order=schedule.order.tolist(),
-        lower_bound=bound,
-        optimal=bound == value,
+        answer,
         stopped="settled" if is_settled else of_rest.stopped,
         warnings=(*replan.warnings, *of_rest.warnings),
-        schedule=schedule,
         history=history if history[-1][1] == value else [*history, (of_rest.seconds, value)],
         bound_history=[(0.0, bound)],
-    )
+    ).with_bound(bound, bound == value, front)

@@ -48,8 +48,8 @@ def start_from(given: Solution, problem: Problem, budget: Budget, immigrants: Im
                 return
             raise
         cost = cost_of(problem, given)
-    if given.plan is not None and is_replan:  # it chooses where its chains start
-        immigrants.incumbent.offer(given.plan, cost)
+    if problem.has_holds or (given.plan is not None and is_replan):  # it chooses where to start
+        immigrants.incumbent.offer(member_of(problem, given), cost)
     elif cost < immigrants.incumbent.least or budget.generation == 0:
         _take_in(given, problem, immigrants)  # otherwise it has had its turn
 

@@ -10,6 +10,7 @@ from gpu_hgsa.backends.cuda.backend import CudaBackend
 from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
+from gpu_hgsa.model.evaluator.dispatch import member_of
 from gpu_hgsa.model.instance import Instance, can_overtake, stage_of_machines
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.refusals import refusing_in_words
@@ -27,6 +28,7 @@ from gpu_hgsa.runtime.watchers.islands import Islands
 from gpu_hgsa.runtime.watchers.saver import Saver
 from gpu_hgsa.runtime.watchers.signals import Interruption
 from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.holding.front import Front
 from gpu_hgsa.search.incumbent import Incumbent
 
 _SCHEDULE_SECONDS = 1.2e-7  # an operation, kept back from a huge search to work out its schedule
@@ -59,6 +61,16 @@ class Outcome:
         }
 
 
+@dataclass(frozen=True)
+class Holding:
+    """For a search that chooses the timing: see phases.py."""
+
+    conversion: Conversion
+    began: float  # by `time.perf_counter`: the searches before it count in its time
+    keeps_front: bool = False
+    keeps_sequences: bool = False  # those of its first start
+
+
 def search(
     instance: Instance,
     settings: Settings,
@@ -71,14 +83,16 @@ def search(
     world: World | None = None,
     ablation: Mapping[str, Any] | None = None,
     spent: float = 0,
+    holding: Holding | None = None,
 ) -> Outcome:
     """`spent` is the time taken to start and read: it counts, up to half of the limit."""
     budget, world = _budget(instance, settings, spent), world or World()
     by_operations = False if settings.preset == "paper" else None
-    conversion, saved = (
-        convert(instance, settings.shop, ranked(settings.objective), by_operations),
-        None,
-    )
+    objectives, saved = ranked(settings.objective), None
+    if holding:
+        conversion, budget.began = holding.conversion, holding.began
+    else:
+        conversion = convert(instance, settings.shop, objectives, by_operations)
     refuse_unsupported(conversion.problem)
     if conversion.problem.needs_lists and settings.preset == "paper":
         raise InputError("--preset paper is for one route with no rules of a plant. Leave it out.")
@@ -89,12 +103,16 @@ def search(
     choice = world.together(lambda: choose_backend(problem, settings, share))
     if isinstance(choice.backend, CudaBackend):  # compiling would use up a short time limit
         choice.backend.on_compiled = budget.leave_out
-    if choice.backend.name == "cuda" or world.size > 1:
+    if (choice.backend.name == "cuda" or world.size > 1) and not holding:
         budget.began = time.perf_counter()
 
     with refusing_in_words(instance, problem):
         driver = Driver(choice.backend, settings, budget, world.rank, choice.beside)
     incumbent, islands, saver = driver.incumbent, None, None
+    if holding and holding.keeps_front:
+        incumbent.front = Front(problem)
+    if holding and holding.keeps_sequences:
+        incumbent.begin_again(member_of(problem, conversion.for_search(starts[0])))
     answers = Answers(conversion, settings, budget, incumbent, starts)
     if isinstance(world, MpiWorld) and world.size > 1:
         islands = Islands(world, budget, incumbent, driver.immigrants)
@@ -126,11 +144,15 @@ def search(
     return Outcome(result, ending, choice.detail, islands, resumed_at, settings.preset)
 
 
+def time_limit_of(instance: Instance, settings: Settings) -> float | None:
+    if settings.time_limit is None and settings.generations is None:
+        return default_seconds(len(instance.routes) if instance.routes else instance.times.size)
+    return settings.time_limit
+
+
 def _budget(instance: Instance, settings: Settings, spent: float) -> Budget:
     began = time.perf_counter() - min(spent, (settings.time_limit or 0) / 2)
-    limit = settings.time_limit
-    if limit is None and settings.generations is None:
-        limit = default_seconds(len(instance.routes) if instance.routes else instance.times.size)
+    limit = time_limit_of(instance, settings)
     seconds = _SCHEDULE_SECONDS * instance.times.size
     if instance.routes:
         seconds = _DISPATCH_SECONDS * len(instance.routes) * (10 if instance.plant.has_rules else 1)

@@ -23,7 +23,8 @@ def step_seconds(problem: Problem) -> float:
         (window, moves), choices = tabu_step(problem), len(problem.routes.times) / problem.length
         return moves * (2e-7 + window * 2.5e-9 * choices) + 6e-8 * problem.length
     if problem.by_operations:
-        return 8e-6 + (6e-8 if problem.is_plant else 5e-9) * problem.length
+        each = 1e-7 if problem.has_holds else 6e-8 if problem.is_plant else 5e-9
+        return 8e-6 + each * problem.length
     if problem.kernels == "exact":
         cell = 5e-8 if not problem.parallel else 3e-7 if problem.tie_ranks is None else 1e-8
         return 1e-6 + problem.times.size * cell

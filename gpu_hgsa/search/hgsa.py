@@ -48,6 +48,9 @@ class Preset(ABC):
     def radius(self) -> int:
         """How far apart survivors must stand now."""
 
+    def conclude(self) -> None:  # noqa: B027
+        """Last work on the best order, however the search has ended."""
+
 
 def evolve(
     backend: Backend,

@@ -12,6 +12,7 @@ from gpu_hgsa.model.evaluator.dispatch import member_of
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
+from gpu_hgsa.search.holding.front import Front
 
 
 class Incumbent:
@@ -23,6 +24,7 @@ class Incumbent:
         self.history = [(0.0, self.cost)]  # (seconds, cost) at each improvement
         self.bound_history = [(0.0, self.lower_bound)]
         self.polished: tuple[int, Solution] | None = None  # the best that no order gives
+        self.front: Front | None = None  # if one is wanted
         self._reserve: tuple[int, Solution] = self.cost, problem.solution(self.order)
 
     @property
@@ -58,6 +60,13 @@ class Incumbent:
             self.history.append((self._budget.seconds, cost))
         if cost <= self.cost:
             self.order, self.cost = order, cost
+        if self.front:
+            self.front.offer(order, cost)
+
+    def begin_again(self, order: np.ndarray) -> None:
+        """From this alone."""
+        self.order, self.cost = order, cost_of(self.problem, self.problem.solution(order))
+        self.history, self._reserve = [(0.0, self.cost)], (self.cost, self.problem.solution(order))
 
     def offer_plan(self, solution: Solution, cost: int) -> None:
         if cost < self.least:

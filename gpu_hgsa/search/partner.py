@@ -43,6 +43,7 @@ class Partner:
         self._budget, self._leaders = copy(budget), notes["beams"]["leaders"]
         self._incumbent = copy(incumbent)
         self._incumbent.history, self._incumbent.bound_history = [], [(0, incumbent.lower_bound)]
+        self._incumbent.front = None  # its finds join that as they arrive
         self._reported = incumbent.cost
         self._prover: Prover | None = None
         self._noted_at = 0.0

@@ -5,8 +5,9 @@ import numpy as np
 from gpu_hgsa.backends.interface import Backend, GeneralSweep, Sweep
 from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
 from gpu_hgsa.backends.randomness.rng import odds
-from gpu_hgsa.model.evaluator.costs import job_ends, outcome_of
-from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES, Objective
+from gpu_hgsa.model.evaluator.costs import job_ends
+from gpu_hgsa.model.evaluator.outcomes import outcome_of
+from gpu_hgsa.model.objectives import MAKESPAN, REGULAR, Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.search.budget import Budget
@@ -72,7 +73,7 @@ def ranked_weights(
     settled = problem.ranking.ranks_alike(best.cost, best.lower_bound)
     turn = min(settled + generation % max(len(problem.objectives) - settled, 1), len(ranking) - 1)
     turn = len(ranking) - 1 if generation % _TIES_EVERY == _TIES_EVERY - 1 else turn
-    weights = dict.fromkeys(OBJECTIVES.values(), 0.0)
+    weights = dict.fromkeys(REGULAR, 0.0)
     return weights | {ranking[rank]: 1e3 ** (turn - rank) * unit for rank in range(turn)}, ranking[
         turn
     ]

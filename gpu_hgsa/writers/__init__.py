@@ -1,5 +1,6 @@
 """Schedule files and charts. The libraries behind them are slow to load, so they load on use."""
 
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,16 @@ from typing import Any
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.paths import check_paths, checked_suffix, writing
-from gpu_hgsa.writers.schedules.text_files import write_csv, write_json
+from gpu_hgsa.writers.schedules.front import front
+from gpu_hgsa.writers.schedules.table import Table
+from gpu_hgsa.writers.schedules.text_files import records, write_csv, write_json, write_table
 
 __all__ = [
     "PICTURE_SUFFIXES",
     "SCHEDULE_SUFFIXES",
     "check_paths",
     "write_convergence",
+    "write_front",
     "write_gantt",
     "write_schedule",
     "write_throughput",
@@ -58,6 +62,33 @@ def write_convergence(path: Path, answer: Answer) -> None:
         with picture(temporary, suffix) as figure:
             figure.set_size_inches(CONVERGENCE_INCHES)
             draw_convergence(figure.add_subplot(), answer)
+
+
+def write_front(path: Path, answer: Answer) -> None:
+    if path.suffix.lower() not in PICTURE_SUFFIXES:
+        return _write_rows(path, "Front", front(answer))
+    with writing(path) as temporary:
+        from gpu_hgsa.writers.charts.convergence import CONVERGENCE_INCHES
+        from gpu_hgsa.writers.charts.front import draw_front
+        from gpu_hgsa.writers.charts.picture import picture
+
+        with picture(temporary, path.suffix.lower()) as figure:
+            figure.set_size_inches(CONVERGENCE_INCHES)
+            return draw_front(figure.add_subplot(), answer)
+
+
+def _write_rows(path: Path, title: str, table: Table) -> None:
+    suffix = checked_suffix(path, SCHEDULE_SUFFIXES)
+    with writing(path) as temporary:
+        if suffix == ".csv":
+            write_table(temporary, table)
+        elif suffix == ".json":
+            temporary.write_text(json.dumps(records(table), indent=2) + "\n", "utf-8")
+        else:
+            from gpu_hgsa.writers.schedules.workbook import write_sheets
+            from gpu_hgsa.writers.schedules.workbook.sheet import table_sheet
+
+            write_sheets(temporary, [table_sheet(title, table)])
 
 
 def write_throughput(

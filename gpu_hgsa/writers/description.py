@@ -68,6 +68,14 @@ def _job_data(instance: Instance) -> Iterator[str]:
         "orders that follow others": plant.after,
     }
     yield from (name for name, rule in rules.items() if rule is not None)
+    if plant.power:
+        levels = bool(instance.routes and instance.routes.has_levels)
+        has = {
+            "powers": plant.power.is_known,
+            "speed levels": levels,
+            "a tariff": plant.power.tariff,
+        }
+        yield from (name for name in has if has[name])
     if plant.shop is not Shop.ORDINARY:
         yield "no buffers" if plant.shop is Shop.BLOCKING else "no waiting"
 

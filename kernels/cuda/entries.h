@@ -8,7 +8,7 @@ ON_LANES(CheckOrders)
 ON_WARPS(MinMax)
 ON_LANES(Shuffle)
 
-// chain, tour, line, exact, lists, plant
+// chain, tour, line, exact, lists, plant, holding
 ON_WARPS(Breed)  // annealing, tabu
 ON_WARPS(Survive)
 ON_WARPS(Fittest)  // annealing, tabu
@@ -55,3 +55,7 @@ ON_WARPS(PlantCosts)  // annealing
 ON_WARPS(PlaceInPlant)
 ON_WARPS(PlantAnneal)  // annealing
 ON_WARPS(PartingAnneal)
+
+// holding
+ON_WARPS(HoldingCosts)   // annealing
+ON_WARPS(HoldingAnneal)  // annealing

@@ -12,6 +12,7 @@
 #include "shared/general/anneal.h"
 #include "shared/general/exact_anneal.h"
 #include "shared/genetic.h"
+#include "shared/holding/anneal.h"
 #include "shared/lists/anneal.h"
 #include "shared/lists/tabu.h"
 #include "shared/makespan.h"

@@ -8,6 +8,7 @@
 struct Rows {
     const int* operations;  // of each option, in a list; otherwise null
     int length;
+    int width;  // with any holds, which go along unchanged
 
     DEVICE int item(int entry) const { return operations ? operations[entry] : entry; }
 };
@@ -52,11 +53,11 @@ struct Breed {
         if (groups > 1 && member == group.first + group.size - 1)
             parent = Group((group.index + 1) % groups, members, groups).first;
 
-        int* const child = children + i64(index) * jobs;
+        int* const child = children + i64(index) * rows.width;
         int* const room = reinterpret_cast<int*>(scratch);
-        for_lanes(jobs, [&](int i) { child[i] = parents[i64(parent) * jobs + i]; });
+        for_lanes(rows.width, [&](int i) { child[i] = parents[i64(parent) * rows.width + i]; });
         if (happens(stream, 4, crossover_rate)) {
-            const int* const mate = parents + i64(tournament(group, stream, 2)) * jobs;
+            const int* const mate = parents + i64(tournament(group, stream, 2)) * rows.width;
             if (rows.operations && happens(stream, 5, location_rate))
                 relink(child, mate, room, stream);
             else
@@ -144,7 +145,7 @@ struct Survive {
         u16* const place = places + i64(2 * group.first) * jobs;
         u32* const room = nearest + 2 * group.first;
         auto order = [&](int i) {
-            return (i < size ? children : parents) + i64(group.first + i % size) * jobs;
+            return (i < size ? children : parents) + i64(group.first + i % size) * rows.width;
         };
         auto cost = [&](int i) {
             const int member = group.first + i % size;  // apart, or g++ 12's UBSan miscompiles it
@@ -161,7 +162,8 @@ struct Survive {
                 return room[i] > u32(radius + 1) ? u64(cost(i)) : ~0ull - room[i];
             });
             const int* const row = order(pick);
-            for_lanes(jobs, [&](int at) { survivors[i64(taken) * jobs + at] = row[at]; });
+            for_lanes(rows.width,
+                      [&](int at) { survivors[i64(taken) * rows.width + at] = row[at]; });
             once([&] { costs[taken] = cost(pick), room[pick] = 0; });
             for (int i = 0; radius >= 0 && i < 2 * size; ++i) {
                 if (room[i] == 0) continue;

@@ -8,13 +8,15 @@ import pytest
 import gpu_hgsa
 from benchmarks.tables import ours
 from benchmarks.tables.generators import sheet_metal_shop, tiny_plant
-from gpu_hgsa.api.replanning import Replanning
-from gpu_hgsa.backends.checks.samples import sample_plant
+from benchmarks.tables.powered import powered_shop, tiny_powered
+from gpu_hgsa.api.request import Request
+from gpu_hgsa.backends.checks.samples import sample_plant, sample_powered_plant
 from gpu_hgsa.backends.checks.selfcheck import first_difference, kernel_results
 from gpu_hgsa.backends.cpu.backend import CpuBackend
 from gpu_hgsa.backends.reference import NumpyBackend
 from gpu_hgsa.model.conversion import convert
 from gpu_hgsa.model.evaluator.costs import cost_of
+from gpu_hgsa.model.holding import convert_for_holding
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.runtime.settings import Settings
@@ -30,9 +32,15 @@ def problem(objective, jobs, *features, shop="ordinary"):
 
 def rest_of(instance, now):
     """What a replan gives the search."""
-    old = gpu_hgsa.evaluate(instance, range(instance.jobs))
-    replan, _ = Replanning.of(old, now).replan(instance, Settings(objective="flowtime"))
-    return convert(replan.rest, Shop.ORDINARY, ranked("flowtime")).problem
+    old, settings = (
+        gpu_hgsa.evaluate(instance, range(instance.jobs)),
+        Settings(objective="flowtime"),
+    )
+    return Request.of(old, now=now).searcher(instance, settings, None, None)[0].args[0].rest
+
+
+def held(instance, objective, deadline=None):
+    return convert_for_holding(instance, Shop.ORDINARY, ranked(objective), deadline).problem
 
 
 CASES = {
@@ -76,8 +84,19 @@ for name, plant, objective in [
     ("a plant with returns", tiny_plant(15, most_steps=21), "late-jobs,setups"),
 ]:
     CASES[name] = convert(ours.read(plant), Shop.ORDINARY, ranked(objective)).problem
-CASES["a replanned plant"] = rest_of(ours.read(sheet_metal_shop(1, 7)), "2027-03-01 11:00")
-CASES["a replanned flow shop"] = rest_of(order_book(7, 3, "setups", "release"), 150)
+for name, rest in {
+    "plant": rest_of(ours.read(sheet_metal_shop(1, 7)), "2027-03-01 11:00"),
+    "flow shop": rest_of(order_book(7, 3, "setups", "release"), 150),
+}.items():
+    CASES[f"a replanned {name}"] = convert(rest, Shop.ORDINARY, ranked("flowtime")).problem
+CASES |= {
+    "every rule, with holds": sample_powered_plant(5),
+    "a flow shop's earliness": held(order_book(6, 3, "setups"), "earliness,flowtime", 700),
+    "speed levels": held(ours.read(tiny_powered(3)), "energy,makespan"),
+    "a replan's cost": held(
+        rest_of(ours.read(powered_shop(1, 4)), "2027-03-01 09:00"), "energy-cost", 9000
+    ),
+}
 for name in "tardiness, with all", "setups":  # past 16 bits
     CASES[f"wide {name}"] = replace(
         CASES[name], times=CASES[name].times * 301, due=CASES[name].due * 301

@@ -10,6 +10,7 @@ from gpu_hgsa.backends.checks.samples import (
     sample_job_shop,
     sample_order_book,
     sample_plant,
+    sample_powered_plant,
     sample_problem,
 )
 from gpu_hgsa.backends.cuda.compiler import entries
@@ -33,6 +34,7 @@ PROBLEMS = {
     "small job shop": sample_job_shop(30, 20),
     "large job shop": sample_job_shop(100, 20),
     "plant": sample_plant(30),
+    "holds": sample_powered_plant(30),
 }
 # Each problem for one architecture. With --all-gpus, the commonest are compiled for all of them.
 COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop", "plant"

@@ -8,7 +8,7 @@ import pytest
 import gpu_hgsa
 from gpu_hgsa.api.arguments import order_from_result
 from gpu_hgsa.cli.options import Input
-from gpu_hgsa.runtime.answers import evaluated
+from gpu_hgsa.runtime.evaluation import evaluated
 from gpu_hgsa.runtime.settings import Settings
 from tests.helpers import cli_json, refusal, run_cli
 

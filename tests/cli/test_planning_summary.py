@@ -20,7 +20,7 @@ def lines(capsys):
     def by_label(instance, order=None, **options):
         result = evaluate(instance, order or range(instance.jobs), **options)
         display.show_what_was_read(instance, Account(), as_json=False)
-        show_summary(summarise(result, {}), result.schedule, as_json=False)
+        show_summary(summarise(result, {}), result, as_json=False)
         return {line[:10].strip(): line[11:] for line in capsys.readouterr().out.splitlines()}
 
     return by_label

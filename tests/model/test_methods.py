@@ -9,7 +9,7 @@ import pytest
 import gpu_hgsa
 from gpu_hgsa.model import conversion, methods
 from gpu_hgsa.model.bounds import lower_bound
-from gpu_hgsa.model.objectives import OBJECTIVES, Objective
+from gpu_hgsa.model.objectives import OBJECTIVES, REGULAR, Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.rules.rule import Rule
 from tests.helpers import plain_makespan, random_times
@@ -58,6 +58,7 @@ def test_what_no_kernel_supports_is_refused_by_name(monkeypatch):
 
 def test_an_objective_that_only_the_kernels_declare_is_searched_and_never_bounded(monkeypatch):
     monkeypatch.setitem(OBJECTIVES, SQUARES.name, SQUARES)
+    monkeypatch.setattr("gpu_hgsa.backends.reference.general_anneal.REGULAR", (*REGULAR, SQUARES))
     monkeypatch.setattr(
         methods, "METHODS", [*methods.METHODS, methods.Method("kernels", "exact", "squares")]
     )

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import gpu_hgsa
-from gpu_hgsa.api.replanning import Replanning, searcher
+from gpu_hgsa.api.request import Request
 from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.writers.template import _workbook
 from tests.helpers import run_cli
@@ -124,10 +124,8 @@ def test_the_chart_marks_now_frozen_time_and_finished_work(plant):
 def test_a_replan_can_be_sent_to_other_ranks(plant):
     instance, settings = gpu_hgsa.read(plant), Settings(objective="tardiness", **QUICK)
     old = gpu_hgsa.solve(instance, **QUICK)
-    replan, _ = Replanning.of(old, "2027-03-01 12:00").replan(instance, settings)
-    search = searcher(instance, [], replan)
-    sent = pickle.loads(pickle.dumps(search))
-    assert sent(settings).result.order == search(settings).result.order
+    search = Request.of(old, now="2027-03-01 12:00").searcher(instance, settings, None, None)[0]
+    assert pickle.loads(pickle.dumps(search))().result.order == search().result.order
 
 
 def test_the_old_plans_file_is_never_an_output(plant, tmp_path):

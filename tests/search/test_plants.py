@@ -14,7 +14,7 @@ from benchmarks.tables.checker import checked_values
 from benchmarks.tables.generators import sheet_metal_shop, tiny_plant
 from benchmarks.tables.made_up import RULES
 from benchmarks.tables.tiny import plant_for
-from gpu_hgsa.model.objectives import OBJECTIVES
+from gpu_hgsa.model.objectives import REGULAR
 from tests.helpers import brute_force, random_times
 from tests.plants import MONDAY, read_plant
 
@@ -52,7 +52,7 @@ def test_every_combination_of_rules_is_obeyed(part):
 
 @pytest.mark.parametrize("seed", OPTIMA)
 def test_a_tiny_plant_gets_its_optimum_and_a_true_bound(seed):
-    objective = list(OBJECTIVES)[seed % len(OBJECTIVES)]
+    objective = REGULAR[seed % len(REGULAR)].name
     result = ours.solved(plant_for(seed, objective), objective=objective, generations=30, threads=1)
     assert result.lower_bound <= result.value == OPTIMA[seed]
 

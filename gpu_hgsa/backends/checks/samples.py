@@ -1,6 +1,7 @@
 """Made-up problems and arguments on which every kernel can be run."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from gpu_hgsa.backends.interface import (
     AnySweep,
     Backend,
     GeneralSweep,
+    HoldSweep,
     ListSweep,
     Sweep,
     TabuSweep,
@@ -16,10 +18,14 @@ from gpu_hgsa.backends.interface import (
 from gpu_hgsa.backends.interface.beams import FREE_PRICE, ForwardGuides, Guides
 from gpu_hgsa.backends.randomness.noise import float_gumbel_noise, gumbel_noise
 from gpu_hgsa.backends.randomness.rng import draw_below, odds
-from gpu_hgsa.model.objectives import OBJECTIVES, TARDINESS
+from gpu_hgsa.model.energy.draws import Draws
+from gpu_hgsa.model.energy.meter import Meter
+from gpu_hgsa.model.energy.tariff import Prices
+from gpu_hgsa.model.objectives import EARLINESS, ENERGY, ENERGY_COST, REGULAR, TARDINESS
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.routes import Routes
 from gpu_hgsa.model.rules.buffers import Buffers
+from gpu_hgsa.model.rules.holds import Holds
 from gpu_hgsa.model.rules.hours import Hours
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.rules.parallel import ParallelMachines
@@ -43,6 +49,8 @@ def first_jobs(problem: Problem, count: int) -> Problem:
     """A small problem that takes the same kernels."""
     if problem.is_plain:
         return sample_problem(count, problem.machines, problem.shop)
+    if problem.has_holds:
+        return sample_powered_plant(count)
     return sample_plant(count) if problem.is_plant else problem.of_first(count)
 
 
@@ -97,7 +105,25 @@ def sample_plant(jobs: int) -> Problem:
     return replace(shop, rules=rules, objectives=(TARDINESS,), due=due, weights=1 + numbers % 3)
 
 
-def sample_sweeps(backend: Backend) -> list[AnySweep]:
+def sample_powered_plant(jobs: int) -> Problem:
+    """That plant with a deadline, and with the energy's cost and earliness as later objectives."""
+    plant, machines, spells = sample_plant(jobs), np.arange(3), np.arange(8 * jobs)
+    deadline, prices = 600 * jobs, Prices(70 * spells, draw_below(7, spells, 9) - 2)
+    meter = Meter(
+        4 + machines, 3 + machines, 90 + machines, 30 - 6 * machines, machines * 0 - 1, [prices] * 3
+    )
+    powers, most = 5 + draw_below(8, np.arange(len(plant.routes.times)), 9), 40 * deadline
+    return replace(
+        plant,
+        rules=(*plant.rules, Holds(np.array(deadline))),
+        objectives=(TARDINESS, ENERGY_COST, EARLINESS),
+        deadline=deadline,
+        draws=Draws(meter, powers, Fraction(1), Fraction(1), True, most, 8 * most, 2 * most),
+        wanted_ends=3 * plant.due,
+    )
+
+
+def sample_sweeps(backend: Backend, members: int) -> list[AnySweep]:
     """One of each kind that suits the problem."""
     problem = backend.problem
     if not problem.by_operations:
@@ -111,16 +137,42 @@ def sample_sweeps(backend: Backend) -> list[AnySweep]:
     )
     if problem.change_price:
         single = replace(single, change_weight=0.3, undo_rate=half)
+    if problem.has_holds:
+        return _hold_sweeps(backend, single, members)
     parting = [replace(single, parts_ties=True)] * may_part_ties(problem)
     return [replace(single, whole_jobs=True), single, *parting]
+
+
+def _hold_sweeps(backend: Backend, single: ListSweep, members: int) -> list[AnySweep]:
+    """The last has caps, of which some bind."""
+    problem, kinds = backend.problem, [*REGULAR, None, EARLINESS, ENERGY, ENERGY_COST]
+    step = 1 / problem.draws.powers.max(initial=1) if problem.draws else 0
+    own, leader = (
+        backend.upload(np.array([x in chosen for x in kinds], np.float32) * scales)
+        for chosen, scales in (
+            ([*problem.objectives[1:], None], np.array([0.3] * 7 + [step, step / 9], np.float32)),
+            ([problem.objective], np.float32(1)),
+        )
+    )
+    sweep = HoldSweep(
+        **vars(replace(single, weights=own, redraws=0)),
+        leader_weights=leader,
+        leader_weight=step / 3 if problem.objective.is_metered else 0.1,
+        deadline_weight=0.7,
+        hold_rate=odds(0.5),
+        option_rate=odds(0.3),
+        least_shift=3,
+        shift_levels=6,
+    )
+    caps = problem.greatest_values[0] >> np.arange(members, dtype=np.int64)
+    whole = replace(sweep, whole_jobs=True)
+    return [whole, replace(sweep, caps=backend.upload(caps))]
 
 
 def sample_general_sweep(backend: Backend) -> GeneralSweep:
     noise = backend.upload(float_gumbel_noise(0.3 * backend.problem.scales.noise))
     problem = backend.problem
-    weights = [
-        (0.1 if x.is_sum else 0.7) * (x in problem.ranking.objectives) for x in OBJECTIVES.values()
-    ]
+    weights = [(0.1 if x.is_sum else 0.7) * (x in problem.ranking.objectives) for x in REGULAR]
     weights.append(0.2 * problem.can_overtake)
     return GeneralSweep(
         noise, backend.upload(np.array(weights, np.float32)), 96, 3, odds(0.5), 3, 2, 8

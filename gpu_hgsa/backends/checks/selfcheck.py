@@ -73,6 +73,9 @@ def _random_members(backend: Backend, members: int) -> Array:
     jobs = backend.problem.jobs
     if backend.problem.by_operations:
         keys = draw(1, np.arange(members * jobs)).reshape(members, jobs)
+        if backend.problem.has_holds:  # its own kernels place nothing
+            lists = backend.host.placed(keys.argsort().astype(np.int32))
+            return backend.upload(np.hstack([lists, 0 * lists]))
         return backend.placed(backend.upload(keys.argsort().astype(np.int32)))
     orders = backend.upload(np.tile(np.arange(jobs, dtype=np.int32), (members, 1)))
     backend.shuffle(orders, 1, 0)
@@ -100,7 +103,7 @@ def _annealing_results(backend: Backend, start: Population, steps: int, _: int) 
         yield "breeding", _fetch(backend, orders)
     chains = backend.start_chains(backend.scored(orders), backend.new_counters(len(start)))
     yield "costs", _fetch(backend, chains.best.costs)
-    for sweep in samples.sample_sweeps(backend):
+    for sweep in samples.sample_sweeps(backend, len(chains.best)):
         for launch in range(steps // 2), range(steps // 2, steps):
             backend.anneal(chains, 5, launch, sweep)
         name = "tabu search" if isinstance(sweep, TabuSweep) else "sweep annealing"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gpu_hgsa.backends.compiled.constraints import PackedConstraints, is_narrow, lane_words
+from gpu_hgsa.backends.compiled.holding import PackedHolding
 from gpu_hgsa.backends.compiled.plant import PackedPlant
 from gpu_hgsa.backends.compiled.routes import PackedRoutes, lane_bytes, list_bytes
 from gpu_hgsa.backends.compiled.sources import pack, pack_from, stated
@@ -35,7 +36,9 @@ _ANNEALERS = {
     "exact": "ExactAnneal",
     "lists": "ListAnneal",
     "plant": "PlantAnneal",
+    "holding": "HoldingAnneal",
 }
+_LIST_SCORERS = {"lists": "ListCosts", "plant": "PlantCosts", "holding": "HoldingCosts"}
 
 
 def chain_bytes(problem: Problem) -> int:
@@ -50,11 +53,22 @@ def chain_bytes(problem: Problem) -> int:
         case "plant":
             kernels = ["PlantAnneal", *["PartingAnneal"] * may_part_ties(problem)]
             return max(list_bytes(problem, kernel) for kernel in kernels)
+        case "holding":
+            return list_bytes(problem, "HoldingAnneal")
         case "tour":
             return stated("tour_bytes", jobs)
         case "line":
             return round_up(stated("line_bytes", jobs, stages, 2 if is_narrow(problem) else 4), 8)
     return stated("exact_anneal_bytes", jobs, lane_words(problem))
+
+
+def _holding_arguments(given: dict[str, Any]) -> dict[str, np.ndarray]:
+    leader = pack_from("Steering", given | {"weights": given["leader_weights"]})
+    others = pack_from("Steering", given | {"change_weight": 0})
+    return {
+        "hold_steering": pack_from("HoldSteering", given | {"leader": leader, "others": others}),
+        "hold_mix": pack_from("HoldMix", given),
+    }
 
 
 class CompiledBackend(Backend):
@@ -117,21 +131,27 @@ class CompiledBackend(Backend):
     def plant(self) -> PackedPlant:
         return PackedPlant(self.problem, self.upload)
 
+    @cached_property
+    def holding(self) -> PackedHolding:
+        return PackedHolding(self.problem, self.upload)
+
     @property
     def _shop_of_lists(self) -> dict[str, np.ndarray]:
         plant = {"plant": self.plant.packed} if self.problem.is_plant else {}
-        return {"routes": self.routes.packed, **plant}
+        holding = {"holding": self.holding.packed} if self.problem.has_holds else {}
+        return {"routes": self.routes.packed, **plant, **holding}
 
     def run_on_members(
         self, kernel: str, items: int, scratch: int, work: int, /, **arguments: Any
     ) -> None:
         """For kernels that take orders and lists alike."""
         operations = self.routes.arrays["operation_of"] if self.problem.by_operations else None
-        rows = pack("Rows", {"operations": operations, "length": self.problem.length})
+        sizes = {"length": self.problem.length, "width": self.problem.width}
+        rows = pack("Rows", {"operations": operations, **sizes})
         self.launch(kernel, pack(kernel, {"rows": rows, **arguments}), range(items), scratch, work)
 
     def run_on_lists(self, kernel: str, members: int, /, **arguments: Any) -> None:
-        packed, problem = pack(kernel, self._shop_of_lists | arguments), self.problem
+        packed, problem = pack_from(kernel, self._shop_of_lists | arguments), self.problem
         self.launch(
             kernel, packed, range(members), list_bytes(problem, kernel), 32 * problem.length
         )
@@ -173,9 +193,7 @@ class CompiledBackend(Backend):
         if self.problem.is_plain:
             self.run("Makespans", members, 0, self.problem.times.size, **arguments)
         elif self.problem.by_operations:
-            self.run_on_lists(
-                "PlantCosts" if self.problem.is_plant else "ListCosts", members, **arguments
-            )
+            self.run_on_lists(_LIST_SCORERS[self.problem.kernels], members, **arguments)
         else:
             items = range(-(-members // LANES))
             self.run_general("GeneralCosts", items, LANES, members=members, **arguments)
@@ -214,7 +232,7 @@ class CompiledBackend(Backend):
     def breed(
         self, parents: Population, key: int, groups: int, breeding: Breeding, litter: int = 1
     ) -> Array:
-        children = self.empty((litter * len(parents), self.problem.length), np.int32)
+        children = self.empty((litter * len(parents), self.problem.width), np.int32)
         self.run_on_members(
             "Breed",
             len(children),
@@ -269,7 +287,10 @@ class CompiledBackend(Backend):
         }
         if self.problem.by_operations:
             arguments |= self._shop_of_lists | {"room_bytes": lane_bytes(problem := self.problem)}
+            if kernel == "HoldingAnneal":
+                arguments |= _holding_arguments(arguments)
             if kernel != "Tabu":
+                arguments["width"] = problem.width
                 arguments["steering"] = pack_from("Steering", arguments)
                 arguments["mix"] = pack_from("MoveMix", arguments)
                 arguments["anneal"] = pack_from("ListAnneal", arguments)

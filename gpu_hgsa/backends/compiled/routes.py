@@ -57,6 +57,10 @@ def list_bytes(problem: Problem, kernel: str) -> int:
         "PlaceInPlant": stated("placing_bytes", jobs, rows),
         "PlantAnneal": moves + stated("plant_trials_bytes", jobs, rows),
         "PartingAnneal": moves + stated("parting_trials_bytes", lane_bytes(problem)),
+        "HoldingCosts": table,
+        "HoldingAnneal": moves
+        + stated("plant_trials_bytes", jobs, rows)
+        + stated("holding_judge_bytes", length, machines),
     }
     return round_up(sizes[kernel], 256)
 
@@ -70,7 +74,7 @@ def _table_bytes(problem: Problem) -> int:
     size = stated("timetable_bytes", problem.length, problem.machines)
     if problem.is_plant:
         size += stated("timing_bytes", problem.length, problem.steps.place_count)
-    return size
+    return size + stated("readings_bytes", problem.length) * problem.has_holds
 
 
 def near_graph_bytes(problem: Problem) -> int:

@@ -37,7 +37,7 @@ class Task(Enum):
 
 @dataclass(frozen=True)
 class Population:
-    orders: Array  # (members, Problem.length) int32
+    orders: Array  # (members, Problem.width) int32
     costs: Array  # (members,) int64
 
     def __len__(self) -> int:
@@ -88,7 +88,7 @@ class GeneralSweep:
     """See `GeneralAnneal` in kernels/shared/general/, and `ExactAnneal`."""
 
     noise: Array  # (NOISE_SIZE + LANES,) float32
-    weights: Array  # float32: one for each of OBJECTIVES, and one for the last stage's ends
+    weights: Array  # float32: one for each of REGULAR, and one for the last stage's ends
     reach: int
     run_levels: int
     swap_rate: int
@@ -102,7 +102,7 @@ class ListSweep:
     """See `ListAnneal` in kernels/shared/lists/."""
 
     noise: Array  # (NOISE_SIZE + LANES,) float32
-    weights: Array  # float32: one for each of OBJECTIVES, and one for every job's end
+    weights: Array  # float32: one for each of REGULAR, and one for every job's end
     late_slope: float
     whole_jobs: bool
     family_rate: int
@@ -119,10 +119,24 @@ class ListSweep:
     undo_rate: int = 0
 
 
+@dataclass(frozen=True, kw_only=True)
+class HoldSweep(ListSweep):
+    """See kernels/shared/holding/. Its weights go on with one for each irregular objective."""
+
+    leader_weights: Array  # as `weights`, with 1 for the first objective; `change_weight` is its
+    leader_weight: float
+    deadline_weight: float
+    hold_rate: int
+    option_rate: int
+    least_shift: int
+    shift_levels: int
+    caps: Array = None  # (members,) int64: on the first objective's value
+
+
 def may_part_ties(problem: Problem) -> bool:
     """Whether it has tied steps, and is small enough for each move to be timed in full."""
     return (
-        problem.is_plant
+        problem.kernels == "plant"
         and not problem.steps.keeps_one_order
         and (problem.steps.most_tied > 1 or problem.steps.place_count > 0)
         and problem.length <= _MOST_PARTED
@@ -185,7 +199,7 @@ class Backend(ABC):
     @property
     def fewest_steps(self) -> int:
         """Fewer steps than this would take less time than setting up their chains."""
-        if self.problem.kernels in ("tour", "exact", "lists", "plant"):
+        if self.problem.by_operations or self.problem.kernels in ("tour", "exact"):
             return 1
         steps = 1 + self.problem.jobs // 16
         return steps if self.problem.is_plain else min(steps, 8)  # a step may pass over all jobs

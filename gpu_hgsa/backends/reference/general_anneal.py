@@ -9,7 +9,7 @@ from gpu_hgsa.backends.randomness.rng import ODDS, draw, draw_below, happens
 from gpu_hgsa.model.evaluator.costs import cost_of, costs, job_ends, totals
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import NO_JOB, append, timed_order
-from gpu_hgsa.model.objectives import MAKESPAN, OBJECTIVES
+from gpu_hgsa.model.objectives import MAKESPAN, REGULAR
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
@@ -79,7 +79,7 @@ def _totals(problem: Problem, order: np.ndarray) -> np.ndarray:
             if own.size
         ]
         last_ends = ends[np.isin(order, lasts)].sum()
-    return np.array([*(found.get(each, 0) for each in OBJECTIVES.values()), last_ends])
+    return np.array([*(found.get(each, 0) for each in REGULAR), last_ends])
 
 
 def _price(changes: np.ndarray, weights: np.ndarray) -> np.ndarray:

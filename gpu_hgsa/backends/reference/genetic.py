@@ -23,9 +23,10 @@ def breed(
             parent = member if breeding.all_breed else _tournament(parents, group, stream, 0)
             if groups > 1 and member == group[-1]:
                 parent = end % len(parents)  # the next group's best
-            child = parents.orders[parent].copy()
+            children[member] = parents.orders[parent]  # with any holds, which go along unchanged
+            child = parents.orders[parent, : problem.length].copy()
             if happens(stream, 4, breeding.crossover_rate):
-                mate = parents.orders[_tournament(parents, group, stream, 2)]
+                mate = parents.orders[_tournament(parents, group, stream, 2), : problem.length]
                 if problem.by_operations and happens(stream, 5, breeding.location_rate):
                     child = _relinked(problem, child, mate, stream)
                 else:
@@ -39,7 +40,7 @@ def breed(
                     passed = np.append(items[1:] == items[0] + 1, True).argmax()
                     mutate, high = insertion, low + passed
                 mutate(child, low, high)
-            children[member] = child
+            children[member, : problem.length] = child
     return children
 
 

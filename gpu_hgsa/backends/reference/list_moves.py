@@ -28,11 +28,11 @@ class Edit(NamedTuple):
 class Timetable:
     """Each list has an entry for each position."""
 
-    def __init__(self, problem: Problem, plan: np.ndarray) -> None:
+    def __init__(self, problem: Problem, plan: np.ndarray, holds: np.ndarray | None = None) -> None:
         routes, length = problem.routes, len(plan)
         operations = routes.operation_of[plan]
         self.routes, self.options, self.operations = routes, plan.tolist(), operations.tolist()
-        _, ends, setups, *_ = timed_plan(problem, plan)[:, operations]
+        _, ends, setups, *_ = timed_plan(problem, plan, holds)[:, operations]
         self.starts = (ends - routes.times[plan]).tolist()  # in a plant, later by any breaks
         self.ends, self.setups = ends.tolist(), setups.tolist()
         self.leads, self.trails = problem.steps.ties[operations].T.tolist()
@@ -80,7 +80,7 @@ class Timetable:
             self.routes.options(self.operations[position]),
             self._problem.steps.follows,
         )
-        return next((x for x in options if follows[x] >= FIRST), None)
+        return next((x for x in (self.options[position], *options) if follows[x] >= FIRST), None)
 
     def old_previous(self, option: int) -> int:
         follows = self._problem.steps.follows[option]
@@ -97,7 +97,7 @@ class Timetable:
         return visits_of(self._problem, np.array(self.options))
 
     def option_on(self, position: int, machine: int) -> int | None:
-        options = self.routes.options(self.operations[position])
+        options = self.options[position], *self.routes.options(self.operations[position])
         return next((x for x in options if self.routes.machines[x] == machine), None)
 
 
@@ -111,7 +111,14 @@ def _links(owners: list[int]) -> tuple[list[int], list[int]]:
 
 class ListMove:
     def __init__(
-        self, table: Timetable, sweep: ListSweep, window: range, key: int, reach: int
+        self,
+        table: Timetable,
+        sweep: ListSweep,
+        window: range,
+        key: int,
+        reach: int,
+        *,
+        stays_in_place: bool = False,
     ) -> None:
         self._table, self._window, self.edits = table, window, list[Edit]()
         coins, self._parts = draw(key, 3), sweep.parts_ties
@@ -121,7 +128,9 @@ class ListMove:
             self._leads, self._trails = table.steps, table.rests
         elif self._parts and coins & _LEAVES_TIED:
             self._leads = self._trails = [0] * table.length
-        if not (happens(key, 31, sweep.undo_rate) and self._draw_undoing(key, coins, sweep)):
+        if stays_in_place:
+            self._draw_option(key)
+        elif not (happens(key, 31, sweep.undo_rate) and self._draw_undoing(key, coins, sweep)):
             self._draw_any(key, coins, sweep, reach)
         self.edits = sorted(self.edits) if len(self.edits) < _MOST_EDITS else []
 
@@ -142,8 +151,15 @@ class ListMove:
         stayed = takewhile(lambda pair: not table.is_change[max(pair)], pairwise(along))
         self._chooses = sweep.whole_jobs
         at = own if pulls else min(self._gap_after(other), window.stop)
-        self._carry_all({mover, *(near for _, near in stayed)}, at, option)
+        self._carry_all({mover, *(near for _, near in stayed)}, mover, at, option)
         return True
+
+    def _draw_option(self, key: int) -> None:
+        table, own = self._table, self._window[draw_below(key, 0, len(self._window))]
+        if others := [
+            x for x in table.routes.options(table.operations[own]) if x != table.options[own]
+        ]:
+            self._carry(own, self._gap_before(own), others[draw_below(key, 1, len(others))])
 
     def _draw_any(self, key: int, coins: int, sweep: ListSweep, reach: int) -> None:
         table, window = self._table, self._window
@@ -201,12 +217,12 @@ class ListMove:
             *self._run(table.previous, position, earlier),
             *self._run(table.next, position, later),
         }
-        self._carry_all(run, at, option)
+        self._carry_all(run, position, at, option)
 
-    def _carry_all(self, run: set[int], at: int, option: int) -> None:
+    def _carry_all(self, run: set[int], position: int, at: int, option: int) -> None:
         table = self._table
         for i in sorted(run):
-            own = table.option_on(i, table.routes.machines[option])
+            own = option if i == position else table.option_on(i, table.routes.machines[option])
             if own is not None and all(table.jobs[x.source] != table.jobs[i] for x in self.edits):
                 self._carry(i, self._gap_before(at), own)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from gpu_hgsa.model.bounds import late_jobs, makespan, plant, routed, setups, stages, sums
 from gpu_hgsa.model.methods import supporting
-from gpu_hgsa.model.objectives import FLOWTIME, Objective
+from gpu_hgsa.model.objectives import ENERGY, FLOWTIME, Objective
 from gpu_hgsa.model.problem import Problem
 
 _BOUNDS: dict[str, Callable[[Problem, Objective], int]] = {
@@ -18,7 +18,14 @@ _BOUNDS: dict[str, Callable[[Problem, Objective], int]] = {
     "alone": lambda problem, x: plant.if_alone(problem, x) if problem.is_plant else 0,
     "hours": lambda problem, _: plant.by_hours(problem) if problem.is_plant else 0,
     "families": lambda problem, _: setups.least_setups(problem),
+    "work": lambda problem, x: _least_draw(problem, x),
 }
+
+
+def _least_draw(problem: Problem, objective: Objective) -> int:
+    """As energy.py found it."""
+    assert problem.draws is not None
+    return problem.draws.least_energy if objective is ENERGY else problem.draws.least_cost
 
 
 def lower_bound(problem: Problem) -> int:
@@ -27,4 +34,6 @@ def lower_bound(problem: Problem) -> int:
     for objective in problem.ranking.objectives:
         names = supporting("bound", {objective.name, *problem.rule_labels})
         values.append(max((_BOUNDS[name](problem, objective) for name in names), default=0))
+    if problem.deadline is not None:  # where no plan meets it, a value may not fit its bits
+        values = [*map(min, values, problem.greatest_values)]
     return problem.ranking.cost(values)

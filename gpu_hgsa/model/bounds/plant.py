@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from gpu_hgsa.model.bounds import routed
-from gpu_hgsa.model.evaluator.costs import outcome_of
+from gpu_hgsa.model.evaluator.outcomes import outcome_of
 from gpu_hgsa.model.objectives import Objective
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.rules.hours import Hours

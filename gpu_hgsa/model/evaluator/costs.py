@@ -4,19 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.evaluator.dispatch import with_plan
+from gpu_hgsa.model.evaluator.dispatch import member_of, with_plan
+from gpu_hgsa.model.evaluator.held import HeldPlan
+from gpu_hgsa.model.evaluator.outcomes import outcome_of
 from gpu_hgsa.model.evaluator.plant import Unworkable
 from gpu_hgsa.model.evaluator.timing import NO_JOB, append, setups_between, timed_order, timed_plan
-from gpu_hgsa.model.objectives import Outcome
 from gpu_hgsa.model.problem import Problem
 from gpu_hgsa.model.ranking import UNWORKABLE
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
-
-
-def outcome_of(problem: Problem, jobs: np.ndarray, ends: np.ndarray, setups: Any = 0) -> Outcome:
-    lateness = ends - problem.due[jobs] if problem.due.size else ends
-    return Outcome(ends, ends - problem.earliest[jobs], lateness, lateness > 0, setups + 0 * ends)
 
 
 def job_costs(problem: Problem, jobs: np.ndarray, ends: np.ndarray, setups: Any = 0) -> np.ndarray:
@@ -35,6 +31,8 @@ def totals(problem: Problem, jobs: np.ndarray, ends: np.ndarray, setups: Any = 0
 def cost_of(problem: Problem, solution: Solution) -> int:
     solution = with_plan(problem, solution)  # which refuses a plant that no plan suits
     try:
+        if problem.has_holds:
+            return HeldPlan(problem, member_of(problem, solution)).cost
         values = totals(problem, solution.order, *job_ends(problem, solution))
     except Unworkable:
         return UNWORKABLE

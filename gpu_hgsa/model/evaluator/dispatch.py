@@ -1,6 +1,7 @@
 """From an order of jobs to a plan, where they can overtake."""
 
 import heapq
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,9 @@ def dispatch(problem: Problem, order: np.ndarray) -> Solution:
     One that skips a stage keeps its place in the line, so that the order still has a say.
     Where routes differ, and in a plant, the order is one of priority. It may raise Unworkable.
     """
+    if problem.is_plant and problem.steps.keeps_one_order:  # an operation then has one option
+        plan = np.argsort(order.argsort()[problem.routes.job_of], kind="stable")
+        return Solution(order, plan.astype(np.int32))
     if problem.is_plant:
         return Solution(
             order, Simulation(problem, order.argsort()[problem.routes.job_of], 0).plan()
@@ -53,13 +57,19 @@ def dispatch(problem: Problem, order: np.ndarray) -> Solution:
 
 def with_plan(problem: Problem, solution: Solution) -> Solution:
     is_lacking = problem.can_overtake and solution.plan is None
-    return dispatch(problem, solution.order) if is_lacking else solution
+    return (
+        replace(solution, plan=dispatch(problem, solution.order).plan) if is_lacking else solution
+    )
 
 
 def member_of(problem: Problem, solution: Solution) -> np.ndarray:
     """The row that stands for it in a population."""
     plan = with_plan(problem, solution).plan if problem.by_operations else None
-    return solution.order.astype(np.int32) if plan is None else plan
+    if plan is None:
+        return solution.order.astype(np.int32)
+    if not problem.has_holds:
+        return plan
+    return np.append(plan, 0 * plan if solution.holds is None else solution.holds).astype(np.int32)
 
 
 def by_priority(problem: Problem, ranks: np.ndarray) -> np.ndarray:

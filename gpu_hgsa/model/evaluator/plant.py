@@ -1,7 +1,7 @@
 """Times a list under all of a plant's rules: see kernels/shared/plant/timing.h.
 
-Each operation starts as early as those listed before it allow. Where that leaves one of its job's
-waiting too long, that one is put off, and the list is timed again from there.
+Each operation starts as early as its hold and those listed before it allow. Where that leaves
+one of its job's waiting too long, that one is put off, and the list is timed again from there.
 """
 
 from collections.abc import Mapping
@@ -35,6 +35,7 @@ class Visit:
     rounds: int = 0
     # In its machine's working time:
     least_begin: int = 0
+    soonest: int = 0  # but for its hold, if there are holds
     begin: int = 0
     free: int = 0
     # By the clock:
@@ -48,8 +49,14 @@ class Visit:
 class Floor:
     """A list that grows at its end."""
 
-    def __init__(self, problem: Problem, chosen: Mapping[int, int] | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        chosen: Mapping[int, int] | None = None,
+        holds: np.ndarray | None = None,
+    ) -> None:
         """`chosen` has each operation's option. Without it, tied steps must be listed together."""
+        self._holds = [] if holds is None else holds.tolist()
         self._problem, self._chosen, steps = problem, chosen, problem.steps
         self._of, self._never = steps.as_lists, steps.never
         self._releases, self._firsts = problem.earliest.tolist(), problem.routes.firsts.tolist()
@@ -165,6 +172,9 @@ class Floor:
         visit.ready = ready
         free = visit.previous.free if visit.previous else self._first_free[of.machines[option]]
         set_up = free + visit.changeover + of.setups[option]
+        if self._holds:
+            visit.soonest = max(of.worked(option, ready), set_up)
+            ready = max(ready, self._holds[of.operations[option]])
         return max(of.worked(option, ready), set_up, visit.least_begin)
 
     def _put_off(self, last: Visit) -> int:
@@ -200,16 +210,16 @@ class Floor:
         visit.leave, visit.free = moment, self._of.worked(visit.option, moment)
 
 
-def visits_of(problem: Problem, plan: np.ndarray) -> list[Visit]:
+def visits_of(problem: Problem, plan: np.ndarray, holds: np.ndarray | None = None) -> list[Visit]:
     """It raises Unworkable, like the next."""
     options, operations = plan.tolist(), problem.routes.operation_of[plan].tolist()
-    floor = Floor(problem, dict(zip(operations, options, strict=True)))
+    floor = Floor(problem, dict(zip(operations, options, strict=True)), holds)
     for option in options:
         floor.append(option)
     return floor.visits
 
 
-def timed_plant(problem: Problem, plan: np.ndarray) -> np.ndarray:
+def timed_plant(problem: Problem, plan: np.ndarray, holds: np.ndarray | None) -> np.ndarray:
     """(starts, ends, changeovers, leaves) × operations."""
-    rows = [(x.start, x.end, x.changeover, x.leave) for x in visits_of(problem, plan)]
+    rows = [(x.start, x.end, x.changeover, x.leave) for x in visits_of(problem, plan, holds)]
     return np.array(rows, np.int64)[problem.routes.operation_of[plan].argsort()].T

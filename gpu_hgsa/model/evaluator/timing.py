@@ -42,10 +42,10 @@ def append(
     return pass_job(problem.shop, free, problem.times[jobs])
 
 
-def timed_plan(problem: Problem, plan: np.ndarray) -> np.ndarray:
+def timed_plan(problem: Problem, plan: np.ndarray, holds: np.ndarray | None = None) -> np.ndarray:
     """(starts, ends, changeovers, and a plant's leaves) × operations. It may raise Unworkable."""
     if problem.is_plant:
-        return timed_plant(problem, plan)
+        return timed_plant(problem, plan, holds)
     routes = problem.routes
     operations, machines = routes.operation_of[plan], routes.machines[plan]
     jobs, times, setups = (

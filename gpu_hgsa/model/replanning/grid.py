@@ -8,8 +8,9 @@ import numpy as np
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.conversion import in_ticks
-from gpu_hgsa.model.instance import Instance, routes_of, single_machine_names
+from gpu_hgsa.model.instance import Instance, as_routed, routes_of
 from gpu_hgsa.model.plant import ShopState
+from gpu_hgsa.model.replanning.previous import Previous
 from gpu_hgsa.model.replanning.timetable import Timetable
 from gpu_hgsa.model.rules import RULES
 from gpu_hgsa.model.shop import Shop
@@ -20,15 +21,12 @@ _MOST_TICKS = 2**50  # so that a float holds every time exactly
 
 
 class Grid:
-    def __init__(self, instance: Instance, shop: Shop, old: np.ndarray, exact: list[float]) -> None:
-        """The `old` times were rounded as they were written, and some are NaN. Not so `exact`."""
-        routed = replace(
-            instance,
-            routes=routes_of(instance),
-            skips=None,
-            parallel_times=None,
-            parallel_names=single_machine_names(instance),
-        )
+    def __init__(
+        self, instance: Instance, shop: Shop, previous: Previous, exact: list[float]
+    ) -> None:
+        """The old times were rounded as they were written. Not so those that are `exact`."""
+        old, self._levels = previous.times, previous.levels
+        routed = as_routed(instance, ties_steps=False)
         old, own = np.nan_to_num(old), _own_size(routed)
         old = _snapped(old, own, _doubt(instance, old))
         more = np.unique(np.abs([*old.ravel(), *exact]))
@@ -49,8 +47,9 @@ class Grid:
         return Ticks(np.asarray(counts), self._size).to_time(np.asarray(counts, np.int64))
 
     def option_on(self, operation: int, machine: int) -> int | None:
-        own = self.routes.options(operation)
-        return next((x for x in own if self.of.machines[x] == machine), None)
+        """At its old speed level."""
+        own = [x for x in self.routes.options(operation) if self.of.machines[x] == machine]
+        return own[min(self._levels.item(operation), len(own) - 1)] if own else None
 
     def awaited(self, operation: int) -> list[int]:
         """The step before it, or the last steps of the jobs that its own follows."""

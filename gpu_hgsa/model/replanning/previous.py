@@ -29,6 +29,7 @@ class Previous:
     setups: np.ndarray  # (operations,)
     durations: np.ndarray  # (operations,): of those that were running
     ranks: np.ndarray  # (operations,): see `ranks_of`
+    levels: np.ndarray  # (operations,): see `Routes.levels`
     was_late: np.ndarray | None = None  # (jobs,), if it says
     now: Instant | None = None  # if it was a replan
     strangers: list[Stranger] = field(default_factory=list)
@@ -39,7 +40,7 @@ class Previous:
         times, (setups, durations, ranks) = (np.full((x, operations), np.nan) for x in (4, 3))
         dates = times.astype("datetime64[ms]") if has_dates else None
         machines, turns = np.full(operations, NEW), np.arange(operations)
-        return cls("", machines, turns, times, dates, setups, durations, ranks)
+        return cls("", machines, turns, times, dates, setups, durations, ranks, 0 * turns)
 
     @property
     def is_old(self) -> np.ndarray:

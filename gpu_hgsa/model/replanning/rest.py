@@ -54,6 +54,7 @@ class Rest:
             weights=_some(whole.weights, jobs),
             setups=whole.setups,
             families=None if whole.setups is None else families[jobs],
+            unit=whole.unit,
             calendar=whole.calendar,
             plant=replace(self._plant(), stability=stability),
         )
@@ -109,7 +110,7 @@ class Rest:
             self._grid.times(free),
             self._places(),
             np.array([*map(self._is_in_buffer, self._firsts)]),
-            self._standing.keeps_one_order,
+            self._last_ends(),
         )
         return Plant(
             setups=_some(plant.setups, self.options),
@@ -121,6 +122,8 @@ class Rest:
             after=self._links(),
             hours=plant.hours,
             shop=self._grid.problem.shop,
+            keeps_one_order=self._standing.keeps_one_order,
+            power=plant.power and plant.power.of_only(slice(None), self.options),
             state=state,
         )
 
@@ -134,6 +137,12 @@ class Rest:
             if not table.has_started(last):
                 families[machine] = self._grid.of.families[table.options[last]]
         return free, families
+
+    def _last_ends(self) -> np.ndarray:
+        table = self.settled.table
+        turns = [x + y for x, y in zip(self._standing.history, table.queues, strict=True)]
+        ends = self._grid.times([table.ends[own[-1]] if own else 0 for own in turns])
+        return np.where([*map(bool, turns)], ends, -np.inf)
 
     def _places(self) -> np.ndarray:
         settled, count = self.settled, self._grid.problem.steps.place_count

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gpu_hgsa.model.conversion import lacking_for
 from gpu_hgsa.model.instance import Instance, stage_of_machines
 from gpu_hgsa.model.objectives import OBJECTIVES, Objective, Outcome
 from gpu_hgsa.model.progress import Status
@@ -180,8 +181,6 @@ class Reviser:
         changeovers = (grid.counts(np.nan_to_num(previous.setups)) - own).clip(min=0)
         outcome = self._outcome(jobs, grid.old[END], changeovers)
         was_late[jobs] = outcome.is_late
-        usable = (
-            x for x in OBJECTIVES.values() if not x.needs or getattr(instance, x.needs) is not None
-        )
+        usable = (x for x in OBJECTIVES.values() if not (x.is_metered or lacking_for(x, instance)))
         values = {each: value_of(each, outcome, instance.weights, jobs) for each in usable}
         return was_late if previous.was_late is None else previous.was_late, values

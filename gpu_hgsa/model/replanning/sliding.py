@@ -16,9 +16,17 @@ _MOST_ROUNDS = 300  # of putting off one step, before its longest wait is given 
 
 class Sliding:
     def __init__(
-        self, sequences: Sequences, events: list[Event], frozen: Mapping[int, int]
+        self,
+        sequences: Sequences,
+        events: list[Event],
+        frozen: Mapping[int, int],
+        holds: list[int] | None = None,
     ) -> None:
-        """`frozen` has least starts. It raises Unworkable. The `table` queues only these events."""
+        """`frozen` has least starts, as have any `holds` for all. It raises Unworkable.
+
+        The `table` queues only these events.
+        """
+        self._holds = dict(enumerate(holds or ())) | dict(frozen)
         self.sequences, self._standing, self._frozen = sequences, sequences.standing, frozen
         self._grid, self._of = self._standing.grid, self._standing.grid.of
         self.table = table = sequences.table.copy()
@@ -80,7 +88,7 @@ class Sliding:
             family = of.families[self._option(previous)]
         table.changeovers[operation] = of.changeover(machine, family, of.families[option])
         table.setups[operation] = table.changeovers[operation] + of.setups[option]
-        ready = max(self.ready(operation), self._frozen.get(operation, 0))
+        ready = max(self.ready(operation), self._holds.get(operation, 0))
         begin = max(
             of.worked(option, free) + table.setups[operation],
             of.worked(option, ready),

@@ -99,9 +99,12 @@ class Standing:
         grid, table, previous, of = self.grid, self.table, self._previous, self.grid.of
         machines, starts = previous.machines.tolist(), grid.old[START].clip(min=self.now).tolist()
         for operation in previous.turns.argsort(kind="stable").tolist():
-            machine, own = machines[operation], self.options(operation)
-            option = next((x for x in own if of.machines[x] == machine), None)
-            if table.has_started(operation) or option is None:
+            option = grid.option_on(operation, machine := machines[operation])
+            if (
+                table.has_started(operation)
+                or option is None
+                or option not in self.options(operation)
+            ):
                 continue
             if of.end(option, of.worked(option, starts[operation])) < grid.never:
                 table.options[operation], table.machines[operation] = option, machine

@@ -8,7 +8,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance, can_overtake, routes_of
 from gpu_hgsa.model.replanning.previous import Previous
-from gpu_hgsa.model.schedule import build_schedule
+from gpu_hgsa.model.schedule import build_schedule, numbers_of
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.solution import Solution
 
@@ -36,8 +36,8 @@ def with_times(previous: Previous, instance: Instance, shop: Shop) -> Previous:
                 f"{previous.origin} holds no times, and its queues don't suit today's routes. Give "
                 "a plan that was saved with --output."
             ) from None
-    each = build_schedule(instance, Solution(order, plan), shop).operations
-    numbers = order[each.position] * instance.machines + each.step if plan is None else each.numbers
+    schedule = build_schedule(instance, Solution(order, plan), shop)
+    each, numbers = schedule.operations, numbers_of(schedule)
     begun = each.start if each.setup_start is None else each.setup_start
     times, setups = np.full((4, len(routes)), np.nan), np.zeros(len(routes))
     times[:, numbers] = begun, each.start, each.end, each.leave

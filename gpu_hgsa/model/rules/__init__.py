@@ -2,7 +2,9 @@
 
 from gpu_hgsa.model.rules.buffers import Buffers
 from gpu_hgsa.model.rules.hours import Hours
+from gpu_hgsa.model.rules.levels import SpeedLevels
 from gpu_hgsa.model.rules.old_sequences import OldSequences
+from gpu_hgsa.model.rules.one_order import OneOrder
 from gpu_hgsa.model.rules.own_setups import OwnSetups
 from gpu_hgsa.model.rules.parallel import ParallelMachines
 from gpu_hgsa.model.rules.precedence import Precedence
@@ -28,4 +30,6 @@ RULES: list[type[Rule]] = [
     Hours,
     State,
     OldSequences,
+    OneOrder,
+    SpeedLevels,
 ]

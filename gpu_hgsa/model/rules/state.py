@@ -16,7 +16,6 @@ class State(Rule):
     free: np.ndarray  # (machines,)
     places: np.ndarray  # (places,): UNLIMITED for one that a job holds
     is_in_buffer: np.ndarray  # (jobs,)
-    keeps_one_order: np.ndarray  # one flag
 
     @staticmethod
     def times_in(instance: Instance) -> dict[str, np.ndarray]:
@@ -29,7 +28,7 @@ class State(Rule):
         if (state := instance.plant.state) is None:
             return None
         places = np.where(np.isinf(state.places), UNLIMITED, ticks["places"])
-        return cls(ticks["free"], places, state.is_in_buffer, np.array(state.keeps_one_order))
+        return cls(ticks["free"], places, state.is_in_buffer)
 
     def lengthen(self, worst: Worst) -> None:
         worst.start = max(worst.start, int(self.free.max()), int(self.places.max(initial=0)))

@@ -60,7 +60,9 @@ def parse_counts(grid: Grid) -> list[int]:
     return list(map(int, grid.row_texts(0)))
 
 
-def parse_numbers(grid: Grid, reading: Reading, noun: str) -> Numbers:
+def parse_numbers(
+    grid: Grid, reading: Reading, noun: str, may_be_negative: bool = False
+) -> Numbers:
     _refuse_other_than_numbers(grid, noun, "Give a number")
     flat = grid.cells.ravel().tolist()
     texts = [cell for cell in flat if isinstance(cell, str)]
@@ -82,8 +84,9 @@ def parse_numbers(grid: Grid, reading: Reading, noun: str) -> Numbers:
             _refuse(grid, cell, "is too large. Use a larger unit.")
         except ValueError:
             _refuse(grid, cell, f"doesn't fit the decimal mark {mark!r}. Write them all alike.")
-        if not 0 <= values[cell] <= MAX_TIME:
-            _refuse(grid, cell, f"is no {noun}. Give a finite number from 0 up.")
+        if not -MAX_TIME * may_be_negative <= values[cell] <= MAX_TIME:
+            least = "" if may_be_negative else " from 0 up"
+            _refuse(grid, cell, f"is no {noun}. Give a finite number{least}.")
         if is_duration:
             durations.append(cell)
     fractions = (FRACTION.fullmatch(x) for x in values if isinstance(x, str))

@@ -19,7 +19,7 @@ from gpu_hgsa.readers.layouts.sheets import side_table_in
 from gpu_hgsa.readers.reading import Reading
 
 
-def open_side_table(option: str, found: Findings, reading: Reading) -> Extra:
+def open_side_table(option: str, found: Findings | None, reading: Reading) -> Extra:
     """What the source itself holds wins over a file."""
     given, flag = getattr(reading.planning, option), "--" + option.replace("_", "-")
     if is_frame(given):
@@ -28,14 +28,14 @@ def open_side_table(option: str, found: Findings, reading: Reading) -> Extra:
     if not isinstance(given, str | os.PathLike):
         raise wrong_argument(flag, "a file, a sheet's name or a DataFrame", given)
     name = os.fsdecode(given)
-    for extra in found.extras:
+    for extra in found.extras if found else ():
         if extra.label.casefold() == name.casefold() and not extra.number:
             return extra
     if not os.path.lexists(name):
-        sheets = f" or sheet. The sheets are {listing(found.sheet_names)}"
+        titles = found.sheet_names if found else ()
+        sheets = f" or sheet. The sheets are {listing(titles)}"
         raise InputError(
-            f"{flag} {name}: There is no such file{sheets * bool(found.sheet_names)}. "
-            "Check the name."
+            f"{flag} {name}: There is no such file{sheets * bool(titles)}. Check the name."
         )
     return _read_file(name, option, reading)
 

@@ -21,13 +21,22 @@ from gpu_hgsa.readers.plant.families import Families
 from gpu_hgsa.readers.plant.flow_shop import simplest
 from gpu_hgsa.readers.plant.machines import Machines
 from gpu_hgsa.readers.plant.orders import Orders, orders_within
+from gpu_hgsa.readers.plant.power import with_power
 from gpu_hgsa.readers.plant.progress import with_progress
 from gpu_hgsa.readers.plant.routings import Routings, joined
 from gpu_hgsa.readers.plant.rules import rules_of
 from gpu_hgsa.readers.plant.sources import Tables, options_of_times
 from gpu_hgsa.readers.plant.table import Table
 from gpu_hgsa.readers.plant.units import plant_units
-from gpu_hgsa.readers.plant.vocabulary import CALENDAR, MACHINES, ORDERS, PROGRESS, ROUTINGS, SETUPS
+from gpu_hgsa.readers.plant.vocabulary import (
+    CALENDAR,
+    MACHINES,
+    ORDERS,
+    PROGRESS,
+    ROUTINGS,
+    SETUPS,
+    TARIFF,
+)
 from gpu_hgsa.readers.reading import Reading
 
 
@@ -62,13 +71,14 @@ def read_plant(given: Tables, reading: Reading) -> tuple[Instance, Account]:
             instance, table, families, machines, units, reading
         )
     instance, remarks = _in_time(instance, orders, machines, tables.get(CALENDAR), units, reading)
+    instance = with_power(instance, machines.table, steps.powers, tables.get(TARIFF), reading)
     instance = simplest(
         replace(instance, plant=replace(instance.plant, family_names=(*family_names,)))
     )
     if table := tables.get(PROGRESS):
         instance = with_progress(instance, table, units, reading, orders.closed)
     remarks += ["only a flow shop"] * (instance.routes is None)
-    return instance, Account(_uses(tables, reading), remarks, family_names, units.name)
+    return instance, Account(uses_of(tables, reading), remarks, family_names, units.name)
 
 
 def _check_options(tables: Tables, reading: Reading) -> None:
@@ -125,7 +135,7 @@ def _in_time(
     return instance, remarks + [f"times rounded up to {grid or 'a fine grid'}"] * bool(rounded)
 
 
-def _uses(tables: Tables, reading: Reading) -> dict[str, str]:
+def uses_of(tables: Tables, reading: Reading) -> dict[str, str]:
     """What each column became."""
     found = {}
     for name, table in tables.items():

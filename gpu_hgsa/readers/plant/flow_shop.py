@@ -21,7 +21,12 @@ def simplest(instance: Instance) -> Instance:
     """That, or else the instance as it is."""
     plant = _as_kind_of_shop(instance)
     is_small = len(stage_of_machines(instance)) <= MAX_MACHINES
-    if plant.has_rules or not is_small or (route := _route(instance)) is None:
+    if (
+        plant.has_rules
+        or routes_of(instance).has_levels
+        or not is_small
+        or (route := _route(instance)) is None
+    ):
         return instance
     flow_shop = _along(replace(instance, plant=plant), route)
     return instance if plant.shop is not Shop.ORDINARY and can_overtake(flow_shop) else flow_shop
@@ -64,6 +69,7 @@ def _along(instance: Instance, route: list[int]) -> Instance:
         setups = setups[machines if len(setups) == len(stage_of) else route]
     columns = {"step": routes.step_numbers[routes.operation_of], **instance.plant.option_columns}
     columns = {heading: cells[options[options >= 0]] for heading, cells in columns.items()}
+    power = instance.plant.power and instance.plant.power.of_only(machines, options[options >= 0])
     return replace(
         instance,
         times=instance.times[:, route],
@@ -78,5 +84,5 @@ def _along(instance: Instance, route: list[int]) -> Instance:
         parallel_names=tuple(names[x] for x in machines if len(machines) > len(route)),
         parallel_times=np.where(options < 0, np.inf, routes.times[options]),
         setups=setups,
-        plant=replace(instance.plant, option_columns=columns),
+        plant=replace(instance.plant, option_columns=columns, power=power),
     )

@@ -16,6 +16,7 @@ from gpu_hgsa.readers.layouts.planning.units import Units
 from gpu_hgsa.readers.layouts.steps import step_numbers
 from gpu_hgsa.readers.plant.machines import Machines
 from gpu_hgsa.readers.plant.orders import Orders
+from gpu_hgsa.readers.plant.power import in_kilo
 from gpu_hgsa.readers.plant.table import Table, among
 from gpu_hgsa.readers.plant.units import rate_unit
 from gpu_hgsa.readers.reading import Reading
@@ -95,6 +96,7 @@ class Routings:
 class Joined:
     routes: Routes
     rows: np.ndarray  # (options,): of the routings
+    powers: np.ndarray  # (options,): in kW, or NaN for the machine's
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,8 @@ def joined(
 ) -> Joined:
     table = routings.table
     choices = (_wide if routings.is_wide else _long)(routings, machines, units, reading)
-    which, chosen = _one_for_each_machine(routings, choices, machines)
+    powers = in_kilo(table, "kW", np.nan, reading)
+    which, chosen = _options(routings, choices, machines, powers[choices.rows])
     ends = np.searchsorted(routings.owners[choices.rows[which]], routings.routing_of + np.c_[0:2])
     counts = ends[1] - ends[0]
     orders.table.refuse_any(counts == 0, "order", "skips every step. Give its routing a time.")
@@ -133,7 +136,9 @@ def joined(
         check_routes_size(len(counts), len(machines.names), len(routes))
     steps, step_of = np.unique(choices.steps[which][routes.first_options[:-1]], return_inverse=True)
     names = np.array([f"{step:.15g}" for step in steps], object)[step_of].tolist()
-    return Joined(replace(routes, step_names=names), choices.rows[which])
+    return Joined(
+        replace(routes, step_names=names), choices.rows[which], powers[choices.rows[which]]
+    )
 
 
 def _long(routings: Routings, machines: Machines, units: Units, reading: Reading) -> _Choices:
@@ -188,28 +193,35 @@ def _wide(routings: Routings, machines: Machines, units: Units, reading: Reading
     return _Choices(rows, steps[at], [members[x] for x in at], runs[rows, at], np.ones(len(rows)))
 
 
-def _one_for_each_machine(
-    routings: Routings, choices: _Choices, machines: Machines
+def _options(
+    routings: Routings, choices: _Choices, machines: Machines, powers: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Choices and their machines, by routing, step and machine. The narrowest of a step's wins."""
+    """Choices and their machines, by routing, step, machine and time.
+
+    Of a step's rows for one machine, the narrowest win. Several are its speed levels.
+    """
     widths = np.array([len(own) for own in choices.machines], int)
     which = np.repeat(np.arange(len(widths)), widths)
     chosen = np.array([machine for own in choices.machines for machine in own], int)
     keys = np.array(
         [widths[which], chosen, choices.steps[which], routings.owners[choices.rows[which]]]
     )
-    ranked = np.lexsort(keys)
-    which, chosen, is_new = which[ranked], chosen[ranked], np.diff(keys[:, ranked], prepend=-1) != 0
-    for at in np.flatnonzero(~is_new.any(axis=0))[:1]:
-        table, (first, row) = routings.table, choices.rows[which[at - 1 : at + 1]]
+    by_power = np.vstack([np.nan_to_num(powers, nan=-1)[which], keys])
+    ranked = np.lexsort(by_power)
+    for at in np.flatnonzero(~np.diff(by_power[:, ranked]).any(axis=0))[:1]:
+        table, (first, row) = routings.table, choices.rows[which[ranked[at : at + 2]]]
         column = next(x for x in ("step", "product", "order") if x in table)
         raise table.fault(
             row,
             column,
-            f"gives {machines.names[chosen[at]]!r} the same step as {table.place(first, column)} "
-            "does. Keep one row, or give each its own step.",
+            f"gives {machines.names[chosen[ranked[at]]]!r} the same step as "
+            f"{table.place(first, column)} does. Keep one row, or give each its own step, or for "
+            "speed levels its own kW.",
         )
-    return which[is_new[1:].any(axis=0)], chosen[is_new[1:].any(axis=0)]
+    ranked = np.lexsort(np.vstack([(choices.runs / choices.rates)[which], keys]))
+    is_first = (np.diff(keys[1:, ranked], prepend=-1) != 0).any(axis=0)
+    is_narrowest = keys[0, ranked] == keys[0, ranked[is_first]][is_first.cumsum() - 1]
+    return which[ranked[is_narrowest]], chosen[ranked[is_narrowest]]
 
 
 def _lacks_routing(orders: Orders, row: int, products: list[str]) -> InputError:

@@ -21,7 +21,7 @@ from gpu_hgsa.readers.layouts.extras import blaming
 from gpu_hgsa.readers.layouts.findings import LEFT_OUT
 from gpu_hgsa.readers.layouts.header import holds_units
 from gpu_hgsa.readers.layouts.planning.units import Units
-from gpu_hgsa.readers.plant.vocabulary import COLUMNS, column_headed, phrase_of
+from gpu_hgsa.readers.plant.vocabulary import column_headed, columns_of, phrase_of, power_unit
 from gpu_hgsa.readers.reading import Reading
 
 _TITLE_ROWS = 12
@@ -115,7 +115,13 @@ class Table:
         return names
 
     def numbers(
-        self, column: str | int, if_blank: float, reading: Reading, units: Units | None = None
+        self,
+        column: str | int,
+        if_blank: float,
+        reading: Reading,
+        units: Units | None = None,
+        *,
+        may_be_negative: bool = False,
     ) -> np.ndarray:
         """With `units` they are lengths of time, and come in the plant's unit."""
         values, is_given = (
@@ -129,7 +135,7 @@ class Table:
         with self.blamed():
             if units:
                 values[is_given] = units.amounts(cells, self.heading(column), noun, own)[:, 0]
-            elif (numbers := parse_numbers(cells, own, noun)).unit:
+            elif (numbers := parse_numbers(cells, own, noun, may_be_negative)).unit:
                 raise InputError(
                     f"The {noun} at {cells.place(0)} is a duration. Give a plain number."
                 )
@@ -167,12 +173,14 @@ class Table:
 
     def warn_of_near_misses(self, reading: Reading) -> None:
         """A misspelt heading would lose its rule in silence."""
-        lacking = [name for name in COLUMNS[self.name] if name not in self]
+        lacking = [name for name in columns_of(self.name) if name not in self]
         for at in [at for at in self.others if at not in self.uses]:
             phrase = phrase_of(heading := self.headings[at])
             near = get_close_matches(phrase, lacking, 1, 0.8)
             near += [name for name in lacking if name in words_of(heading) and len(name) > 2]
-            if near or (role_of(heading) is Role.CONSTRAINT and self.body.filled[:, at].any()):
+            near += [name for name in lacking if f"{name} ".startswith(f"{phrase} k")]
+            is_rule = role_of(heading) is Role.CONSTRAINT or power_unit(heading)[:2] == "kw"
+            if near or (is_rule and self.body.filled[:, at].any()):
                 cure = (
                     f"If it is the {near[0]}, head it so"
                     if near

@@ -8,7 +8,7 @@ from gpu_hgsa.readers.headings.spelling import plain, without_brackets, words_of
 from gpu_hgsa.readers.headings.vocabulary import names_due_dates
 
 ORDERS, ROUTINGS, MACHINES = "Orders", "Routings", "Machines"
-SETUPS, CALENDAR, PROGRESS = "Setups", "Calendar", "Progress"
+SETUPS, CALENDAR, PROGRESS, TARIFF = "Setups", "Calendar", "Progress", "Tariff"
 
 _TITLES = {
     ORDERS: r"(work)?orders?( book| list)?|jobs|auftrage",
@@ -17,6 +17,7 @@ _TITLES = {
     SETUPS: r"(set ?ups?|change ?overs?)( times| matrix)?|rustzeiten|rustmatrix",
     CALENDAR: r"calendars?|downtimes?|maintenance|kalender",
     PROGRESS: r"progress|ruckmeldungen|fortschritt",
+    TARIFF: r"tariffs?|tarife?|(energy|electricity|power) prices?|strompreise?",
 }
 
 
@@ -57,6 +58,18 @@ _OF_ROUTINGS = {
     "wait": r"((min|minimum|least) )?(wait|waiting|lag)( time| after)?|liegezeit|wartezeit",
     "longest wait": r"(longest|max|maximum) (wait|waiting|lag)( time)?",
 }
+_POWER_UNIT = re.compile(r"(?<![^\W_])[km]?wh?(?=[)\]\s.]*$)|(?<=[a-z])k(?=w)wh?$")
+_POWER = "( ?(power|draw|load|consumption|leistung))?"
+_AT_WORK = rf"(work|working|run|running|processing|busy|active|operating|rated|betriebs?|){_POWER}"
+_POWERS = {  # with a unit of power in the heading, or some such word
+    ROUTINGS: {"kW": _AT_WORK},
+    MACHINES: {
+        "working kW": _AT_WORK,
+        "setup kW": rf"(setup|changeover|rust(en)?){_POWER}",
+        "idle kW": rf"(idle|idling|standby|stand by|leerlauf){_POWER}",
+        "restart kWh": r"(restart|re start|start ?up|switch on|warm ?up|anfahren)( energy)?",
+    },
+}
 COLUMNS = {
     ORDERS: _OF_ORDERS,
     ROUTINGS: _OF_ROUTINGS,
@@ -91,6 +104,14 @@ COLUMNS = {
         "end": r"(actual )?(end|ended|finish|finished|ende)( date| time| at)?",
         "remaining": r"(time |work )?(remaining|left|rest|restzeit)( time| work)?",
     },
+    TARIFF: {
+        "hours": r"hours?|times?|period|when|time of day|time ?stamp|date( ?time)?|zeit(raum)?",
+        "days": r"days?|weekdays?|(wochen)?tage?",
+        "from": r"(from|start|begin|von)( date| time)?",
+        "to": r"(to|end|until|bis)( date| time)?",
+        "price": r"((energy|electricity|unit) )?(price|cost|rate|tariff|preis)( \w+){0,4}"
+        r"|\w* ?(per )?[km] ?wh",
+    },
 }
 
 
@@ -117,9 +138,21 @@ def phrase_of(heading: str) -> str:
     return " ".join(kept).removesuffix(" in")
 
 
+def power_unit(heading: str) -> str:
+    """Such as "kw" or "mwh", if it ends in one."""
+    return found[0] if (found := _POWER_UNIT.search(plain(heading[:200]))) else ""
+
+
+def columns_of(table: str) -> list[str]:
+    return [*COLUMNS[table], *_POWERS.get(table, ())]
+
+
 def column_headed(table: str, heading: str) -> str | None:
     """Which of the table's columns that is, if any."""
     columns, words = COLUMNS[table], " ".join(words_of(without_brackets(heading)))
+    if table in _POWERS and (power_unit(heading) or re.search("power|leistung|energy", words)):
+        rest = " ".join(words_of(_POWER_UNIT.sub("", plain(heading[:200])))).removesuffix(" in")
+        return next((x for x, own in _POWERS[table].items() if re.fullmatch(own, rest)), None)
     if (
         "rate" in columns
         and is_rate(heading)

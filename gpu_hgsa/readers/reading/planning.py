@@ -17,6 +17,7 @@ from gpu_hgsa.model.wording import flag_of, wrong_argument
 
 UNIT_NAMES = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 SECONDS = {"milliseconds": Fraction(1, 1000)} | {k: Fraction(v) for k, v in UNIT_SECONDS.items()}
+PLANT_TABLES = {"progress": "Progress", "machines": "Machines", "tariff": "Tariff"}  # by option
 _COLUMN_OPTIONS = "due", "release", "weight", "rank", "quantity", "family"
 
 
@@ -31,6 +32,8 @@ class Planning:
     job_data: Any = None  # a file, a sheet's name or a DataFrame
     setups: Any = None  # likewise
     progress: Any = None  # likewise
+    machines: Any = None  # likewise
+    tariff: Any = None  # likewise
     begin: Any = None  # becomes a text
     time_unit: str | None = None  # becomes a key of UNIT_SECONDS
     shifts: Any = None  # becomes a text

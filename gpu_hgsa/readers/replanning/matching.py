@@ -48,6 +48,7 @@ def matched(plan: WrittenPlan, instance: Instance, now: Instant, warnings: list[
     if found.dates is not None and dates is not None:
         found.dates[:, own] = dates[:, rows]
     found.ranks[own], was_late = plan.numbers("buffer_rank")[rows], None
+    _find_levels(plan, instance, found, rows, own)
     if isinstance(late := plan.facts.get("late_jobs"), list):
         was_late = np.isin(range(instance.jobs), _numbers([*map(str, late)], instance.job_names))
     strangers = _strangers(plan, instance, operations, machines, turns, times[START], dates)
@@ -57,6 +58,19 @@ def matched(plan: WrittenPlan, instance: Instance, now: Instant, warnings: list[
     )
     _refuse_another_plant(plan, instance, found, now, warnings)
     return found
+
+
+def _find_levels(
+    plan: WrittenPlan, instance: Instance, found: Previous, rows: np.ndarray, own: np.ndarray
+) -> None:
+    """By their kW, in those `rows` of the plan, which hold these operations."""
+    routes, power = instance.routes, instance.plant.power
+    if routes and power and routes.has_levels:
+        written, operations = np.full(len(routes), np.nan), routes.operation_of
+        written[own] = plan.numbers("kW" if "kW" in plan.table else "kw")[rows]
+        fits = np.isclose(power.at_work(routes.machines), written[operations])
+        fits &= routes.machines == found.machines[operations]
+        found.levels[operations[fits]] = routes.levels[fits]
 
 
 def _numbers(names: list[str], known: tuple[str, ...]) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from numbers import Real
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.calendar import UNIT_SECONDS
-from gpu_hgsa.model.checks import MAX_TIME
 from gpu_hgsa.model.instance import Instance, routes_of, shop_of
 from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.replanning.previous import Previous
@@ -18,14 +17,8 @@ from gpu_hgsa.model.replanning.replan import Terms
 from gpu_hgsa.model.replanning.untimed import with_times
 from gpu_hgsa.model.revision import Instant
 from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.wording import wrong_argument
-from gpu_hgsa.readers.cells.dates import Dates
-from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.kinds import as_cell
-from gpu_hgsa.readers.cells.values import parse_numbers
-from gpu_hgsa.readers.layouts.planning.timeline import LAST_YEAR, read_dates
+from gpu_hgsa.readers.moments import check_kind, read_instant, read_length
 from gpu_hgsa.readers.reading import Reading
-from gpu_hgsa.readers.reading.planning import SECONDS
 from gpu_hgsa.readers.replanning.matching import matched
 from gpu_hgsa.readers.replanning.written import WrittenPlan
 
@@ -36,14 +29,12 @@ def read_terms(
     """Also warnings."""
     reading = Reading(warnings=[*plan.warnings] if plan else [])
     for flag, given in {"--now": now, "--freeze": freeze, "--stability": stability}.items():
-        is_number = isinstance(given, int | float | np.number) and -MAX_TIME <= given <= MAX_TIME
-        if not (is_number or isinstance(given, str | date | timedelta | np.datetime64 | None)):
-            raise wrong_argument(flag, "a text or a number", given)
+        check_kind(flag, given)
         if plan is None and given is not None and flag != "--now":
             raise InputError(f"{flag} needs the plan to keep to. Give it with --previous.")
     _check_shop(plan, shop_of(instance, shop), instance)
     own = plan.facts.get("now") if plan else None
-    earlier = None if own in (None, "") else _instant(own, instance, reading, "the plan's now")
+    earlier = None if own in (None, "") else read_instant(own, instance, reading, "the plan's now")
     instant = _now(now, earlier, plan, instance, reading)
     previous = Previous.empty(len(routes_of(instance)), has_dates=bool(instance.calendar))
     if plan:
@@ -52,7 +43,7 @@ def read_terms(
         _check_begin(plan, instance, reading)
     if any(x.casefold() == "sheet progress" for x in instance.ignored):
         reading.warn("The sheet 'Progress' was left out. To use it, give --progress Progress.")
-    price = None if stability is None else _length("--stability", stability, instance)
+    price = None if stability is None else read_length("--stability", stability, instance)
     return Terms(
         previous, instant, _frozen_until(freeze, instant, instance), price
     ), reading.warnings
@@ -82,7 +73,7 @@ def _now(
                     f"{report.place}: Progress needs the moment of which it tells. Give --now."
                 )
         return now
-    now = _instant(given, instance, reading, "--now")
+    now = read_instant(given, instance, reading, "--now")
     limits = [(begin, "the begin"), (earlier, f"the now of {plan and plan.origin}")]
     if plan and (own := plan.fact_as_date("begin")) and calendar:
         limits.insert(
@@ -97,26 +88,6 @@ def _now(
     return now
 
 
-def _instant(given: Any, instance: Instance, reading: Reading, name: str) -> Instant:
-    text, calendar = str(given).strip(), instance.calendar
-    dates = Dates(calendar.begin.date() if calendar else date.today())
-    if calendar is None:
-        if dates.is_date(text):
-            raise InputError(
-                f"{name} is a date, but the input has none. Give a number, or --begin."
-            )
-        return Instant(_length(name, given, instance, may_be_negative=True))
-    if text.casefold() == "now":
-        moment = datetime.now().replace(second=0, microsecond=0)
-    elif dates.is_date(text):
-        moment = read_dates(dates, [text], [f"in {name}"], reading)[0].at(0)
-    else:
-        raise wrong_argument(name, 'a date such as "2027-04-30 12:00"', given)
-    if moment.year > min(LAST_YEAR, calendar.begin.year + 15):
-        raise InputError(f"{name} is in the year {moment.year}. Check it.")
-    return Instant(float(calendar.working_time(moment)), moment)
-
-
 def _frozen_until(freeze: Any, now: Instant, instance: Instance) -> Instant | None:
     """By the clock."""
     if freeze is None:
@@ -124,7 +95,7 @@ def _frozen_until(freeze: Any, now: Instant, instance: Instance) -> Instant | No
     length = (
         math.inf
         if str(freeze).strip().casefold() == "all"
-        else _length("--freeze", freeze, instance)
+        else read_length("--freeze", freeze, instance)
     )
     if not (now.date and (calendar := instance.calendar)):
         return Instant(now.time + length)
@@ -132,35 +103,6 @@ def _frozen_until(freeze: Any, now: Instant, instance: Instance) -> Instant | No
         return Instant(math.inf, datetime.max)
     until = now.date + timedelta(seconds=seconds)
     return Instant(float(calendar.working_time(until)), until)
-
-
-def _length(flag: str, given: Any, instance: Instance, *, may_be_negative: bool = False) -> float:
-    """A number, or a duration in the instance's unit."""
-    wanted = "a number from 0, or a time such as 4h" + ", or all" * (flag == "--freeze")
-    unit, text = "", str(given).strip()
-    if isinstance(given, Real) and not isinstance(given, bool):
-        value = float(given)
-    else:
-        if text.endswith("d") and text[:-1].strip().isdecimal():
-            text = f"{24 * int(text[:-1][:9])}h"
-        cell = (
-            as_cell(given)
-            if isinstance(given, timedelta)
-            else text.removeprefix("-" * may_be_negative)
-        )
-        try:
-            numbers = parse_numbers(Grid.untrimmed([[cell]], lambda *_: flag), Reading(), "time")
-        except InputError:
-            raise wrong_argument(flag, wanted, given) from None
-        value, unit = numbers.values.item() * (-1 if text.startswith("-") else 1), numbers.unit
-    if not -MAX_TIME * may_be_negative <= value <= MAX_TIME:
-        raise wrong_argument(flag, wanted, given)
-    if unit and not instance.unit:
-        raise InputError(
-            f"{flag} {given} is a duration, but the times are plain numbers. Give their unit with "
-            "--time-unit, or a number."
-        )
-    return float(value * SECONDS[unit] / SECONDS[instance.unit]) if unit else value
 
 
 def _timed(

@@ -64,7 +64,7 @@ class Saver(Watcher):
 
     def _save(self, after_fault: bool = False) -> None:
         began, snapshot, backend = time.perf_counter(), self._snapshot, self._backend
-        orders = np.empty((0, backend.problem.length), np.int32)
+        orders = np.empty((0, backend.problem.width), np.int32)
         try:
             with backend.active():
                 orders = backend.download(snapshot.population.orders) if snapshot else orders

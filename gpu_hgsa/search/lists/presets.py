@@ -7,6 +7,7 @@ import numpy as np
 from gpu_hgsa.backends.interface import AnySweep, Backend, Population, may_part_ties
 from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.model.rules.precedence import Precedence
+from gpu_hgsa.search.holding.presets import HeldLists
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
 from gpu_hgsa.search.lists.sweeps import list_sweep, tabu_sweep
@@ -115,5 +116,6 @@ def tuned_preset(
 ) -> Tuned:
     problem = backend.problem
     kinds: dict[str, type[Tuned]] = {"tabu": TabuLists, "annealing": AnnealedLists}
+    kinds["holding"] = HeldLists
     kind = kinds[problem.method("moves")] if problem.by_operations else Tuned
     return kind(backend, pacer, incumbent, tuning, leads)

@@ -34,7 +34,7 @@ def list_sweep(
     problem, machines = backend.problem, len(np.unique(backend.problem.routes.machines))
     mean_time = float(problem.routes.least.mean()) or 1
     weights, steering = ranked_weights(problem, budget, best, mean_time)
-    weights[steering] = _scale(problem, steering, tuning, mean_time)
+    weights[steering] = steering_scale(problem, steering, tuning, mean_time)
     change_weight = weights[problem.objective] * problem.change_price / PRICE_PARTS
     # Warmth breaks up runs of a family, since so many more lists lack them.
     weights[SETUPS] += tuning.setup_weight * (1 + warmth)
@@ -58,7 +58,9 @@ def list_sweep(
     )
 
 
-def _scale(problem: Problem, objective: Objective, tuning: Tuning, mean_time: float) -> float:
+def steering_scale(
+    problem: Problem, objective: Objective, tuning: Tuning, mean_time: float
+) -> float:
     """So that each objective has about the walls that tardiness has."""
     if not objective.is_weighted:
         return tuning.makespan_weight if objective is MAKESPAN else tuning.setups_weight

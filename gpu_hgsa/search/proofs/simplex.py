@@ -4,10 +4,32 @@ HiGHS only suggests prices. Each bound is worked out from them in whole numbers,
 whatever they were.
 """
 
+from typing import Any
+
 import numpy as np
 
 SCALE = 2**20  # of prices: fine enough that rounding them loses no tick
 _ITERATIONS = 400  # between pauses
+
+
+def new_highs() -> Any:
+    import highspy
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
+
+
+def run(highs: Any) -> bool:
+    """Returns whether it found an optimum."""
+    # HiGHS keeps its threads between runs, and refuses a model that wants another number.
+    highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
+    return highs.getModelStatus().name == "kOptimal"
 
 
 class Simplex:
@@ -15,12 +37,8 @@ class Simplex:
 
     def __init__(self, least: np.ndarray, most: np.ndarray) -> None:
         """The limits of the first rows."""
-        import highspy
-
-        self.highs, self._paused = highspy.Highs(), highspy.HighsModelStatus.kIterationLimit
-        self.highs.setOptionValue("output_flag", False)
+        self.highs = new_highs()
         self.highs.setOptionValue("presolve", "off")
-        self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("simplex_iteration_limit", _ITERATIONS)
         self.highs.addRows(len(least), least, most, 0, [0] * len(least), [], [])
 
@@ -41,13 +59,8 @@ class Simplex:
 
     def advance(self) -> bool:
         """Returns whether it has ended."""
-        # HiGHS keeps its threads between runs, and refuses a model that wants another number.
-        self.highs.resetGlobalScheduler(True)
-        try:
-            self.highs.run()
-        finally:
-            self.highs.resetGlobalScheduler(True)
-        return self.highs.getModelStatus() != self._paused
+        run(self.highs)
+        return self.highs.getModelStatus().name != "kIterationLimit"
 
     def prices(self) -> np.ndarray:
         """Of the rows."""

@@ -36,7 +36,15 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
         ends_weight=0.002,
         late_job=35,
     )
+    if problem.has_holds:
+        return _for_holds(problem, steps, tuning)
     return _for_plant(problem, steps, tuning) if problem.is_plant else tuning
+
+
+def _for_holds(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
+    return replace(
+        tuning, hot=between(steps, {5: 0.1, 500: 1, 5000: 3}), cold=0.02, ends_weight=0.001
+    )
 
 
 def _for_plant(problem: Problem, steps: float, tuning: Tuning) -> Tuning:

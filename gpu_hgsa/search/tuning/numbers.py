@@ -69,6 +69,17 @@ class Tuning:
     tenure: int = 4
     tenure_spread: int = 12
 
+    # Lists with holds: see holding/. These were tuned on generated flow shops and plants.
+    hold_rate: float = 0.4  # of moves
+    option_rate: float = 0.2  # of the others
+    list_reach: int = 1  # the least, in positions for each machine
+    reach_levels: int = 5
+    coolings: int = 1  # in a run
+    strictness: float = 1  # of a wall at first, against the objective that steers
+    least_strictness: float = 0.01
+    laxness: float = 0.4  # walls settle where half of this share of chains end beyond them
+    retimes: bool = True
+
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays
     race: float = 0.15  # these two divide that share

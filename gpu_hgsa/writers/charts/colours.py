@@ -6,6 +6,7 @@ from matplotlib.colors import to_rgb
 BLOCKED, SETUP, BREAK = "#3d3d3d", "#8c8c8c", "#e9e7e1"
 DOWN, WAIT = "#d9a5a5", "#2f5d8a"
 NOW, FROZEN = "#0b7a3b", "#3b9fe0"
+POWER, PRICE, LINE = "#f0c05a", "#5b2c83", "#2f6fb0"
 DUE, LATE = "#222222", "#c80000"
 
 # All light enough to carry black text, and none grey, which is for time not worked.

@@ -10,12 +10,11 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.objectives import ranked
-from gpu_hgsa.writers.charts.picture import number, with_unit
-from gpu_hgsa.writers.dates import length_unit
-from gpu_hgsa.writers.names import label
+from gpu_hgsa.writers.charts.colours import LINE
+from gpu_hgsa.writers.charts.picture import number, quantity_of, unit_of, with_unit
 
 CONVERGENCE_INCHES = 9, 4.8
-_BLUE, _GREY = "#2f6fb0", "#666666"
+_GREY = "#666666"
 
 
 def draw_convergence(axes: Axes, answer: Answer) -> None:
@@ -23,8 +22,8 @@ def draw_convergence(axes: Axes, answer: Answer) -> None:
     moments, values = zip(*answer.history[len(answer.history) > 2 :], strict=True)
     best, end = values[-1], max(answer.seconds, moments[-1], 0.001)
     _scale_time(axes, moments, end)
-    axes.step([*moments, end], [*values, best], where="post", color=_BLUE, label="Best so far")
-    axes.plot(moments, values, "o", color=_BLUE, markersize=3.5, clip_on=False)
+    axes.step([*moments, end], [*values, best], where="post", color=LINE, label="Best so far")
+    axes.plot(moments, values, "o", color=LINE, markersize=3.5, clip_on=False)
     raised, bounds = zip(*answer.bound_history, strict=True)
     lower_bound = answer.lower_bound
     style: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": 1.2, "zorder": 1}
@@ -32,9 +31,8 @@ def draw_convergence(axes: Axes, answer: Answer) -> None:
     axes.step([*raised, end], [*bounds, lower_bound], where="post", label=bound, **style)
 
     axes.set_title(_title(answer))
-    instance = answer.schedule.instance
-    unit = length_unit(instance) or label(instance.unit)
-    axes.set_ylabel(with_unit(_quantity(answer), unit * ranked(answer.objective)[0].counts_time))
+    objective, instance = ranked(answer.objective)[0], answer.schedule.instance
+    axes.set_ylabel(with_unit(quantity_of(objective, instance), unit_of(objective, instance)))
     axes.locator_params(axis="y", integer=all(value % 1 == 0 for value in values))
     axes.yaxis.set_major_formatter(lambda value, _: number(value))
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
@@ -53,13 +51,6 @@ def _scale_time(axes: Axes, moments: Sequence[float], end: float) -> None:
         axes.set(xlim=(0, end), xlabel="Seconds")
 
 
-def _quantity(answer: Answer) -> str:
-    objective = ranked(answer.objective)[0]
-    if not objective.is_weighted or answer.schedule.instance.weights is None:
-        return objective.label.capitalize()
-    return f"Weighted {objective.label}"
-
-
 def _title(answer: Answer) -> str:
     found = answer.history[-1][0]
     moment = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
@@ -67,4 +58,5 @@ def _title(answer: Answer) -> str:
     proved = verdict(
         answer.value, answer.lower_bound, optimal=answer.optimal, has_doubts=has_doubts
     )
-    return f"{_quantity(answer)} {number(answer.value)} after {moment} s, {proved}"
+    quantity = quantity_of(ranked(answer.objective)[0], answer.schedule.instance)
+    return f"{quantity} {number(answer.value)} after {moment} s, {proved}"

@@ -1,4 +1,4 @@
-"""A Gantt chart put together: a row for each single machine, and below them any due dates."""
+"""A Gantt chart put together: a row for each machine, and below them any due dates and power."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from gpu_hgsa.model.instance import Instance, single_machine_names, size_of, sta
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import counted
-from gpu_hgsa.writers.charts import colours, due_dates
+from gpu_hgsa.writers.charts import colours, due_dates, power
 from gpu_hgsa.writers.charts.bars import draw_operations
 from gpu_hgsa.writers.charts.closed_hours import shade_closed_hours
 from gpu_hgsa.writers.charts.job_names import name_bars, name_jobs_above
@@ -36,7 +36,7 @@ def gantt_inches(schedule: Schedule) -> tuple[float, float]:
     widest = 16 if colours.jobs_per_colour(jobs) > 1 else 20
     width = min(widest, max(12 if schedule.instance.calendar else 10, 6 + 0.16 * (jobs + machines)))
     height = min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
-    return width, height + due_dates.panel_inches(schedule)
+    return width, height + due_dates.panel_inches(schedule) + power.panel_inches(schedule)
 
 
 def draw_gantt(axes: Axes, schedule: Schedule) -> None:
@@ -46,7 +46,11 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
     )
     machines = len(stage_of_machines(instance))
     # Heights on the axes count in machines' rows.
-    rows = machines / (1 - due_dates.panel_inches(schedule) / gantt_inches(schedule)[1])
+    shares = (
+        np.array([x.panel_inches(schedule) for x in (due_dates, power)]) / gantt_inches(schedule)[1]
+    )
+    rows = machines / (1 - shares.sum())
+    above_power = rows * (1 - shares[1]) - 0.5
     row_height = inches(axes)[1] / rows
     axes.set_ylim(rows - 0.5, -0.5)
 
@@ -60,10 +64,12 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
     has_job_rows = instance.due is not None and instance.jobs <= due_dates.MOST_NAMED_JOBS
     if instance.due is not None:
         heights, more = due_dates.draw_due_dates(
-            axes, schedule, timeline, machines - 0.5, rows - 0.5
+            axes, schedule, timeline, machines - 0.5, above_power
         )
         _name_job_rows(axes, schedule, heights, names if has_job_rows else [])
         entries += more.items()
+    if use := schedule.energy:
+        entries += power.draw_power(axes, schedule, use, timeline, above_power, rows - 0.5)
     draw_time_axis(axes, schedule, timeline)
     if colours.jobs_per_colour(instance.jobs) == 1 and row_height >= LINE:
         name_bars(axes, schedule, timeline, names)
@@ -84,6 +90,9 @@ def _title(schedule: Schedule) -> str:
     if instance.due is not None:
         late = len(schedule.late_jobs)
         facts += f", {counted(late, 'job') if late else 'no job'} late"
+    if use := schedule.energy:
+        facts += f", {number(round(use.kwh, 1))} kWh"
+        facts += "" if use.cost is None else f" for {number(round(use.cost, 2))}"
     return f"{label(instance.name, 40)}: {facts}" if instance.name else facts
 
 

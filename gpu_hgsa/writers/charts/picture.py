@@ -14,7 +14,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.objectives import ENERGY, Objective
 from gpu_hgsa.model.wording import wrong_argument
+from gpu_hgsa.writers.dates import length_unit
+from gpu_hgsa.writers.names import label
 
 DPI = 150
 NAME_SIZE = 8  # points
@@ -94,6 +98,18 @@ def number(value: float) -> str:
 
 def with_unit(quantity: str, unit: str) -> str:
     return f"{quantity} ({unit})" if unit else quantity
+
+
+def quantity_of(objective: Objective, instance: Instance) -> str:
+    if not objective.is_weighted or instance.weights is None:
+        return objective.label.capitalize()
+    return f"Weighted {objective.label}"
+
+
+def unit_of(objective: Objective, instance: Instance) -> str:
+    if objective.counts_time:
+        return length_unit(instance) or label(instance.unit)
+    return "kWh" * (objective is ENERGY)
 
 
 def inches(axes: Axes) -> np.ndarray:

@@ -5,11 +5,22 @@ import numpy as np
 from gpu_hgsa.model.instance import single_machine_names, tables_of_machines
 from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.revision import LEAVE, SETUP_START
-from gpu_hgsa.model.schedule import Schedule, ranks_of
+from gpu_hgsa.model.schedule import Schedule, options_of, ranks_of
 from gpu_hgsa.writers.dates import as_written, length_unit, shown, shown_operations
 from gpu_hgsa.writers.schedules.table import Column, Table, with_carried
 
-_FOR_OPERATORS = "machine", "stage", "turn", "job", "step", "setup_start", "start", "end", "status"
+_FOR_OPERATORS = (
+    "machine",
+    "stage",
+    "turn",
+    "job",
+    "step",
+    "setup_start",
+    "start",
+    "end",
+    "kW",
+    "status",
+)
 
 
 def operations(schedule: Schedule) -> Table:
@@ -39,12 +50,13 @@ def operations(schedule: Schedule) -> Table:
         table["family"] = Column(_families(schedule, jobs), names)
     if instance.plant.buffers is not None:
         table["buffer_rank"] = Column(ranks_of(schedule))
+    if (power := instance.plant.power) and power.own is not None:
+        table["kW"] = Column(power.at_work(each.machine, options_of(schedule)))
     if revision := schedule.revision:
         table["status"] = Column(revision.statuses, [x.name.lower() for x in Status])
         table["duration"] = Column(revision.durations, unit=unit)
-    options = jobs * instance.machines + each.step if each.options is None else each.options
     table = with_carried(table, instance.plant.job_columns, jobs)
-    return with_carried(table, instance.plant.option_columns, options)
+    return with_carried(table, instance.plant.option_columns, options_of(schedule))
 
 
 def _families(schedule: Schedule, jobs: np.ndarray) -> np.ndarray:

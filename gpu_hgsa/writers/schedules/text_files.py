@@ -69,6 +69,11 @@ def write_csv(path: Path, schedule: Schedule) -> None:
     if revision := schedule.revision:
         now = np.datetime64(revision.now.date, "ms") if revision.now.date else revision.now.time
         table["now"] = Column(np.full(len(revision.statuses), now))
+    write_table(path, table)
+
+
+def write_table(path: Path, table: Table) -> None:
+    """As CSV."""
     line = ",".join(["%s"] * len(table)) + "\r\n"
     # Excel reads UTF-8 only after a byte order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:

@@ -21,7 +21,7 @@ struct Ranking {
     const u32* release;  // (jobs)
     const u32* due;      // (jobs): the release, if no objective needs due dates
     const u32* weights;  // (jobs). Both are null if no objective is weighted.
-    const int* bits;     // (kObjectives, 2): each one's shift and place in a cost
+    const int* bits;     // (objectives, 2): each one's shift and place in a cost
     int counted;         // a bit for each objective in the list
 
     DEVICE bool counts(int objective) const { return counted >> objective & 1; }
@@ -45,11 +45,14 @@ struct Ranking {
         for (int i = kMakespan + 1; i < kObjectives; ++i)
             if (counts(i)) totals.of[i] += job_cost(i, job, end);
     }
+    DEVICE i64 placed(int objective, i64 value) const {
+        return value >> bits[2 * objective] << bits[2 * objective + 1];
+    }
     DEVICE i64 cost(const Totals& totals) const {
         i64 cost = 0;
         UNROLL
         for (int i = 0; i < kObjectives; ++i)
-            if (counts(i)) cost += totals.of[i] >> bits[2 * i] << bits[2 * i + 1];
+            if (counts(i)) cost += placed(i, totals.of[i]);
         return cost;
     }
 

@@ -20,6 +20,7 @@ struct ListAnneal {
     int reach;         // the least, in positions
     int reach_levels;  // it doubles up to so many times, less one
     int least_window;
+    int width;  // of a member
 
     template <Shop>
     DEVICE void run(int member, char* scratch) const {
@@ -31,7 +32,7 @@ struct ListAnneal {
         walk(member, table, Trials(table, steering, scratch));
     }
 
-    DEVICE int* list_of(int member) const { return current + i64(member) * routes.length; }
+    DEVICE int* list_of(int member) const { return current + i64(member) * width; }
 
     template <class Table, class Trials>
     DEVICE void walk(int member, const Table& table, const Trials& trials) const {
@@ -50,7 +51,7 @@ struct ListAnneal {
             }
             if (const i64 cost = table.cost(); has_moved && cost <= best)
                 best = cost,
-                for_lanes(length, [&](int i) { orders[i64(member) * length + i] = table.list[i]; });
+                for_lanes(width, [&](int i) { orders[i64(member) * width + i] = table.list[i]; });
             if (has_moved = false; step == last_step) break;
             if (!mix.whole_jobs && !mix.parts_ties && step % (4 * dwell) == 0 && !is_sorted) {
                 table.sort(), changed = 0, is_sorted = true;
@@ -79,7 +80,7 @@ struct ListAnneal {
             const float least = prices.least();
             if (least >= staying) continue;
             const int lane = if_less(least, prices, kLanes, Floats::index()).least();
-            changed = trials.make(lane), has_moved = true;
+            changed = trials.make(lane, first, end), has_moved = true;
         }
         once([&] { costs[member] = best, moves[member] += kLanes * u64(last_step - first_step); });
     }

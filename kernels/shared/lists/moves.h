@@ -48,12 +48,15 @@ struct ListMove {
     int count = 0;
     u32 coins = 0;
 
-    DEVICE void draw_from(u32 key, int reach) {
+    DEVICE void draw_from(u32 key, int reach, bool stays_in_place = false) {
         coins = draw(key, 3);
         bool undoes = false;
         if constexpr (Table::kCountsChanges)
-            undoes = happens(key, 31, mix.undo_rate) && draw_undoing(key);
-        if (!undoes) draw_any(key, reach);
+            undoes = !stays_in_place && happens(key, 31, mix.undo_rate) && draw_undoing(key);
+        if (stays_in_place)
+            draw_option(key);
+        else if (!undoes)
+            draw_any(key, reach);
         if (count == kMostEdits) count = 0;  // some may be missing
     }
 
@@ -79,6 +82,14 @@ private:
         }
         carry_all(low, high, mover, pulls ? i : gap_after(other), option);
         return true;
+    }
+
+    DEVICE void draw_option(u32 key) {
+        const int i = first + draw_below(key, 0, end - first);
+        const Operation& own = table.routes.operations[table[i].option.operation];
+        const int others = own.end_option - own.first_option - 1;
+        const int option = own.first_option + draw_below(key, 1, others);
+        if (others) carry(i, gap_before(i), option + (option >= table.list[i]));
     }
 
     DEVICE void draw_any(u32 key, int reach) {
@@ -137,10 +148,12 @@ private:
         return lower(position + 1 + !mix.parts_ties * trail(position), end);
     }
 
+    // Of speed levels, its present one or else the quickest.
     DEVICE int option_on(int position, int machine) const {
+        if (table[position].option.machine == machine) return table.list[position];
         const Operation& operation = table.routes.operations[table[position].option.operation];
         int found = -1;
-        for (int i = operation.first_option; i < operation.end_option; ++i)
+        for (int i = operation.end_option - 1; i >= operation.first_option; --i)
             found = table.routes.options[i].machine == machine ? i : found;
         return found;
     }

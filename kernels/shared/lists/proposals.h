@@ -23,22 +23,31 @@ struct Proposals {
     template <class Table>
     ROUTINE void draw_moves(const Table& table, u32 key, MoveMix mix, int first, int end,
                             int reach) const {
+        propose(first, end, [&](int lane) {
+            ListMove<Table> move{table, mix, first, end, edits_of(lane)};
+            move.draw_from(draw(key, lane), reach);
+            return move.count;
+        });
+    }
+
+    // draw_edits(lane) fills its edits, and returns their count.
+    template <class DrawEdits>
+    DEVICE void propose(int first, int end, DrawEdits draw_edits) const {
         for_lanes(end + 1 - first, [&](int i) { taken[first + i] = put[first + i] = 0; });
         sync_lanes();
         for_bits(~0u, [&](int lane) {
-            ListMove<Table> move{table, mix, first, end, edits_of(lane)};
-            move.draw_from(draw(key, lane), reach);
-            for (int n = 0; n < move.count; ++n) {
+            const int count = draw_edits(lane);
+            for (int n = 0; n < count; ++n) {
                 const Edit edit = edits_of(lane)[n];
                 mark_lane(taken + edit.from, lane), mark_lane(put + edit.at, lane);
             }
-            counts[lane] = move.count, done[lane] = 0;
+            counts[lane] = count, done[lane] = 0;
         });
         table.find_lasts(first);
     }
 
     // Makes one lane's move in the list. Returns the first position that changed.
-    ROUTINE int make(int lane) const {
+    ROUTINE int make(int lane, int /* first */, int /* end */) const {
         sync_lanes();
         const Edit* const own = edits_of(lane);
         const int count = counts[lane];

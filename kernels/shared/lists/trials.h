@@ -39,9 +39,7 @@ struct Trials : Proposals {
         Ints setups;
         costs.store(own_costs), setups.store(own_setups);
         auto finish = [&](const Entry& entry, Ints ends) {
-            costs = costs
-                + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end,
-                                          [](Ints x) { return Floats::from(x); });
+            costs = costs + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end);
         };
         put_in(first, first);
         walk_together(entries, first, end, [&](int i, const Entry& entry) {
@@ -111,8 +109,8 @@ private:
                 const int end = Constraints::run(arrival, since[k], setup, option.time);
                 job = since[k] = end, family[k] = entry.family, setups += setup - entry.setup;
                 if (!entry.rest)
-                    own_costs[lane] += steering.change<float>(
-                        routes.ranking, entry.job, end, entry.end, [](int x) { return float(x); });
+                    own_costs[lane] +=
+                        steering.change<float>(routes.ranking, entry.job, end, entry.end);
             }
             done[lane] = n, own_setups[lane] = setups;
         });

@@ -48,11 +48,11 @@ private:
         for (int job = 0; job < routes.jobs; ++job) {
             latest = higher(latest, timing.end_of(job));
             sum += steering.change<float>(routes.ranking, job, timing.end_of(job),
-                                          table.timing.end_of(job), [](int x) { return float(x); });
+                                          table.timing.end_of(job));
         }
-        sum += float(timing.changeovers() - table.timing.changeovers()) * steering.weights[kSetups];
-        sum += float(latest - int(table.totals->of[kMakespan])) * steering.weights[kMakespan];
-        sum += float(timing.changes() - table.timing.changes()) * steering.change_weight;
+        sum = steering.with_totals(sum, timing.changeovers() - table.timing.changeovers(),
+                                   latest - int(table.totals->of[kMakespan]),
+                                   timing.changes() - table.timing.changes());
         return sum ? sum : 1e-9f;  // another list with the same times may allow other moves
     }
 };
@@ -69,7 +69,7 @@ struct PlantAnneal {
     ROUTINE void run_chain(int member, Scratch scratch) const {
         const PlantTimetable table(anneal.routes, plant, anneal.list_of(member), false, scratch);
         if (anneal.mix.whole_jobs || plant.most_tied > 1) table.gather(anneal.mix.whole_jobs);
-        anneal.walk(member, table, PlantTrials(table, anneal.steering, scratch));
+        anneal.walk(member, table, PlantTrials<Judge>(table, anneal.steering, scratch));
     }
 };
 

@@ -73,12 +73,13 @@ struct PlantFloor {
     }
 
     // Appends `count` tied steps. option_of(n, ready) gives each, and the same every time.
-    template <class OptionOf>
-    DEVICE void append_tied(int count, Time arrived, OptionOf option_of) {
+    // held(n, ready) is when it may start.
+    template <class OptionOf, class Held>
+    DEVICE void append_tied(int count, Time arrived, OptionOf option_of, Held held) {
         for (int n = 0; n < count; ++n) note(kLeastBegin, n, Time(0));
         const Time before = changeovers;
         for (int round = 0;; ++round) {
-            const Time start = append_each(count, arrived, option_of);
+            const Time start = append_each(count, arrived, option_of, held);
             if (!plant.has_longest_waits || count == 1) break;
             Time waiting = put_off(count, start, option_of);
             waiting = rows.unless_away(if_less(end, plant.hours.never, waiting, Time(0)), Time(0));
@@ -91,6 +92,8 @@ struct PlantFloor {
         }
         book(option_of(count - 1, end));
     }
+
+    DEVICE Time begin_of_tied(int n) const { return rows[noted(kBegin, n)]; }
 
     // Of one lane's operation: see `Routes::rank`.
     DEVICE int best_option(int operation, int ready) const {
@@ -129,8 +132,8 @@ private:
     }
 
     // Returns when the last starts.
-    template <class OptionOf>
-    DEVICE Time append_each(int count, Time arrived, OptionOf option_of) {
+    template <class OptionOf, class Held>
+    DEVICE Time append_each(int count, Time arrived, OptionOf option_of, Held held) {
         Time start = 0;
         ready = arrived;
         for (int n = 0, before = 0; n < count; ++n) {
@@ -143,7 +146,7 @@ private:
             }
             const Time ended = end;
             const Time begin = append(option, step, routes.operations[option.operation].family,
-                                      ready, rows[noted(kLeastBegin, n)]);
+                                      held(n, ready), rows[noted(kLeastBegin, n)]);
             note(kBegin, n, begin);
             if (step.buffer.is_limited() || (n && n + 1 == count))
                 start = plant.hours.clock(step.calendar, begin, near);
@@ -276,10 +279,13 @@ struct PlaceInPlant {
                 count = 1 + plant.steps[routes.operations[i].first_option].trail;
                 int chosen = 0;
                 if (floor.end < plant.hours.never)
-                    floor.append_tied(count, ready, [&](int n, int arrival) {
-                        if (n == chosen) next[chosen++] = floor.best_option(i + n, arrival);
-                        return next[n];
-                    });
+                    floor.append_tied(
+                        count, ready,
+                        [&](int n, int arrival) {
+                            if (n == chosen) next[chosen++] = floor.best_option(i + n, arrival);
+                            return next[n];
+                        },
+                        [](int, int arrival) { return arrival; });
                 for (int n = 0; n < count && floor.end >= plant.hours.never; ++n)
                     next[n] = routes.operations[i + n].first_option;
                 ends[job] = floor.end, ready = floor.ready;

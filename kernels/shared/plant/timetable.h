@@ -8,10 +8,10 @@ struct PlantTimetable : Timetable {
     static constexpr bool kCountsChanges = true;
 
     DEVICE PlantTimetable(const Routes& routes, const Plant& plant, int* list, bool parts_ties,
-                          Scratch& scratch)
+                          Scratch& scratch, const int* holds = nullptr)
         : Timetable(routes, list, scratch),
           plant(plant),
-          timing(plant, *this, parts_ties, scratch) {}
+          timing(plant, *this, parts_ties, scratch, holds) {}
 
     // Returns whether the plant can run it.
     ROUTINE bool time_from(int first) const {
@@ -77,8 +77,9 @@ struct PlantTimetable : Timetable {
     // The option that can be no change, and the position of the one that it must follow. Or -1.
     DEVICE int old_option(int position) const {
         const Operation& own = routes.operation_of(list[position]);
+        if (plant.steps[list[position]].follows >= kFirst) return list[position];
         int found = -1;
-        for (int i = own.first_option; i < own.end_option; ++i)
+        for (int i = own.end_option - 1; i >= own.first_option; --i)
             found = plant.steps[i].follows >= kFirst ? i : found;
         return found;
     }

@@ -25,16 +25,19 @@ struct Timing {
     const Plant& plant;
     const bool parts_ties;  // or else it must be a list that a `PlantFloor` can time too
     const int* const list;
+    const int* const holds;  // by operation, or null: see holding/timetable.h
     Entry* const entries;
     int *const positions, *const lasts;
     Visit* const visits;  // visit -1 stands for all that came before the list
     int* const places;    // from when each is free; and before them, the position where that holds
 
-    DEVICE Timing(const Plant& plant, const Timetable& table, bool parts_ties, Scratch& scratch)
+    DEVICE Timing(const Plant& plant, const Timetable& table, bool parts_ties, Scratch& scratch,
+                  const int* holds = nullptr)
         : routes(table.routes),
           plant(plant),
           parts_ties(parts_ties),
           list(table.list),
+          holds(holds),
           entries(table.entries),
           positions(table.positions),
           lasts(table.lasts),
@@ -131,7 +134,8 @@ private:
                 ready = has_ended ? higher(ready, entries[last].end) : hours.never;
             });
         const int set_up = free_after(previous, entry.option.machine) + entry.setup + step.setup;
-        const int begin = hours.worked(step.calendar, ready, higher(set_up, visit.least_begin), 0);
+        const int let_go = holds ? higher(ready, holds[entry.option.operation]) : ready;
+        const int begin = hours.worked(step.calendar, let_go, higher(set_up, visit.least_begin), 0);
         entry.ready = ready, entry.end = hours.end(step.calendar, begin, entry.option.time, 0);
         visit.begin = begin, visit.free = begin + entry.option.time;
         if (entry.end >= hours.never) return false;

@@ -8,23 +8,60 @@
 constexpr float kUnworkablePrice = 1e18f;
 
 constexpr int plant_trials_bytes(int jobs, int floor_rows) {
-    return 4 * kLanes * (2 * jobs + floor_rows + 4) + 384;
+    return 4 * kLanes * (2 * jobs + floor_rows + 5) + 384;
 }
 
+// Prices what the lanes do, under objectives that never gain by waiting. See also holding/judge.h.
+struct Judge {
+    using Table = PlantTimetable;
+    using Floats = Lanes<float>;
+    const Table& table;
+    const Steering steering;
+    float* const sums;  // a row for the jobs that stay, and one for those that are put in
+
+    DEVICE Judge(const Table& table, Steering steering, Scratch& scratch)
+        : table(table), steering(steering), sums(scratch.take<float>(2 * kLanes)) {}
+
+    DEVICE void set_out() const { Floats(0).store(sums), Floats(0).store(sums, kLanes); }
+    template <class Time>
+    DEVICE Time held(int /* position */, bool /* is_in_window */, int /* lane */,
+                     Time ready) const {
+        return ready;
+    }
+    DEVICE void ran(int /* position */, Ints /* begin */, u32 /* away */) const {}
+    DEVICE void put_in(int /* position */, int /* chosen */, int /* begin */,
+                       int /* lane */) const {}
+
+    template <class Float, class Time>
+    DEVICE void ended(const Entry& entry, Time end, int lane) const {
+        add(steering.change<Float>(table.routes.ranking, entry.job, end, entry.end), lane);
+    }
+    DEVICE Floats price(Ints changeovers, Ints latest, Ints changes) const {
+        return steering.with_totals(Floats::load(sums) + Floats::load(sums, kLanes), changeovers,
+                                    latest - int(table.totals->of[kMakespan]), changes);
+    }
+
+private:
+    DEVICE void add(Floats more, int) const { (Floats::load(sums) + more).store(sums); }
+    DEVICE void add(float more, int lane) const { sums[kLanes + lane] += more; }
+};
+
+template <class AnyJudge>
 struct PlantTrials : Proposals {
     using Floats = Lanes<float>;
-    const PlantTimetable& table;
-    const Steering steering;
+    const typename AnyJudge::Table& table;
+    const AnyJudge judge;
     // A row for each job: when its next step is ready, and when its last ended.
     int *const ready, *const ended, *const floor_cells;
     // One row each, of what a lane puts in.
     int *const own_changeovers, *const own_changes, *const own_latest;
-    float* const own_costs;
 
-    DEVICE PlantTrials(const PlantTimetable& table, Steering steering, Scratch& scratch)
+    template <class AnySteering>
+    DEVICE PlantTrials(const typename AnyJudge::Table& table, AnySteering steering,
+                       Scratch& scratch)
         : Proposals(table, scratch),
           table(table),
-          steering(steering),
+          judge(table, steering, scratch),
           ready(scratch.take(table.routes.jobs * kLanes)),
           ended(scratch.take(table.routes.jobs * kLanes)),
           floor_cells(scratch.take(
@@ -32,8 +69,7 @@ struct PlantTrials : Proposals {
               * kLanes)),
           own_changeovers(scratch.take(kLanes)),
           own_changes(scratch.take(kLanes)),
-          own_latest(scratch.take(kLanes)),
-          own_costs(scratch.take<float>(kLanes)) {}
+          own_latest(scratch.take(kLanes)) {}
 
     // What each move adds to the price.
     ROUTINE Floats changes(int first, int end) const {
@@ -42,11 +78,8 @@ struct PlantTrials : Proposals {
         const Entry* const entries = table.entries;
         const int* const list = table.list;
         Ints latest = set_out(first, end), changeovers, changes;
-        Floats costs;
         auto finish = [&](const Entry& entry, Ints ends) {
-            costs = costs
-                + steering.change<Floats>(routes.ranking, entry.job, ends, entry.end,
-                                          [](Ints x) { return Floats::from(x); });
+            judge.template ended<Floats>(entry, ends, 0);
         };
         for (int i = first, count;; i += count) {
             if (i <= end && put[i]) put_in(i, first);
@@ -61,8 +94,10 @@ struct PlantTrials : Proposals {
             if (i >= end && entry.previous >= end && step.is_simple()) {
                 // As most do, it follows the same operation in every lane.
                 PlantFloor<Ints> floor{routes, plant, {floor_cells}, entry.end};
-                floor.run(entry.option, step, arrival_of<Ints>(entry, first, 0, 0, latest),
-                          entry.setup);
+                const Ints arrival = arrival_of<Ints>(entry, first, 0, 0, latest);
+                judge.ran(
+                    i, floor.run(entry.option, step, judge.held(i, false, 0, arrival), entry.setup),
+                    0);
                 floor.rows.set(floor.family(entry.option.machine), Ints(entry.family));
                 hand_on(entry, floor, 0);
                 if (!entry.rest) finish(entry, floor.end), latest = higher(latest, floor.end);
@@ -72,10 +107,14 @@ struct PlantTrials : Proposals {
             PlantFloor<Ints> floor{routes, plant, {floor_cells, away}, entry.end};
             const Ints arrival =
                 if_bit(away, Ints(entry.ready), arrival_of<Ints>(entry, first, 0, away, latest));
-            if (step.is_simple() && !kLanesAreThreads)  // a GPU gains more by shorter code
-                floor.append(entry.option, step, entry.family, arrival);
-            else
-                floor.append_tied(count, arrival, [&](int n, Ints) { return list[i + n]; });
+            auto held = [&](int n, Ints ready) { return judge.held(i + n, i < end, 0, ready); };
+            if (step.is_simple() && !kLanesAreThreads) {  // a GPU gains more by shorter code
+                judge.ran(i, floor.append(entry.option, step, entry.family, held(0, arrival)),
+                          away);
+            } else {
+                floor.append_tied(count, arrival, [&](int n, Ints) { return list[i + n]; }, held);
+                for (int n = 0; n < count; ++n) judge.ran(i + n, floor.begin_of_tied(n), away);
+            }
             int before = 0;
             for (int n = 0; n < count; ++n) before += entries[i + n].setup;
             changeovers = changeovers + if_bit(away, Ints(0), floor.changeovers - before);
@@ -88,10 +127,8 @@ struct PlantTrials : Proposals {
         const int were = plant.stability.price
             ? table.timing.changes() - table.timing.visits[first - 1].changes
             : 0;
-        const Floats price = costs + Floats::load(own_costs)
-            + Floats::from(changeovers + Ints::load(own_changeovers)) * steering.weights[kSetups]
-            + Floats::from(latest - int(table.totals->of[kMakespan])) * steering.weights[kMakespan]
-            + Floats::from(changes - were) * steering.change_weight;
+        const Floats price =
+            judge.price(changeovers + Ints::load(own_changeovers), latest, changes - were);
         return if_less(Floats::from(latest - plant.hours.never), 0.f, price, kUnworkablePrice);
     }
 
@@ -115,7 +152,7 @@ private:
         for (int i = first; i < end && plant.predecessors; ++i)
             if (!table[i].rest) Ints(-1).store(ended, table[i].job * kLanes);
         Ints(0).store(own_changeovers), Ints(0).store(own_changes), Ints(0).store(own_latest);
-        Floats(0).store(own_costs);
+        judge.set_out();
         return latest;
     }
 
@@ -154,23 +191,24 @@ private:
                 Edit* const own = edits_of(lane) + n;
                 count = 1 + table.trail_at(own->from);
                 const int arrival = arrival_of<int>(table[own->from], first, lane, 0, latest);
-                floor.append_tied(count, arrival, [&](int i, int ready) {
+                auto option_of = [&](int i, int ready) {
                     if (own[i].option == kBestOption)
                         own[i].option =
                             floor.best_option(table[own[i].from].option.operation, ready);
                     return own[i].option;
+                };
+                floor.append_tied(count, arrival, option_of, [&](int i, int ready) {
+                    return judge.held(own[i].from, true, lane, ready);
                 });
                 const Entry& last = table[own[count - 1].from];
                 for (int i = 0; i < count; ++i) {
                     floor.changeovers -= table[own[i].from].setup;
                     own_changes[lane] += floor.change(own[i].option);
+                    judge.put_in(own[i].from, own[i].option, floor.begin_of_tied(i), lane);
                 }
                 hand_on(last, floor, lane);
                 latest = higher(latest, floor.end);
-                if (!last.rest)
-                    own_costs[lane] +=
-                        steering.change<float>(routes.ranking, last.job, floor.end, last.end,
-                                               [](int x) { return float(x); });
+                if (!last.rest) judge.template ended<float>(last, floor.end, lane);
             }
             done[lane] = n, own_latest[lane] = latest, own_changeovers[lane] += floor.changeovers;
         });

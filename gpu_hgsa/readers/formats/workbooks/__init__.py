@@ -16,6 +16,7 @@ from gpu_hgsa.readers.layouts.findings import LEFT_OUT, Findings
 from gpu_hgsa.readers.layouts.length import refuse_too_many_jobs
 from gpu_hgsa.readers.layouts.sheets import likeliest_sheet, refuse_other_shops, side_table_in
 from gpu_hgsa.readers.reading import Reading, pick
+from gpu_hgsa.readers.reading.planning import PLANT_TABLES
 
 _SAMPLE_ROWS = 100
 
@@ -79,10 +80,10 @@ def _with_numbers(tops: dict[str, Grid]) -> list[str]:
 
 
 def _side_sheets(workbook: Workbook, reading: Reading) -> dict[str, Extra]:
-    """Those that --job-data, --setups and --progress name."""
+    """Those that options such as --setups name."""
     found, numbers = {}, [str(number + 1) for number in range(len(workbook.names))]
     choices = {name.strip().casefold() for name in [*workbook.names, *numbers]}
-    for option in "job_data", "setups", "progress":
+    for option in "job_data", "setups", *PLANT_TABLES:
         given = getattr(reading.planning, option)
         if isinstance(given, str | int) and str(given).strip().casefold() in choices:
             name = workbook.names[pick(given, workbook.names, flag_of(option))]

@@ -19,7 +19,7 @@ from gpu_hgsa.readers.reading.planning import SECONDS
 @dataclass(frozen=True)
 class Units:
     name: str  # of the instance's times, or empty if nothing says
-    shown: str  # the same, unless only a heading says so and no calendar leans on it
+    shown: str  # the same, unless only a heading says so and no calendar or kWh leans on it
     read_in: str  # the unit that durations, or columns in several units, came to count
     is_given: bool  # by --time-unit
 
@@ -36,7 +36,8 @@ class Units:
                     )
             stated = min(named) if len(named := set(units.values()) - {""}) == 1 else ""
         name = given or found.unit or stated or reading.planning.usual_unit or ""
-        is_shown = name in UNIT_SECONDS and (name != stated or given or reading.planning.begin)
+        is_needed = reading.planning.begin or reading.planning.machines is not None
+        is_shown = name in UNIT_SECONDS and (name != stated or given or is_needed)
         return cls(name, name if is_shown else "", found.unit, bool(given))
 
     def of_times(self, instance: Instance) -> Instance:

@@ -21,7 +21,10 @@ from gpu_hgsa.writers.schedules.workbook.sheet import Sheet
 
 
 def write_workbook(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> None:
-    sheets = all_sheets(schedule, summary)
+    write_sheets(path, all_sheets(schedule, summary))
+
+
+def write_sheets(path: Path, sheets: list[Sheet]) -> None:
     parts = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
     empty, styles = empty_workbook(sheets)
     with ZipFile(empty) as frame, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as book:

@@ -10,6 +10,7 @@ from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.dates import shown_operations
 from gpu_hgsa.writers.names import visible
 from gpu_hgsa.writers.schedules.changes import changes
+from gpu_hgsa.writers.schedules.energy import energy_by_machine, switch_offs
 from gpu_hgsa.writers.schedules.jobs import has_job_data, jobs
 from gpu_hgsa.writers.schedules.operations import operations, queues
 from gpu_hgsa.writers.schedules.table import Column, Table, length
@@ -33,6 +34,10 @@ def all_sheets(schedule: Schedule, summary: Mapping[str, Any]) -> list[Sheet]:
     if can_overtake(schedule.instance):
         parts = _parts("Queues", queues(schedule))
         sheets += [table_sheet(*part, is_grouped=True) for part in parts]
+    if use := schedule.energy:
+        sheets.append(table_sheet("Energy", energy_by_machine(use)))
+        if use.readings.is_off.any():
+            sheets.append(table_sheet("Switch off", switch_offs(schedule, use), is_grouped=True))
     return sheets
 
 

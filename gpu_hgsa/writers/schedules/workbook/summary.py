@@ -24,7 +24,7 @@ def summary_sheet(summary: Mapping[str, Any], time_format: str) -> Sheet:
 
     def cell(key: str, styles: Styles) -> str:
         if (
-            key in ("begin", "end", "now", "frozen_until")
+            key in ("begin", "end", "now", "frozen_until", "deadline")
             and "begin" in fields
             and fields[key] != "all"
         ):

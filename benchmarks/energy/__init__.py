@@ -1,0 +1,1 @@
+"""Energy and its cost: on tiny shops, on flow shops and plants, and as fronts."""

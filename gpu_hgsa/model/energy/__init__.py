@@ -1,0 +1,1 @@
+"""What machines draw, what that costs, and the least that it could be."""

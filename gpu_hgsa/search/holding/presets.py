@@ -1,0 +1,103 @@
+"""The `tuned` preset over lists with holds. It goes on from the best plan that it is given."""
+
+import math
+
+import numpy as np
+
+from gpu_hgsa.backends.interface import Backend, Chains, HoldSweep, Population
+from gpu_hgsa.model.ranking import OVERRUN, UNWORKABLE
+from gpu_hgsa.search.holding.retiming import retimed
+from gpu_hgsa.search.holding.sweeps import hold_sweep
+from gpu_hgsa.search.incumbent import Incumbent
+from gpu_hgsa.search.pacing import Pacer
+from gpu_hgsa.search.sweeps import cooled
+from gpu_hgsa.search.tuned import Tuned
+from gpu_hgsa.search.tuning import Tuning
+
+_RETIMING_SHARE = 0.2  # of the time left, for the first linear program and for the last
+_MOST_STRICT = 1e4
+
+
+class HeldLists(Tuned):
+    """A deadline and the objectives ranked above the one that steers are soft walls. Each grows
+    stricter while chains end beyond it, and laxer while they don't."""
+
+    def __init__(
+        self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
+    ) -> None:
+        super().__init__(backend, pacer, incumbent, tuning, leads)
+        self._problem = backend.problem
+        self._retiming_seconds = self._retimed_at = 0.0
+
+    def first_population(self, key: int) -> Population:
+        budget = self._budget
+        self._retime_best()
+        if budget.time_limit and budget.timed:
+            budget.time_limit -= min(self._seconds_to_conclude(), budget.seconds_left / 3)
+        rows = np.tile(self._incumbent.order, (self.members, 1))
+        return self._backend.scored(self._backend.upload(rows))
+
+    def study(self, population: Population) -> None:
+        super().study(population)
+        ranks = len(self._problem.ranking.objectives)
+        self.notes |= {
+            "began": self._budget.progress,
+            "strictness": [self._tuning.strictness] * ranks,
+        }
+
+    def conclude(self) -> None:
+        self._retime_best()
+
+    def sweep(self) -> HoldSweep:
+        tuning = self._tuning
+        warmth = cooled(tuning, tuning.hot, tuning.cold, self._progress * tuning.coolings % 1)
+        return hold_sweep(self._backend, tuning, warmth, self._steering, self.notes["strictness"])
+
+    def annealed(self, chains: Chains) -> Population:
+        best, current = self._annealer.finish(chains), self._backend.scored(chains.current)
+        walls = self._walls_passed(self._backend.download(current.costs))
+        for wall in range(self._steering + 1):
+            factor = 2 ** ((walls == wall).mean() * 2 - self._tuning.laxness)
+            own = self.notes["strictness"]
+            own[wall] = min(max(own[wall] * factor, self._tuning.least_strictness), _MOST_STRICT)
+        if not self._wanders:
+            return best
+        for member in np.flatnonzero(walls <= self._steering).tolist():
+            row = self._backend.download(best.orders[member])
+            self._backend.put(current.orders, member, row)
+        return self._backend.scored(current.orders)
+
+    def _walls_passed(self, costs: np.ndarray) -> np.ndarray:
+        """The first for each: 0 is the deadline. Past the last, if it keeps within all."""
+        places, best = self._problem.ranking.places, self._incumbent.cost
+        beyond = [costs >= OVERRUN, *(costs >> x > best >> x for x in places[: self._steering])]
+        return np.argmax([*beyond, np.ones(len(costs), bool)], axis=0)
+
+    @property
+    def _progress(self) -> float:
+        """Other searches may have had some of the time."""
+        began = self.notes["began"]
+        return min(max(self._budget.progress - began, 0) / max(1 - began, 1e-9), 1 - 1e-9)
+
+    @property
+    def _steering(self) -> int:
+        """They take turns, from the first that no faster search could take on."""
+        objectives = self._problem.objectives
+        first = next((x for x, each in enumerate(objectives) if not each.is_regular), 0)
+        settled = self._problem.ranking.ranks_alike(
+            self._incumbent.cost, self._incumbent.lower_bound
+        )
+        first = min(max(first, settled), len(self._problem.ranking.objectives) - 1)
+        return first + self._budget.generation % max(len(objectives) - first, 1)
+
+    def _seconds_to_conclude(self) -> float:
+        return 1.5 * self._retiming_seconds
+
+    def _retime_best(self) -> None:
+        budget, incumbent, began = self._budget, self._incumbent, self._budget.seconds
+        if incumbent.cost < UNWORKABLE and self._tuning.retimes:
+            seconds = max(_RETIMING_SHARE * budget.seconds_left, 2 * self._retiming_seconds, 0.3)
+            incumbent.offer(
+                *retimed(self._problem, incumbent.order, seconds if budget.timed else math.inf)
+            )
+        self._retiming_seconds = budget.seconds - began
