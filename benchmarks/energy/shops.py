@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 import gpu_hgsa
-from benchmarks.tables import ours
-from benchmarks.tables.made_up import BEGIN, MadeUpPlant
+from benchmarks.tables import ours, rivals
+from benchmarks.tables.made_up import BEGIN, DAY, MadeUpPlant
 from benchmarks.tables.powered import DAY_AND_NIGHT, powered_shop
 
 
@@ -39,10 +39,27 @@ class Powered:
         )
 
     def solved(self, seconds: float, **options: Any) -> gpu_hgsa.Result:
-        return self._checked(gpu_hgsa.solve(self.instance, seconds, threads=1, **options))
+        return self.checked(gpu_hgsa.solve(self.instance, seconds, threads=1, **options))
 
     def shifted(self, plan: gpu_hgsa.Result, **options: Any) -> gpu_hgsa.Result:
-        return self._checked(gpu_hgsa.evaluate(self.instance, plan, **options))
+        return self.checked(gpu_hgsa.evaluate(self.instance, plan, **options))
 
-    def _checked(self, result: gpu_hgsa.Result) -> gpu_hgsa.Result:
+    def checked(self, result: gpu_hgsa.Result) -> gpu_hgsa.Result:
         return ours.checked(self.plant, result) if self.plant else result
+
+    def for_rival(self, plan: gpu_hgsa.Result, deadline: int) -> dict[str, Any]:
+        """As the scripts in benchmarks/rivals take it."""
+        if self.plant:
+            return rivals.spelt_out(self.plant, deadline + 4 * DAY) | {
+                "deadline": deadline,
+                "workers": 8,
+            }
+        power = self.instance.plant.power
+        assert power is not None
+        return {
+            "times": self.instance.times[plan.order].tolist(),
+            "working": power.working.astype(int).tolist(),
+            "idle": power.idle.astype(int).tolist(),
+            "prices": MadeUpPlant([], {}, [], daily_prices=DAY_AND_NIGHT).prices(deadline),
+            "deadline": deadline,
+        }

@@ -12,7 +12,7 @@ import gpu_hgsa
 from benchmarks import trials
 from benchmarks.tables import ours, rivals
 from benchmarks.tables.made_up import MadeUpPlant
-from benchmarks.tables.powered import TINY_HORIZON, tiny_powered
+from benchmarks.tables.powered import tiny_powered
 
 OBJECTIVES = (
     "energy",
@@ -22,17 +22,19 @@ OBJECTIVES = (
     "tardiness,earliness",
 )
 RIVALS_STEPS = {"energy": 60, "energy-cost": 6000, "earliness": 1}  # in one of ours
+_LAST_DUE = 55  # minutes
 
 
 def with_deadline(seed: int) -> tuple[MadeUpPlant, dict[str, Any]]:
     """Also as CP-SAT takes it. The deadline is up to 15 minutes after the orders end as listed."""
     instance = ours.read(plant := tiny_powered(seed))
     listed = gpu_hgsa.evaluate(instance, range(instance.jobs))
+    deadline = int(listed.makespan) + Random(seed).randint(0, 15)
     terms = {
-        "deadline": int(listed.makespan) + Random(seed).randint(0, 15),
+        "deadline": deadline,
         "one_order": listed.schedule.queues is None,
     }
-    return plant, rivals.spelt_out(plant, TINY_HORIZON) | terms
+    return plant, rivals.spelt_out(plant, max(deadline + 20, _LAST_DUE)) | terms
 
 
 def tiny(

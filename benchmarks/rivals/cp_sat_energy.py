@@ -16,7 +16,7 @@ from ortools.graph.python import max_flow
 from ortools.sat.python import cp_model
 
 
-def heads(times: np.ndarray) -> np.ndarray:
+def heads(times: np.ndarray) -> Any:
     ends = np.zeros(np.add(times.shape, 1), np.int64)
     for job, machine in np.ndindex(times.shape):
         ends[job + 1, machine + 1] = (

@@ -49,17 +49,22 @@ class Plant:
                 model.new_int_var(min(table), max(table), ""),
             )
             model.add(at == work).only_enforce_if(own.is_chosen)
+            model.add(at == 0).only_enforce_if(~own.is_chosen)
             model.add_element(at, table, found)
             return found
 
         moments = own.since, own.set_up, own.begin, own.begin + own.time
         since, set_up, begin, end = (looked_up(sums, x) if is_priced else x for x in moments)
+        model.add(own.set_up >= own.since)
         idling, is_off = machine["idle_kw"] * (own.set_up - own.since), model.new_bool_var("")
         restart = most if machine["restart_kwh"] is None else 60 * machine["restart_kwh"]
         model.add(idling > restart).only_enforce_if(is_off)
         model.add(idling <= restart).only_enforce_if(~is_off)
         busy = own.power * (end - begin) + machine["setup_kw"] * (begin - set_up)
-        total = model.new_int_var(-most * 100 * (min(prices) < 0), most * 100, "")
+        least = min(prices) * len(prices) * max(own.power, machine["setup_kw"]) if is_priced else 0
+        total = model.new_int_var(least, most, "")
+        if not is_priced:  # which only tightens its bounds
+            model.add(total >= own.power * own.time * own.is_chosen)
         restart *= looked_up(prices, own.set_up) if is_priced else 1
         model.add(total == 0).only_enforce_if(~own.is_chosen)
         model.add(total == busy + restart).only_enforce_if(own.is_chosen, is_off)
@@ -120,6 +125,10 @@ class Plant:
         idle = SimpleNamespace(free=0, step={"family": machine["family"]})
         arcs, total = [(0, 0, model.new_bool_var(""))], 0
         arcs += [(at, at, ~own.is_chosen) for at, own in enumerate(queue, 1)]
+        model.add_no_overlap(
+            model.new_optional_fixed_size_interval_var(x.begin, x.time, x.is_chosen, "")
+            for x in queue
+        )
         for own in queue:
             model.add_implication(arcs[0][2], ~own.is_chosen)
         for (at, previous), (to, own) in permutations(enumerate([idle, *queue]), 2):

@@ -6,7 +6,6 @@ from random import Random
 from benchmarks.tables.generators import sheet_metal_shop
 from benchmarks.tables.made_up import RULES, Machine, MadeUpPlant, Order, Step
 
-TINY_HORIZON = 150  # minutes
 DAY_AND_NIGHT = [(0, 24, 18), (6, 22, 26), (11, 14, 14), (17, 20, 45)]  # cents, with a cheap noon
 # Each stage's working, setup and idle kW, and its restart kWh.
 _POWERS = {
@@ -38,7 +37,7 @@ def powered_shop(seed: int, orders: int, rules: Collection[str] = RULES) -> Made
     return with_powers(sheet_metal_shop(seed, orders, rules), seed)
 
 
-def tiny_powered(seed: int, most_orders: int = 4) -> MadeUpPlant:
+def tiny_powered(seed: int, most_steps: int = 9) -> MadeUpPlant:
     """Each rule is in some of them, as are speed levels, restarts and negative prices."""
     draw = Random(seed)
     rules = [x for x in (*RULES, "levels") if draw.random() < 0.35]
@@ -49,7 +48,7 @@ def tiny_powered(seed: int, most_orders: int = 4) -> MadeUpPlant:
         for letter in "ab"[: draw.choice([1, 2]) if "choices" in rules else 1]
     ]
     products, orders = {}, list[Order]()
-    for number in range(draw.randint(2, most_orders)):
+    for number in range(draw.randint(2, most_steps // len(stages))):
         route = draw.sample(stages, len(stages)) if seed % 2 else stages
         products[f"P{number}"] = [_step(draw, stage, rules) for stage in route]
         after = [x.name for x in orders if "after" in rules and draw.random() < 0.25]

@@ -3,12 +3,12 @@
 import time
 from dataclasses import replace
 
-import numpy as np
-
+from gpu_hgsa.backends.interface import may_part_ties
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_lacking_data
 from gpu_hgsa.model.deadline import deadline_for
-from gpu_hgsa.model.evaluator.placing import gathered
+from gpu_hgsa.model.evaluator.dispatch import member_of
+from gpu_hgsa.model.evaluator.placing import parts_ties
 from gpu_hgsa.model.holding import convert_for_holding
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.objectives import ranked
@@ -56,20 +56,12 @@ def _timed(conversion: Conversion, schedule: Schedule, settings: Settings) -> Sc
     problem = conversion.problem
     steps = _SECONDS / step_seconds(problem) / _GENERATIONS / _CHAINS
     steps = min(steps, _MOST_STEPS * problem.length)
-    anneals = not is_linear(problem) and _survives_gathering(conversion, schedule.solution)
+    plan = member_of(problem, conversion.for_search(schedule.solution))[: problem.length]
+    anneals = not is_linear(problem) and (may_part_ties(problem) or not parts_ties(problem, plan))
     return search(
         conversion.instance,
         replace(settings, generations=_GENERATIONS * anneals, population=_CHAINS),
         starts=[schedule.solution],
         holding=Holding(conversion, time.perf_counter(), keeps_sequences=True),
-        ablation={"hold_rate": 1, "generation_steps": 2 * round(steps) + 2},
+        ablation={"hold_rate": 1, "parting_share": 0, "generation_steps": 2 * round(steps) + 2},
     ).result.schedule
-
-
-def _survives_gathering(conversion: Conversion, solution: Solution) -> bool:
-    """Chains list tied steps together."""
-    problem, plan = conversion.problem, conversion.for_search(solution).plan
-    assert plan is not None
-    other = plan[gathered(problem.routes.operation_of[plan], problem.steps.ties[:, 0])]
-    before, after = (np.concatenate(problem.routes.sequences(x)) for x in (plan, other))
-    return np.array_equal(before, after)

@@ -23,7 +23,7 @@ from gpu_hgsa.runtime.settings import Settings
 from gpu_hgsa.runtime.solver import Holding, Outcome, search, time_limit_of
 
 # Shares of the time.
-_FOR_LEADERS, _IF_ALL_LEAD, _FOR_A_START, _FOR_FRONTS_ENDS = 0.5, 0.7, 0.15, 0.25
+_FOR_LEADERS, _IF_ALL_LEAD, _FOR_A_START, _FOR_FRONTS_ENDS = 0.5, 0.7, 0.15, 0.3
 _TO_MEET_DEADLINE = 0.85  # of what is left
 
 

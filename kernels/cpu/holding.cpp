@@ -5,3 +5,4 @@
 
 ENTRY(HoldingCosts)
 ENTRY(HoldingAnneal)
+ENTRY(PartingHoldingAnneal)

@@ -59,3 +59,4 @@ ON_WARPS(PartingAnneal)
 // holding
 ON_WARPS(HoldingCosts)   // annealing
 ON_WARPS(HoldingAnneal)  // annealing
+ON_WARPS(PartingHoldingAnneal)

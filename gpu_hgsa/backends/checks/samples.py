@@ -144,7 +144,7 @@ def sample_sweeps(backend: Backend, members: int) -> list[AnySweep]:
 
 
 def _hold_sweeps(backend: Backend, single: ListSweep, members: int) -> list[AnySweep]:
-    """The last has caps, of which some bind."""
+    """One has caps, of which some bind."""
     problem, kinds = backend.problem, [*REGULAR, None, EARLINESS, ENERGY, ENERGY_COST]
     step = 1 / problem.draws.powers.max(initial=1) if problem.draws else 0
     own, leader = (
@@ -165,8 +165,8 @@ def _hold_sweeps(backend: Backend, single: ListSweep, members: int) -> list[AnyS
         shift_levels=6,
     )
     caps = problem.greatest_values[0] >> np.arange(members, dtype=np.int64)
-    whole = replace(sweep, whole_jobs=True)
-    return [whole, replace(sweep, caps=backend.upload(caps))]
+    parting = [replace(sweep, parts_ties=True)] * may_part_ties(problem)
+    return [replace(sweep, whole_jobs=True), replace(sweep, caps=backend.upload(caps)), *parting]
 
 
 def sample_general_sweep(backend: Backend) -> GeneralSweep:

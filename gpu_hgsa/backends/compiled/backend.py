@@ -38,6 +38,7 @@ _ANNEALERS = {
     "plant": "PlantAnneal",
     "holding": "HoldingAnneal",
 }
+_PARTING = {"plant": "PartingAnneal", "holding": "PartingHoldingAnneal"}
 _LIST_SCORERS = {"lists": "ListCosts", "plant": "PlantCosts", "holding": "HoldingCosts"}
 
 
@@ -50,11 +51,12 @@ def chain_bytes(problem: Problem) -> int:
             return 4 * stated("chain_cells", jobs, stages + padding)
         case "lists":
             return max(list_bytes(problem, kernel) for kernel in ("ListAnneal", "Tabu"))
-        case "plant":
-            kernels = ["PlantAnneal", *["PartingAnneal"] * may_part_ties(problem)]
+        case "plant" | "holding":
+            kernels = [
+                _ANNEALERS[problem.kernels],
+                *[_PARTING[problem.kernels]] * may_part_ties(problem),
+            ]
             return max(list_bytes(problem, kernel) for kernel in kernels)
-        case "holding":
-            return list_bytes(problem, "HoldingAnneal")
         case "tour":
             return stated("tour_bytes", jobs)
         case "line":
@@ -65,10 +67,11 @@ def chain_bytes(problem: Problem) -> int:
 def _holding_arguments(given: dict[str, Any]) -> dict[str, np.ndarray]:
     leader = pack_from("Steering", given | {"weights": given["leader_weights"]})
     others = pack_from("Steering", given | {"change_weight": 0})
-    return {
+    found = {
         "hold_steering": pack_from("HoldSteering", given | {"leader": leader, "others": others}),
         "hold_mix": pack_from("HoldMix", given),
     }
+    return found | {"holding_anneal": pack_from("HoldingAnneal", given | found)}
 
 
 class CompiledBackend(Backend):
@@ -253,7 +256,7 @@ class CompiledBackend(Backend):
         if isinstance(sweep, TabuSweep):
             kernel = "Tabu"
         elif isinstance(sweep, ListSweep) and sweep.parts_ties:
-            kernel = "PartingAnneal"
+            kernel = _PARTING[self.problem.kernels]
         every = range(len(chains.best))
         self.run_chains(kernel, chains, every, key=key, steps=steps, **vars(sweep))
 
@@ -287,13 +290,13 @@ class CompiledBackend(Backend):
         }
         if self.problem.by_operations:
             arguments |= self._shop_of_lists | {"room_bytes": lane_bytes(problem := self.problem)}
-            if kernel == "HoldingAnneal":
-                arguments |= _holding_arguments(arguments)
             if kernel != "Tabu":
                 arguments["width"] = problem.width
                 arguments["steering"] = pack_from("Steering", arguments)
                 arguments["mix"] = pack_from("MoveMix", arguments)
                 arguments["anneal"] = pack_from("ListAnneal", arguments)
+            if problem.has_holds:
+                arguments |= _holding_arguments(arguments)
             arguments["has_choices"] = len(problem.routes.times) > problem.length
             work = len(steps) * 64 * (problem.length + arguments.get("burst", 0) * 100)
             return self.launch(

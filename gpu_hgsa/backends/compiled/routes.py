@@ -55,19 +55,21 @@ def list_bytes(problem: Problem, kernel: str) -> int:
         + stated("graph_bytes", length, jobs, machines),
         "PlantCosts": table,
         "PlaceInPlant": stated("placing_bytes", jobs, rows),
-        "PlantAnneal": moves + stated("plant_trials_bytes", jobs, rows),
-        "PartingAnneal": moves + stated("parting_trials_bytes", lane_bytes(problem)),
         "HoldingCosts": table,
-        "HoldingAnneal": moves
-        + stated("plant_trials_bytes", jobs, rows)
-        + stated("holding_judge_bytes", length, machines),
     }
+    if problem.has_holds:
+        moves += stated("holding_judge_bytes", length, machines)
+    for name in "Anneal", "HoldingAnneal":
+        sizes[f"Parting{name}"] = moves + stated("parting_trials_bytes", lane_bytes(problem))
+    sizes["PlantAnneal"] = sizes["HoldingAnneal"] = moves + stated("plant_trials_bytes", jobs, rows)
     return round_up(sizes[kernel], 256)
 
 
 def lane_bytes(problem: Problem) -> int:
-    """Of a list and its timetable."""
-    return round_up(4 * problem.length, 64) + round_up(_table_bytes(problem), 64)
+    """Of a list, any holds, and its timetable."""
+    return (1 + problem.has_holds) * round_up(4 * problem.length, 64) + round_up(
+        _table_bytes(problem), 64
+    )
 
 
 def _table_bytes(problem: Problem) -> int:

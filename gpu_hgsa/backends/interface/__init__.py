@@ -136,7 +136,7 @@ class HoldSweep(ListSweep):
 def may_part_ties(problem: Problem) -> bool:
     """Whether it has tied steps, and is small enough for each move to be timed in full."""
     return (
-        problem.kernels == "plant"
+        problem.is_plant
         and not problem.steps.keeps_one_order
         and (problem.steps.most_tied > 1 or problem.steps.place_count > 0)
         and problem.length <= _MOST_PARTED

@@ -25,7 +25,7 @@ class HoldMove:
             plan.gaps[own].tolist(),
         )
         self._held = [i for i in window if self._binding[i]]
-        self.holds = [*plan.holds[own[: window.start]].tolist(), *self._binding[window.start :]]
+        self._given, self.holds = plan.holds[own].tolist(), [*self._binding]
 
     def draw_alone(self, sweep: HoldSweep) -> None:
         table, window, key = self._table, self._window, self._key
@@ -75,8 +75,12 @@ class HoldMove:
             elif kind >= 4 and other is not None:
                 holds[source] = self._binding[other]
 
-    def by_operation(self) -> np.ndarray:
-        return np.array(self.holds)[np.argsort(self._table.operations)]
+    def by_operation(self, *, has_all_timed: bool) -> np.ndarray:
+        """Those that hold nothing back are dropped, from where the list is timed again."""
+        first = 0 if has_all_timed else self._window.start
+        return np.array(self._given[:first] + self.holds[first:])[
+            np.argsort(self._table.operations)
+        ]
 
     def _clock(self, option: int, work: int) -> int:
         steps = self._problem.steps

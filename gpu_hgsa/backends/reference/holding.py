@@ -33,9 +33,10 @@ class HeldLanes:
                 for x in ListMove(table, sweep, window, key, reach, stays_in_place=in_place).edits
             ]
             move.follow(edits)
-        trial = Trial(self._problem, table, edits, sweep, holds := move.by_operation())
+        holds = move.by_operation(has_all_timed=sweep.parts_ties)
+        trial = Trial(self._problem, table, edits, sweep, holds)
         member = np.append(trial.plan, holds).astype(np.int32)
-        return member, self._price(trial, HeldPlan(self._problem, member))
+        return member, trial.or_a_little(self._price(trial, HeldPlan(self._problem, member)))
 
     def _price(self, trial: Trial, new: HeldPlan) -> np.float32:
         problem, sweep, old = self._problem, self._sweep, self._plan

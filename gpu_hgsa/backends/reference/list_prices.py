@@ -37,11 +37,15 @@ class Trial:
         holds: np.ndarray | None = None,
     ) -> None:
         self._problem, self._table, self._sweep = problem, table, sweep
+        self._is_edited = bool(edits)
         moved = {edit.source for edit in edits}
         listed = [(at, 0, source, option) for at, source, option in edits]
         listed += [(i, 1, i, option) for i, option in enumerate(table.options) if i not in moved]
         _, stays, self._sources, options = np.array(sorted(listed)).T
-        self.stays, self.operations = stays == 1, np.array(table.operations)[self._sources]
+        self.stays, self.operations = (
+            (stays == 1) & (not sweep.parts_ties),
+            np.array(table.operations)[self._sources],
+        )
         pairs = zip(self.operations.tolist(), options.tolist(), strict=True)
         self.plan = np.array(
             options if sweep.parts_ties else [*chosen(problem, pairs, holds)], np.int32
@@ -49,10 +53,16 @@ class Trial:
         _, self._ends, self._setups, *_ = timed_plan(problem, self.plan, holds)[:, self.operations]
 
     def total(self, parts: np.ndarray) -> np.float32:
-        """Of what stays, and then of what is put in."""
-        if self._sweep.parts_ties:
-            return parts[self.operations.argsort()].cumsum()[-1]
+        """Of what stays, and then of what is put in. Where ties may part, that is all."""
         return (parts * self.stays).cumsum()[-1] + (parts * ~self.stays).cumsum()[-1]
+
+    def or_a_little(self, price: np.float32) -> np.float32:
+        """Where ties may part, another list with the same times may allow other moves."""
+        return (
+            np.float32(1e-9)
+            if self._sweep.parts_ties and self._is_edited and not price * price
+            else price
+        )
 
     def price(self, weights: np.ndarray, change_weight: float) -> np.float32:
         """What it adds, as `Steering` has it."""

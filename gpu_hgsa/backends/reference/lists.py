@@ -86,8 +86,7 @@ class _Lanes:
         sweep = self._sweep
         edits = ListMove(self.table, sweep, window, key, reach).edits
         trial = Trial(self._problem, self.table, edits, sweep)
-        change = trial.price(sweep.weights, sweep.change_weight)
-        return trial.plan, np.float32(1e-9) if sweep.parts_ties and edits and not change else change
+        return trial.plan, trial.or_a_little(trial.price(sweep.weights, sweep.change_weight))
 
 
 def _step(

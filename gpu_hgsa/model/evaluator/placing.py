@@ -36,3 +36,11 @@ def place_tied(problem: Problem, floor: Floor, option: int) -> None:
                 untried[-1].pop()
             while len(floor.visits) > length:  # the failure may have put off the earlier steps
                 floor.pop()
+
+
+def parts_ties(problem: Problem, plan: np.ndarray) -> bool:
+    """Whether listing its tied steps together would change a machine's sequence."""
+    routes = problem.routes
+    other = plan[gathered(routes.operation_of[plan], problem.steps.ties[:, 0])]
+    before, after = (x[routes.machines[x].argsort(kind="stable")] for x in (plan, other))
+    return not np.array_equal(before, after)

@@ -1,10 +1,12 @@
 """The `tuned` preset over lists with holds. It goes on from the best plan that it is given."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from gpu_hgsa.backends.interface import Backend, Chains, HoldSweep, Population
+from gpu_hgsa.backends.interface import Backend, Chains, HoldSweep, Population, may_part_ties
+from gpu_hgsa.model.evaluator.placing import parts_ties
 from gpu_hgsa.model.ranking import OVERRUN, UNWORKABLE
 from gpu_hgsa.search.holding.retiming import retimed
 from gpu_hgsa.search.holding.sweeps import hold_sweep
@@ -50,11 +52,21 @@ class HeldLists(Tuned):
 
     def sweep(self) -> HoldSweep:
         tuning = self._tuning
-        warmth = cooled(tuning, tuning.hot, tuning.cold, self._progress * tuning.coolings % 1)
-        return hold_sweep(self._backend, tuning, warmth, self._steering, self.notes["strictness"])
+        return self._sweep_at(
+            cooled(tuning, tuning.hot, tuning.cold, self._progress * tuning.coolings % 1)
+        )
+
+    def _sweep_at(self, warmth: float) -> HoldSweep:
+        tuning = self._tuning
+        sweep = hold_sweep(self._backend, tuning, warmth, self._steering, self.notes["strictness"])
+        best = self._incumbent.order[: self._problem.length]
+        parts = may_part_ties(self._problem) and (
+            self._progress > 1 - tuning.parting_share or parts_ties(self._problem, best)
+        )
+        return replace(sweep, parts_ties=parts)
 
     def annealed(self, chains: Chains) -> Population:
-        best, current = self._annealer.finish(chains), self._backend.scored(chains.current)
+        best, current = self._settled(chains), self._backend.scored(chains.current)
         walls = self._walls_passed(self._backend.download(current.costs))
         for wall in range(self._steering + 1):
             factor = 2 ** ((walls == wall).mean() * 2 - self._tuning.laxness)
@@ -66,6 +78,9 @@ class HeldLists(Tuned):
             row = self._backend.download(best.orders[member])
             self._backend.put(current.orders, member, row)
         return self._backend.scored(current.orders)
+
+    def _settled(self, chains: Chains) -> Population:
+        return self._annealer.finish(chains)
 
     def _walls_passed(self, costs: np.ndarray) -> np.ndarray:
         """The first for each: 0 is the deadline. Past the last, if it keeps within all."""
@@ -95,7 +110,7 @@ class HeldLists(Tuned):
 
     def _retime_best(self) -> None:
         budget, incumbent, began = self._budget, self._incumbent, self._budget.seconds
-        if incumbent.cost < UNWORKABLE and self._tuning.retimes:
+        if incumbent.cost < UNWORKABLE:
             seconds = max(_RETIMING_SHARE * budget.seconds_left, 2 * self._retiming_seconds, 0.3)
             incumbent.offer(
                 *retimed(self._problem, incumbent.order, seconds if budget.timed else math.inf)

@@ -53,7 +53,8 @@ def hold_sweep(
         hold_rate=odds(tuning.hold_rate * any(not x.is_regular for x in problem.objectives)),
         option_rate=odds(tuning.option_rate * has_options),
         least_shift=least_shift,
-        shift_levels=min(problem.latest_end // least_shift, 1024).bit_length() or 1,
+        shift_levels=min(problem.latest_end // least_shift, tuning.longest_shift * 16).bit_length()
+        or 1,
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from gpu_hgsa.backends.interface import AnySweep, Backend, Population, may_part_ties
 from gpu_hgsa.model.ranking import PRICE_PARTS
 from gpu_hgsa.model.rules.precedence import Precedence
+from gpu_hgsa.search.holding.front_presets import FrontLists
 from gpu_hgsa.search.holding.presets import HeldLists
 from gpu_hgsa.search.incumbent import Incumbent
 from gpu_hgsa.search.lists.first_plans import best_placed, by_rules, offer_best_dispatched
@@ -116,6 +117,6 @@ def tuned_preset(
 ) -> Tuned:
     problem = backend.problem
     kinds: dict[str, type[Tuned]] = {"tabu": TabuLists, "annealing": AnnealedLists}
-    kinds["holding"] = HeldLists
+    kinds["holding"] = FrontLists if incumbent.front else HeldLists
     kind = kinds[problem.method("moves")] if problem.by_operations else Tuned
     return kind(backend, pacer, incumbent, tuning, leads)

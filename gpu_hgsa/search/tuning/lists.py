@@ -17,9 +17,10 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
     problem, seconds = backend.problem, budget.time_limit or 0
     steps = seconds / step_seconds(problem) / backend.slowness / problem.length  # an operation
     steps = steps if budget.timed else 2 * (budget.generations or 1)
+    rounds = min(math.sqrt(steps / (400 if problem.has_holds else 100)), 16)
     tuning = replace(
         tuning,
-        members=_members(backend, budget, min(math.sqrt(steps / 100), 16), 4),
+        members=_members(backend, budget, rounds, 4),
         generations=min(max(seconds / 0.015, 20), 200) if budget.timed else budget.generations or 1,
         generation_steps=4 * problem.length,
         crossover_rate=0,
@@ -36,24 +37,37 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
         ends_weight=0.002,
         late_job=35,
     )
+    parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
+    tuning = replace(tuning, parting_share=parting)
     if problem.has_holds:
         return _for_holds(problem, steps, tuning)
     return _for_plant(problem, steps, tuning) if problem.is_plant else tuning
 
 
 def _for_holds(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
+    """A plant gains most by its sequences. Where all of a job moves at once, those gain less."""
+    if problem.steps.keeps_one_order:
+        hot = between(steps, {2: 0.1, 100: 0.5, 5000: 5})
+        return replace(tuning, hot=hot, cold=0.02, list_reach=4, reach_levels=4)
     return replace(
-        tuning, hot=between(steps, {5: 0.1, 500: 1, 5000: 3}), cold=0.02, ends_weight=0.001
+        tuning,
+        hot=between(steps, {3: 1.5, 30: 5, 5000: 10}),
+        cold=0.06,
+        hold_rate=between(problem.length, {20: 0.3, 200: 0.15}),
+        run_rate=0.25,
+        reach_levels=3,
+        ends_weight=0.01,
+        longest_shift=16,
     )
 
 
 def _for_plant(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
     """Its first plans are good. With few `steps` an operation, it only mends the best of them."""
-    parting = between(problem.length, {30: 0.7, 200: 0.1}) * may_part_ties(problem)
     tuning = replace(
         tuning,
-        parting_share=parting,
-        whole_share=tuning.whole_share * (steps > _FEWEST_FOR_WHOLE_JOBS) * (1 - parting),
+        whole_share=tuning.whole_share
+        * (steps > _FEWEST_FOR_WHOLE_JOBS)
+        * (1 - tuning.parting_share),
         hot=between(steps, {5: 0.3, 30: 0.7, 500: tuning.hot}),
     )
     if problem.steps.keeps_one_order:

@@ -1,23 +1,25 @@
 // Annealing of lists and their holds together: see lists/anneal.h.
 #pragma once
 #include "shared/holding/judge.h"
-#include "shared/lists/anneal.h"
+#include "shared/plant/anneal.h"
 
-struct HoldingTrials : PlantTrials<HoldingJudge> {
+template <class Trials>
+struct HoldingTrials : Trials {
     const HoldMix hold_mix;
 
-    DEVICE HoldingTrials(const HoldingTimetable& table, HoldSteering steering, HoldMix hold_mix,
-                         Scratch& scratch)
-        : PlantTrials(table, steering, scratch), hold_mix(hold_mix) {}
+    template <class... Arguments>
+    DEVICE HoldingTrials(HoldMix hold_mix, Arguments&... arguments)
+        : Trials(arguments...), hold_mix(hold_mix) {}
 
     ROUTINE void draw_moves(const HoldingTimetable& table, u32 key, MoveMix mix, int first, int end,
                             int reach) const {
-        judge.window.set_out(table, first, end);
-        propose(first, end, [&](int lane) {
+        const HeldWindow window = this->judge.window;
+        window.set_out(table, first, end);
+        this->propose(first, end, [&](int lane) {
             const u32 own = draw(key, lane);
-            const HoldMove holds{table, judge.window, first, end, lane, draw(own, 32)};
+            const HoldMove holds{table, window, first, end, lane, draw(own, 32)};
             if (happens(own, 33, hold_mix.hold_rate)) return holds.draw_alone(hold_mix), 0;
-            ListMove<HoldingTimetable> move{table, mix, first, end, edits_of(lane)};
+            ListMove<HoldingTimetable> move{table, mix, first, end, this->edits_of(lane)};
             move.draw_from(own, reach, happens(own, 34, hold_mix.option_rate));
             // The soonest machine is seldom the thriftiest, so those that go along keep theirs.
             for (int n = 0; n < move.count; ++n)
@@ -29,13 +31,14 @@ struct HoldingTrials : PlantTrials<HoldingJudge> {
     }
 
     ROUTINE int make(int lane, int first, int end) const {
+        const HoldingTimetable& table = this->table;
+        const int from = table.timing.parts_ties ? 0 : first;  // as the lanes were timed
         sync_lanes();
-        for_lanes(table.routes.length - first, [&](int n) {
-            const int i = first + n;
-            table.hold_at(i) =
-                i < end ? judge.window.holds[i * kLanes + lane] : table.readings[i].hold;
+        for_lanes(table.routes.length - from, [&](int n) {
+            table.hold_at(from + n) =
+                this->judge.held(from + n, first <= from + n && from + n < end, lane, 0);
         });
-        if (counts[lane]) Proposals::make(lane, first, end);
+        if (this->counts[lane]) Proposals::make(lane, first, end);
         return first;
     }
 };
@@ -54,9 +57,33 @@ struct HoldingAnneal {
     }
 
     ROUTINE void run_chain(int member, Scratch scratch) const {
-        const HoldingTimetable table(anneal.routes, plant, holding, anneal.list_of(member), false,
-                                     caps ? caps[member] : 0, scratch);
+        const HoldingTimetable table = table_of(member, false, scratch);
         if (anneal.mix.whole_jobs || plant.most_tied > 1) table.gather(anneal.mix.whole_jobs);
-        anneal.walk(member, table, HoldingTrials(table, hold_steering, hold_mix, scratch));
+        anneal.walk(
+            member, table,
+            HoldingTrials<PlantTrials<HoldingJudge>>(hold_mix, table, hold_steering, scratch));
+    }
+
+    DEVICE HoldingTimetable table_of(int member, bool parts_ties, Scratch& scratch) const {
+        return {anneal.routes,           plant,  holding, anneal.list_of(member), parts_ties,
+                caps ? caps[member] : 0, scratch};
+    }
+};
+
+struct PartingHoldingAnneal {
+    HoldingAnneal holding_anneal;
+    int room_bytes;  // for each lane
+
+    template <Shop>
+    DEVICE void run(int member, char* scratch) const {
+        run_chain(member, {scratch});
+    }
+
+    ROUTINE void run_chain(int member, Scratch scratch) const {
+        const HoldingAnneal& own = holding_anneal;
+        const HoldingTimetable table = own.table_of(member, true, scratch);
+        own.anneal.walk(member, table,
+                        HoldingTrials<PartingTrials<HoldingJudge>>(
+                            own.hold_mix, table, own.hold_steering, room_bytes, scratch));
     }
 };

@@ -18,6 +18,7 @@ constexpr int holding_judge_bytes(int length, int machines) {
 struct HoldingJudge {
     using Table = HoldingTimetable;
     using Floats = Lanes<float>;
+    static constexpr bool kHasHolds = true;
     const Table& table;
     const HoldSteering steering;
     const HeldWindow window;

@@ -56,7 +56,7 @@ struct HoldingTimetable : PlantTimetable {
         });
         earliness = sum_across(earliness);
         once([&] {
-            read_from(first);
+            read_from(timing.parts_ties ? 0 : first);
             const Charge<i64> all = readings[routes.length - 1].so_far;
             for (int i = 0; i < kObjectives; ++i) values[i] = totals->of[i];
             values[kEarliness] = earliness, values[kEnergy] = all.energy;

@@ -3,57 +3,74 @@
 #include "shared/lists/anneal.h"
 #include "shared/plant/trials.h"
 
-constexpr int parting_trials_bytes(int room_bytes) { return kLanes * (4 + room_bytes); }
+constexpr int parting_trials_bytes(int room_bytes) { return kLanes * (24 + room_bytes); }
 
 // Where moves may part tied steps, each lane times a whole list of its own. That reaches plans in
 // which jobs overtake in a buffer or during a longest wait, but is too slow for a long list.
+template <class AnyJudge>
 struct PartingTrials : Proposals {
-    const PlantTimetable& table;
-    const Steering steering;
-    float* const prices;
+    using Floats = Lanes<float>;
+    const typename AnyJudge::Table& table;
+    const AnyJudge judge;
+    int *const changeovers, *const moved, *const latest;  // a row each
     char* const rooms;
     const int room_bytes;
 
-    DEVICE PartingTrials(const PlantTimetable& table, Steering steering, int room_bytes,
-                         Scratch& scratch)
+    template <class AnySteering>
+    DEVICE PartingTrials(const typename AnyJudge::Table& table, AnySteering steering,
+                         int room_bytes, Scratch& scratch)
         : Proposals(table, scratch),
           table(table),
-          steering(steering),
-          prices(scratch.take<float>(kLanes)),
+          judge(table, steering, scratch),
+          changeovers(scratch.take(kLanes)),
+          moved(scratch.take(kLanes)),
+          latest(scratch.take(kLanes)),
           rooms(scratch.take<char>(0)),
           room_bytes(room_bytes) {}
 
-    ROUTINE Lanes<float> changes(int first, int end) const {
-        for_bits(~0u, [&](int lane) { prices[lane] = counts[lane] ? price(lane, first, end) : 0; });
-        return Lanes<float>::load(prices);
+    ROUTINE Floats changes(int first, int end) const {
+        table.find_lasts(0), judge.set_out();
+        Ints(0).store(changeovers), Ints(0).store(moved);
+        Ints(table.totals->of[kMakespan]).store(latest);
+        sync_lanes();
+        for_bits(~0u, [&](int lane) {
+            if (counts[lane] || AnyJudge::kHasHolds) time(lane, first, end);
+        });
+        const Floats price =
+            judge.price(Ints::load(changeovers), Ints::load(latest), Ints::load(moved));
+        // Another list with the same times may allow other moves.
+        const Floats least = if_less(0.f, Floats::from(Ints::load(counts)), 1e-9f, 0.f);
+        return if_less(Floats::from(Ints::load(latest) - table.plant.hours.never), 0.f,
+                       if_less(0.f, price * price, price, least), kUnworkablePrice);
     }
 
 private:
-    DEVICE float price(int lane, int first, int end) const {
+    DEVICE void time(int lane, int first, int end) const {
         const Routes& routes = table.routes;
         Scratch room{rooms + i64(lane) * room_bytes * kLanesAreThreads};
         int* const list = room.take(routes.length);
+        int* const holds = AnyJudge::kHasHolds ? room.take(routes.length) : nullptr;
         const Edit* const own = edits_of(lane);
         for (int i = 0, n = 0, length = 0; i <= routes.length; ++i) {
             for (; n < counts[lane] && own[n].at == i; ++n) list[length++] = own[n].option;
-            const bool is_taken = first <= i && i < end && taken[i] >> lane & 1;
-            if (i < routes.length && !is_taken) list[length++] = table.list[i];
+            if (i == routes.length) break;
+            const bool is_in_window = first <= i && i < end;
+            if (!(is_in_window && taken[i] >> lane & 1)) list[length++] = table.list[i];
+            if (holds) holds[table[i].option.operation] = judge.held(i, is_in_window, lane, 0);
         }
         const Timetable links(routes, list, room);
-        const Timing timing(table.plant, links, true, room);
+        const Timing timing(table.plant, links, true, room, holds);
         timing.clear();
-        if (!timing.time_from(0)) return kUnworkablePrice;
-        float sum = 0;
-        int latest = 0;
-        for (int job = 0; job < routes.jobs; ++job) {
-            latest = higher(latest, timing.end_of(job));
-            sum += steering.change<float>(routes.ranking, job, timing.end_of(job),
-                                          table.timing.end_of(job));
+        latest[lane] = timing.time_from(0) ? 0 : table.plant.hours.never;
+        if (latest[lane]) return;
+        for (int i = 0; i < routes.length; ++i) {
+            const int was = table.positions[links[i].option.operation];
+            judge.put_in(was, list[i], timing.visits[i].begin, lane);
+            if (!links[i].rest) judge.template ended<float>(table[was], links[i].end, lane);
+            latest[lane] = higher(latest[lane], links[i].end);
         }
-        sum = steering.with_totals(sum, timing.changeovers() - table.timing.changeovers(),
-                                   latest - int(table.totals->of[kMakespan]),
-                                   timing.changes() - table.timing.changes());
-        return sum ? sum : 1e-9f;  // another list with the same times may allow other moves
+        changeovers[lane] = timing.changeovers() - table.timing.changeovers();
+        moved[lane] = timing.changes() - table.timing.changes();
     }
 };
 
@@ -85,6 +102,7 @@ struct PartingAnneal {
 
     ROUTINE void run_chain(int member, Scratch scratch) const {
         const PlantTimetable table(anneal.routes, plant, anneal.list_of(member), true, scratch);
-        anneal.walk(member, table, PartingTrials(table, anneal.steering, room_bytes, scratch));
+        anneal.walk(member, table,
+                    PartingTrials<Judge>(table, anneal.steering, room_bytes, scratch));
     }
 };

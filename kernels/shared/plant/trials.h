@@ -15,6 +15,7 @@ constexpr int plant_trials_bytes(int jobs, int floor_rows) {
 struct Judge {
     using Table = PlantTimetable;
     using Floats = Lanes<float>;
+    static constexpr bool kHasHolds = false;
     const Table& table;
     const Steering steering;
     float* const sums;  // a row for the jobs that stay, and one for those that are put in
