@@ -9,7 +9,7 @@ from benchmarks import trials
 from benchmarks.energy.shops import Powered
 from gpu_hgsa import InputError, Result
 
-_MOST_LONGER, _RUNS = 1.2, 10  # than the fastest plan
+_RUNS = 10
 
 Point = tuple[float, float]
 
@@ -31,7 +31,8 @@ def share_covered(front: list[Point], others: list[Point]) -> float:
 
 def with_front(name: str, objective: str, seconds: float) -> list[Point]:
     shop = Powered.named(name)
-    latest = int(_MOST_LONGER * shop.solved(seconds / 10).makespan)
+    longer = 1.5 if shop.plant else 1.2  # a plant's makespan jumps by nights and weekends
+    latest = int(longer * shop.solved(seconds / 10).makespan)
     result = shop.solved(seconds, objective=f"makespan,{objective}", deadline=latest, front=True)
     return [(x.makespan, shop.checked(x).values[objective]) for x in result.front]
 

@@ -12,7 +12,7 @@ import gpu_hgsa
 from benchmarks import trials
 from benchmarks.tables import ours, rivals
 from benchmarks.tables.made_up import MadeUpPlant
-from benchmarks.tables.powered import tiny_powered
+from benchmarks.tables.powered import RIVALS_STEPS, tiny_powered
 
 OBJECTIVES = (
     "energy",
@@ -21,7 +21,6 @@ OBJECTIVES = (
     "makespan,energy",
     "tardiness,earliness",
 )
-RIVALS_STEPS = {"energy": 60, "energy-cost": 6000, "earliness": 1}  # in one of ours
 _LAST_DUE = 55  # minutes
 
 

@@ -13,12 +13,19 @@ from typer import Option
 import gpu_hgsa
 from benchmarks import trials
 from benchmarks.tables import ours, rivals
-from benchmarks.tables.dispatching import DISPATCHING, dispatched_ends
+from benchmarks.tables.dispatching import DISPATCHING, dispatched
 from benchmarks.tables.generators import sheet_metal_shop
 from benchmarks.tables.made_up import DAY, RULES, WEEK, MadeUpPlant, date_at, minutes_at
+from benchmarks.tables.powered import with_powers
 from benchmarks.tables.replan_checker import checked_changes
 
 _FAILURES_A_WEEK = 6  # in the whole plant, of one to six hours each
+_OURS: dict[str, dict[str, Any]] = {
+    "gpu-hgsa": {},
+    "with --stability 0": {"stability": 0},
+    "with tardiness,energy": {"objective": "tardiness,energy"},
+    "with both": {"objective": "tardiness,energy", "stability": 0},
+}
 
 
 def arrivals(
@@ -33,23 +40,23 @@ def arrivals(
         plant = with_arrivals(seed, orders, load, days)
         given = rivals.spelt_out(plant, WEEK * (6 + orders // 40))
         for rule in DISPATCHING:
-            rows.setdefault(rule, []).append([*_means(plant, dispatched_ends(given, rule)), np.nan])
-        for name, options in ("gpu-hgsa", {}), ("with --stability 0", {"stability": 0}):
+            shop = dispatched(given, rule)
+            rows.setdefault(rule, []).append([*_means(plant, shop.ends, shop.kwh), np.nan])
+        for name, options in _OURS.items():
             result, changes = replanned_at_each_event(plant, seconds, **options)
-            rows.setdefault(name, []).append(
-                [*_means(plant, _ends(result)), float(np.mean(changes))]
-            )
+            rows.setdefault(name, []).append([*_own_means(plant, result), float(np.mean(changes))])
         result = ours.solved(plant, seconds * len(changes), objective="tardiness", threads=1)
-        rows.setdefault("with hindsight", []).append([*_means(plant, _ends(result)), np.nan])
+        rows.setdefault("with hindsight", []).append([*_own_means(plant, result), np.nan])
     header = [
         *(f"Tardiness {seed}" for seed in range(seeds)),
         "Mean",
         "Flow time",
+        "kWh",
         "Changes a replan",
     ]
     table = [[name, *(x[0] for x in own), *np.mean(own, axis=0)] for name, own in rows.items()]
     trials.print_table(
-        ["Hours an order", *header], [[None if x != x else x for x in row] for row in table]
+        ["For each order", *header], [[None if x != x else x for x in row] for row in table]
     )
 
 
@@ -68,7 +75,7 @@ def with_arrivals(seed: int, orders: int, load: float, days: int) -> MadeUpPlant
         failure = order.release + draw.randrange(1, 60)
         draw.choice(plant.machines).downtime.append((failure, failure + draw.randint(60, 360)))
     plant.excuses_waits_begun_before = plant.orders[-1].release + 60
-    return plant
+    return with_powers(plant, seed, has_levels=False)  # which the rules couldn't use
 
 
 def replanned_at_each_event(
@@ -84,7 +91,7 @@ def replanned_at_each_event(
             machine.downtime = [period for period in machine.downtime if period[0] <= now]
         old = result
         own: dict[str, Any] = {"previous": old, **options} if old else {}
-        own |= {"objective": "tardiness", "now": date_at(now), "threads": 1}
+        own = {"objective": "tardiness", "now": date_at(now), "threads": 1} | own
         with warnings.catch_warnings(action="ignore"):  # of longest waits that a failure breaks
             result = gpu_hgsa.solve(ours.read(known), seconds, **own)
         if old:
@@ -111,15 +118,16 @@ def _weeks_of_work(plant: MadeUpPlant) -> float:
     return float(max(weeks))
 
 
-def _ends(result: gpu_hgsa.Result) -> dict[str, float]:
-    return {row["job"]: minutes_at(row["end"]) for row in ours.rows_of(result)}
+def _own_means(plant: MadeUpPlant, result: gpu_hgsa.Result) -> list[float]:
+    ends = {row["job"]: minutes_at(row["end"]) for row in ours.rows_of(result)}
+    return _means(plant, ends, result.energy_kwh or 0)
 
 
-def _means(plant: MadeUpPlant, ends: Any) -> list[float]:
-    """Weighted tardiness and flow time, in hours for each order."""
-    tardiness = (x.weight * max(ends[x.name] - x.due, 0) for x in plant.orders)
-    flow_times = (ends[x.name] - x.release for x in plant.orders)
-    return [sum(each) / 60 / len(plant.orders) for each in (tardiness, flow_times)]
+def _means(plant: MadeUpPlant, ends: Any, kwh: float) -> list[float]:
+    """For each order: weighted tardiness and flow time in hours, and the energy."""
+    tardiness = sum(x.weight * max(ends[x.name] - x.due, 0) for x in plant.orders)
+    flow_time = sum(ends[x.name] - x.release for x in plant.orders)
+    return [each / len(plant.orders) for each in (tardiness / 60, flow_time / 60, kwh)]
 
 
 if __name__ == "__main__":

@@ -34,6 +34,14 @@ class _Machine:
         self._begins = [begin for begin, _ in facts["spells"]]
         self._worked = [0, *accumulate(end - begin for begin, end in facts["spells"])]
         self.free, self.is_blocked = 0, False  # from which working time
+        self._facts, self._last_end, self.kwh = facts, inf, 0.0
+
+    def meter(self, step: Record, begin: int, time: int) -> None:
+        facts, setup = self._facts, step["setup"] + self.changeover(step)
+        idling = facts["idle_kw"] * max(begin - setup - self._last_end, 0) / 60
+        self.kwh += min(idling, inf if facts["restart_kwh"] is None else facts["restart_kwh"])
+        self.kwh += (facts["setup_kw"] * setup + facts["working_kw"] * time) / 60
+        self._last_end = begin + time
 
     def changeover(self, step: Record) -> int:
         return self._changeovers.get(self.family, {}).get(step["family"], 0)
@@ -74,6 +82,10 @@ class _Shop:
         self._places = {stage: [0] * size for stage, size in self.plant["buffers"].items()}
         self._blocked = {stage: list[_Job]() for stage in self._places}
 
+    @property
+    def kwh(self) -> float:
+        return sum(machine.kwh for machine in self._machines.values())
+
     def run(self) -> None:
         while self._jobs:
             offers = [
@@ -105,6 +117,7 @@ class _Shop:
                 break
             begin = machine.work(int(start) - step["longest_wait"] - 1) + 1 - time
         self._leave_buffer(job, machine.stage, machine.clock(begin))
+        machine.meter(step, begin, time)
         machine.free, machine.family = begin + time, step["family"]
         job.ended = machine.clock(machine.free - 1) + 1
         job.ready = job.ended + step["wait"]
@@ -147,12 +160,12 @@ class _Shop:
                 self._jobs.append(_Job(later, max(later["release"], int(ready)), [*later["steps"]]))
 
 
-def dispatched_ends(plant: Record, rule: str) -> dict[str, int]:
+def dispatched(plant: Record, rule: str) -> _Shop:
     """Where a step is booked on a machine that is blocked, it overlooks that, to its advantage."""
     (shop := _Shop(plant, rule)).run()
-    return shop.ends
+    return shop
 
 
 def dispatched_tardiness(plant: Record, rule: str) -> int:
-    ends = dispatched_ends(plant, rule)
+    ends = dispatched(plant, rule).ends
     return sum(x["weight"] * max(ends[x["name"]] - x["due"], 0) for x in plant["orders"])

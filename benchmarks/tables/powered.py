@@ -7,6 +7,7 @@ from benchmarks.tables.generators import sheet_metal_shop
 from benchmarks.tables.made_up import RULES, Machine, MadeUpPlant, Order, Step
 
 DAY_AND_NIGHT = [(0, 24, 18), (6, 22, 26), (11, 14, 14), (17, 20, 45)]  # cents, with a cheap noon
+RIVALS_STEPS = {"energy": 60, "energy-cost": 6000, "earliness": 1}  # in one of ours
 # Each stage's working, setup and idle kW, and its restart kWh.
 _POWERS = {
     "laser": (60, 20, 16, 12),
@@ -20,14 +21,14 @@ _POWERS = {
 }
 
 
-def with_powers(plant: MadeUpPlant, seed: int) -> MadeUpPlant:
+def with_powers(plant: MadeUpPlant, seed: int, *, has_levels: bool = True) -> MadeUpPlant:
     """Of a sheet metal shop. Half of the products may be cut or blasted slower, on less power."""
     draw = Random(seed)
     for machine in plant.machines:
         working, machine.setup_kw, machine.idle_kw, machine.restart_kwh = _POWERS[machine.stage]
         machine.working_kw = 2 * round(working * machine.speed * draw.uniform(0.45, 0.55))
     for step in (x for route in plant.products.values() for x in route):
-        if step.stage in ("laser", "blast") and draw.random() < 0.5:
+        if has_levels and step.stage in ("laser", "blast") and draw.random() < 0.5:
             step.slow = 1.25 * step.run // 0.25 / 4, round(_POWERS[step.stage][0] * 0.32) * 2 + 1
     plant.daily_prices = [*DAY_AND_NIGHT]
     return plant

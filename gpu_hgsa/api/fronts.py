@@ -20,8 +20,11 @@ def check_folder(paths: Sequence[Path], inputs: Sequence[Path]) -> None:
     folder = folder_of(paths)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"--front {paths[0]} needs the folder {folder}. Choose another name.")
-    plans = [x for x in folder.glob("*.json") if x.stem.isdecimal()]
-    writers.check_paths([("--front", plan, None) for plan in plans], inputs)
+    writers.check_paths([("--front", plan, None) for plan in _plans_in(folder)], inputs)
+
+
+def _plans_in(folder: Path) -> list[Path]:
+    return [x for x in folder.glob("*.json") if x.stem.isdecimal()]
 
 
 def front_writes(paths: Sequence[Path], answer: Answer) -> Iterator[Callable[[], None]]:
@@ -32,8 +35,11 @@ def front_writes(paths: Sequence[Path], answer: Answer) -> Iterator[Callable[[],
 def _write_plans(folder: Path, answer: Answer) -> None:
     try:
         folder.mkdir(exist_ok=True)
+        for plan in _plans_in(folder):  # an older front's would pass for this one's
+            if int(plan.stem) > len(answer.front):
+                plan.unlink()
     except OSError as error:
-        raise Error(f"Couldn't make the folder {folder}: {error.strerror}.") from None
+        raise Error(f"Couldn't write the folder {folder}: {error.strerror}.") from None
     for number, point in enumerate(answer.front, 1):
         facts = summarise(point, {}, compares=False)
         writers.write_schedule(folder / f"{number}.json", point.schedule, facts)

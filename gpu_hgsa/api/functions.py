@@ -16,6 +16,7 @@ from gpu_hgsa.api.arguments import checked_path, given_order
 from gpu_hgsa.api.progress import progress_bar
 from gpu_hgsa.api.request import Request
 from gpu_hgsa.api.result import Result, result_of
+from gpu_hgsa.api.summary import unpriced
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
@@ -147,7 +148,7 @@ def solve(
     result = result_of(outcome.result, outcome.facts)
     for write in fronts.front_writes(paths, result) if paths else ():
         write()
-    _warn(result.warnings)
+    _warn([*result.warnings, *unpriced(result.schedule)])
     if interruption.received:
         _warn([f"Ctrl-C stopped the search after {result.seconds:.3f} s. This is its best so far."])
     return result

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gpu_hgsa.api.arguments import checked_path
-from gpu_hgsa.api.summary import summarise
+from gpu_hgsa.api.summary import summarise, unpriced
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import refuse_lacking_data
@@ -91,7 +91,7 @@ class Request:
             from gpu_hgsa.runtime.evaluation import evaluated
 
             answer = evaluated(instance, read_order(), settings, latest)
-        return answer, [*warnings, *answer.warnings]
+        return answer, [*warnings, *answer.warnings, *unpriced(answer.schedule)]
 
     @property
     def _is_replan(self) -> bool:

@@ -65,7 +65,7 @@ def summarise(
         "utilisation": schedule.utilisation.tolist(),
         **_stages(schedule),
         **(_replan(schedule, schedule.revision, objective) if schedule.revision else {}),
-        "warnings": [*instance.warnings, *answer.warnings, *date_warnings, *_unpriced(schedule)],
+        "warnings": [*instance.warnings, *answer.warnings, *date_warnings, *unpriced(schedule)],
         **search,
     }
     return {key: None if _is_not_finite(fact) else fact for key, fact in facts.items()}
@@ -107,7 +107,8 @@ def _energy(schedule: Schedule) -> dict[str, Any]:
     return facts | ({"energy_cost": use.cost} if use.meter.prices else {})
 
 
-def _unpriced(schedule: Schedule) -> list[str]:
+def unpriced(schedule: Schedule) -> list[str]:
+    """A warning, if the plan runs past the tariff's end."""
     fault = schedule.energy and schedule.energy.fault
     return [f"The energy's cost is not known. {fault}"] if fault else []
 

@@ -43,7 +43,7 @@ class Delivery:
             fronts.check_folder(self.fronts, paths)
 
     def show_where_plans_are(self) -> None:
-        plan = fronts.folder_of(self.fronts) / "2.json"
+        plan = fronts.folder_of(self.fronts) / "1.json"
         labelled("Plans", f"to save one in any form, evaluate it, as with --order {plan}")
 
     def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:

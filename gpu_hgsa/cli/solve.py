@@ -138,13 +138,13 @@ def solve(
 
 
 def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> bool:
-    from gpu_hgsa.api.summary import summarise
+    from gpu_hgsa.api.summary import summarise, unpriced
     from gpu_hgsa.cli import display
     from gpu_hgsa.cli.summary import show_summary
 
     result, ending = outcome.result, outcome.ending
     summary = summarise(result, outcome.facts | more)
-    for warning in ending.warnings:
+    for warning in *ending.warnings, *unpriced(result.schedule):
         display.complain("warning", warning)
     if ending.fault:
         display.complain("error", ending.fault)

@@ -42,7 +42,7 @@ def show_summary(summary: Mapping[str, Any], answer: Answer, as_json: bool) -> N
     optimal = summary["optimal"]
     proved = verdict(value, summary["lower_bound"], optimal=optimal, has_doubts=bool(doubts))
     shop = "" if summary["shop"] == "ordinary" else f" in a {summary['shop']} shop"
-    labelled(objective.label.capitalize(), f"{_amount(value, objective, summary)}{shop} ({proved})")
+    labelled(_heading(objective), f"{_amount(value, objective, summary)}{shop} ({proved})")
     if optimal and doubts:  # standard error may be out of sight
         rest = f" And {counted(len(doubts) - 1, 'more warning')}." * (len(doubts) > 1)
         labelled("Doubt", re.split(r"(?<=\.) (?=[A-Z])", doubts[0])[0] + rest)
@@ -50,12 +50,12 @@ def show_summary(summary: Mapping[str, Any], answer: Answer, as_json: bool) -> N
     values |= {SETUPS: summary.get("setup_time"), MAKESPAN: summary["makespan"]}
     for each, own in ({each: summary["values"][each.name] for each in others} | values).items():
         if each is not objective and own is not None:
-            labelled(each.label.capitalize(), _amount(own, each, summary))
+            labelled(_heading(each), _amount(own, each, summary))
     if "end" in summary:
         end = summary["end"]
         labelled("Ends", date_text(datetime.fromisoformat(end)) if end else "after the year 9999")
     if answer.deadline and answer.deadline.is_implied:
-        why = "where the tariff ends" if answer.deadline.cause else "a day later than need be"
+        why = "where the tariff ends" if answer.deadline.cause else "by default"
         labelled("Deadline", f"{_moment(summary['deadline'])}, {why}. Set your own with --deadline")
     if parts := summary.get("energy_parts"):
         labelled(
@@ -91,6 +91,10 @@ def show_summary(summary: Mapping[str, Any], answer: Answer, as_json: bool) -> N
         labelled("Queues", "each machine has its own: see them with --output or --gantt")
     if "backend" in summary:
         labelled("Search", _search(summary))
+
+
+def _heading(objective: Objective) -> str:
+    return "Cost" if objective is ENERGY_COST else objective.label.capitalize()
 
 
 def _show_replan(summary: Mapping[str, Any], schedule: Schedule) -> None:

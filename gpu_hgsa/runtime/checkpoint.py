@@ -21,7 +21,7 @@ FORMAT, FORMAT_VERSION = "gpu-hgsa checkpoint", 3
 _CURE = "It is left as it is: give --checkpoint another path, or delete the file."
 _OTHERS = {
     "times_sha256": "another instance",
-    "terms_sha256": "a run with other job data, setups or stages",
+    "terms_sha256": "a run with other job data, setups, stages, powers, prices or deadline",
 }
 
 
@@ -60,6 +60,8 @@ def identity(conversion: Conversion) -> dict[str, Any]:
             x for rule in problem.rules if not isinstance(rule, Releases) for x in rule.arrays()
         ]
         arrays += [np.array(problem.change_price)] * (problem.change_price > 0)
+        arrays += problem.draws.arrays() if problem.draws else []
+        arrays += [np.array(x) for x in (problem.deadline, problem.wanted_ends) if x is not None]
         terms = _digest(problem.times, problem.earliest, problem.due, problem.weights, *arrays)
     return {
         "times_sha256": _digest((conversion.instance.routes or conversion.instance).times),
@@ -120,7 +122,10 @@ def _answer(arrays: Any, header: dict[str, Any], writers: Conversion) -> Solutio
     plan = arrays["plan"].astype(np.int32) if "plan" in arrays else None
     if plan is not None and not problem.routes.is_plan(plan):
         raise ValueError("the answer is no plan")
-    return Solution(order, plan)
+    holds = arrays["holds"].astype(np.int32) if "holds" in arrays else None
+    if holds is not None and not problem.is_member(np.append(arrays["plan"], holds)):
+        raise ValueError("the holds fit no plan")
+    return Solution(order, plan, holds)
 
 
 def _writers_conversion(header: dict[str, Any], conversion: Conversion) -> Conversion:

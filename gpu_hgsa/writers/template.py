@@ -32,6 +32,7 @@ _NOTES = {
         "family": "At this step, if not the order's: the material at the laser, say.",
         "wait (h)": "The least clock time from this step's end to the next one's start.",
         "longest wait (h)": "The most. Blank for no limit.",
+        "kW": "Its power, if not the machine's. Two rows for one step and machine are two speeds.",
     },
     "Machines": {
         "machine": "Its name.",
@@ -41,6 +42,10 @@ _NOTES = {
         "shifts": "Like Mon-Thu 06:00-12:00,12:30-15:00; Fri 06:00-12:00. Blank for --shifts.",
         "buffer": "How many orders may wait before this stage. Blank for no limit.",
         "family": "What it is set up for at the start.",
+        "working kW": "For the energy that a plan uses. Delete these four if you don't count that.",
+        "setup kW": "While it is set up.",
+        "idle kW": "In gaps within its hours, between its first operation and its last.",
+        "restart kWh": "It is switched off wherever idling would use more. Blank for never.",
     },
     "Setups": {
         "machine": "A machine or a stage. Blank for all.",
@@ -53,6 +58,10 @@ _NOTES = {
         "from": "A date, and perhaps an hour.",
         "to": "With no hour, the end of that day. 9999-12-31 is until further notice.",
         "kind": "down or overtime. One row may say when the plan is to begin, unless --begin does.",
+    },
+    "Tariff": {
+        "hours": "Like shifts, * for all, or dates: 2027-03-01 17:00 to 2027-03-02 06:00.",
+        "price": "Of a kWh, for --objective tardiness,energy-cost. A later row wins.",
     },
     "Progress": {
         "order": "Only for a replan, with --previous and --now: where the floor left the plan.",
@@ -98,11 +107,11 @@ def _rows(monday: date) -> dict[str, list[tuple[Any, ...]]]:
             ("kit", 10, "pack", None, 10),
         ],
         "Machines": [
-            ("laser", "cut", None, None, both, None, "steel"),
-            ("big press", "bend", None, None, early, 2),
-            ("small press", "bend", None, 1.25, early),
-            ("booth", "paint", None, None, both, None, "grey"),
-            ("bench", "pack", 2, None, early),
+            ("laser", "cut", None, None, both, None, "steel", 60, 20, 16, 12),
+            ("big press", "bend", None, None, early, 2, None, 22, 6, 4, 1),
+            ("small press", "bend", None, 1.25, early, None, None, 12, 4, 2, 1),
+            ("booth", "paint", None, None, both, None, "grey", 90, 56, 48, 100),
+            ("bench", "pack", 2, None, early, None, None, 1, 1, 1),
         ],
         "Setups": [
             ("laser", "*", "*", 20),
@@ -114,6 +123,7 @@ def _rows(monday: date) -> dict[str, list[tuple[Any, ...]]]:
             ("laser", day(0, 8), day(0, 10), "down"),
             ("pack", day(1, 14), day(1, 17), "overtime"),
         ],
+        "Tariff": [("*", 0.26), ("11:00-14:00", 0.14), ("Mon-Fri 17:00-20:00", 0.45)],
         "Progress": [],
     }
 

@@ -39,7 +39,7 @@ PROBLEMS = {
 # Each problem for one architecture. With --all-gpus, the commonest are compiled for all of them.
 COMMONEST = "5 machines", "20 machines", "60 machines", "order book", "small job shop", "plant"
 # Bytes. With registers to spare, a multiprocessor would hold 12 of these chains, and not 16.
-SPILLS = {"Anneal": 48, "GeneralAnneal": 16}
+SPILLS = {"Anneal": 48, "GeneralAnneal": 16, "HoldingAnneal": 96, "PartingHoldingAnneal": 96}
 
 
 def pytest_generate_tests(metafunc):

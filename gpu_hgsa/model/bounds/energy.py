@@ -22,7 +22,7 @@ def least_cost(instance: Instance, meter: Meter, deadline: float) -> float:
     routes, powers, machines = routes_of(instance), _powers(instance), np.arange(len(meter.idle))
     spans = working_times(instance, machines, np.full(len(machines), float(deadline)))
     spells = [_cheapest_first(*each) for each in zip(meter.prices, spans, strict=True)]
-    lowest = min(prices[0] for prices, _ in spells if prices.size)
+    lowest = min((prices[0] for prices, _ in spells if prices.size), default=0)
     has_no_choice = (np.diff(routes.first_options) == 1)[routes.operation_of]
     dearer = 0.0
     for machine, (prices, lengths) in enumerate(spells):

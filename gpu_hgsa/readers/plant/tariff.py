@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
@@ -34,13 +35,12 @@ def read_tariff(table: Table, instance: Instance, reading: Reading) -> Tariff:
     unit = power_unit(table.heading("price"))
     prices = prices / 1000 if unit == "mwh" else prices * 1000 if unit == "wh" else prices
     column = next(x for x in ("hours", "from", "days") if x in table)
-    ends = [
-        _ends(*cells)
-        for cells in zip(*map(table.texts, ("days", "hours", "from", "to")), strict=True)
-    ]
+    days, hours, begins, lasts = map(table.texts, ("days", "hours", "from", "to"))
+    ends = [*map(_ends, days, _as_ranges(hours), begins, lasts)]
     near = instance.calendar.begin.date() if instance.calendar else date.today()
     dates = Dates(near, [text for own in ends for text in own])
     dated = {row: own for row, own in enumerate(ends) if _is_date(own[0], dates)}
+    ends = _each_until_the_next(ends, dated.keys())
     periods = _periods(table, column, dated, dates, reading)
     rates = (
         Rate(price, period=periods[row])
@@ -66,6 +66,27 @@ def check_hours(instance: Instance) -> None:
         prices = power.tariff.by_working_time(calendar, np.datetime64(begin), np.datetime64(last))
         if (worked := prices.first_unknown(0, float(calendar.working_time(last)))) is not None:
             raise unpriced(instance, machine, worked)
+
+
+def _as_ranges(hours: list[str]) -> list[str]:
+    """Whole days' hours by their numbers: from 0, or from 1 if each is named for its end."""
+    for first in 0, 1:
+        if {*hours} == {str(first + hour) for hour in range(24)}:
+            return [f"{int(x) - first}:00-{int(x) - first + 1}:00" for x in hours]
+    return hours
+
+
+def _each_until_the_next(ends: list[list[str]], dated: Collection[int]) -> list[list[str]]:
+    """A weekly hour with no end holds until the next row's for those days, or until midnight."""
+    found, following = [*ends], dict[str, str]()
+    for row in reversed(range(len(ends))):
+        alone = row not in dated and re.fullmatch(
+            r"(\D*\s|)(\d\d?:\d\d(:00)?)", "-".join(ends[row])
+        )
+        if alone:
+            found[row] = [alone[0], following.get(alone[1], "24:00")]
+            following[alone[1]] = alone[2]
+    return found
 
 
 def _ends(days: str, hours: str, begin: str, end: str) -> list[str]:

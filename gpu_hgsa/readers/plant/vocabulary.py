@@ -105,12 +105,12 @@ COLUMNS = {
         "remaining": r"(time |work )?(remaining|left|rest|restzeit)( time| work)?",
     },
     TARIFF: {
-        "hours": r"hours?|times?|period|when|time of day|time ?stamp|date( ?time)?|zeit(raum)?",
-        "days": r"days?|weekdays?|(wochen)?tage?",
+        "hours": r"hours?|times?|period|when|time of day|time ?stamp|date ?time|zeit(raum)?|mtu",
+        "days": r"days?|weekdays?|(wochen)?tage?|date|datum",
         "from": r"(from|start|begin|von)( date| time)?",
         "to": r"(to|end|until|bis)( date| time)?",
-        "price": r"((energy|electricity|unit) )?(price|cost|rate|tariff|preis)( \w+){0,4}"
-        r"|\w* ?(per )?[km] ?wh",
+        "price": r"((energy|electricity|unit|spot|day ahead) )?(price|cost|rate|tariff|preis)"
+        r"( \w+){0,4}|\w* ?(per )?[km] ?wh",
     },
 }
 

@@ -87,7 +87,7 @@ class Saver(Watcher):
             "orders": orders.astype("<u4" if backend.problem.by_operations else "<u2"),
             "best_order": snapshot.best_order if snapshot else self._first,
             "answer": answer.order,
-        } | ({} if answer.plan is None else {"plan": answer.plan})
+        } | {x: y for x, y in (("plan", answer.plan), ("holds", answer.holds)) if y is not None}
         try:
             with replacing(self._path) as temporary, temporary.open("wb") as file:
                 np.savez(file, **arrays)

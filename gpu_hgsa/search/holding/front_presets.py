@@ -1,7 +1,7 @@
 """The same preset for a front. Chains make the second objective least, under a cap on the first.
 
-What they gain under a tight cap carries over to every looser one. So after a look at the loose end,
-they anneal at the tight end, and then follow the cap as it rises.
+They anneal with no cap first, which finds good sequences. Then the cap falls to the tight end and
+rises again, while they cool many times from halfway.
 """
 
 import math
@@ -22,7 +22,9 @@ from gpu_hgsa.search.sweeps import cooled
 from gpu_hgsa.search.tuning import Tuning
 
 _RETIMING_SHARE = 0.12  # of the time, for all points at the end
-_BEYOND = 1.15  # how far the cap rises, as a share of the way to the loose end so far
+_UNCAPPED, _TIGHTEST = 0.3, 0.7  # how far the run is when the cap begins to fall, and to rise
+_BEYOND = 1.1  # how far it rises, as a share of the way to the loose end so far
+_COOLINGS, _ALREADY_COOLED = 12, 0.55
 
 
 class FrontLists(HeldLists):
@@ -31,12 +33,7 @@ class FrontLists(HeldLists):
     ) -> None:
         super().__init__(backend, pacer, incumbent, tuning, leads)
         self._cap, self._warmth = 0, 0.0
-        self._is_bounded = (
-            self._problem.objective is MAKESPAN and self._problem.deadline is not None
-        )
-        self._loosest = (
-            self._problem.latest_end if self._is_bounded else 0
-        )  # that the first value gets
+        self._loosest = 0  # the first value of chains that have no cap
 
     @property
     def _front(self) -> Front:
@@ -44,11 +41,12 @@ class FrontLists(HeldLists):
         return self._incumbent.front
 
     def anneal(self, children: Population, key: int) -> Population:
-        """As a cooling begins, a chain that the front has passed goes on from there."""
+        """Under a rising cap, chains that the front has passed begin each cooling from there."""
         backend, ranking, before = self._backend, self._problem.ranking, self._warmth
         self._cap, self._warmth = self._cap_and_warmth()
         costs = [ranking.capped(x, self._cap) for x in backend.download(children.costs).tolist()]
-        if self._warmth > before and (point := self._front.best_within(self._cap)):
+        begins_again = self._warmth > before and self._progress > _TIGHTEST
+        if begins_again and (point := self._front.best_within(self._cap)):
             least = ranking.capped(point.cost, self._cap)
             for member in [x for x, cost in enumerate(costs) if cost > least]:
                 backend.put(children.orders, member, point.member)
@@ -60,12 +58,10 @@ class FrontLists(HeldLists):
         return replace(self._sweep_at(self._warmth), caps=self._backend.upload(caps))
 
     def conclude(self) -> None:
-        """Linear programs for as many points as there is time for, the ends first."""
+        """Linear programs for as many points as there is time for."""
         budget, points = self._budget, [*self._front.points]
         until = budget.seconds + max(self._seconds_to_conclude(), 0.3) if budget.timed else math.inf
-        for at in sorted(
-            range(len(points)), key=lambda x: -(x & -x) if 0 < x < len(points) - 1 else -math.inf
-        ):
+        for at in _coarse_to_fine(len(points)):
             if (seconds := until - budget.seconds) > 0:
                 self._incumbent.offer(
                     *retimed(self._problem, points[at].member, seconds, keeps_leader=True)
@@ -75,15 +71,8 @@ class FrontLists(HeldLists):
         """With their true costs, which no cap has raised."""
         best = self._backend.scored(chains.best.orders)
         costs = self._backend.download(best.costs)
-        if (
-            self._cap == self._problem.greatest_values[0]
-            and (in_time := costs[costs < OVERRUN]).size
-        ):
-            self._loosest = (
-                int(in_time.max()) >> self._problem.ranking.tie_bits
-                if not self._is_bounded
-                else self._loosest
-            )
+        if self._progress < _UNCAPPED and (in_time := costs[costs < OVERRUN]).size:
+            self._loosest = self._problem.ranking.first_value(int(in_time.max()))
         for member in costs.argsort().tolist():
             if self._front.is_gain(cost := int(costs[member])):
                 self._incumbent.offer(self._backend.download(best.orders[member]), cost)
@@ -101,14 +90,18 @@ class FrontLists(HeldLists):
         return min(30 * self._retiming_seconds, _RETIMING_SHARE * (self._budget.time_limit or 0))
 
     def _cap_and_warmth(self) -> tuple[int, float]:
-        tuning, points, most = self._tuning, self._front.points, self._problem.greatest_values[0]
-        progress, (loose, tight) = self._progress * tuning.coolings % 1, tuning.front_shares
-        warmth = partial(cooled, tuning, tuning.hot, tuning.cold)
-        if progress < loose or not points:
-            return most, warmth(min(progress / loose, 1))
-        if progress < tight:
-            return points[0].first, warmth((progress - loose) / (tight - loose))
-        way, first = (progress - tight) / (1 - tight), tuning.front_cooled
-        span = _BEYOND * (max(points[-1].first, self._loosest) - points[0].first + 1)
-        cap = min(points[0].first + int(span * way**tuning.front_power), most)
-        return cap, warmth(first + (1 - first) * (way * tuning.front_coolings % 1))
+        problem, tuning, progress = self._problem, self._tuning, self._progress
+        warmth, most = partial(cooled, tuning, tuning.hot, tuning.cold), problem.greatest_values[0]
+        if progress < _UNCAPPED or not (points := self._front.points):
+            return most, warmth(min(progress / _UNCAPPED, 1))
+        is_bounded = problem.objective is MAKESPAN and problem.deadline is not None
+        loosest = max(points[-1].first, problem.latest_end if is_bounded else self._loosest)
+        share = np.interp(progress, [_UNCAPPED, _TIGHTEST, 1], [1, 0, _BEYOND])
+        cap = points[0].first + int(share * (loosest - points[0].first + 1))
+        way = (progress - _UNCAPPED) / (1 - _UNCAPPED) * _COOLINGS % 1
+        return min(cap, most), warmth(_ALREADY_COOLED + (1 - _ALREADY_COOLED) * way)
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """Positions: both ends, then the middle, then the quarters, and so on."""
+    return sorted(range(count), key=lambda x: -(x & -x) if 0 < x < count - 1 else -count)

@@ -29,7 +29,7 @@ class HeldLists(Tuned):
     ) -> None:
         super().__init__(backend, pacer, incumbent, tuning, leads)
         self._problem = backend.problem
-        self._retiming_seconds = self._retimed_at = 0.0
+        self._retiming_seconds = 0.0
 
     def first_population(self, key: int) -> Population:
         budget = self._budget
@@ -52,9 +52,7 @@ class HeldLists(Tuned):
 
     def sweep(self) -> HoldSweep:
         tuning = self._tuning
-        return self._sweep_at(
-            cooled(tuning, tuning.hot, tuning.cold, self._progress * tuning.coolings % 1)
-        )
+        return self._sweep_at(cooled(tuning, tuning.hot, tuning.cold, self._progress))
 
     def _sweep_at(self, warmth: float) -> HoldSweep:
         tuning = self._tuning

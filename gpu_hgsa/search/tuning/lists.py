@@ -47,17 +47,15 @@ def for_lists(backend: Backend, budget: Budget, tuning: Tuning) -> Tuning:
 def _for_holds(problem: Problem, steps: float, tuning: Tuning) -> Tuning:
     """A plant gains most by its sequences. Where all of a job moves at once, those gain less."""
     if problem.steps.keeps_one_order:
-        hot = between(steps, {2: 0.1, 100: 0.5, 5000: 5})
-        return replace(tuning, hot=hot, cold=0.02, list_reach=4, reach_levels=4)
+        hot = between(steps, {2: 0.1, 100: 0.5, 1000: 1, 5000: 5})
+        return replace(tuning, hot=hot, cold=0.02, list_reach=2)
     return replace(
         tuning,
         hot=between(steps, {3: 1.5, 30: 5, 5000: 10}),
         cold=0.06,
         hold_rate=between(problem.length, {20: 0.3, 200: 0.15}),
         run_rate=0.25,
-        reach_levels=3,
         ends_weight=0.01,
-        longest_shift=16,
     )
 
 

@@ -70,19 +70,14 @@ class Tuning:
     tenure_spread: int = 12
 
     # Lists with holds: see holding/. These were tuned on generated flow shops and plants.
-    hold_rate: float = 0.3  # of moves
+    hold_rate: float = 0.35  # of moves
     option_rate: float = 0.3  # of the others
     list_reach: int = 1  # the least, in positions for each machine
-    reach_levels: int = 5
-    longest_shift: int = 64  # mean times
-    coolings: int = 1  # in a run
+    reach_levels: int = 3
+    longest_shift: int = 16  # mean times
     strictness: float = 1  # of a wall at first, against the objective that steers
     least_strictness: float = 0.05
     laxness: float = 0.4  # walls settle where half of this share of chains end beyond them
-    front_shares: tuple[float, float] = 0.1, 0.45  # of a run: where its loose and tight parts end
-    front_coolings: int = 8  # as the cap rises
-    front_cooled: float = 0.4  # how far the first cooling had come, at their first temperature
-    front_power: float = 1.5
 
     # Beams: see beams/kinds.py. Lengths are shares of the time that the search has run.
     beam_share: float  # of the time, until the run shows which side pays

@@ -69,7 +69,7 @@ def draw_gantt(axes: Axes, schedule: Schedule) -> None:
         _name_job_rows(axes, schedule, heights, names if has_job_rows else [])
         entries += more.items()
     if use := schedule.energy:
-        entries += power.draw_power(axes, schedule, use, timeline, above_power, rows - 0.5)
+        entries += power.draw_power(axes, schedule, use, timeline, shares[1])
     draw_time_axis(axes, schedule, timeline)
     if colours.jobs_per_colour(instance.jobs) == 1 and row_height >= LINE:
         name_bars(axes, schedule, timeline, names)

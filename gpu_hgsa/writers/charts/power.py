@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from gpu_hgsa.model.calendar import UNIT_SECONDS
@@ -24,12 +23,10 @@ def panel_inches(schedule: Schedule) -> float:
 
 
 def draw_power(
-    axes: Axes, schedule: Schedule, use: EnergyUse, timeline: Timeline, top: float, bottom: float
+    axes: Axes, schedule: Schedule, use: EnergyUse, timeline: Timeline, share: float
 ) -> list[tuple[str, Artist]]:
-    """Between two heights of the `axes`. Returns the legend's entries."""
-    top += 0.12 * (bottom - top)
-    place = 0, top, timeline.width, bottom - top
-    panel, edges = _panel(axes, place), _edges(schedule, timeline)
+    """In that `share` of the axes' height. Returns the legend's entries."""
+    panel, edges = _panel(axes, share), _edges(schedule, timeline)
     with np.errstate(invalid="ignore"):
         powers = np.diff(use.drawn_by(edges)) / np.diff(edges)
     panel.fill_between(*_steps(timeline, edges, powers, 0), color=colours.POWER, linewidth=0)
@@ -40,22 +37,17 @@ def draw_power(
         each = schedule.operations
         resumes = (each.start if each.setup_start is None else each.setup_start)[use.entries]
         places = timeline.places(resumes[use.readings.is_off], starts=True)
-        look: dict[str, Any] = {
-            "marker": "^",
-            "markersize": 4,
-            "color": colours.DUE,
-            "linestyle": "",
-        }
-        entries.append(("Restart", panel.add_line(Line2D(places, 0 * places, **look))))
+        (marks,) = panel.plot(places, 0 * places, "^", ms=4, color=colours.DUE, clip_on=False)
+        entries.append(("Restart", marks))
     instance, power = schedule.instance, schedule.instance.plant.power
     if power and power.tariff and (calendar := instance.calendar):
         dates = date_of(instance, 0), date_of(instance, timeline.last_time)
-        prices, panel = power.tariff.by_working_time(calendar, *dates), _panel(axes, place)
+        prices, panel = power.tariff.by_working_time(calendar, *dates), _panel(axes, share)
         edges = np.append(prices.begins, np.inf).clip(0, timeline.last_time)
         line = panel.plot(
             *_steps(timeline, edges, prices.prices, np.nan), color=colours.PRICE, linewidth=1.2
         )
-        panel.set_ylim(bottom=1.05 * np.nanmin([0, *prices.prices[np.diff(edges) > 0]]))
+        panel.set_ylim(bottom=min(panel.get_ylim()[0], 0))
         panel.yaxis.tick_right()
         panel.yaxis.set_label_position("right")
         panel.set_ylabel("Price of a kWh", color=colours.PRICE)
@@ -63,10 +55,9 @@ def draw_power(
     return entries
 
 
-def _panel(axes: Axes, place: tuple[float, float, float, float]) -> Axes:
-    left, top, width, height = place
-    panel = axes.inset_axes((left, top + height, width, -height), transform=axes.transData)
-    panel.set(xlim=(0, width), xticks=[], facecolor="none")
+def _panel(axes: Axes, share: float) -> Axes:
+    panel = axes.inset_axes((0, 0, 1, 0.88 * share), sharex=axes, facecolor="none")
+    panel.xaxis.set_visible(False)
     panel.spines[:].set_visible(False)
     panel.tick_params(labelsize=NAME_SIZE)
     panel.locator_params(axis="y", nbins=4)
