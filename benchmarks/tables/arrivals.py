@@ -90,8 +90,8 @@ def replanned_at_each_event(
         for machine in known.machines:
             machine.downtime = [period for period in machine.downtime if period[0] <= now]
         old = result
-        own: dict[str, Any] = {"previous": old, **options} if old else {}
-        own = {"objective": "tardiness", "now": date_at(now), "threads": 1} | own
+        own: dict[str, Any] = {"objective": "tardiness", "now": date_at(now), "threads": 1}
+        own |= {"previous": old, **options} if old else {}
         with warnings.catch_warnings(action="ignore"):  # of longest waits that a failure breaks
             result = gpu_hgsa.solve(ours.read(known), seconds, **own)
         if old:

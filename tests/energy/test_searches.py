@@ -92,7 +92,9 @@ def test_the_least_cost_is_that_of_trying_every_order_and_timing(seed):
         begin="2027-03-01 00:00",
         time_unit="h",
     )
-    result = gpu_hgsa.solve(shop, objective="energy-cost", deadline=latest, generations=40)
+    result = gpu_hgsa.solve(
+        shop, objective="energy-cost", deadline=latest, generations=300, population=32
+    )
     assert result.lower_bound <= result.value == least
 
 

@@ -20,7 +20,7 @@ class Front:
     def __init__(self, problem: Problem) -> None:
         self._ranking = problem.ranking
         self.points: list[Point] = []  # the first value rises, and the second falls
-        self._most = min(max(100_000 // problem.length, 20), 100)  # each takes time to write
+        self._most = min(max(50_000 // problem.length, 8), 100)  # each takes time to write
 
     def is_gain(self, cost: int) -> bool:
         if cost >= OVERRUN:

@@ -4,7 +4,6 @@ They anneal with no cap first, which finds good sequences. Then the cap falls to
 rises again, while they cool many times from halfway.
 """
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -21,13 +20,14 @@ from gpu_hgsa.search.pacing import Pacer
 from gpu_hgsa.search.sweeps import cooled
 from gpu_hgsa.search.tuning import Tuning
 
-_RETIMING_SHARE = 0.12  # of the time, for all points at the end
 _UNCAPPED, _TIGHTEST = 0.3, 0.7  # how far the run is when the cap begins to fall, and to rise
 _BEYOND = 1.1  # how far it rises, as a share of the way to the loose end so far
 _COOLINGS, _ALREADY_COOLED = 12, 0.55
 
 
 class FrontLists(HeldLists):
+    usual_answers = 10
+
     def __init__(
         self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
     ) -> None:
@@ -60,7 +60,7 @@ class FrontLists(HeldLists):
     def conclude(self) -> None:
         """Linear programs for as many points as there is time for."""
         budget, points = self._budget, [*self._front.points]
-        until = budget.seconds + max(self._seconds_to_conclude(), 0.3) if budget.timed else math.inf
+        until = budget.seconds + self._retiming_seconds
         for at in _coarse_to_fine(len(points)):
             if (seconds := until - budget.seconds) > 0:
                 self._incumbent.offer(
@@ -85,9 +85,6 @@ class FrontLists(HeldLists):
     @property
     def _steering(self) -> int:
         return 1
-
-    def _seconds_to_conclude(self) -> float:
-        return min(30 * self._retiming_seconds, _RETIMING_SHARE * (self._budget.time_limit or 0))
 
     def _cap_and_warmth(self) -> tuple[int, float]:
         problem, tuning, progress = self._problem, self._tuning, self._progress

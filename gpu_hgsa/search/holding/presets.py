@@ -16,7 +16,8 @@ from gpu_hgsa.search.sweeps import cooled
 from gpu_hgsa.search.tuned import Tuned
 from gpu_hgsa.search.tuning import Tuning
 
-_RETIMING_SHARE = 0.2  # of the time left, for the first linear program and for the last
+_RETIMING_SHARE, _LEAST_RETIMING = 0.2, 0.3  # of the time left, and seconds, for the first
+_SCHEDULE_SECONDS = 2e-5  # an operation, to work out a plan in the user's numbers
 _MOST_STRICT = 1e4
 
 
@@ -24,18 +25,26 @@ class HeldLists(Tuned):
     """A deadline and the objectives ranked above the one that steers are soft walls. Each grows
     stricter while chains end beyond it, and laxer while they don't."""
 
+    usual_answers = 1  # for each of which time is kept back
+
     def __init__(
         self, backend: Backend, pacer: Pacer, incumbent: Incumbent, tuning: Tuning, leads: bool
     ) -> None:
         super().__init__(backend, pacer, incumbent, tuning, leads)
         self._problem = backend.problem
-        self._retiming_seconds = 0.0
+        self._retiming_seconds = math.inf  # at the end
 
     def first_population(self, key: int) -> Population:
-        budget = self._budget
-        self._retime_best()
+        budget, began, before = self._budget, self._budget.seconds, self._incumbent.cost
+        allowed = max(_RETIMING_SHARE * budget.seconds_left, _LEAST_RETIMING)
+        self._retime_best(allowed if budget.timed else math.inf)
         if budget.time_limit and budget.timed:
-            budget.time_limit -= min(self._seconds_to_conclude(), budget.seconds_left / 3)
+            taken, plans = budget.seconds - began, self.usual_answers
+            is_hopeless = taken > allowed and self._incumbent.cost == before
+            own = min(1.5 * taken * plans, _RETIMING_SHARE * budget.seconds_left)
+            kept = own * (not is_hopeless) + _SCHEDULE_SECONDS * self._problem.length * plans
+            self._retiming_seconds = 0 if is_hopeless else max(own, _LEAST_RETIMING)
+            budget.time_limit -= min(kept, budget.seconds_left / 3)
         rows = np.tile(self._incumbent.order, (self.members, 1))
         return self._backend.scored(self._backend.upload(rows))
 
@@ -48,7 +57,7 @@ class HeldLists(Tuned):
         }
 
     def conclude(self) -> None:
-        self._retime_best()
+        self._retime_best(self._retiming_seconds)
 
     def sweep(self) -> HoldSweep:
         tuning = self._tuning
@@ -103,14 +112,6 @@ class HeldLists(Tuned):
         first = min(max(first, settled), len(self._problem.ranking.objectives) - 1)
         return first + self._budget.generation % max(len(objectives) - first, 1)
 
-    def _seconds_to_conclude(self) -> float:
-        return 1.5 * self._retiming_seconds
-
-    def _retime_best(self) -> None:
-        budget, incumbent, began = self._budget, self._incumbent, self._budget.seconds
-        if incumbent.cost < UNWORKABLE:
-            seconds = max(_RETIMING_SHARE * budget.seconds_left, 2 * self._retiming_seconds, 0.3)
-            incumbent.offer(
-                *retimed(self._problem, incumbent.order, seconds if budget.timed else math.inf)
-            )
-        self._retiming_seconds = budget.seconds - began
+    def _retime_best(self, seconds: float) -> None:
+        if seconds and self._incumbent.cost < UNWORKABLE:
+            self._incumbent.offer(*retimed(self._problem, self._incumbent.order, seconds))
