@@ -24,7 +24,6 @@ _OURS: dict[str, dict[str, Any]] = {
     "gpu-hgsa": {},
     "with --stability 0": {"stability": 0},
     "with tardiness,energy": {"objective": "tardiness,energy"},
-    "with both": {"objective": "tardiness,energy", "stability": 0},
 }
 
 

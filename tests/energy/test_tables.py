@@ -98,3 +98,8 @@ def test_a_plan_that_outlasts_the_tariff_has_no_cost_and_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="cost is not known.* 09:00"):
         result = gpu_hgsa.solve(shop, **QUICK)
     assert result.energy_cost is None and result.energy_kwh > 0
+
+
+def test_one_blank_power_among_others_gives_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="line 2, column 2 is empty, and counts as 0"):
+        read_shop(tmp_path, machines="machine,working kW\ncut,\n*,5\n")

@@ -7,6 +7,8 @@ import pytest
 
 import gpu_hgsa
 from benchmarks.generated import generate_job_shop
+from benchmarks.tables import ours
+from benchmarks.tables.powered import powered_shop
 from gpu_hgsa.backends import split
 from gpu_hgsa.backends.cuda import gpu, install
 from gpu_hgsa.backends.cuda.thread import GpuThread
@@ -105,6 +107,15 @@ def test_the_gpu_helps_with_an_order_book(plug_in, monkeypatch, features):
     result = search_until(lambda: len(arrivals) >= 2, book, no_beams, **options).result
     assert result.backend == "cuda" and not result.warnings
     assert result.value == result.history[-1][1] < result.history[0][1]
+
+
+def test_the_gpu_helps_to_choose_the_timing(plug_in, monkeypatch):
+    plug_in(Card())
+    arrivals, add = [], Immigrants.add
+    monkeypatch.setattr(Immigrants, "add", lambda *given: (arrivals.append(1), add(*given)))
+    options = {"objective": "energy", "threads": 1, "start": range(6)}
+    result = ours.solved(powered_shop(1, 6), 100, callback=lambda _: len(arrivals) > 4, **options)
+    assert result.backend == "cuda" and not result.warnings
 
 
 def test_the_search_runs_and_ends_while_kernels_still_compile(plug_in, monkeypatch):

@@ -60,6 +60,10 @@ def _warn_of_lacks(
         reading.warn("No energy is counted, since the times have no unit. Give --time-unit.")
     elif power.tariff and not instance.calendar:
         reading.warn("The tariff was left out, since there are no dates. Give --begin.")
+    is_only_source = power.working.any() and power.own is None
+    if machines and is_only_source and "" in (texts := machines.texts("working kW")):
+        sentence = "is empty, and counts as 0. Give the power, or 0 to say so."
+        reading.warn(machines.about(texts.index(""), "working kW", sentence))
     has_setups = not (instance.setups is None and instance.plant.setups is None)
     if machines and power.is_known and has_setups and "setup kW" not in machines:
         reading.warn(
