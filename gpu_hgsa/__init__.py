@@ -7,7 +7,16 @@ from gpu_hgsa.errors import BackendError, Error, InputError
 
 TYPE_CHECKING = False  # importing typing would be most of the time before Ctrl-C is handled
 if TYPE_CHECKING:
-    from gpu_hgsa.api.functions import Instance, Result, evaluate, makespans, read, solve
+    from gpu_hgsa.api.functions import (
+        Instance,
+        Result,
+        evaluate,
+        load,
+        makespans,
+        read,
+        scores,
+        solve,
+    )
 
 __all__ = [
     "BackendError",
@@ -16,8 +25,10 @@ __all__ = [
     "Instance",
     "Result",
     "evaluate",
+    "load",
     "makespans",
     "read",
+    "scores",
     "solve",
 ]
 __version__ = "0.1.0"

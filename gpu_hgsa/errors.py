@@ -6,7 +6,15 @@ class Error(Exception):
 
 
 class InputError(Error, ValueError):
-    """A file, a table, an order or an option can't be used as given."""
+    """A file, a table, an order or an option can't be used as given.
+
+    Where the message names them, it also has these. Rows and columns count from 1.
+    """
+
+    file: str | None = None
+    sheet: str | None = None  # or the key of a table in a dict
+    row: int | None = None
+    column: int | None = None
 
 
 class BackendError(Error, RuntimeError):

@@ -8,3 +8,4 @@ def pytest_addoption(parser):
     parser.addoption("--round-trips", type=int, default=150, help="shops to write and read back")
     parser.addoption("--all-gpus", action="store_true", help="compile for every GPU at every size")
     parser.addoption("--sanitize", action="store_true", help="run the emulator under sanitizers")
+    parser.addoption("--browser", action="store_true", help="fail if Chromium can't be driven")

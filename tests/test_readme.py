@@ -1,4 +1,4 @@
-"""The README's order book and plant, run as they are written there."""
+"""The README's spreadsheet and plant, run as they are written there."""
 
 import csv
 import re
@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_order_book_gives_the_plan_that_is_shown(tmp_path):
-    section = (ROOT / "README.md").read_text("utf-8").split("## An order book")[1]
+    section = (ROOT / "README.md").read_text("utf-8").split("## A spreadsheet")[1]
     table, command, shown = re.findall(r"```\w*\n(.*?)```", section, re.DOTALL)[:3]
     book = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "orders.csv"
     assert book.read_text().startswith(table.removesuffix("...\n"))
@@ -38,4 +38,5 @@ def test_the_plant_is_written_and_planned_with_no_order_late(tmp_path):
         assert (done.returncode, done.stderr) == (0, "")
     assert "Late       none" in done.stdout
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Jobs"].max_row == 7
-    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+    assert "A-101" in (tmp_path / "plan.html").read_text("utf-8")
+    assert (tmp_path / "lists.pdf").read_bytes().startswith(b"%PDF")

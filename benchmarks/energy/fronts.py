@@ -59,7 +59,7 @@ def separately(
     return [(fastest.value, fastest.values[objective]), *others]
 
 
-def fronts(shops: str = "ta041,ta071,50/1,120/1", seconds: float = 5) -> None:
+def fronts(shops: str = "ta041,ta051,ta071,50/1,120/1", seconds: float = 5) -> None:
     """Print the hypervolume of the front, as a share of that of the separate runs."""
     rows = []
     with ProcessPoolExecutor(2) as pool:

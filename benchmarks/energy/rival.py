@@ -1,5 +1,7 @@
 """Beside CP-SAT at equal time, under a deadline 5% after our fastest plan ends."""
 
+from contextlib import suppress
+from subprocess import CalledProcessError
 from typing import Annotated
 
 from typer import Argument
@@ -13,7 +15,7 @@ from benchmarks.tables.powered import RIVALS_STEPS
 
 def rival(
     python: Annotated[str, Argument(help="A Python that has OR-Tools.")],
-    shops: str = "ta001,ta011,ta021,ta041,ta071,20/1,50/1",
+    shops: str = "ta001,ta011,ta021,ta041,20/1,50/1",
     seconds: float = 10,
 ) -> None:
     """Print both values. In a flow shop, both start from the fastest plan. Both use every core."""
@@ -27,8 +29,9 @@ def rival(
             ours = gpu_hgsa.solve(
                 shop.instance, seconds, objective=objective, deadline=deadline, start=start
             )
-            given = [shop.for_rival(fastest, deadline)]
-            ((value, _),) = rivals.solved_by(python, script, given, objective, seconds)
+            given, value = [shop.for_rival(fastest, deadline)], None
+            with suppress(CalledProcessError):  # it may run out of memory
+                ((value, _),) = rivals.solved_by(python, script, given, objective, seconds)
             row += [shop.checked(ours).value, value / RIVALS_STEPS[objective] if value else "none"]
         rows.append([shop.name, *row])
     trials.print_table(["Shop", "kWh", "CP-SAT", "Cost", "CP-SAT"], rows, 1)

@@ -9,8 +9,6 @@ from gpu_hgsa.api.summary import summarise
 from gpu_hgsa.errors import Error, InputError
 from gpu_hgsa.model.answer import Answer
 
-SUFFIXES = writers.SCHEDULE_SUFFIXES + writers.PICTURE_SUFFIXES
-
 
 def folder_of(paths: Sequence[Path]) -> Path:
     return paths[0].with_name(f"{paths[0].stem}-plans")

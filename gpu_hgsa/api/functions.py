@@ -12,23 +12,24 @@ import numpy as np
 
 from gpu_hgsa import readers
 from gpu_hgsa.api import fronts
-from gpu_hgsa.api.arguments import checked_path, given_order
+from gpu_hgsa.api.arguments import Moment, checked_path, given_order
 from gpu_hgsa.api.progress import progress_bar
 from gpu_hgsa.api.request import Request
 from gpu_hgsa.api.result import Result, result_of
 from gpu_hgsa.api.summary import unpriced
 from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.objectives import MAKESPAN, ranked
+from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
-from gpu_hgsa.readers.formats.frame_kinds import is_frame
+from gpu_hgsa.readers.formats.source_kinds import is_frame, is_in_memory
 from gpu_hgsa.runtime.settings import Settings, checked_shop
 from gpu_hgsa.runtime.watchers.signals import Interruption
-from gpu_hgsa.writers import check_paths
+from gpu_hgsa.writers import CURVE_SUFFIXES, check_paths
 
-# Rows from 0, job names, or an earlier result: itself, or its .json file.
-Order = Sequence[int] | Sequence[str] | np.ndarray | Result | os.PathLike[str]
-Plan = Result | str | os.PathLike[str]
-Moment = str | date | float
+Plan = Result | str | os.PathLike[str] | Mapping[str, Any]
+# Rows from 0, job names, or an earlier result: itself, its dict, or its .json file.
+Order = Sequence[int] | Sequence[str] | np.ndarray | Plan
 Length = str | timedelta | float
 
 
@@ -61,9 +62,9 @@ def read(
     ignore: str | Sequence[str] | None = None,
     strict: bool = False,
 ) -> Instance:
-    """Reads "ta001" to "ta120", a file, "-" for standard input, or a DataFrame.
+    """Reads "ta001" to "ta120", a path, "-", bytes, an open file, a DataFrame or a dict.
 
-    A plant's tables are a workbook, a folder or a dict of DataFrames: see docs/plant.md.
+    A plant's tables are a workbook, a folder or a dict: see docs/plant.md.
 
     `due`, `release`, `weight`, `rank`, `quantity` and `family` each name a column. `job_data`,
     `setups`, `progress`, `machines` and `tariff` are each a file, a sheet's name or a DataFrame.
@@ -123,10 +124,10 @@ def solve(
         raise wrong_argument("callback", "a function that takes a result", callback)
     paths = [] if isinstance(front, bool | np.bool_ | None) else [checked_path("front", front)]
     terms = {"now": now, "freeze": freeze, "stability": stability, "deadline": deadline}
-    request = Request.of(previous, **terms, wants_front=bool(front))
+    request = Request.of(_as_saved(previous), **terms, wants_front=bool(front))
     instance = _as_instance(instance_or_times, **request.usual_options)
     search, doubts, _ = request.searcher(
-        instance, settings, start, lambda: given_order("start", start, instance)
+        instance, settings, start, lambda: given_order("start", _as_saved(start), instance)
     )
     _warn(doubts)
     path = None if checkpoint is None else checked_path("checkpoint", checkpoint)
@@ -136,7 +137,7 @@ def solve(
         inputs = [
             Path(x) for x in (instance_or_times, previous) if isinstance(x, str | os.PathLike)
         ]
-        check_paths([("front", paths[0], fronts.SUFFIXES)], inputs)
+        check_paths([("front", paths[0], CURVE_SUFFIXES)], inputs)
         fronts.check_folder(paths, inputs)
     with Interruption() as interruption:
         outcome = search(
@@ -170,19 +171,53 @@ def evaluate(
     Or that of the `previous` plan's sequences, which may have been edited, from `now` on.
     """
     settings = Settings.among({"shop": shop, "objective": objective})
-    request = Request.of(previous, now=now, deadline=deadline)
+    request = Request.of(_as_saved(previous), now=now, deadline=deadline)
     instance = _as_instance(times, **request.usual_options)
-    answer, doubts = request.evaluated(
-        instance, settings, order, lambda: given_order("order", order, instance)
+    answer, doubts, notes = request.evaluated(
+        instance, settings, order, lambda: given_order("order", _as_saved(order), instance)
     )
-    _warn(doubts)
+    _warn(doubts + notes)
     return result_of(answer)
 
 
 @errors_in_python()
 def makespans(times: Any, population: Any, *, shop: str = "ordinary") -> Any:
     """The makespan of each row of `population`, as an array of its own kind: NumPy or CuPy."""
-    return score_population(_as_instance(times), population, checked_shop(shop))
+    return score_population((MAKESPAN,), _as_instance(times), population, checked_shop(shop))
+
+
+@errors_in_python()
+def scores(
+    times: Any,
+    population: Any,
+    *,
+    objective: str | Sequence[str] = "makespan",
+    shop: str = "ordinary",
+) -> Any:
+    """The same for any objective, or with a column for each of several. No work is held back."""
+    instance, objectives = _as_instance(times), ranked(objective)
+    return score_population(objectives, instance, population, checked_shop(shop))
+
+
+@errors_in_python()
+def load(source: Any, instance: Any = None) -> Result:
+    """A result that was saved as .json, from its path, its bytes, an open file or its dict.
+
+    Charts and workbooks need the `instance` that it solved, unless that is a plain flow shop.
+    """
+    from gpu_hgsa.api.loading import loaded, saved_facts
+
+    facts, origin = saved_facts(source)
+    if instance is not None:
+        options = Request.of(facts).usual_options if "begin" in facts else {}
+        instance = _as_instance(instance, **options)
+    return loaded(facts, origin, instance)
+
+
+def _as_saved(plan: Any) -> Any:
+    """A result that was loaded may have no schedule."""
+    has_none = isinstance(plan, Result) and not isinstance(plan.schedule, Schedule)
+    return plan.to_dict() if has_none else plan
 
 
 def _read(source: Any, **options: Any) -> Instance:
@@ -196,6 +231,7 @@ def _as_instance(given: Any, **options: Any) -> Instance:
     if (
         isinstance(given, str | os.PathLike | Mapping)
         or is_frame(given)
+        or is_in_memory(given)
         or hasattr(given, "columns")
     ):
         found = _read(given, **options)

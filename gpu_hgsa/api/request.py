@@ -1,6 +1,6 @@
 """What the functions and the commands ask beyond the settings: a replan, a deadline, a front."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import refuse_lacking_data
 from gpu_hgsa.model.deadline import Deadline, deadline_for
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, can_overtake
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.revision import Instant
 from gpu_hgsa.model.solution import Solution
@@ -26,6 +26,11 @@ from gpu_hgsa.writers.schedules.text_files import records
 if TYPE_CHECKING:
     from gpu_hgsa.model.replanning.replan import Replan
     from gpu_hgsa.readers.replanning.written import WrittenPlan
+
+_BARE_ORDER = (
+    "Jobs can overtake here, so an order alone is no plan: machines were given their work by its "
+    "priorities. To time a plan itself, give its .json file."
+)
 
 
 @dataclass(frozen=True)
@@ -77,9 +82,9 @@ class Request:
 
     def evaluated(
         self, instance: Instance, settings: Settings, order: Any, read_order: Callable[[], Solution]
-    ) -> tuple[Answer, list[str]]:
-        """Also all warnings."""
-        latest, warnings = self._latest(instance, settings)
+    ) -> tuple[Answer, list[str], list[str]]:
+        """Also the warnings that --strict refuses, and the others."""
+        (latest, warnings), notes = self._latest(instance, settings), []
         if self._is_replan:
             from gpu_hgsa.runtime.replanning import evaluated_again
 
@@ -90,8 +95,11 @@ class Request:
         else:
             from gpu_hgsa.runtime.evaluation import evaluated
 
-            answer = evaluated(instance, read_order(), settings, latest)
-        return answer, [*warnings, *answer.warnings, *unpriced(answer.schedule)]
+            answer = evaluated(instance, solution := read_order(), settings, latest)
+            if solution.plan is None and can_overtake(instance):
+                notes = [_BARE_ORDER]
+        doubts = [*warnings, *answer.warnings, *unpriced(answer.schedule)]
+        return replace(answer, warnings=(*answer.warnings, *notes)), doubts, notes
 
     @property
     def _is_replan(self) -> bool:
@@ -134,6 +142,8 @@ class Request:
 def _opened(previous: Any) -> "WrittenPlan":
     from gpu_hgsa.readers.replanning.files import open_plan, plan_in_result
 
+    if isinstance(previous, Mapping):
+        return plan_in_result("The previous result", previous)
     if not isinstance(previous, Answer):
         return open_plan(checked_path("previous", previous))
     result = summarise(previous, {}, compares=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from gpu_hgsa.model.stored_sequences import FORMAT_VERSION, named_sequences
 from gpu_hgsa.readers.taillard import best_known
 from gpu_hgsa.writers.dates import shown_job_spans, time_basis
 from gpu_hgsa.writers.schedules.changes import job_dates, job_news
-from gpu_hgsa.writers.schedules.front import front
+from gpu_hgsa.writers.schedules.curves import front
 from gpu_hgsa.writers.schedules.table import Column
 from gpu_hgsa.writers.schedules.text_files import records
 
@@ -32,6 +33,7 @@ def summarise(
     record = _record(schedule) if objective is MAKESPAN else None
     compares &= not schedule.revision
     own = build_schedule(instance, np.arange(instance.jobs), shop) if compares else None
+    by_due_date = _by_due_date(schedule) if compares else None
     dates, date_warnings = _dates(schedule)
     facts = {
         "format_version": FORMAT_VERSION,
@@ -45,6 +47,7 @@ def summarise(
         "makespan": schedule.makespan,
         **dates,
         "order": schedule.job_names,
+        "order_rows": answer.order,
         "objective": answer.objective,
         "value": value,
         "values": answer.values,
@@ -62,6 +65,7 @@ def summarise(
         "weighted": instance.weights is not None,
         "input_order_makespan": own and own.makespan,
         "input_order_value": own and _sum(own, objective),
+        **({"due_date_order_value": _sum(by_due_date, objective)} if by_due_date else {}),
         "utilisation": schedule.utilisation.tolist(),
         **_stages(schedule),
         **(_replan(schedule, schedule.revision, objective) if schedule.revision else {}),
@@ -69,6 +73,20 @@ def summarise(
         **search,
     }
     return {key: None if _is_not_finite(fact) else fact for key, fact in facts.items()}
+
+
+def histories(answer: Answer) -> dict[str, Any]:
+    """What files and dicts hold beyond that."""
+    series = {"history": answer.history, "bound_history": answer.bound_history}
+    return {key: [[*x] for x in points if math.isfinite(x[1])] for key, points in series.items()}
+
+
+def _by_due_date(schedule: Schedule) -> Schedule | None:
+    """What a planner would do: of the jobs that wait, each machine takes the one due first."""
+    if (due := schedule.instance.due) is not None:
+        with suppress(InputError):  # a longest wait may rule it out
+            return build_schedule(schedule.instance, due.argsort(kind="stable"), schedule.shop)
+    return None
 
 
 def _record(schedule: Schedule) -> int | None:

@@ -9,6 +9,7 @@ import typer
 from typer.core import TyperCommand
 
 from gpu_hgsa import __version__
+from gpu_hgsa.cli.batch import batch
 from gpu_hgsa.cli.bench import bench
 from gpu_hgsa.cli.doctor import doctor
 from gpu_hgsa.cli.evaluate import evaluate
@@ -35,14 +36,14 @@ class _GroupedHelp(TyperCommand):
 
 
 app = typer.Typer(
-    help="Find the job order that finishes a flow shop soonest.",
+    help="Plan a flow shop, a job shop or a plant.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in solve, show, evaluate, template, doctor, bench:
+for command in solve, show, evaluate, template, batch, doctor, bench:
     app.command(cls=_GroupedHelp)(command)
 
 

@@ -9,38 +9,56 @@ from typing import Any
 
 from gpu_hgsa import writers
 from gpu_hgsa.api import fronts
+from gpu_hgsa.api.summary import histories
+from gpu_hgsa.api.views import view_of
 from gpu_hgsa.cli.display import complain, labelled
-from gpu_hgsa.errors import Error
+from gpu_hgsa.errors import Error, InputError
 from gpu_hgsa.model.answer import Answer
+from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.writers.view import WHOLE, View
 
 
-@dataclass(frozen=True)
+@dataclass
 class Delivery:
     schedules: Sequence[Path]
-    gantt: Path | None
+    gantts: Sequence[Path]
+    lists: Sequence[Path]
     convergence: Path | None = None
     checkpoint: Path | None = None
     fronts: Sequence[Path] = ()
+    view: View = WHOLE
 
     def check(self, source: str, *side_files: str | Path | None) -> None:
-        wanted: list[tuple[str, Path, Collection[str]]]
-        wanted = [("--output", path, writers.SCHEDULE_SUFFIXES) for path in self.schedules]
-        wanted += [("--front", path, fronts.SUFFIXES) for path in self.fronts]
-        optional = [
-            ("--gantt", self.gantt, writers.PICTURE_SUFFIXES),
-            ("--convergence", self.convergence, writers.PICTURE_SUFFIXES),
-            ("--checkpoint", self.checkpoint, None),
+        kinds: list[tuple[str, Sequence[Path | None], Collection[str] | None]] = [
+            ("--output", self.schedules, writers.SCHEDULE_SUFFIXES),
+            ("--front", self.fronts, writers.CURVE_SUFFIXES),
+            ("--gantt", self.gantts, writers.GANTT_SUFFIXES),
+            ("--dispatch", self.lists, writers.DISPATCH_SUFFIXES),
+            ("--convergence", [self.convergence], writers.CURVE_SUFFIXES),
+            ("--checkpoint", [self.checkpoint], None),
         ]
-        named = [(flag, path, suffixes) for flag, path, suffixes in optional if path]
+        wanted = [(flag, x, suffixes) for flag, own, suffixes in kinds for x in own if x]
         inputs = ["/dev/stdin" if source == "-" else source, *filter(None, side_files)]
         paths = list(map(Path, inputs))
         if os.path.isdir(source):  # noqa: PTH112 (it never raises)
             from gpu_hgsa.readers.plant.sources import files_in
 
             paths += files_in(Path(source))
-        writers.check_paths([*wanted, *named], paths)
+        writers.check_paths(wanted, paths)
         if self.fronts:
             fronts.check_folder(self.fronts, paths)
+
+    def choose_view(
+        self, instance: Instance, colour_by: str | None, first: str | None, last: str | None
+    ) -> None:
+        between = None if first is None and last is None else (first, last)
+        if colour_by is not None and not self.gantts:
+            raise InputError("--colour-by is for a chart. Give --gantt too.")
+        if between and not (self.gantts or self.lists):
+            raise InputError(
+                "--from and --to are for charts and lists. Give --gantt or --dispatch."
+            )
+        self.view = view_of(instance, colour_by, between)
 
     def show_where_plans_are(self) -> None:
         plan = fronts.folder_of(self.fronts) / "1.json"
@@ -48,12 +66,12 @@ class Delivery:
 
     def write(self, answer: Answer, summary: Mapping[str, Any]) -> bool:
         """Writes all that it can. Returns whether that was everything."""
-        schedule = answer.schedule
+        schedule, summary = answer.schedule, {**summary, **histories(answer)}
         writes: list[Callable[[], None]] = [
-            partial(writers.write_schedule, path, schedule, summary) for path in self.schedules
+            *(partial(writers.write_schedule, x, schedule, summary) for x in self.schedules),
+            *(partial(writers.write_gantt, x, schedule, self.view) for x in self.gantts),
+            *(partial(writers.write_dispatch, x, schedule, self.view) for x in self.lists),
         ]
-        if self.gantt:
-            writes.append(partial(writers.write_gantt, self.gantt, schedule))
         if self.convergence:
             writes.append(partial(writers.write_convergence, self.convergence, answer))
         writes += fronts.front_writes(self.fronts, answer) if self.fronts else ()

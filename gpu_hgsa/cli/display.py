@@ -39,12 +39,12 @@ def show_preview(instance: Instance, account: Account, facts: Mapping[str, Any])
     labelled("Unit", facts["unit"] or "none stated, so results count in that of the times")
     labelled("Left out", listing(instance.ignored, 100) or "nothing")
     if account.columns:
-        _table([["Column", "Read as"], *map(list, account.columns.items())])
+        show_table([["Column", "Read as"], *map(list, account.columns.items())])
     if plant := facts.get("plant"):
         keys = [key for key in plant[0] if any(row[key] is not None for row in plant)]
-        _table([keys, *([_cell(row[key]) for key in keys] for row in plant)], 100)
+        show_table([keys, *([_cell(row[key]) for key in keys] for row in plant)], 100)
     if tariff := facts.get("tariff"):
-        _table([["hours", "price"], *([x["hours"], number(x["price"])] for x in tariff)], 100)
+        show_table([["hours", "price"], *([x["hours"], number(x["price"])] for x in tariff)], 100)
     jobs = facts["first_jobs"]
     keys, machines = (
         [key for key in jobs[0] if key not in ("times", "steps")],
@@ -52,16 +52,16 @@ def show_preview(instance: Instance, account: Account, facts: Mapping[str, Any])
     )
     shown = machines[:_MOST_MACHINES]
     rows = [[*(job[key] for key in keys), *(job["times"][x] for x in shown)] for job in jobs]
-    _table([[*keys, *shown], *([_cell(value) for value in row] for row in rows)])
+    show_table([[*keys, *shown], *([_cell(value) for value in row] for row in rows)])
     if steps := jobs[0].get("steps"):
         keys = [key for key in steps[0] if any(row[key] is not None for row in steps)]
-        _table([keys, *([_cell(row[key]) for key in keys] for row in steps)])
+        show_table([keys, *([_cell(row[key]) for key in keys] for row in steps)])
     hidden = (instance.jobs - len(jobs), "more job"), (len(machines) - len(shown), "more machine")
     if more := [counted(*each) for each in hidden if each[0]]:
         print("… and", ", ".join(more), flush=True)
 
 
-def _table(rows: list[list[str]], widest: int = 50) -> None:
+def show_table(rows: list[list[str]], widest: int = 50) -> None:
     texts = [[visible(shorten(text, widest)).replace("\n", "\\n") for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     print()

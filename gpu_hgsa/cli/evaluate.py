@@ -20,9 +20,13 @@ def evaluate(
     order: Annotated[str | None, options.option(options.EVERYDAY, "A,B,...", _ORDER_HELP)] = None,
     outputs: options.Outputs = None,
     gantt: options.Gantt = None,
+    dispatch: options.Dispatch = None,
     shop: options.ShopName = "ordinary",
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
+    colour_by: options.ColourBy = None,
+    first: options.From = None,
+    last: options.To = None,
     given: options.Input,
     deadline: options.Deadline = None,
     previous: options.Previous = None,
@@ -41,11 +45,12 @@ def evaluate(
     from gpu_hgsa.runtime.watchers.signals import Interruption
 
     settings = Settings.among(locals())
-    delivery = Delivery(outputs or [], gantt)
+    delivery = Delivery(outputs or [], gantt or [], dispatch or [])
     delivery.check(source, *given.side_files, previous)
     request = Request.of(previous, now=now, deadline=deadline)
     instance, account = given.read(source, **request.usual_options)
     display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
+    delivery.choose_view(instance, colour_by, first, last)
 
     def read_order() -> "Solution":
         assert order is not None
@@ -53,8 +58,9 @@ def evaluate(
             return order_from_result(Path(order), instance)
         return orders.order_from_text(order, instance)
 
-    answer, doubts = request.evaluated(instance, settings, order, read_order)
+    answer, doubts, notes = request.evaluated(instance, settings, order, read_order)
     display.show_doubts(doubts, strict=given.strict)
+    display.show_doubts(notes, strict=False)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()
     show_summary(summary, answer, as_json)
     written = delivery.write(answer, summary)

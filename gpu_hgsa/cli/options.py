@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 EVERYDAY, READING, SEARCH = "Everyday", "If the file is misread", "Steering the search"
 HARDWARE, ALGORITHM = "Hardware", "The algorithm"
 JOBS, DATES, STAGES = "Job data and setups", "Dates and shifts", "Stages"
-REPLANNING, ENERGY = "Replanning", "Energy and deadlines"
+REPLANNING, ENERGY, CHARTS = "Replanning", "Energy and deadlines", "Charts and lists"
 
 
 def option(group: str, metavar: str | None, description: str, *names: str) -> Any:
@@ -35,7 +35,18 @@ Outputs = Annotated[
     list[Path] | None,
     option(EVERYDAY, "FILE", "Write the schedule: .xlsx, .csv, .json. Repeatable.", "--output"),
 ]
-Gantt = Annotated[Path | None, option(EVERYDAY, "FILE", "Draw the schedule: .png, .svg, .pdf.")]
+Gantt = Annotated[
+    list[Path] | None, option(EVERYDAY, "FILE", "Draw it: .html, .png, .svg, .pdf. Repeatable.")
+]
+Dispatch = Annotated[
+    list[Path] | None, option(EVERYDAY, "FILE", "Each machine's list: .pdf, .xlsx. Repeatable.")
+]
+ColourBy = Annotated[
+    str | None,
+    option(CHARTS, "COLUMN", "One of the orders' own, or late.", "--colour-by", "--color-by"),
+]
+From = Annotated[str | None, option(CHARTS, "MOMENT", "Show only the work from then.", "--from")]
+To = Annotated[str | None, option(CHARTS, "MOMENT", "And until then. A day counts whole.", "--to")]
 ShopName = Annotated[str, option(EVERYDAY, "KIND", "ordinary, blocking or no-wait.", "--shop")]
 ObjectiveName = Annotated[
     str,
@@ -60,6 +71,12 @@ Deadline = Annotated[
     str | None, option(ENERGY, "MOMENT", "All work must end by then. A date, or a number.")
 ]
 
+TimeLimit = Annotated[
+    float | None, option(EVERYDAY, "SECONDS", "Search this long.  [default: by size]", "--time")
+]
+Generations = Annotated[int | None, option(SEARCH, "N", "Search this many, repeatably.")]
+BackendName = Annotated[str, option(HARDWARE, "NAME", "auto, cuda, cpu or numpy.", "--backend")]
+Preset = Annotated[str, option(ALGORITHM, "tuned|paper", "Ours, or as published.")]
 Threads = Annotated[int | None, option(HARDWARE, "N", "CPU threads.  [default: every core]")]
 Device = Annotated[int | None, option(HARDWARE, "N", "Which GPU, from 0.")]
 

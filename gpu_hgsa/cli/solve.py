@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit
 
 from gpu_hgsa.cli import options
-from gpu_hgsa.cli.options import ALGORITHM, ENERGY, EVERYDAY, HARDWARE, REPLANNING, SEARCH, option
+from gpu_hgsa.cli.options import ALGORITHM, ENERGY, HARDWARE, REPLANNING, SEARCH, option
 from gpu_hgsa.errors import Error
 from gpu_hgsa.runtime.hardware.launcher import despite_launcher, launched_as
 
@@ -24,14 +24,16 @@ _SIGNAL_STATUS = {"interrupted": 130, "terminated": 143}
 def solve(
     source: options.Source,
     *,
-    time_limit: Annotated[
-        float | None, option(EVERYDAY, "SECONDS", "Search this long.  [default: by size]", "--time")
-    ] = None,
+    time_limit: options.TimeLimit = None,
     outputs: options.Outputs = None,
     gantt: options.Gantt = None,
+    dispatch: options.Dispatch = None,
     shop: options.ShopName = "ordinary",
     objective: options.ObjectiveName = "makespan",
     as_json: options.AsJson = False,
+    colour_by: options.ColourBy = None,
+    first: options.From = None,
+    last: options.To = None,
     given: options.Input,
     previous: options.Previous = None,
     now: options.Now = None,
@@ -50,20 +52,20 @@ def solve(
     gap: Annotated[
         float | None, option(SEARCH, "PERCENT", "Stop once proved this close to the optimum.")
     ] = None,
-    generations: Annotated[int | None, option(SEARCH, "N", "Search this many, repeatably.")] = None,
+    generations: options.Generations = None,
     seed: Annotated[int, option(SEARCH, "N", "Chooses the random numbers.")] = 0,
     start: Annotated[Path | None, option(SEARCH, "RESULT.json", "Begin from its order.")] = None,
     checkpoint: Annotated[
         Path | None, option(SEARCH, "FILE", "Save the search here, and resume from it.")
     ] = None,
     convergence: Annotated[
-        Path | None, option(SEARCH, "FILE", "Plot progress over time: .png, .svg, .pdf.")
+        Path | None, option(SEARCH, "FILE", "Progress over time: .csv, .png, .svg, .pdf.")
     ] = None,
-    backend: Annotated[str, option(HARDWARE, "NAME", "auto, cuda, cpu or numpy.")] = "auto",
+    backend: options.BackendName = "auto",
     threads: options.Threads = None,
     device: options.Device = None,
     mpi: Annotated[bool, option(HARDWARE, None, "Share the search among ranks.", "--mpi")] = False,
-    preset: Annotated[str, option(ALGORITHM, "tuned|paper", "Ours, or as published.")] = "tuned",
+    preset: options.Preset = "tuned",
     population: Annotated[int | None, option(ALGORITHM, "N", "Members.  [paper: 100]")] = None,
     crossover_rate: Annotated[float | None, option(ALGORITHM, "P", "0 to 1.  [paper: 0.9]")] = None,
     mutation_rate: Annotated[float | None, option(ALGORITHM, "P", "0 to 1.  [paper: 0.1]")] = None,
@@ -95,7 +97,9 @@ def solve(
     if ranks > 1 and rank == 0 and not mpi:
         message = f"{ranks} ranks were started, and each is searching alone. Add --mpi."
         display.complain("warning", message)
-    delivery = Delivery(outputs or [], gantt, convergence, checkpoint, front or [])
+    delivery = Delivery(
+        outputs or [], gantt or [], dispatch or [], convergence, checkpoint, front or []
+    )
 
     def prepare() -> Any:
         settings = Settings.among(arguments)
@@ -104,6 +108,7 @@ def solve(
         request = Request.of(previous, **terms, wants_front=bool(front))
         instance, account = given.read(source, **request.usual_options)
         display.show_what_was_read(instance, account, as_json)
+        delivery.choose_view(instance, colour_by, first, last)
         search, doubts, later = request.searcher(
             instance, settings, start, lambda: order_from_result(Path(start or ""), instance)
         )

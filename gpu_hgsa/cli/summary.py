@@ -3,8 +3,10 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Any
+
+import numpy as np
 
 from gpu_hgsa.cli.display import labelled, number
 from gpu_hgsa.model.answer import Answer
@@ -13,11 +15,11 @@ from gpu_hgsa.model.objectives import ENERGY, ENERGY_COST, MAKESPAN, SETUPS, Obj
 from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.wording import counted, listing, shorten
-from gpu_hgsa.writers.dates import date_text
+from gpu_hgsa.writers.dates import date_text, shown_due, shown_job_spans
 from gpu_hgsa.writers.schedules.operations import operations
 from gpu_hgsa.writers.schedules.text_files import records
 
-_MOST_LATE_JOBS = 10
+_MOST_LATE_JOBS, _MOST_LATE_NAMES = 10, 100
 _MOST_QUEUED = 60  # operations
 _NEWS = {"New": "new_jobs", "Newly late": "newly_late_jobs", "Caught up": "no_longer_late_jobs"}
 _ENDINGS = {
@@ -71,7 +73,7 @@ def show_summary(summary: Mapping[str, Any], answer: Answer, as_json: bool) -> N
             "Front", counted(len(points), "plan") + f", from this one to {last}" * (len(points) > 1)
         )
     if "late_jobs" in summary:
-        labelled("Late", _late(summary))
+        _show_late(summary, schedule)
     if name := summary.get("bottleneck"):
         share = f"{summary['bottleneck_share']:.0%} of the time that late jobs queue"
         labelled("Bottleneck", f"{_noun(name, summary)}{name}, with {share}")
@@ -130,25 +132,50 @@ def _moment(value: str | float) -> str:
     return date_text(datetime.fromisoformat(value)) if isinstance(value, str) else number(value)
 
 
-def _late(summary: Mapping[str, Any]) -> str:
-    late = sorted(zip(summary["late_jobs"], summary["late_by"], strict=True), key=lambda x: -x[1])
-    if not late:
-        return "none"
-    named = [f"{shorten(name, 30)} by {_rounded(time)}" for name, time in late[:_MOST_LATE_JOBS]]
-    more = f" and {len(late) - len(named):,} more" if len(late) > len(named) else ""
+def _show_late(summary: Mapping[str, Any], schedule: Schedule) -> None:
+    """The worst first. With dates, each of those has a line."""
+    late = np.flatnonzero(schedule.outcome.is_late)
+    late = late[np.argsort(-np.array(summary["late_by"]), kind="stable")]
+    if not late.size:
+        return labelled("Late", "none")
+    names, worst = [summary["order"][x] for x in late], late[:_MOST_LATE_JOBS]
+    delays = [
+        f"{shorten(x, 30)} by {_rounded(y)}"
+        for x, y in zip(names, schedule.outcome.lateness[worst].tolist(), strict=False)
+    ]
     basis = f"{summary['time_basis']} " if "begin" in summary else ""
-    unit = summary["unit"] and f", in {basis}{summary['unit']}"
-    return (
-        f"{len(late):,} of {counted(summary['jobs'], 'job')}{unit or ''}: {', '.join(named)}{more}"
-    )
+    unit = f", in {basis}{summary['unit']}" if summary["unit"] else ""
+    count = f"{len(late):,} of {counted(summary['jobs'], 'job')}{unit}:"
+    if summary.get("end"):
+        labelled("Late", count)
+        ends, due = (
+            shown_job_spans(schedule)[1][worst],
+            shown_due(schedule.instance)[schedule.order[worst]],
+        )
+        for delay, end, day in zip(delays, ends.tolist(), due.tolist(), strict=True):
+            labelled("", f"{delay}, ready {date_text(end)}, due {_due(day)}")
+    else:
+        labelled("Late", f"{count} {', '.join(delays)}")
+    if others := names[_MOST_LATE_JOBS:]:
+        labelled("", f"and {listing(others, _MOST_LATE_NAMES)}")
+    return None
+
+
+def _due(due: datetime | float) -> str:
+    """Midnight is the end of the day before."""
+    if not isinstance(due, datetime):
+        return number(due)
+    return date_text(due) if due.time() != time() else f"{due - timedelta(1):%a %Y-%m-%d}"
 
 
 def _saving(summary: Mapping[str, Any]) -> str:
-    objective, own = ranked(summary["objective"])[0], summary["input_order_value"]
+    objective, own = ranked(summary["objective"])[0], summary.get("due_date_order_value")
+    rule = "the input's own order" if own is None else "earliest due date first"
+    own = summary["input_order_value"] if own is None else own
     saved = own - summary["value"]
     share = f" ({saved / abs(own or 1):.1%})" if own or not saved else ""
     what = "" if objective is MAKESPAN else f" of {objective.label}"
-    return f"{_amount(saved, objective, summary)}{share}{what} over the input's own order"
+    return f"{_amount(saved, objective, summary)}{share}{what} over {rule}"
 
 
 def _busiest(summary: Mapping[str, Any]) -> str:

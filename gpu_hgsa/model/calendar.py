@@ -1,7 +1,7 @@
 """The map between working time and the clock. Work pauses at a break, and goes on after it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import chain, groupby
 from math import gcd
@@ -44,6 +44,13 @@ class Calendar:
             raise InputError(
                 'The shifts hold no working time. Give some, as "Mon-Fri 06:00-22:00".'
             )
+
+    @classmethod
+    def of_any(cls, calendars: Sequence["Calendar"]) -> "Calendar":
+        """In which any of them works, downtime aside."""
+        shifts = {shift for each in calendars for shift in each.shifts}
+        overtime = {period for each in calendars for period in each.overtime}
+        return replace(calendars[0], shifts=(*shifts,), overtime=(*overtime,), downtime=())
 
     def working_time(self, moments: Any) -> np.ndarray:
         """The working time from `begin` to each of the dates: negative for earlier ones."""

@@ -2,6 +2,8 @@
 
 from decimal import ROUND_UP, Context, Decimal
 
+_MOST_TELLING = 100  # percent
+
 
 def percent_above(value: float, bound: float) -> float | None:
     """The most by which `value` can be above the optimum, unless that may be 0."""
@@ -12,8 +14,8 @@ def percent_above(value: float, bound: float) -> float | None:
 
 def closeness(value: float, bound: float) -> str:
     """The same in words, rounded up to two digits."""
-    if (percent := percent_above(value, bound)) is None:
-        return "not proved optimal"
+    if (percent := percent_above(value, bound)) is None or percent > _MOST_TELLING:
+        return "not proved optimal: no useful bound"
     rounded = Context(prec=2, rounding=ROUND_UP).create_decimal(f"{percent:.12g}")
     return f"at most {max(rounded, Decimal('0.001')).normalize():f}% above the optimum"
 

@@ -62,6 +62,8 @@ class Plant:
     # Texts that only the outputs show, by heading.
     job_columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # (jobs,) each
     option_columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # (options,) each
+    # The same for a table of times, which only dispatch lists and charts show.
+    job_notes: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def has_rules(self) -> bool:

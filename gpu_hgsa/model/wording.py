@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from gpu_hgsa.errors import Error, InputError
+from gpu_hgsa.model.places import locate
 
 # A flag, and perhaps a value: in quotes, one of the choices, or a word that ends its clause.
 _FLAG = re.compile(
@@ -14,6 +15,7 @@ _FLAG = re.compile(
     r"|(?!s, |instead\b)(\w(?:[\w=]|,(?! ))*)(?=[.,;](?: |$))))?"
 )
 _ARGUMENTS = {"time": "time_limit", "output": "save()", "skip-zeros": "skip_zeros=True"}
+_ARGUMENTS |= {"from": "between[0]", "to": "between[1]"}
 
 
 def counted(count: int, noun: str) -> str:
@@ -62,5 +64,7 @@ def errors_in_python() -> Iterator[None]:
     try:
         yield
     except Error as error:
+        if isinstance(error, InputError):
+            locate(error)
         error.args = (in_python(str(error)),)
         raise

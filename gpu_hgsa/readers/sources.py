@@ -1,5 +1,6 @@
 """Find out what a source is, and hand it to the reader of that format."""
 
+import io
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -14,7 +15,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.wording import refuse_doubts, wrong_argument
 from gpu_hgsa.readers import taillard
-from gpu_hgsa.readers.formats.frame_kinds import is_frame
+from gpu_hgsa.readers.formats.source_kinds import is_frame, is_in_memory, label_of
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.findings import Findings
 from gpu_hgsa.readers.layouts.planning import Account, built
@@ -41,7 +42,7 @@ def read_and_explain(
     strict: bool = False,
     **planning: Any,
 ) -> tuple[Instance, Account]:
-    """Read a path, "-" (standard input), "ta001" to "ta120", a DataFrame, or a dict of them.
+    """Read a path, "-" (standard input), "ta001" to "ta120", a DataFrame, a dict, or bytes.
 
     The other options are those of `Planning`. The instance's `ignored` and `warnings` say what
     was left out or assumed.
@@ -51,14 +52,17 @@ def read_and_explain(
     if is_frame(source):
         label, name = "DataFrame", ""
     elif isinstance(source, Mapping):
-        label, name = "The dict of DataFrames", ""
+        label, name = "The dict", ""
     elif isinstance(source, str | os.PathLike):
         label = "standard input" if source == "-" else os.fsdecode(source)
         name = Path(label).stem
+    elif is_in_memory(source):
+        label = label_of(source)
+        name = Path(label).stem if Path(label).suffix else ""
     else:
         raise InputError(
-            f"The source can't be a {type(source).__name__}. Give a path, '-', a name such as "
-            "'ta001', a DataFrame or a dict of them. For an array of times, use Instance(times)."
+            f"The source can't be a {type(source).__name__}. Give a path, a name such as 'ta001', "
+            "a DataFrame, a dict, bytes or an open file. For an array, use Instance(times)."
         )
     chosen = names_in("--columns", columns)
     reading = Reading(instance, sheet, chosen, jobs_in, encoding, Planning(**planning), label)
@@ -87,9 +91,9 @@ def _read_any(source: Any, name: str, reading: Reading) -> tuple[Instance, Accou
     """These readers take longer to load than a small instance takes to solve."""
     from gpu_hgsa.readers.plant import sources as plants
 
-    if isinstance(source, Mapping):
-        tables = plants.from_frames(source, reading)
-    elif not is_frame(source) and os.path.isdir(source):  # noqa: PTH112 (it never raises)
+    if plants.holds_tables(source):
+        tables = plants.from_mapping(source, reading)
+    elif isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112 (it never raises)
         tables = plants.from_folder(Path(reading.origin), reading)
     else:
         try:
@@ -112,14 +116,22 @@ def _find_times(source: Any, reading: Reading) -> Findings:
     """The content decides the format: suffixes are often wrong, and a pipe has none."""
     from gpu_hgsa.readers.formats.detection import read_text
     from gpu_hgsa.readers.formats.frames import read_frame
+    from gpu_hgsa.readers.formats.json_values import as_json
     from gpu_hgsa.readers.formats.raw import load
     from gpu_hgsa.readers.formats.workbooks import read_workbook
     from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
-    from gpu_hgsa.readers.plant.sources import look_in_workbook
+    from gpu_hgsa.readers.plant.sources import look_in_json, look_in_workbook
 
     if is_frame(source):
         return read_frame(source, reading)
-    if not is_workbook(data := load(None if source == "-" else Path(os.fsdecode(source)))):
+    if isinstance(source, Mapping | io.TextIOBase):
+        reading.refuse("encoding", source="what is text already")
+    if isinstance(source, Mapping):
+        source = as_json(source).encode()
+    elif isinstance(source, str | os.PathLike):
+        source = None if source == "-" else Path(os.fsdecode(source))
+    if not is_workbook(data := load(source)):
+        look_in_json(data, reading)
         return read_text(data, reading)
     reading.refuse("encoding", source="a workbook")
     look_in_workbook(book := Workbook(data), reading)

@@ -1,4 +1,4 @@
-"""An instance in one line, so that a misreading shows."""
+"""An instance in one line, so that a misreading shows; and a schedule in one, as a title."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,9 +6,25 @@ import numpy as np
 
 from gpu_hgsa.model.calendar import ALWAYS, Calendar, shifts_in_words
 from gpu_hgsa.model.instance import Instance, size_of
+from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.model.wording import counted, listing, shorten
-from gpu_hgsa.writers.dates import date_text
+from gpu_hgsa.writers.dates import date_text, length_unit
+from gpu_hgsa.writers.names import label, number
+
+
+def headline(schedule: Schedule) -> str:
+    instance = schedule.instance
+    shop = "" if schedule.shop is Shop.ORDINARY else f", {schedule.shop}"
+    makespan = f"{number(schedule.makespan)} {length_unit(instance)}".strip()
+    facts = f"{size_of(instance)}{shop}, makespan {makespan}"
+    if instance.due is not None:
+        late = len(schedule.late_jobs)
+        facts += f", {counted(late, 'job') if late else 'no job'} late"
+    if use := schedule.energy:
+        facts += f", {number(round(use.kwh, 1))} kWh"
+        facts += "" if use.cost is None else f" for {number(round(use.cost, 2))}"
+    return f"{label(instance.name, 40)}: {facts}" if instance.name else facts
 
 
 def described(instance: Instance, remarks: Sequence[str] = ()) -> str:

@@ -1,4 +1,4 @@
-"""The user's names, made safe to show."""
+"""The user's names and numbers, made safe and short to show."""
 
 import re
 
@@ -21,3 +21,7 @@ def label(name: str, length: int = 28) -> str:
         return line
     head = length // 2
     return f"{line[:head]}…{line[head + 1 - length :]}"
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if 1e7 <= abs(value) < 1e15 else f"{value:,.8g}"

@@ -13,7 +13,8 @@ from gpu_hgsa.model.schedule import build_schedule
 from gpu_hgsa.model.shop import Shop
 from gpu_hgsa.writers import write_convergence, write_gantt
 from gpu_hgsa.writers.charts.bars import draw_operations
-from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.charts.scene import Scene
+from gpu_hgsa.writers.view import WHOLE
 from tests.helpers import run_cli
 from tests.schedule_check import simulate
 
@@ -65,7 +66,7 @@ def test_any_size_gives_a_small_file_that_states_the_makespan(tmp_path, shape, s
 
 def test_bars_cover_the_work_and_the_blocked_time():
     times, axes = [[1, 5], [2, 1]], Figure().add_subplot()
-    draw_operations(axes, schedule_of(times, Shop.BLOCKING), Timeline(9))
+    draw_operations(axes, Scene.of(schedule_of(times, Shop.BLOCKING), WHOLE))
     *work, blocked = (
         {(round(bar[:, 1].mean()), bar[0, 0], bar[1, 0]) for bar in patch.get_path().to_polygons()}
         for patch in axes.patches
@@ -77,7 +78,7 @@ def test_bars_cover_the_work_and_the_blocked_time():
 
 def test_pixels_show_a_half_idle_machine_half_as_strongly():
     axes = Figure().add_subplot()
-    draw_operations(axes, schedule_of([[2, 1]] * 10_000), Timeline(20_001))
+    draw_operations(axes, Scene.of(schedule_of([[2, 1]] * 10_000), WHOLE))
     busy, half_idle = (1 - axes.collections[0].get_array()).mean(axis=(1, 2))
     assert half_idle / busy == pytest.approx(0.5, abs=0.02)
 

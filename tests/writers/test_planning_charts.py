@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 
 from gpu_hgsa import Instance, evaluate
-from gpu_hgsa.writers.charts import colours
+from gpu_hgsa.writers import colours
 from gpu_hgsa.writers.charts.timeline import Timeline
 from tests.writers.order_book import FRIDAY_NOON, hybrid, order_book
 from tests.writers.test_charts import NAMES, SHOWN, texts
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error:(?!Jobs can):UserWarning")
 
 
 def drawn(instance):

@@ -5,7 +5,7 @@ from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 
 import gpu_hgsa
-from gpu_hgsa.writers.charts import colours
+from gpu_hgsa.writers import colours
 from tests.plants import MONDAY, read_plant
 
 

@@ -191,3 +191,12 @@ def _check_durations(
             _refuse(grid, cell, f"has no unit, unlike {durations[0]}. Write them all alike.")
     if short := next((x for x in durations if isinstance(x, str) and x.count(":") == 1), None):
         reading.warn(f"{short} was read as hours and minutes. Write h:mm:ss to leave no doubt.")
+
+
+def as_values(texts: list[str]) -> np.ndarray:
+    """Numbers only if that changes none of them, as it would 007."""
+    if not all(
+        re.fullmatch(r"-?(0|[1-9]\d{0,13})(\.\d*[1-9])?", text, re.ASCII) for text in set(texts)
+    ):
+        return np.array(texts, object)
+    return np.array(texts, float if any("." in text for text in texts) else np.int64)

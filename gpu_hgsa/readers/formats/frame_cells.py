@@ -12,7 +12,7 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.checks import MAX_JOBS, as_written
 from gpu_hgsa.readers.cells.grid import Grid, check_cells, row_and_column
 from gpu_hgsa.readers.cells.kinds import Cell, as_cell, as_text
-from gpu_hgsa.readers.formats.frame_kinds import is_of
+from gpu_hgsa.readers.formats.source_kinds import is_of
 from gpu_hgsa.readers.layouts.length import refuse_too_many_jobs
 
 

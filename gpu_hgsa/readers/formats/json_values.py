@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from gpu_hgsa.errors import InputError
@@ -32,6 +33,22 @@ def parse_json(text: str) -> Any:
     except ValueError:
         raise InputError("A number in it has thousands of digits. Shorten it.") from None
     return values[0] if len(values) == 1 else values
+
+
+def as_json(value: Any) -> str:
+    """Of dicts and lists that a program made, which may hold arrays and dates."""
+
+    def plain(each: Any) -> Any:
+        if isinstance(each, Mapping):
+            return dict(each)
+        if isinstance(each, range):
+            return [*each]
+        return each.tolist() if hasattr(each, "tolist") else str(each)
+
+    try:
+        return json.dumps(value, default=plain)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"It can't be read ({error}). Give it as JSON would hold it.") from None
 
 
 def as_table(value: Any) -> Grid:

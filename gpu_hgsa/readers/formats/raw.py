@@ -8,6 +8,7 @@ import sys
 import unicodedata
 import zlib
 from pathlib import Path
+from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.readers.formats.code_pages import guess_code_page
@@ -23,10 +24,13 @@ _INVISIBLE = re.compile(r"[\ufeff\u200b\u2060\x1a]|\x1b\[[\d;]*m")  # and termin
 _NOT_TEXT = "This is neither text nor a workbook. Save the table as CSV (UTF-8) or xlsx."
 
 
-def load(path: Path | None) -> bytes:
-    """The bytes of a file, or of standard input for None, with any gzip undone."""
+def load(source: Any) -> bytes:
+    """Of a path, of what is in memory, or of standard input for None, with any gzip undone."""
     try:
-        data = _read_standard_input() if path is None else _read_file(path)
+        if isinstance(source, Path):
+            data = _read_file(source)
+        else:
+            data = _read_standard_input() if source is None else _read_memory(source)
         check_bytes(len(data))
         if data.startswith(b"\x1f\x8b"):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
@@ -79,8 +83,18 @@ def _read_file(path: Path) -> bytes:
 def _read_standard_input() -> bytes:
     if sys.stdin is None or sys.stdin.isatty():
         raise InputError("Nothing is piped in. Pipe a table, or name a file.")
-    data = getattr(sys.stdin, "buffer", sys.stdin).read(MAX_BYTES + 1)
-    return data.encode() if isinstance(data, str) else data
+    return _read_memory(getattr(sys.stdin, "buffer", sys.stdin))
+
+
+def _read_memory(source: Any) -> bytes:
+    if not hasattr(source, "read"):
+        return bytes(source)
+    data = bytearray()
+    while len(data) <= MAX_BYTES and (part := source.read(MAX_BYTES + 1 - len(data))):
+        if not isinstance(part, str | bytes | bytearray):  # as from an `async def read`
+            raise InputError("Its read() gives no bytes. Read it yourself, and give the bytes.")
+        data += part.encode(errors="replace") if isinstance(part, str) else part
+    return bytes(data)
 
 
 def _unicode_encoding(data: bytes) -> str:

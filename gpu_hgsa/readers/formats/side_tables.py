@@ -1,16 +1,24 @@
 """Open the table that an option such as --setups names: a sheet, a key, a file or a DataFrame."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing, wrong_argument
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.readers.formats.frames import frame_as_table
-from gpu_hgsa.readers.formats.json_values import as_stack, as_table, looks_like_json, parse_json
+from gpu_hgsa.readers.formats.json_values import (
+    as_json,
+    as_stack,
+    as_table,
+    looks_like_json,
+    parse_json,
+)
 from gpu_hgsa.readers.formats.raw import decode, load
+from gpu_hgsa.readers.formats.source_kinds import is_frame, is_in_memory, label_of
 from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
 from gpu_hgsa.readers.headings.vocabulary import fact_of
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
@@ -25,6 +33,11 @@ def open_side_table(option: str, found: Findings | None, reading: Reading) -> Ex
     if is_frame(given):
         with blaming(origin := f"The DataFrame of {option}"):
             return Extra(option, frame_as_table(given), origin=origin)
+    if isinstance(given, list | Mapping):
+        with blaming(origin := f"The table of {option}"):
+            return Extra(option, _read_text(as_json(given), Reading()), origin=origin)
+    if is_in_memory(given):
+        return _read_file(given, label_of(given), option, reading)
     if not isinstance(given, str | os.PathLike):
         raise wrong_argument(flag, "a file, a sheet's name or a DataFrame", given)
     name = os.fsdecode(given)
@@ -37,13 +50,13 @@ def open_side_table(option: str, found: Findings | None, reading: Reading) -> Ex
         raise InputError(
             f"{flag} {name}: There is no such file{sheets * bool(titles)}. Check the name."
         )
-    return _read_file(name, option, reading)
+    return _read_file(Path(name), name, option, reading)
 
 
-def _read_file(name: str, option: str, reading: Reading) -> Extra:
+def _read_file(source: Any, name: str, option: str, reading: Reading) -> Extra:
     own, origin, title = Reading(), name, Path(name).stem
     with blaming(name):
-        data = load(Path(name))
+        data = load(source)
         if is_workbook(data):
             sheet, grid = _likeliest_sheet(Workbook(data), option, own)
             origin += f": sheet {sheet!r}"

@@ -1,6 +1,8 @@
-"""Finds a plant's tables: in a workbook, a folder or a dict of DataFrames, or all in one list."""
+"""Finds a plant's tables: in a workbook, a folder or a dict, or all in one list."""
 
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,10 +11,11 @@ from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing
 from gpu_hgsa.readers.cells.grid import Grid
 from gpu_hgsa.readers.formats.delimited import split_text
-from gpu_hgsa.readers.formats.frame_kinds import is_frame
 from gpu_hgsa.readers.formats.frames import frame_as_table
-from gpu_hgsa.readers.formats.raw import load
+from gpu_hgsa.readers.formats.json_values import as_json, as_table, looks_like_json, parse_json
+from gpu_hgsa.readers.formats.raw import decode, load
 from gpu_hgsa.readers.formats.side_tables import decoded
+from gpu_hgsa.readers.formats.source_kinds import is_frame
 from gpu_hgsa.readers.formats.workbooks.book import Workbook, is_workbook
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.layouts.extras import blaming
@@ -72,19 +75,40 @@ def from_folder(folder: Path, reading: Reading) -> Tables:
     return _required(_tables(list(paths), table_of, reading), "file", list(paths), reading)
 
 
-def from_frames(frames: Mapping[Any, Any], reading: Reading) -> Tables:
+def holds_tables(mapping: Any) -> bool:
+    """Rather than times, as a JSON file would."""
+    return isinstance(mapping, Mapping) and any(
+        is_frame(value) or str(key).strip().casefold() == ROUTINGS.casefold()
+        for key, value in mapping.items()
+    )
+
+
+def from_mapping(frames: Mapping[Any, Any], reading: Reading) -> Tables:
+    """Each table is a DataFrame, a list of records or a dict of columns."""
 
     def table_of(name: str, title: str) -> Table | None:
-        with blaming(origin := f"DataFrame {title!r}"):
-            if not is_frame(frame := by_title[title]):
+        frame = by_title[title]
+        with blaming(origin := f"{'DataFrame' if is_frame(frame) else 'Table'} {title!r}"):
+            if isinstance(frame, list | Mapping):
+                grid = as_table(parse_json(as_json(frame))) if frame else None
+                return Table.of(name, origin, grid.trimmed()) if grid else None
+            if not is_frame(frame):
                 raise InputError(
-                    f"It is a {type(frame).__name__}. Give a DataFrame for each table."
+                    f"It is a {type(frame).__name__}. Give a DataFrame or a list of records."
                 )
             is_empty = 0 in getattr(frame, "shape", ())
             return None if is_empty else Table.of(name, origin, frame_as_table(frame), True)
 
     by_title = {str(title): frame for title, frame in frames.items() if frame is not None}
     return _required(_tables(list(by_title), table_of, reading), "key", list(by_title), reading)
+
+
+def look_in_json(data: bytes, reading: Reading) -> None:
+    """Raises PlantFound if its keys are those of a plant."""
+    if re.search(rb'(?i)"routings"\s*:', data) and looks_like_json(text := decode(data, Reading())):
+        with suppress(RecursionError):
+            if holds_tables(value := parse_json(text)):
+                raise PlantFound(from_mapping(value, reading))
 
 
 def look_in_workbook(book: Workbook, reading: Reading) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from gpu_hgsa.errors import InputError
 from gpu_hgsa.model.wording import listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.values import parse_numbers, refuse_uncalculated
+from gpu_hgsa.readers.cells.values import as_values, parse_numbers, refuse_uncalculated
 from gpu_hgsa.readers.headings.lookup import headed
 from gpu_hgsa.readers.headings.measures import UNIT_OF
 from gpu_hgsa.readers.headings.spelling import words_of
@@ -151,7 +151,7 @@ class Table:
         """The other columns at those rows, by heading."""
         columns = [*(self.columns[name] for name in also if name in self), *self.others]
         texts = {self.headings[x]: self.body.column_texts(x) for x in columns if x not in without}
-        return {heading: _as_values(own)[rows] for heading, own in texts.items()}
+        return {heading: as_values(own)[rows] for heading, own in texts.items()}
 
     def refuse_any(self, is_wrong: np.ndarray, column: str | int, complaint: str) -> None:
         for row in np.flatnonzero(is_wrong)[:1]:
@@ -233,15 +233,6 @@ def _holds_units(texts: list[str]) -> bool:
     """With no name in its first cell."""
     others = [text for text in texts if text.strip("()[]-") not in ("", *UNIT_OF)]
     return not texts[0].strip("-") and (not others or holds_units(["", *others]))
-
-
-def _as_values(texts: list[str]) -> np.ndarray:
-    """Numbers only if that changes none of them, as it would 007."""
-    if not all(
-        re.fullmatch(r"-?(0|[1-9]\d{0,13})(\.\d*[1-9])?", text, re.ASCII) for text in set(texts)
-    ):
-        return np.array(texts, object)
-    return np.array(texts, float if any("." in text for text in texts) else np.int64)
 
 
 def _without_notes(body: Grid, header: list[str]) -> Grid:

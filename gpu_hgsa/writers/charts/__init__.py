@@ -3,6 +3,7 @@
 import os
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 
 def _load_matplotlib() -> None:
@@ -19,3 +20,10 @@ def _load_matplotlib() -> None:
 
 
 _load_matplotlib()
+
+
+def font_path(name: str) -> str:
+    """Of one that Matplotlib brings along."""
+    from matplotlib import get_data_path
+
+    return str(Path(get_data_path(), "fonts", "ttf", f"{name}.ttf"))

@@ -9,24 +9,18 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.charts.colours import BLOCKED, MOST_JOBS_AS_BARS, SETUP, WAIT, job_colours
-from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.charts.scene import Scene
+from gpu_hgsa.writers.colours import BLOCKED, MOST_JOBS_AS_BARS, SETUP, WAIT
 
 _MOST_BARS = 50_000
-_BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT, _WAIT_HEIGHT = (
-    0.8,
-    0.55,
-    0.3,
-    0.035,
-)  # of a machine's row
+# Shares of a machine's row.
+_BAR_HEIGHT, _SETUP_HEIGHT, _BLOCKED_HEIGHT, _WAIT_HEIGHT = 0.8, 0.55, 0.3, 0.035
 
 
-def draw_operations(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
-    if len(schedule.order) <= MOST_JOBS_AS_BARS and len(schedule.operations.end) <= _MOST_BARS:
-        _draw_bars(axes, schedule, timeline)
-    else:
-        _draw_pixels(axes, schedule, timeline)
+def draw_operations(axes: Axes, scene: Scene) -> None:
+    count = len(scene.colours) * len(scene.jobs) / scene.schedule.instance.jobs
+    are_few = len(scene.jobs) <= MOST_JOBS_AS_BARS and count <= _MOST_BARS
+    (_draw_bars if are_few else _draw_pixels)(axes, scene)
 
 
 def add_bars(
@@ -39,15 +33,16 @@ def add_bars(
     axes.add_artist(PathPatch(path, **{"linewidth": 0, **look}))
 
 
-def _draw_bars(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
+def _draw_bars(axes: Axes, scene: Scene) -> None:
     def add(begins: np.ndarray, ends: np.ndarray, which: Any, height: float, **look: Any) -> None:
         spans, left, right = timeline.pieces(begins[which], ends[which])
         add_bars(axes, left, right, each.machine[which][spans], height, **look)
 
-    each, colours = schedule.operations, job_colours(len(schedule.order))
-    outline = {"edgecolor": "white", "linewidth": 0.6 * (sum(schedule.instance.times.shape) <= 60)}
-    for colour in np.unique(colours, axis=0):
-        which = (colours == colour).all(axis=1)[each.position]
+    schedule, timeline, each = scene.schedule, scene.timeline, scene.schedule.operations
+    is_roomy = len(scene.jobs) + schedule.instance.machines <= 60
+    outline = {"edgecolor": "white", "linewidth": 0.6 if is_roomy else 0.3 * bool(scene.groups)}
+    for colour in np.unique(scene.colours, axis=0):
+        which = (scene.colours == colour).all(axis=1)
         add(each.start, each.end, which, _BAR_HEIGHT, facecolor=colour, **outline)
     if each.setup_start is not None:
         add(each.setup_start, each.start, ..., _SETUP_HEIGHT, facecolor=SETUP)
@@ -60,19 +55,18 @@ def _draw_bars(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
         add_bars(axes, left, right, rows, _WAIT_HEIGHT, facecolor=WAIT, zorder=2.3)
 
 
-def _draw_pixels(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
+def _draw_pixels(axes: Axes, scene: Scene) -> None:
     """Each pixel mixes work, setups, blocking and idle white in their true shares."""
-    colours, machines = job_colours(len(schedule.order)), schedule.turns
+    timeline, each, machines = scene.timeline, scene.schedule.operations, scene.schedule.turns
     edges = np.linspace(0, timeline.width, math.ceil(axes.bbox.width) + 1)
     darkness = np.zeros((len(machines), len(edges) - 1, 3))
-    each = schedule.operations
     for row, own in zip(darkness, machines, strict=True):
         if not len(own):
             continue
         starts, ends, leaves = each.start[own], each.end[own], each.leave[own]
         turn = np.searchsorted(timeline.places(leaves), edges[:-1]).clip(max=len(own) - 1)
         layers = [
-            (starts, ends, colours[each.position[own[turn]]]),
+            (starts, ends, scene.colours[own[turn]]),
             (ends, leaves, to_rgb(BLOCKED)),
         ]
         if each.setup_start is not None:

@@ -13,8 +13,8 @@ from gpu_hgsa.model.calendar import UNIT_SECONDS, Calendar
 from gpu_hgsa.model.plant import OwnHours
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.charts.bars import add_bars
-from gpu_hgsa.writers.charts.colours import BREAK, DOWN
 from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.colours import BREAK, DOWN
 
 _MOST_BREAKS = 400  # of one machine: more would be mere stripes
 

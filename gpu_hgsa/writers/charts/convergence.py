@@ -10,10 +10,10 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.closeness import verdict
 from gpu_hgsa.model.objectives import ranked
-from gpu_hgsa.writers.charts.colours import LINE
-from gpu_hgsa.writers.charts.picture import number, quantity_of, unit_of, with_unit
+from gpu_hgsa.writers.charts.picture import quantity_of, unit_of, with_unit
+from gpu_hgsa.writers.colours import LINE
+from gpu_hgsa.writers.names import number
 
-CONVERGENCE_INCHES = 9, 4.8
 _GREY = "#666666"
 
 

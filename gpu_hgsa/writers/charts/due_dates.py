@@ -1,5 +1,6 @@
 """The panel below a Gantt chart's machines: each job's time in the shop, against its due date."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -8,52 +9,53 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.wording import listing
 from gpu_hgsa.writers.charts.bars import add_bars
-from gpu_hgsa.writers.charts.colours import DUE, LATE, job_colours
+from gpu_hgsa.writers.charts.picture import NAME_SIZE, inches
+from gpu_hgsa.writers.charts.scene import Scene
 from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.colours import DUE, LATE, jobs_per_colour
 from gpu_hgsa.writers.dates import shown_due
 
 MOST_NAMED_JOBS = 60
 _JOB_INCHES, _CROWD_INCHES = 0.18, 2.6
 _MOST_ROWS = 400  # beyond these, several jobs share a row of pixels
-_REACH = 1.2  # makespans: a later due date would squeeze the work
+_MOST_LATE_NAMED = 60
 
 
-def panel_inches(schedule: Schedule) -> float:
-    jobs = schedule.instance.jobs
-    if schedule.lateness is None:
+def panel_inches(scene: Scene) -> float:
+    if scene.schedule.lateness is None:
         return 0
+    jobs = len(scene.jobs)
     return _JOB_INCHES * (jobs + 1.5) if jobs <= MOST_NAMED_JOBS else _CROWD_INCHES
 
 
-def last_time_shown(schedule: Schedule) -> float:
-    makespan, due = float(schedule.makespan), schedule.instance.due
-    if due is None:
-        return makespan
-    # A little more takes in the night in which the last due date may lie.
-    return max(makespan, 1.01 * float(due[due <= _REACH * makespan].max(initial=0)))
-
-
 def draw_due_dates(
-    axes: Axes, schedule: Schedule, timeline: Timeline, top: float, bottom: float
+    axes: Axes, scene: Scene, top: float, bottom: float
 ) -> tuple[np.ndarray, dict[str, Artist]]:
     """Returns each job's height on the axes, and the legend's entries."""
-    jobs, is_late = schedule.instance.jobs, schedule.outcome.is_late
+    schedule, timeline, jobs, is_late = (
+        scene.schedule,
+        scene.timeline,
+        len(scene.jobs),
+        scene.is_late,
+    )
     is_named = jobs <= MOST_NAMED_JOBS
     margin = (bottom - top) * (1 / (jobs + 1.5) if is_named else 0.04)
     step = (bottom - top - 1.5 * margin) / jobs
     rows = top + margin + step * (np.arange(jobs) + 0.5)
     axes.axhline(top + margin / 2, color="#999999", linewidth=0.8, zorder=2.4)
 
-    starts = timeline.places(schedule.job_starts, starts=True)
-    ends, due = timeline.places(schedule.outcome.ends), _due_places(schedule, timeline)
+    starts = timeline.places(schedule.job_starts[scene.jobs], starts=True).clip(min=0)
+    ends = timeline.places(schedule.outcome.ends[scene.jobs]).clip(max=timeline.width)
+    due = _due_places(schedule, timeline)[scene.jobs]
     height = 0.6 * step if is_named else step * max(1, jobs / _MOST_ROWS)
     look: dict[str, Any] = {"zorder": 2.3, "rasterized": jobs > _MOST_ROWS, "snap": is_named}
-    colours = job_colours(jobs)
+    colours = scene.job_colours
     for colour in np.unique(colours, axis=0):
         own = (colours == colour).all(axis=1)
         add_bars(axes, starts[own], ends[own], rows[own], height, facecolor=colour, **look)
-    overdue = due[is_late].clip(min=0), ends[is_late], rows[is_late]
+    overdue = due[is_late].clip(0, timeline.width), ends[is_late], rows[is_late]
     add_bars(axes, *overdue, height * (0.4 if is_named else 1), facecolor=LATE, **look)
 
     entries: dict[str, Artist] = {}
@@ -74,7 +76,28 @@ def draw_due_dates(
             look["color"] = LATE
             axes.plot(overdue[0], overdue[2], marker="D", markersize=max(size, 2), **look)
         entries["Late: from due to end"] = Line2D([], [], color=LATE, linewidth=3)
+        if jobs_per_colour(jobs) > 1:  # where no job has its name above the chart
+            _name_late_jobs(axes, scene, bottom - margin)
     return rows, entries
+
+
+def _name_late_jobs(axes: Axes, scene: Scene, bottom: float) -> None:
+    """The worst first, in the corner that the jobs leave free."""
+    names, late = scene.names, np.flatnonzero(scene.is_late)
+    late = late[np.argsort(-scene.schedule.outcome.lateness[scene.jobs[late]], kind="stable")]
+    text = f"Late: {listing([names[x] for x in late], _MOST_LATE_NAMED)}"
+    lines = textwrap.fill(
+        text, max(int(5 * inches(axes)[0]), 30), max_lines=9, break_on_hyphens=False
+    )
+    box = {"facecolor": "white", "alpha": 0.85, "linewidth": 0}
+    look: dict[str, Any] = {
+        "color": LATE,
+        "size": NAME_SIZE,
+        "va": "bottom",
+        "bbox": box,
+        "zorder": 4,
+    }
+    axes.text(0.005 * scene.timeline.width, bottom, lines, **look)
 
 
 def _due_places(schedule: Schedule, timeline: Timeline) -> np.ndarray:

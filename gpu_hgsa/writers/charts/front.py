@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.wording import counted
-from gpu_hgsa.writers.charts.colours import LINE
-from gpu_hgsa.writers.charts.picture import NAME_SIZE, number, quantity_of, unit_of, with_unit
+from gpu_hgsa.writers.charts.picture import NAME_SIZE, quantity_of, unit_of, with_unit
+from gpu_hgsa.writers.colours import LINE
+from gpu_hgsa.writers.names import number
 
 _LEAST_APART = 0.03  # of the axes, between two numbers
 

@@ -11,89 +11,84 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from gpu_hgsa.model.instance import Instance, single_machine_names, size_of, stage_of_machines
+from gpu_hgsa.model.instance import Instance, single_machine_names, stage_of_machines
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.model.shop import Shop
-from gpu_hgsa.model.wording import counted
-from gpu_hgsa.writers.charts import colours, due_dates, power
+from gpu_hgsa.writers import colours
+from gpu_hgsa.writers.charts import due_dates, power
 from gpu_hgsa.writers.charts.bars import draw_operations
 from gpu_hgsa.writers.charts.closed_hours import shade_closed_hours
 from gpu_hgsa.writers.charts.job_names import name_bars, name_jobs_above
 from gpu_hgsa.writers.charts.legend import draw_legend
 from gpu_hgsa.writers.charts.now import mark_replan
-from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches, number
+from gpu_hgsa.writers.charts.picture import LINE, NAME_SIZE, inches
+from gpu_hgsa.writers.charts.scene import Scene
 from gpu_hgsa.writers.charts.time_axis import draw_time_axis
 from gpu_hgsa.writers.charts.timeline import Timeline
-from gpu_hgsa.writers.dates import length_unit
+from gpu_hgsa.writers.description import headline
 from gpu_hgsa.writers.names import label
 
 _MOST_JOBS_IN_LEGEND = 20
 
 
-def gantt_inches(schedule: Schedule) -> tuple[float, float]:
+def gantt_inches(scene: Scene) -> tuple[float, float]:
     """The size that suits the bars, without the lettering around them."""
-    jobs, machines = schedule.instance.jobs, len(stage_of_machines(schedule.instance))
-    widest = 16 if colours.jobs_per_colour(jobs) > 1 else 20
-    width = min(widest, max(12 if schedule.instance.calendar else 10, 6 + 0.16 * (jobs + machines)))
-    height = min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
-    return width, height + due_dates.panel_inches(schedule) + power.panel_inches(schedule)
-
-
-def draw_gantt(axes: Axes, schedule: Schedule) -> None:
-    instance, names = schedule.instance, [label(name) for name in schedule.job_names]
-    timeline = Timeline(
-        due_dates.last_time_shown(schedule) or 1, instance.calendar, instance.plant.hours
+    instance, jobs = scene.schedule.instance, len(scene.jobs)
+    machines, widest = (
+        len(stage_of_machines(instance)),
+        16 if colours.jobs_per_colour(jobs) > 1 else 20,
     )
+    width = min(widest, max(12 if instance.calendar else 10, 6 + 0.16 * (jobs + machines)))
+    height = min(14, max(0.9, min(0.5 * machines, 3 + 0.2 * machines)))
+    return width, height + sum(_panel_inches(scene))
+
+
+def _panel_inches(scene: Scene) -> tuple[float, float]:
+    return due_dates.panel_inches(scene), power.panel_inches(scene.schedule)
+
+
+def draw_gantt(axes: Axes, scene: Scene) -> None:
+    schedule, instance, timeline = scene.schedule, scene.schedule.instance, scene.timeline
     machines = len(stage_of_machines(instance))
     # Heights on the axes count in machines' rows.
-    shares = (
-        np.array([x.panel_inches(schedule) for x in (due_dates, power)]) / gantt_inches(schedule)[1]
-    )
+    shares = np.divide(_panel_inches(scene), gantt_inches(scene)[1])
     rows = machines / (1 - shares.sum())
     above_power = rows * (1 - shares[1]) - 0.5
     row_height = inches(axes)[1] / rows
     axes.set_ylim(rows - 0.5, -0.5)
 
-    draw_operations(axes, schedule, timeline)
+    draw_operations(axes, scene)
     _name_machines(axes, instance, row_height)
     entries = list(_legend_entries(schedule, timeline))
     if instance.plant.hours:
         entries += shade_closed_hours(axes, instance.plant.hours, timeline)
     if schedule.revision:
         entries += mark_replan(axes, schedule, schedule.revision, timeline)
-    has_job_rows = instance.due is not None and instance.jobs <= due_dates.MOST_NAMED_JOBS
+    has_job_rows = instance.due is not None and len(scene.jobs) <= due_dates.MOST_NAMED_JOBS
     if instance.due is not None:
-        heights, more = due_dates.draw_due_dates(
-            axes, schedule, timeline, machines - 0.5, above_power
-        )
-        _name_job_rows(axes, schedule, heights, names if has_job_rows else [])
+        heights, more = due_dates.draw_due_dates(axes, scene, machines - 0.5, above_power)
+        _name_job_rows(axes, scene, heights, scene.names if has_job_rows else [])
         entries += more.items()
     if use := schedule.energy:
         entries += power.draw_power(axes, schedule, use, timeline, shares[1])
     draw_time_axis(axes, schedule, timeline)
-    if colours.jobs_per_colour(instance.jobs) == 1 and row_height >= LINE:
-        name_bars(axes, schedule, timeline, names)
-    if instance.jobs > _MOST_JOBS_IN_LEGEND and not has_job_rows:
-        name_jobs_above(axes, schedule, timeline, names)
-    elif not has_job_rows:
-        samples = (Patch(color=tuple(colour)) for colour in colours.job_colours(instance.jobs))
-        entries[:0] = zip(names, samples, strict=True)
+    entries[:0] = _name_jobs(axes, scene, has_job_rows, row_height)
     draw_legend(axes, entries, inches_below=0.65 if instance.calendar else 0.5)
-    axes.set_title(_title(schedule))
+    axes.set_title(headline(schedule))
 
 
-def _title(schedule: Schedule) -> str:
-    instance = schedule.instance
-    shop = "" if schedule.shop is Shop.ORDINARY else f", {schedule.shop}"
-    makespan = f"{number(schedule.makespan)} {length_unit(instance)}".strip()
-    facts = f"{size_of(instance)}{shop}, makespan {makespan}"
-    if instance.due is not None:
-        late = len(schedule.late_jobs)
-        facts += f", {counted(late, 'job') if late else 'no job'} late"
-    if use := schedule.energy:
-        facts += f", {number(round(use.kwh, 1))} kWh"
-        facts += "" if use.cost is None else f" for {number(round(use.cost, 2))}"
-    return f"{label(instance.name, 40)}: {facts}" if instance.name else facts
+def _name_jobs(
+    axes: Axes, scene: Scene, has_job_rows: bool, row_height: float
+) -> list[tuple[str, Artist]]:
+    """Returns the legend's entries for the colours, if it has room."""
+    jobs, names, shades = len(scene.jobs), scene.groups, colours.RGB
+    has_own_colours = colours.jobs_per_colour(jobs) == 1
+    if has_own_colours and row_height >= LINE:
+        name_bars(axes, scene)
+    if not (has_job_rows or scene.groups) and jobs <= _MOST_JOBS_IN_LEGEND:
+        names, shades = scene.names, scene.job_colours
+    elif not has_job_rows and (has_own_colours or not scene.groups):
+        name_jobs_above(axes, scene)
+    return [(name, Patch(color=tuple(x))) for name, x in zip(names, shades, strict=False)]
 
 
 def _name_machines(axes: Axes, instance: Instance, row_height: float) -> None:
@@ -111,14 +106,14 @@ def _name_machines(axes: Axes, instance: Instance, row_height: float) -> None:
         _name_rows(axes, "right", middles[::stride], stages[::stride], fontweight="bold")
 
 
-def _name_job_rows(axes: Axes, schedule: Schedule, heights: np.ndarray, names: list[str]) -> None:
+def _name_job_rows(axes: Axes, scene: Scene, heights: np.ndarray, names: list[str]) -> None:
     if not names:
         _name_rows(axes, "left", np.array([heights.mean()]), ["Jobs,\nin order"])
         return
     names = [f"{'job ' * name.isdecimal()}{name}" for name in names]
-    room = inches(axes)[1] / gantt_inches(schedule)[1]  # the user's own axes may be small
+    room = inches(axes)[1] / gantt_inches(scene)[1]  # the user's own axes may be small
     texts = _name_rows(axes, "left", heights, names, size=NAME_SIZE * min(1, max(room, 0.2)))
-    for position in np.flatnonzero(schedule.outcome.is_late):
+    for position in np.flatnonzero(scene.is_late):
         texts[position].set(color=colours.LATE, fontweight="bold")
 
 

@@ -12,8 +12,8 @@ from gpu_hgsa.model.progress import Status
 from gpu_hgsa.model.revision import Revision
 from gpu_hgsa.model.schedule import Schedule
 from gpu_hgsa.writers.charts.bars import add_bars
-from gpu_hgsa.writers.charts.colours import FROZEN, NOW, job_colours
 from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.colours import FROZEN, NOW, job_colours
 
 _PALENESS = 0.62
 

@@ -21,6 +21,7 @@ from gpu_hgsa.writers.dates import length_unit
 from gpu_hgsa.writers.names import label
 
 DPI = 150
+CURVE_INCHES = 9, 4.8
 NAME_SIZE = 8  # points
 LINE = 0.15  # inches that a line of such text needs
 
@@ -90,10 +91,6 @@ def _styled(style: dict[str, Any], afresh: bool) -> Iterator[None]:
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
-
-
-def number(value: float) -> str:
-    return f"{value:,.0f}" if 1e7 <= abs(value) < 1e15 else f"{value:,.8g}"
 
 
 def with_unit(quantity: str, unit: str) -> str:

@@ -11,7 +11,7 @@ from gpu_hgsa.model.calendar import UNIT_SECONDS
 from gpu_hgsa.model.energy.supply import date_of
 from gpu_hgsa.model.energy.use import EnergyUse
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.charts import colours
+from gpu_hgsa.writers import colours
 from gpu_hgsa.writers.charts.picture import NAME_SIZE
 from gpu_hgsa.writers.charts.timeline import Timeline
 

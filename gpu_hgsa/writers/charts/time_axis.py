@@ -4,13 +4,14 @@ from datetime import datetime
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.charts.colours import BREAK
-from gpu_hgsa.writers.charts.picture import inches, number, with_unit
+from gpu_hgsa.writers.charts.picture import inches, with_unit
 from gpu_hgsa.writers.charts.timeline import Timeline
+from gpu_hgsa.writers.colours import BREAK
 from gpu_hgsa.writers.dates import date_text, shown_job_spans
-from gpu_hgsa.writers.names import label
+from gpu_hgsa.writers.names import label, number
 
 _STEPS = {
     "s": (1, 5, 15, 30),
@@ -36,10 +37,10 @@ _MOST_CANDIDATES = 2000
 def draw_time_axis(axes: Axes, schedule: Schedule, timeline: Timeline) -> None:
     if timeline.calendar is None:
         axes.set_xlabel(with_unit("Time", label(schedule.instance.unit)))
-        axes.locator_params(
-            axis="x", steps=[1, 2, 5, 10], integer=schedule.outcome.ends.dtype.kind == "i"
-        )
-        axes.xaxis.set_major_formatter(lambda value, _: number(value))
+        is_whole = schedule.outcome.ends.dtype.kind == "i"
+        locator = MaxNLocator(max(int(inches(axes)[0]), 2), steps=[1, 2, 5, 10], integer=is_whole)
+        times = np.array(locator.tick_values(timeline.origin, timeline.last_time))
+        axes.set_xticks(times - timeline.origin, [*map(number, times)])
     else:
         for left, right in timeline.breaks:
             axes.axvspan(left, right, color=BREAK, linewidth=0, zorder=2.2)

@@ -3,7 +3,7 @@
 Work is to scale. Breaks are drawn shorter, or nights and weekends would fill most of the chart.
 """
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,21 +15,21 @@ _ALL_BREAKS, _ONE_BREAK = 0.16, 0.04  # the most room that they get, as shares o
 
 
 class Timeline:
-    """From working time 0 to `span`. Without a calendar, a time is its own place."""
+    """From one working time to another. Without a calendar, places are times less the `origin`."""
 
     def __init__(
-        self, span: float, calendar: Calendar | None = None, hours: OwnHours | None = None
+        self,
+        last_time: float,
+        calendar: Calendar | None = None,
+        hours: OwnHours | None = None,
+        first_time: float = 0,
     ) -> None:
         """With `hours`, it takes times by the clock, and its breaks are when no machine works."""
-        self.last_time, self._clock = span, calendar if hours else None
-        if calendar and hours:
-            shifts = {shift for each in hours.calendars for shift in each.shifts}
-            overtime = {period for each in hours.calendars for period in each.overtime}
-            calendar = replace(
-                hours.calendars[0], shifts=(*shifts,), overtime=(*overtime,), downtime=()
-            )
-        self.calendar = calendar
-        self.span = span = float(self._worked(np.array(span))) or 1
+        self.last_time, self._clock = last_time, calendar if hours else None
+        self.calendar = calendar = Calendar.of_any(hours.calendars) if hours else calendar
+        self.origin = 0.0
+        self.origin = float(self._worked(np.array(first_time)))
+        self.span = span = float(self._worked(np.array(last_time))) or 1
         self._pauses = self._widths = np.empty(0)  # of each break shown: its working time, its room
         self.is_shortened = False
         self.longest_left_out = 0.0  # of the breaks, in seconds
@@ -52,11 +52,11 @@ class Timeline:
         """Each lies between `first_date` and `last_date`, and may lie in a break."""
         assert self.calendar is not None
         passed = (dates[:, None] - self._dates[:, 0]) / (self._dates[:, 1] - self._dates[:, 0])
-        return self.calendar.working_time(dates) + passed.clip(0, 1) @ self._widths
+        return self.calendar.working_time(dates) - self.origin + passed.clip(0, 1) @ self._widths
 
     def pieces(self, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Cuts spans of work at the breaks. Returns each piece's span, left and right."""
-        starts, ends = self._worked(starts), self._worked(ends)
+        """Cuts spans of work at the breaks and ends. Returns each piece's span, left and right."""
+        starts, ends = (self._worked(x).clip(0, self.span) for x in (starts, ends))
         first, last = self._spells(starts, True), self._spells(ends, False)
         counts = np.where(ends > starts, last - first + 1, 0)
         spans = np.repeat(np.arange(len(starts)), counts)
@@ -67,18 +67,20 @@ class Timeline:
 
     def _worked(self, times: np.ndarray) -> np.ndarray:
         if not (self._clock and self.calendar):
-            return times
+            return times - self.origin
         is_within = (times >= 0) & (times <= self.last_time)
         moments = self._clock.moments(np.where(is_within, times, 0))
-        return np.where(is_within, self.calendar.working_time(moments), times)
+        return np.where(is_within, self.calendar.working_time(moments), times) - self.origin
 
     def _spells(self, times: np.ndarray, starts: bool) -> np.ndarray:
         return np.searchsorted(self._pauses, times, side="right" if starts else "left")
 
     def _place_breaks(self, calendar: Calendar) -> None:
-        self.first_date = np.datetime64(calendar.begin, "ms")
-        self.last_date = calendar.moments(self.span)
-        dates = calendar.breaks(self.span)
+        begin: Any = calendar.moments(self.origin, starts=True) if self.origin else calendar.begin
+        self.first_date = np.datetime64(begin, "ms")
+        self.last_date = calendar.moments(self.origin + self.span)
+        dates = calendar.breaks(self.origin + self.span)
+        dates = dates[dates[:, 0] >= self.first_date]
         seconds = (dates[:, 1] - dates[:, 0]) / np.timedelta64(1, "s")
         if len(dates) > _MOST_BREAKS:  # a year's nights would be mere stripes
             self.longest_left_out = np.sort(seconds)[-_MOST_BREAKS - 1]
@@ -89,5 +91,5 @@ class Timeline:
             widest = _ONE_BREAK if is_shown.all() else _ONE_BREAK / 5
             scale = self.span * min(_ALL_BREAKS / roots.sum(), widest / roots.max())
             self._widths = np.minimum(lengths, scale * roots)
-            self._pauses = calendar.working_time(self._dates[:, 0])
+            self._pauses = calendar.working_time(self._dates[:, 0]) - self.origin
             self.is_shortened = bool((self._widths < lengths).any())

@@ -23,7 +23,7 @@ _FOR_OPERATORS = (
 )
 
 
-def operations(schedule: Schedule) -> Table:
+def operations(schedule: Schedule, *, with_job_columns: bool = True) -> Table:
     """Job by job. A job's number is its position in the order. Rarer columns come last."""
     instance, each = schedule.instance, schedule.operations
     starts, ends = shown_operations(schedule)
@@ -47,7 +47,7 @@ def operations(schedule: Schedule) -> Table:
         table["setup"] = Column(each.setup, unit=unit)
         table["setup_start"] = Column(np.minimum(begun, starts))
     if names := instance.plant.family_names:
-        table["family"] = Column(_families(schedule, jobs), names)
+        table["family"] = Column(families_of(schedule), names)
     if instance.plant.buffers is not None:
         table["buffer_rank"] = Column(ranks_of(schedule))
     if (power := instance.plant.power) and power.own is not None:
@@ -55,14 +55,15 @@ def operations(schedule: Schedule) -> Table:
     if revision := schedule.revision:
         table["status"] = Column(revision.statuses, [x.name.lower() for x in Status])
         table["duration"] = Column(revision.durations, unit=unit)
-    table = with_carried(table, instance.plant.job_columns, jobs)
+    table = with_carried(table, instance.plant.job_columns if with_job_columns else {}, jobs)
     return with_carried(table, instance.plant.option_columns, options_of(schedule))
 
 
-def _families(schedule: Schedule, jobs: np.ndarray) -> np.ndarray:
+def families_of(schedule: Schedule) -> np.ndarray:
     """None on a machine that has no changeovers."""
     instance, each, own = schedule.instance, schedule.operations, schedule.instance.plant.families
     assert instance.setups is not None and instance.families is not None
+    jobs = schedule.order[each.position]
     has_any = np.atleast_1d(instance.setups.any(axis=(-2, -1)))
     is_needed = has_any[tables_of_machines(instance, len(has_any))][each.machine]
     return np.where(is_needed, instance.families[jobs] if own is None else own[each.numbers], -1)

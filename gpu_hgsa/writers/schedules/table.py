@@ -34,6 +34,32 @@ class Column:
     def at(self, rows: Any) -> "Column":
         return replace(self, values=self.values[rows])
 
+    @property
+    def is_empty(self) -> bool:
+        if self.names:
+            return not any(self.names[x] for x in np.unique(self.values).tolist() if x >= 0)
+        return bool(np.isnan(self.values).all())
+
+    def blank_where(self, is_blank: np.ndarray) -> "Column":
+        blank = -1 if self.names else np.datetime64("NaT", "ms") if self.has_dates else np.nan
+        return replace(self, values=np.where(is_blank, blank, self.values))
+
+    def compacted(self) -> "Column":
+        """With only the names that it uses."""
+        if not self.names:
+            return self
+        used, values = np.unique(self.values, return_inverse=True)
+        return Column(values, [self.names[x] if x >= 0 else "" for x in used.tolist()] or [""])
+
+
+def column_of(cells: np.ndarray) -> Column:
+    return names_column(cells) if cells.dtype == object else Column(cells)
+
+
+def names_column(texts: Any) -> Column:
+    names, numbers = np.unique(np.asarray(texts, str), return_inverse=True)
+    return Column(numbers, names.tolist())
+
 
 Table = Mapping[str, Column]
 Speller = Callable[[np.ndarray], list[Any]]  # from some of a column's values to their cells
@@ -47,11 +73,7 @@ def with_carried(
     for heading, cells in columns.items():
         while heading in found or heading in _OUR_HEADINGS:
             heading += " (input)"
-        if cells.dtype == object:
-            names, numbers = np.unique(cells.astype(str), return_inverse=True)
-            found[heading] = Column(numbers[rows], names.tolist())
-        else:
-            found[heading] = Column(cells[rows])
+        found[heading] = column_of(cells).at(rows)
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from gpu_hgsa.model.instance import Instance, with_added_times
 from gpu_hgsa.readers.layouts.extras import Extra, blaming
 from gpu_hgsa.readers.layouts.findings import Findings
-from gpu_hgsa.readers.layouts.planning.job_data import with_job_data, with_quantities
+from gpu_hgsa.readers.layouts.planning.job_data import with_job_data, with_notes, with_quantities
 from gpu_hgsa.readers.layouts.planning.job_table import job_columns
 from gpu_hgsa.readers.layouts.planning.offers import Account, Offers
 from gpu_hgsa.readers.layouts.planning.parallel import with_stages
@@ -35,5 +35,5 @@ def built(
     instance = with_job_data(instance, offers, timeline)
     instance = with_setups(instance, setups, offers, units, found.machines_in_source)
     offers.note_the_unused()
-    instance = replace(instance, unit=units.shown, calendar=timeline.calendar)
+    instance = replace(with_notes(instance, offers), unit=units.shown, calendar=timeline.calendar)
     return instance, replace(offers.account, unit=units.name)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -14,7 +15,7 @@ from gpu_hgsa.model.instance import Instance, with_times
 from gpu_hgsa.model.ticks import exact_product
 from gpu_hgsa.model.wording import counted, listing, shorten
 from gpu_hgsa.readers.cells.grid import Grid
-from gpu_hgsa.readers.cells.values import parse_numbers
+from gpu_hgsa.readers.cells.values import as_values, parse_numbers
 from gpu_hgsa.readers.headings import words as lexicon
 from gpu_hgsa.readers.headings.lookup import Lookup
 from gpu_hgsa.readers.headings.spelling import meanings, plain
@@ -25,6 +26,7 @@ from gpu_hgsa.readers.layouts.planning.timeline import Timeline
 from gpu_hgsa.readers.reading import Reading
 
 _RANK_OF = meanings(*((words, rank) for rank, words in enumerate(lexicon.RANKS)))
+_MOST_NOTED_ROWS = 200_000
 _NOTHING = re.compile(r"[-–—]*|n/?a|nan|nat|null|none", re.IGNORECASE)
 
 
@@ -83,6 +85,15 @@ def with_job_data(instance: Instance, offers: Offers, timeline: Timeline) -> Ins
     for fact, parse in ("due", due), ("release", release), ("weight", weight), ("rank", rank):
         found |= offers.take(fact, parse) or {}
     return replace(instance, **found) if found else instance
+
+
+def with_notes(instance: Instance, offers: Offers) -> Instance:
+    notes = {}
+    for heading, extra in offers.of_jobs():
+        with suppress(InputError):  # it differs among a job's rows
+            if heading and extra.body.height <= _MOST_NOTED_ROWS:
+                notes[heading] = as_values(cells_by_job(extra, instance).column_texts(0))
+    return replace(instance, plant=replace(instance.plant, job_notes=notes)) if notes else instance
 
 
 def cells_by_job(extra: Extra, instance: Instance) -> Grid:

@@ -1,6 +1,6 @@
 """Which of the extras gives each fact: one that an option names, or one that is used unasked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -82,6 +82,12 @@ class Offers:
             is_moot = extra in self._faulty or extra.moot_with in self._used.values()
             if extra.warning and extra in self.all and not is_moot:
                 self.reading.warn(extra.warning)
+
+    def of_jobs(self) -> Iterator[tuple[str, Extra]]:
+        """Columns for people to read, by heading, unless they became dates or the weights."""
+        for extra in [x for x in self.all if x.is_of_jobs and x.body.width == 1]:
+            if (fact := self._used.get(extra)) in (None, "quantity", "rank", "family"):
+                yield fact if fact == "family" else extra.label, extra
 
     def _ignored(self, wanted: str) -> list[Extra]:
         found = _labelled(wanted, self._offered)

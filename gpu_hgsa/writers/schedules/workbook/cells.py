@@ -14,6 +14,7 @@ from gpu_hgsa.writers.schedules.table import Column, Speller, as_numbers, choosi
 Styles = Mapping[str, int]  # each number format's place among the workbook's styles
 
 TEXT = "@"  # keeps a name text even when it is edited
+LINES = "@ "  # the same, for a text of several lines
 GENERAL = "General"
 EMPTY = ">"
 
@@ -33,7 +34,9 @@ def xml_rows(cells: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[st
 def spelling(column: Column, number_format: str, styles: Styles) -> tuple[str, Speller]:
     """A column's cell for `xml_rows`, and what fills it."""
     if column.names:
-        return "{}", choosing([*(text(name, styles) for name in column.names), EMPTY])
+        return "{}", choosing(
+            [*(text(name, styles, number_format) for name in column.names), EMPTY]
+        )
     if column.has_dates:
         return "{}", with_gaps(lambda values: dates(values, number_format, styles), EMPTY)
     cell = ("" if number_format == GENERAL else f' s="{styles[number_format]}"') + "><v>{}</v>"
@@ -42,10 +45,10 @@ def spelling(column: Column, number_format: str, styles: Styles) -> tuple[str, S
     return cell, as_numbers
 
 
-def text(name: str, styles: Styles) -> str:
+def text(name: str, styles: Styles, number_format: str = TEXT) -> str:
     xml = escape(_LOOKS_ESCAPED.sub("_x005F_", visible(name)[:_CELL_LENGTH]))
     space = ' xml:space="preserve"' if xml.split() != [xml] else ""
-    return f' s="{styles[TEXT]}" t="inlineStr"><is><t{space}>{xml}</t></is>'
+    return f' s="{styles[number_format]}" t="inlineStr"><is><t{space}>{xml}</t></is>'
 
 
 def dates(moments: np.ndarray, number_format: str, styles: Styles) -> list[str]:

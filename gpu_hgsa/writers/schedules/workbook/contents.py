@@ -1,34 +1,37 @@
 """What each sheet holds."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from gpu_hgsa.model.instance import can_overtake, single_machine_names
+from gpu_hgsa.model.instance import can_overtake
 from gpu_hgsa.model.schedule import Schedule
-from gpu_hgsa.writers.dates import shown_operations
-from gpu_hgsa.writers.names import visible
+from gpu_hgsa.writers.names import label
 from gpu_hgsa.writers.schedules.changes import changes
+from gpu_hgsa.writers.schedules.dispatch import DAY
 from gpu_hgsa.writers.schedules.energy import energy_by_machine, switch_offs
-from gpu_hgsa.writers.schedules.jobs import has_job_data, jobs
+from gpu_hgsa.writers.schedules.jobs import for_planners, has_job_data, jobs
 from gpu_hgsa.writers.schedules.operations import operations, queues
-from gpu_hgsa.writers.schedules.table import Column, Table, length
-from gpu_hgsa.writers.schedules.workbook.sheet import LATE, SHORT_DATE, Sheet, table_sheet
+from gpu_hgsa.writers.schedules.table import Table, length
+from gpu_hgsa.writers.schedules.workbook.plan import plan_sheet
+from gpu_hgsa.writers.schedules.workbook.sheet import HOUR_OF_DAY, Sheet, table_sheet
 from gpu_hgsa.writers.schedules.workbook.summary import summary_sheet
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
-_MOST_STEPS = 30  # of a route, for each to have its columns in the plan
+_NOT_IN_TITLES = re.compile(r"[][:*?/\\]|^'|'$|^history$|^$", re.IGNORECASE)
 
 
 def all_sheets(schedule: Schedule, summary: Mapping[str, Any]) -> list[Sheet]:
-    by_job = _for_planners(jobs(schedule))
+    by_job = for_planners(jobs(schedule))
     sheets = [table_sheet(*part) for part in _parts("Schedule", operations(schedule))]
     sheets.append(summary_sheet(summary, sheets[0].formats[sheets[0].headings.index("end")]))
-    plan = _plan(schedule, by_job)
-    sheets.append(table_sheet("Plan", plan, date_format=SHORT_DATE, to_print=True))
+    sheets.append(plan_sheet(schedule, by_job))
     if schedule.revision and schedule.revision.has_previous:
-        sheets.append(table_sheet("Changes", _for_planners(changes(schedule, schedule.revision))))
+        sheets.append(table_sheet("Changes", for_planners(changes(schedule, schedule.revision))))
     if has_job_data(schedule.instance):
         sheets.append(table_sheet("Jobs", by_job))
     if can_overtake(schedule.instance):
@@ -53,40 +56,15 @@ def _parts(title: str, table: Table) -> Iterator[tuple[str, Table]]:
         first, number = last, number + 1
 
 
-def _for_planners(by_job: Table) -> Table:
-    table = dict(by_job)
-    if "late" in table:
-        table["late"] = Column(np.where(table["late"].values, 0, -1), [LATE])
-    if "due" in table and table["due"].has_dates:
-        # Whoever wrote "3 May" would take 4 May 00:00 for a mistake.
-        due = table["due"].values
-        is_midnight = due == due.astype("datetime64[D]")
-        table["due"] = Column(np.where(is_midnight, due - np.timedelta64(1, "s"), due))
-    return table
-
-
-def _plan(schedule: Schedule, by_job: Table) -> Table:
-    """A row for each job, in order, with its start and end in each stage."""
-    instance, ending = (
-        schedule.instance,
-        {key: by_job[key] for key in ("due", "late") if key in by_job},
-    )
-    if instance.routes and schedule.operations.step.max() >= _MOST_STEPS:
-        return {key: by_job[key] for key in ("job", "start", "end")} | ending
-    gap = np.datetime64("NaT", "ms") if instance.calendar else np.nan
-    spans = shown_operations(schedule)
-    starts, ends = (schedule.by_stage(times, gap) for times in spans)
-    plan, noun = {"job": by_job["job"]}, "stage" if instance.parallel else "machine"
-    machine_names = single_machine_names(instance)
-    machines, columns = schedule.single_machines, instance.machine_names
-    if instance.routes:
-        noun, columns = "step", tuple(str(step + 1) for step in range(machines.shape[1]))
-    for stage, given in enumerate(columns):
-        name = f"{noun} {given}" if given.isdecimal() else visible(given)[:200]
-        while f"{name}\nstart" in plan:  # names that are cut short may be alike
-            name += " "
-        if instance.routes or (instance.parallel and instance.parallel[stage] > 1):
-            plan[f"{name}\nmachine"] = Column(machines[:, stage], machine_names)
-        plan[f"{name}\nstart"] = Column(starts[:, stage])
-        plan[f"{name}\nend"] = Column(ends[:, stage])
-    return plan | ending
+def list_sheets(lists: Iterable[tuple[str, Table]]) -> list[Sheet]:
+    """One for each machine, under a title that Excel allows."""
+    sheets: dict[str, Sheet] = {}
+    for machine, table in lists:
+        stem = _NOT_IN_TITLES.sub("_", label(machine, 26))
+        titles = (stem if number == 1 else f"{stem} {number}" for number in count(1))
+        title = next(x for x in titles if x.casefold() not in sheets)
+        sheet = table_sheet(
+            title, table, date_format=HOUR_OF_DAY, to_print=True, is_grouped=DAY in table
+        )
+        sheets[title.casefold()] = replace(sheet, banner=label(machine, 60))
+    return [*sheets.values()]

@@ -7,10 +7,18 @@ import numpy as np
 
 from gpu_hgsa.writers.dates import precision
 from gpu_hgsa.writers.schedules.table import Column, Table, headings, length, rows
-from gpu_hgsa.writers.schedules.workbook.cells import GENERAL, TEXT, Styles, spelling, xml_rows
+from gpu_hgsa.writers.schedules.workbook.cells import (
+    GENERAL,
+    LINES,
+    TEXT,
+    Styles,
+    spelling,
+    xml_rows,
+)
 
-FULL_DATE, SHORT_DATE = "ddd yyyy-mm-dd hh:mm", "ddd dd mmm hh:mm"
-LATE = "LATE"  # a word as well as a colour, for filters and for grey printers
+FULL_DATE, SHORT_DATE, HOUR_OF_DAY = "ddd yyyy-mm-dd hh:mm", "ddd dd mmm hh:mm", "ddd hh:mm"
+_MOST_LINES = 9
+PAGE_WIDTH = 190  # characters: the most that stay readable across a page
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,8 @@ class Sheet:
     most_bytes: int = 0
     to_print: bool = False
     is_grouped: bool = False  # by its first column
+    lines: int = 1  # in each row
+    banner: str = ""  # at the top of each page
 
 
 def table_sheet(
@@ -37,7 +47,13 @@ def table_sheet(
     columns, titles = list(table.values()), headings(table)
     if any(column.has_dates and _needs_seconds(key, column) for key, column in table.items()):
         date_format += ":ss"
-    formats = [_number_format(column, date_format) for column in columns]
+    lines = [1 + max(name.count("\n") * to_print for name in x.names or [""]) for x in columns]
+    formats = [
+        LINES
+        if count > 1
+        else _number_format(column, SHORT_DATE if to_print and key == "due" else date_format)
+        for (key, column), count in zip(table.items(), lines, strict=True)
+    ]
     # A heading to print is wrapped, and any other has a filter's button beside it.
     widths = [
         max(
@@ -56,7 +72,16 @@ def table_sheet(
     row_bytes = sum(100 + 7 * max(map(len, column.names), default=0) for column in columns)
     count = length(table)
     return Sheet(
-        title, titles, widths, formats, count, as_xml, count * row_bytes, to_print, is_grouped
+        title,
+        titles,
+        widths,
+        formats,
+        count,
+        as_xml,
+        count * row_bytes,
+        to_print,
+        is_grouped,
+        min(max(lines), _MOST_LINES),
     )
 
 
@@ -74,7 +99,8 @@ def _number_format(column: Column, date_format: str) -> str:
 
 def _width(column: Column, number_format: str) -> int:
     if column.names:
-        return min(50, max([6, *map(len, column.names)]) + 4)
+        lines = (line for name in column.names for line in name.split("\n"))
+        return min(50, max([4, *map(len, lines)]) + 3)
     if column.has_dates:
         return len(number_format) + 2
     most = np.fmax.reduce(np.abs(column.values), initial=0)

@@ -34,10 +34,7 @@ def summary_sheet(summary: Mapping[str, Any], time_format: str) -> Sheet:
     def as_xml(styles: Styles) -> Iterator[str]:
         return xml_rows(["{}", "{}"], ((text(key, styles), cell(key, styles)) for key in fields))
 
-    widths = (
-        max([10, *map(len, fields)]) + 2,
-        30,
-    )
+    widths = max([10, *map(len, fields)]) + 2, 60
     return Sheet("Summary", ("field", "value"), widths, (TEXT, GENERAL), len(fields), as_xml)
 
 

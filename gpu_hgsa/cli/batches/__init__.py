@@ -1,0 +1,1 @@
+"""What `gpu-hgsa batch` does: its runs, and the table that keeps them."""
