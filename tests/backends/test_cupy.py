@@ -22,6 +22,7 @@ from gpu_hgsa.model.problem import Problem
 from tests import emulator
 from tests.emulator import Card, emulated_gpu, needs_cupy, needs_emulator
 from tests.helpers import random_times
+from tests.shops import order_book
 
 pytestmark = [needs_cupy, needs_emulator]
 TIMES = random_times(9, 6)
@@ -73,6 +74,17 @@ def test_a_population_is_scored_on_its_own_gpu(driver, whose, dtype):
     assert card.downloaded < ORDERS.size * 4
     with home.active():
         assert scores.get().tolist() == gpu_hgsa.makespans(TIMES, ORDERS).tolist()
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "earliness"])
+def test_other_objectives_are_scored_there_too(objective, monkeypatch):
+    home, book = emulated_gpu(), order_book(9, 3, "weights")
+    wanted = [gpu_hgsa.evaluate(book, x).schedule.value(objective) for x in ORDERS]
+    for other_way in "CpuBackend", "build_schedule":
+        monkeypatch.setattr(f"gpu_hgsa.backends.scoring.{other_way}", None)
+    with home.active():
+        scores = gpu_hgsa.scores(book, home.cupy.asarray(ORDERS), objective=objective)
+        assert scores.device.id == home.index and scores.get().tolist() == wanted
 
 
 def test_a_row_on_a_gpu_must_be_an_order_and_packages_are_scanned_once(monkeypatch):

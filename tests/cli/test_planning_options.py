@@ -49,7 +49,8 @@ def test_every_option_reaches_the_schedule(folder):
         cwd=folder,
     )
     # Friday has 8 hours. a ends 2 after them, and c, which starts on Monday, 1 after it is due.
-    assert (result["makespan"], result["tardiness"], result["warnings"]) == (11, 2 + 3 * 1, [])
+    assert (result["makespan"], result["tardiness"]) == (11, 2 + 3 * 1)
+    assert [x.split(",")[0] for x in result["warnings"]] == ["Jobs can overtake here"]
 
 
 @pytest.mark.parametrize(

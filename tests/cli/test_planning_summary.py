@@ -21,7 +21,8 @@ def lines(capsys):
         result = evaluate(instance, order or range(instance.jobs), **options)
         display.show_what_was_read(instance, Account(), as_json=False)
         show_summary(summarise(result, {}), result, as_json=False)
-        return {line[:10].strip(): line[11:] for line in capsys.readouterr().out.splitlines()}
+        joined = capsys.readouterr().out.replace("\n" + " " * 11, " ")
+        return {line[:10].strip(): line[11:] for line in joined.splitlines()}
 
     return by_label
 
@@ -31,7 +32,8 @@ def test_the_objective_leads_and_late_jobs_are_named(lines):
     assert list(shown)[:6] == ["Read", "Tardiness", "Setups", "Makespan", "Ends", "Late"]
     assert shown["Tardiness"] == "6 weighted (proved optimal)"
     assert (shown["Makespan"], shown["Ends"]) == ("14 working hours", "Tue 2027-05-04 10:00")
-    assert shown["Late"] == "1 of 3 jobs, in working hours: gear by 2"
+    dates = "ready Mon 2027-05-03 10:00, due Fri 2027-04-30"
+    assert shown["Late"] == f"1 of 3 jobs, in working hours: gear by 2, {dates}"
 
 
 def test_a_list_shows_each_value_in_its_turn(lines):
@@ -56,13 +58,13 @@ def test_all_that_is_in_use_is_said(lines):
 def test_many_late_jobs_make_a_short_list_with_the_worst_first(lines):
     late = lines(Instance(np.ones((500, 1)), due=np.zeros(500)))["Late"]
     assert late.startswith("500 of 500 jobs: 500 by 500, 499 by 499,")
-    assert late.endswith("491 by 491 and 490 more")
+    assert "491 by 491 and 490, 489, " in late and late.endswith("391 and 390 more")
 
 
 def test_a_saving_is_in_the_objective_and_has_no_share_of_nothing(lines):
     instance = Instance([[1], [3]], due=[1, 4])
     saving = lines(instance, [1, 0], objective="tardiness")["Saving"]
-    assert saving == "-3 of tardiness over the input's own order"
+    assert saving == "-3 of tardiness over earliest due date first"
     assert lines(instance)["Late"] == "none"
 
 

@@ -12,7 +12,15 @@ from tests.plants import ORDERS, write_plant
 def test_the_template_has_a_note_on_each_heading_and_is_never_overwritten(tmp_path):
     assert run_cli("template", "plant.xlsx", cwd=tmp_path).returncode == 0
     book, content = openpyxl.load_workbook(path := tmp_path / "plant.xlsx"), path.read_bytes()
-    assert book.sheetnames == ["Orders", "Routings", "Machines", "Setups", "Calendar", "Progress"]
+    assert book.sheetnames == [
+        "Orders",
+        "Routings",
+        "Machines",
+        "Setups",
+        "Calendar",
+        "Tariff",
+        "Progress",
+    ]
     assert all(cell.comment.text for sheet in book for cell in sheet[1])
     assert "exists already" in refusal(run_cli("template", path))
     assert path.read_bytes() == content

@@ -149,6 +149,8 @@ def test_on_a_phone_nothing_sticks_out_and_a_tap_chooses_an_order(show, plant):
 
 def test_a_notebook_shows_it_in_a_frame_of_its_own(show, plant):
     html = plant.to_html(between=("2027-03-02 08:00", "2027-03-02 12:00"))._repr_html_()
-    frame = show(f'<!doctype html><link rel="icon" href="data:,">{html}').frame_locator("iframe")
+    page = show(f'<!doctype html><link rel="icon" href="data:,"><div hidden>{html}</div>')
+    page.locator("div").evaluate("cell => { cell.hidden = false; }")  # as if it was folded away
+    frame = page.frame_locator("iframe")
     frame.locator("#range", has_text="Tue 2027-03-02 08:00 to Tue 2027-03-02 12:00").wait_for()
     assert frame.locator("h1").inner_text().startswith(plant.schedule.instance.name)

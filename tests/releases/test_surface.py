@@ -15,8 +15,9 @@ def test_every_fact_of_every_release_still_holds():
 
 
 def with_older_forms(facts, pinned):
-    """An argument that was required may have become optional."""
+    """An argument that was required may have become optional, and an option repeatable."""
     forms = {re.sub(r"( takes \w+) = .* (at \d+|by name)$", r"\1 \2", fact) for fact in facts}
+    forms |= {fact.replace(": value... =", ": value =") for fact in facts}
     today, released = (
         [x.split(" requires ") for x in own if " requires " in x] for own in (facts, pinned)
     )

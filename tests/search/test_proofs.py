@@ -140,10 +140,15 @@ def test_the_command_says_how_close_it_is():
 
 @pytest.mark.parametrize(
     ("makespan", "percent"),
-    [(100_400, "0.4"), (100_401, "0.41"), (100_000.1, "0.001"), (220_001, "130")],
+    [(100_400, "0.4"), (100_401, "0.41"), (100_000.1, "0.001"), (190_001, "91")],
 )
 def test_closeness_rounds_up(makespan, percent):
     assert closeness(makespan, 100_000) == f"at most {percent}% above the optimum"
+
+
+@pytest.mark.parametrize("bound", [0, 49])
+def test_a_bound_that_says_nothing_gets_no_figure(bound):
+    assert closeness(100, bound) == "not proved optimal: no useful bound"
 
 
 @pytest.mark.parametrize("gap", [-1, float("nan"), "5"])

@@ -94,12 +94,12 @@ def test_a_wide_plan_prints_on_one_page_across_or_breaks_between_stages(plant, t
 
 
 def test_a_chart_of_one_day_names_only_its_orders_and_colours_by_a_column(plant):
-    steps, day = plant.to_pandas(), "2027-03-04"
+    steps, day = plant.to_pandas(), "2027-03-03"
     axes = plant.plot_gantt(Figure().add_subplot(), colour_by="product", between=(day, day))
     named = {x.get_text() for own in axes.child_axes for x in own.get_yticklabels()}
-    wanted = steps[(steps.end > day) & (steps.setup_start < "2027-03-05")].job
+    wanted = steps[(steps.end > day) & (steps.setup_start < "2027-03-04")].job
     assert named & {*steps.job} == {*wanted} != {*steps.job}
-    assert "Thu 04 Mar" in axes.get_xticklabels()[0].get_text()
+    assert "Wed 03 Mar" in axes.get_xticklabels()[0].get_text()
     assert {x.get_text() for x in axes.get_legend().get_texts()} & {*steps["product"]}
 
 

@@ -1,6 +1,7 @@
 """What the charts share: a look, a way to write numbers, and something to draw on."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,7 +91,17 @@ def _styled(style: dict[str, Any], afresh: bool) -> Iterator[None]:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
+        log = logging.getLogger("matplotlib.font_manager")
+        log.addFilter(_is_news)
+        try:
+            yield
+        finally:
+            log.removeFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """That a fallback font has no bold is not."""
+    return "Failed to find font weight" not in record.getMessage()
 
 
 def with_unit(quantity: str, unit: str) -> str:

@@ -35,6 +35,7 @@ function layOut() {
 
 function draw() {
   isDrawDue = false;
+  if (!view.room) return; // in a hidden frame
   const from = view.timeAt(view.left), to = view.timeAt(view.width);
   const rows = [...view.machines.entries()].filter(
     ([row]) => view.top(row + 1) > AXIS_HEIGHT && view.top(row) < view.height);
