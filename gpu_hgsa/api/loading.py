@@ -82,7 +82,12 @@ class Loaded(Result):
             return super().to_pandas(rows)
         frame = import_pandas().DataFrame(self._search[_TABLES[rows]])
         dated = [x for x in _DATED if x in frame and frame[x].map(type).eq(str).any()]
-        return frame.astype(dict.fromkeys(dated, "datetime64[ms]"))
+        try:  # NumPy takes only ISO dates, where pandas would guess
+            return frame.assign(**{x: np.array([*frame[x].fillna("NaT")], "M8[ms]") for x in dated})
+        except ValueError:
+            raise InputError(
+                f'A date in "{_TABLES[rows]}" is not like 2027-03-01T06:00. Write it so.'
+            ) from None
 
     def _save_schedule(self, path: Path) -> None:
         if path.suffix.lower() != ".json":
@@ -108,6 +113,10 @@ def saved_facts(source: Any) -> tuple[dict[str, Any], str]:
             data = load(source)
         try:
             facts = json.loads(data)
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"{origin} is no JSON at line {error.lineno}. Name a result saved as .json."
+            ) from None
         except (ValueError, RecursionError):
             facts = {}
     else:
@@ -118,7 +127,7 @@ def saved_facts(source: Any) -> tuple[dict[str, Any], str]:
 
 def loaded(facts: dict[str, Any], origin: str, instance: Instance | None) -> Loaded:
     for key in "makespan", "lower_bound":
-        if not isinstance(facts.get(key), int | float):
+        if not isinstance(facts.get(key), int | float) or not np.isfinite(float(facts[key])):
             raise InputError(f'{origin} has no number "{key}". Name a result saved as .json.')
     schedule = _schedule_of(facts, origin, instance) if instance else _if_plain(facts, origin)
     names, seconds = facts["order"], facts.get("seconds", 0.0)

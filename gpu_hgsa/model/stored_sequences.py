@@ -27,7 +27,11 @@ _CURE = 'Give the input and options that it was made with, or remove its "queues
 
 def check_result_version(result: Mapping[str, Any], place: str) -> None:
     version = result.get("format_version", FORMAT_VERSION)
-    if not isinstance(version, int) or version > FORMAT_VERSION:
+    if not isinstance(version, int):
+        raise InputError(
+            f'{place}: "format_version" is no whole number. Use the file as it was saved.'
+        )
+    if version > FORMAT_VERSION:
         raise InputError(f"{place} was written by a newer gpu-hgsa. Upgrade to read it.")
 
 

@@ -147,6 +147,13 @@ def test_charts_of_a_loaded_result_need_its_own_input_unless_that_is_plain():
         gpu_hgsa.load(saved, order_book(9, 3))
 
 
+def test_a_date_retyped_in_a_saved_result_is_not_guessed(tmp_path):
+    facts = gpu_hgsa.solve(read_shop(tmp_path), **BRIEF).to_dict()
+    facts["operations"][0]["start"] = "01/03/2027 06:00"
+    with pytest.raises(gpu_hgsa.InputError, match='A date in "operations" is not like'):
+        gpu_hgsa.load(facts).to_pandas()
+
+
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
 def test_results_of_earlier_releases_load_whole(path):
     facts, result = json.loads(path.read_text()), gpu_hgsa.load(path)

@@ -13,7 +13,9 @@ def test_a_batch_resumes_keeps_other_rows_and_prints_mean_gaps_by_size(tmp_path)
     path = tmp_path / "a.csv"
     given = "batch", "ta011-ta012", "ta041", "--generations=0", "--table", path
     assert run_cli(*given).stderr.count("seed") == 3
-    first, done = pd.read_csv(path), run_cli(*given, "--seeds=2")
+    first = pd.read_csv(path)
+    path.write_bytes(path.read_bytes() + b",,,\r\n \r\n")  # as a spreadsheet may leave it
+    done = run_cli(*given, "--seeds=2")
     runs = pd.read_csv(path)
     assert done.stderr.count("seed") == 3 and runs[:3].equals(first) and len(runs) == 6
     assert runs.value[5] == gpu_hgsa.solve("ta041", generations=0, seed=1).makespan
@@ -40,6 +42,5 @@ def test_ctrl_c_keeps_only_whole_runs(tmp_path):
         assert b"1/2 ta001" in process.stderr.readline()
         process.send_signal(signal.SIGINT)
         assert b"Missing: 1 run of 2" in process.stdout.read()
-    assert process.returncode == 130 and pd.read_csv(tmp_path / "a.csv").source.tolist() == [
-        "ta001"
-    ]
+    assert process.returncode == 130
+    assert pd.read_csv(tmp_path / "a.csv").source.tolist() == ["ta001"]

@@ -1,6 +1,7 @@
 """A batch's runs as a CSV file, from which it resumes."""
 
 import csv
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -46,27 +47,30 @@ class RunTable:
         cure = "It is left as it is: give --table another name."
         try:
             with path.open(encoding="utf-8-sig", newline="") as file:
-                rows = [*(reader := csv.DictReader(file, restval=""))]
+                rows = [*(reader := csv.DictReader(file, restval="", skipinitialspace=True))]
         except (OSError, UnicodeError, csv.Error):
             raise InputError(f"{path} can't be read as a batch's table. {cure}") from None
         self._columns = [*(reader.fieldnames or ())]
         if not {*_COLUMNS} <= {*self._columns} or len({*self._columns}) < len(self._columns):
-            raise InputError(f"{path} hasn't the columns of a batch's table. {cure}")
-        for number, row in enumerate(rows, 2):
+            raise InputError(
+                f"{path} hasn't the columns of a batch's table, with commas between them. {cure}"
+            )
+        filled = {number: row for number, row in enumerate(rows, 2) if any(row.values())}
+        for number, row in filled.items():
             if not _is_sound(row):
                 raise InputError(
                     f"{path}: Row {number} is damaged, or from a newer gpu-hgsa. Delete it to run "
                     "it again."
                 )
-        return rows
+        return [*filled.values()]
 
 
 def _is_sound(row: Row) -> bool:
     try:
-        int(row["jobs"]), int(row["machines"]), [float(row[key] or 0) for key in _MEANS]
+        total = int(row["jobs"]) + int(row["machines"]) + sum(float(row[x] or 0) for x in _MEANS)
     except ValueError:
         return False
-    return None not in row and row["format_version"] == _FORMAT_VERSION
+    return math.isfinite(total) and None not in row and row["format_version"] == _FORMAT_VERSION
 
 
 def _cell(value: Any) -> str:

@@ -12,8 +12,12 @@ class Scale {
     }
   }
 
-  place(time) { return interpolate(time, this.times, this.places); }
-  time(place) { return interpolate(place, this.places, this.times); }
+  place(time) {
+    return interpolate(time, this.times, this.places);
+  }
+  time(place) {
+    return interpolate(place, this.places, this.times);
+  }
 
   isInPause(time) {
     const next = firstWhere(this.times.length, (at) => this.times[at] >= time);
@@ -22,13 +26,15 @@ class Scale {
 }
 
 function interpolate(x, xs, ys) {
-  const next = firstWhere(xs.length, (at) => xs[at] > x), at = Math.max(next - 1, 0);
+  const next = firstWhere(xs.length, (at) => xs[at] > x),
+    at = Math.max(next - 1, 0);
   const slope = next % xs.length ? (ys[next] - ys[at]) / (xs[next] - xs[at]) : 1;
   return ys[at] + (x - xs[at]) * slope;
 }
 
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200].map(
-  (seconds) => seconds * 1e3);
+  (seconds) => seconds * 1e3,
+);
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const MONDAY = 4 * DAY;
 

@@ -1,5 +1,6 @@
 // The words beside the chart. Users' text only ever becomes text nodes, and never markup.
-const panel = document.getElementById("panel"), tip = document.getElementById("tip");
+const panel = document.getElementById("panel"),
+  tip = document.getElementById("tip");
 const CAUSES = {
   queueing: "Queueing",
   closed: "Breaks and downtime",
@@ -19,26 +20,38 @@ function element(tag, children = [], properties = {}) {
 
 const heading = (text, className = "") => element("h2", [text], { className });
 
-function table(rows) {
-  const cell = (content, column) => element(column || typeof content !== "string" ? "td" : "th", [content]);
-  return element("table", rows.map((row) => element("tr", row.map(cell))));
+function table(rows, className = "") {
+  const cell = (content, column) =>
+    element(column || typeof content !== "string" ? "td" : "th", [content]);
+  return element(
+    "table",
+    rows.map((row) => element("tr", row.map(cell))),
+    { className },
+  );
 }
 
 function facts(columns, row, without) {
-  const pairs = columns.filter(({ key }) => !without.includes(key)).map((x) => [x.label, cellText(x, row)]);
+  const pairs = columns
+    .filter(({ key }) => !without.includes(key))
+    .map((x) => [x.label, cellText(x, row)]);
   return pairs.filter(([, text]) => text);
 }
 
 function showTip(operation, x, y) {
   if ((tip.hidden = operation < 0)) return;
-  const job = jobOf[operation], needless = ["job"];
+  const job = jobOf[operation],
+    needless = ["job"];
   if (leaves?.[operation] === ends[operation]) needless.push("leave");
   if (setupStarts?.[operation] === starts[operation]) needless.push("setup", "setup_start");
   const rows = [...facts(operations, operation, needless), ...facts(jobs, job, ONLY_IN_PANEL)];
   tip.replaceChildren(heading(jobNames[job], isLate?.[job] ? "late" : ""), table(rows));
-  const along = (at, size, room) => `${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 2)}px`;
+  const along = (at, size, room) =>
+    `${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 2)}px`;
   Object.assign(tip.style, { left: "0", top: "0" }); // so that it is measured with all the room
-  Object.assign(tip.style, { left: along(x, tip.offsetWidth, innerWidth), top: along(y, tip.offsetHeight, innerHeight) });
+  Object.assign(tip.style, {
+    left: along(x, tip.offsetWidth, innerWidth),
+    top: along(y, tip.offsetHeight, innerHeight),
+  });
 }
 
 function showJob(job) {
@@ -57,32 +70,49 @@ function showJob(job) {
 }
 
 function whyLate(job) {
-  const length = (key) => valuesOf(jobs, key)?.[job] ?? 0, machine = textOf(jobs, "longest_queue", job);
-  const keys = Object.keys(CAUSES).filter(length).sort((a, b) => length(b) - length(a));
+  const length = (key) => valuesOf(jobs, key)?.[job] ?? 0,
+    machine = textOf(jobs, "longest_queue", job);
+  const keys = Object.keys(CAUSES)
+    .filter(length)
+    .sort((a, b) => length(b) - length(a));
   const total = keys.reduce((sum, key) => sum + length(key), 0);
-  const rows = keys.map((key) => [CAUSES[key], textOf(jobs, key, job), `${Math.round((100 * length(key)) / total)}%`]);
+  const rows = keys.map((key) => [
+    CAUSES[key],
+    textOf(jobs, key, job),
+    `${Math.round((100 * length(key)) / total)}%`,
+  ]);
   const note = machine ? [element("p", [`It queues longest for ${machine}.`])] : [];
-  return [heading("Why: its time from release to end"), table(rows), ...note];
+  return [heading("Why: its time from release to end"), table(rows, "causes"), ...note];
 }
 
 function showList(title, listed) {
-  const rows = listed.slice(0, MOST_LISTED).map((job) => [
-    element("button", [jobNames[job]], { onclick: () => choose(job, true) }),
-    element("span", [`ends ${textOf(jobs, "end", job)}`], { className: isLate?.[job] ? "late" : "" }),
-  ]);
+  const rows = listed
+    .slice(0, MOST_LISTED)
+    .map((job) => [
+      element("button", [jobNames[job]], { onclick: () => choose(job, true) }),
+      element("span", [`ends ${textOf(jobs, "end", job)}`], {
+        className: isLate?.[job] ? "late" : "",
+      }),
+    ]);
   const more = listed.length - rows.length;
-  panel.replaceChildren(heading(title), table(rows), more ? element("p", [`and ${more} more: find them by name`]) : "");
+  panel.replaceChildren(
+    heading(title),
+    table(rows),
+    more ? element("p", [`and ${more} more: find them by name`]) : "",
+  );
 }
 
 function showOverview() {
-  const all = [...jobNames.keys()], lateness = valuesOf(jobs, "lateness");
+  const all = [...jobNames.keys()],
+    lateness = valuesOf(jobs, "lateness");
   const late = all.filter((job) => isLate?.[job]).sort((a, b) => lateness[b] - lateness[a]);
   if (late.length) showList(`${late.length} late, the worst first`, late);
   else showList(isLate ? "No order is late" : "Orders", all);
 }
 
 function showLegend() {
-  const { labels, palette } = view.colouring, used = (kind) => plan.calendars.some((x) => x[kind].length);
+  const { labels, palette } = view.colouring,
+    used = (kind) => plan.calendars.some((x) => x[kind].length);
   const marks = [
     ["Setup", colours.setup, setupStarts],
     ["Blocked", colours.blocked, leaves],
@@ -94,6 +124,11 @@ function showLegend() {
     ["Frozen", `${colours.frozen}55`, plan.frozenUntil !== null],
   ].filter(([, , isUsed]) => isUsed);
   const entries = [...labels.map((label, group) => [label, palette[group]]), ...marks];
-  document.getElementById("legend").replaceChildren(
-    ...entries.map(([label, colour]) => element("li", [element("i", [], { style: `background: ${colour}` }), label])));
+  document
+    .getElementById("legend")
+    .replaceChildren(
+      ...entries.map(([label, colour]) =>
+        element("li", [element("i", [], { style: `background: ${colour}` }), label]),
+      ),
+    );
 }

@@ -3,7 +3,8 @@
 "use strict";
 const plan = JSON.parse(document.getElementById("plan").textContent);
 const { jobs, operations } = plan;
-const HOUR = 3600e3, DAY = 24 * HOUR;
+const HOUR = 3600e3,
+  DAY = 24 * HOUR;
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 
 const columnOf = (table, key) => table.find((column) => column.key === key);
@@ -11,10 +12,12 @@ const valuesOf = (table, key) => columnOf(table, key)?.values;
 
 const jobNames = columnOf(jobs, "job").names;
 const [jobOf, machineOf, starts, ends] = ["job", "machine", "start", "end"].map((key) =>
-  valuesOf(operations, key));
+  valuesOf(operations, key),
+);
 const isLate = plan.isLate;
 
-const routes = jobNames.map(() => []), queues = plan.machines.map(() => []);
+const routes = jobNames.map(() => []),
+  queues = plan.machines.map(() => []);
 jobOf.forEach((job, operation) => {
   routes[job].push(operation);
   queues[machineOf[operation]].push(operation);
@@ -23,7 +26,8 @@ for (const queue of queues) queue.sort((a, b) => starts[a] - starts[b] || ends[a
 
 // The first of 0 to `count` for which `holds`, which once true stays so.
 function firstWhere(count, holds) {
-  let low = 0, high = count;
+  let low = 0,
+    high = count;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (holds(middle)) high = middle;
@@ -35,7 +39,8 @@ function firstWhere(count, holds) {
 const numberText = (value) => String(Number(value.toPrecision(12)));
 
 function dateText(time) {
-  const date = new Date(time), iso = date.toISOString();
+  const date = new Date(time),
+    iso = date.toISOString();
   return `${WEEKDAYS[date.getUTCDay()]} ${iso.slice(0, 10)} ${iso.slice(11, time % 60e3 ? 19 : 16)}`;
 }
 
@@ -54,7 +59,10 @@ function cellText(column, row) {
 // Many minutes are easier to grasp as hours.
 function lengthText(length, unit) {
   const text = `${numberText(length)} ${unit}`.trim();
-  return unit.endsWith("minutes") && length >= 120 ? `${text} (${Math.round(length / 6) / 10} h)` : text;
+  return unit.endsWith("minutes") && length >= 120
+    ? `${text} (${Math.round(length / 6) / 10} h)`
+    : text;
 }
 
-const textOf = (table, key, row) => (columnOf(table, key) ? cellText(columnOf(table, key), row) : "");
+const textOf = (table, key, row) =>
+  columnOf(table, key) ? cellText(columnOf(table, key), row) : "";

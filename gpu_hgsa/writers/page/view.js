@@ -1,6 +1,9 @@
 // What is shown: which machines, which stretch of time, and what stands out.
-const AXIS_HEIGHT = plan.hasDates ? 40 : 24, LEAST_ROW = 22, MOST_ROW = 56;
-const canvas = document.getElementById("chart"), scroller = document.getElementById("scroller");
+const AXIS_HEIGHT = plan.hasDates ? 40 : 24,
+  LEAST_ROW = 22,
+  MOST_ROW = 56;
+const canvas = document.getElementById("chart"),
+  scroller = document.getElementById("scroller");
 
 const view = {
   scale: null,
@@ -17,12 +20,24 @@ const view = {
   height: 0,
   rowHeight: LEAST_ROW,
 
-  get room() { return this.width - this.left; },
-  get whole() { return this.scale.place(plan.end) || 1; },
-  x(time) { return this.left + ((this.scale.place(time) - this.from) / this.length) * this.room; },
-  placeAt(x) { return this.from + ((x - this.left) / this.room) * this.length; },
-  timeAt(x) { return this.scale.time(this.placeAt(x)); },
-  top(row) { return AXIS_HEIGHT + row * this.rowHeight - scroller.scrollTop; },
+  get room() {
+    return this.width - this.left;
+  },
+  get whole() {
+    return this.scale.place(plan.end) || 1;
+  },
+  x(time) {
+    return this.left + ((this.scale.place(time) - this.from) / this.length) * this.room;
+  },
+  placeAt(x) {
+    return this.from + ((x - this.left) / this.room) * this.length;
+  },
+  timeAt(x) {
+    return this.scale.time(this.placeAt(x));
+  },
+  top(row) {
+    return AXIS_HEIGHT + row * this.rowHeight - scroller.scrollTop;
+  },
 
   showPlaces(from, length) {
     const least = plan.hasDates ? Math.min(5e3, this.whole) : this.whole / 1e7;
@@ -32,11 +47,14 @@ const view = {
   },
 
   showTimes(from, to, margin = 0) {
-    const first = this.scale.place(from), length = this.scale.place(to) - first;
+    const first = this.scale.place(from),
+      length = this.scale.place(to) - first;
     this.showPlaces(first - margin * length, length * (1 + 2 * margin));
   },
 
-  showAll() { this.showPlaces(0, Infinity); },
+  showAll() {
+    this.showPlaces(0, Infinity);
+  },
 
   zoom(factor, x = this.left + this.room / 2) {
     const kept = this.placeAt(x);
@@ -44,22 +62,29 @@ const view = {
     this.showPlaces(kept - ((x - this.left) / this.room) * this.length, this.length);
   },
 
-  pan(pixels) { this.showPlaces(this.from + (pixels / this.room) * this.length, this.length); },
+  pan(pixels) {
+    this.showPlaces(this.from + (pixels / this.room) * this.length, this.length);
+  },
 
   reveal(operation) {
-    const x = this.x(starts[operation]), top = this.top(this.machines.indexOf(machineOf[operation]));
+    const x = this.x(starts[operation]),
+      top = this.top(this.machines.indexOf(machineOf[operation]));
     if (x < this.left || x > this.width - 20) this.pan(x - this.left - this.room / 3);
-    if (top < AXIS_HEIGHT || top + this.rowHeight > this.height) scroller.scrollTop += top - this.height / 2;
+    if (top < AXIS_HEIGHT || top + this.rowHeight > this.height)
+      scroller.scrollTop += top - this.height / 2;
   },
 
   // A thin bar is also hit from a few pixels away, and any bar by its setup.
   operationAt(x, y) {
     const row = Math.floor((y - this.top(0)) / this.rowHeight);
     if (x < this.left || y < AXIS_HEIGHT || !(row in this.machines)) return -1;
-    const queue = queues[this.machines[row]], begins = valuesOf(operations, "setup_start") ?? starts;
+    const queue = queues[this.machines[row]],
+      begins = valuesOf(operations, "setup_start") ?? starts;
     const next = firstWhere(queue.length, (turn) => this.x(ends[queue[turn]]) >= x);
     const distance = (each) => Math.max(this.x(begins[each]) - x, x - this.x(ends[each]), 0);
     const near = queue.slice(Math.max(next - 1, 0), next + 1).filter(this.isShown);
-    return near.filter((each) => distance(each) < 4).sort((a, b) => distance(a) - distance(b))[0] ?? -1;
+    return (
+      near.filter((each) => distance(each) < 4).sort((a, b) => distance(a) - distance(b))[0] ?? -1
+    );
   },
 };

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from reportlab.lib.colors import black
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfbase import cidfonts, pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
@@ -117,7 +118,7 @@ def _draw_lines(canvas: Any, layout: _Layout, lines: list[int | str]) -> None:
             continue
         for (heading, left, width), cells in zip(columns, layout.cells, strict=True):
             text, is_bold = _cut(cells[line], width / layout.size), heading in (ORDER, "late")
-            colour = colours.LATE if heading == "late" else "#000000"
+            colour = colours.LATE if heading == "late" else None
             _write(canvas, text, left, y, layout.size, is_bold=is_bold, colour=colour)
         canvas.rect(right - _BOX + 7, y - 2, 10, 10)
         canvas.line(_MARGIN, y - 6, right, y - 6)
@@ -131,14 +132,15 @@ def _write(
     size: float,
     *,
     is_bold: bool = False,
-    colour: str = "#000000",
+    colour: str | None = None,
 ) -> None:
     if text:
-        canvas.setFillColor(colour)
+        canvas.setFillColor(colour or black)
         canvas.setFont(_font_for(text, is_bold), size)
         canvas.drawString(x, y, text)
 
 
+@lru_cache(4096)
 def _cut(text: str, room: float) -> str:
     most = len(text)
     while most > 2 and _width(label(text, most)) > room + 0.01:
@@ -151,6 +153,7 @@ def _width(text: str) -> float:
     return pdfmetrics.stringWidth(text, _font_for(text, True), 1)
 
 
+@lru_cache(4096)
 def _font_for(text: str, is_bold: bool) -> str:
     asian = (name for name, letters in _ASIAN_FONTS.items() if letters.search(text))
     return _registered(next(asian, "DejaVuSans" + "-Bold" * is_bold))
