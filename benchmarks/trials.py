@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import nullcontext
@@ -161,6 +162,7 @@ def print_table(header: Iterable[str], rows: Iterable[Iterable[Any]], digits: in
 
 
 def main(command: Callable[..., None]) -> None:
+    warnings.filterwarnings("ignore", "Jobs can overtake here")  # bare orders are meant as rules
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.command()(command)
     try:

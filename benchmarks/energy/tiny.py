@@ -62,7 +62,8 @@ def tiny(
             )
             tally += is_proved, value == best, value < best, is_bound_true
             if value != best:
-                print(f"Seed {seed}, {objective}: {value}, where CP-SAT has {best}")
+                verb = "proves" if is_proved else "only finds"
+                print(f"Seed {seed}, {objective}: {value}, where CP-SAT {verb} {best}")
         rows.append([objective, len(shops), *tally])
     trials.print_table(
         ["Objective", "Shops", "CP-SAT proved", "Equal", "Less", "True bounds"], rows
