@@ -59,6 +59,7 @@ def reference_outcome(case, preset):
 
 @pytest.mark.parametrize("device", COMPILED)
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.sampled
 def test_each_kernel_agrees_with_numpy(case, device):
     assert first_difference(open_device(device, CASES[case])) is None
 
@@ -66,6 +67,7 @@ def test_each_kernel_agrees_with_numpy(case, device):
 @pytest.mark.parametrize("device", COMPILED)
 @pytest.mark.parametrize("preset", PRESETS)
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.sampled
 def test_a_whole_search_agrees_with_numpy(case, preset, device):
     assert outcome(open_device(device, CASES[case]), preset) == reference_outcome(case, preset)
 

@@ -74,6 +74,7 @@ def test_a_beam_that_drops_a_node_says_so():
 
 @pytest.mark.parametrize("device", COMPILED)
 @pytest.mark.parametrize("shop", SHOPS)
+@pytest.mark.sampled
 def test_a_batch_with_fitted_guides_agrees_with_numpy(shop, device):
     problem = Problem(random_times(70, 6), shop)
     tasks = mixed_tasks(problem)

@@ -115,6 +115,7 @@ def reference_results(case):
 
 @pytest.mark.parametrize("device", COMPILED)
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.sampled
 def test_each_kernel_agrees_with_numpy(case, device):
     backend = open_device(device, CASES[case])
     assert first_difference(backend, 4, 8, reference_results(case)) is None

@@ -27,6 +27,7 @@ def planned(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.sampled
 def test_values_equal_the_count_and_come_back_from_json(seed, tmp_path):
     plant, options, result = planned(seed)
     result.save(path := tmp_path / "plan.json")
@@ -37,6 +38,7 @@ def test_values_equal_the_count_and_come_back_from_json(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
+@pytest.mark.sampled
 def test_a_replan_keeps_the_past_and_counts_its_energy(seed, tmp_path):
     (plant, options, result), draw = planned(seed), Random(seed)
     rows = ours.rows_of(result)
@@ -70,6 +72,7 @@ def timings(times, latest):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sampled
 def test_the_least_cost_is_that_of_trying_every_order_and_timing(seed):
     draw = np.random.default_rng(seed)
     times, prices = draw.integers(1, 4, (3, 2)), draw.integers(-2, 9, 24)

@@ -74,6 +74,7 @@ def with_events(plant, rows, now, draw):
 
 
 @pytest.mark.parametrize("seed", range(48))
+@pytest.mark.sampled
 def test_replans_keep_the_past_the_frozen_work_and_every_rule(seed, tmp_path):
     (draw, plant, options, result), now = planned(seed), 0
     for _ in range(2):
@@ -101,6 +102,7 @@ def test_replans_keep_the_past_the_frozen_work_and_every_rule(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
+@pytest.mark.sampled
 def test_with_nothing_changed_freezing_all_gives_the_same_schedule(seed, tmp_path):
     draw, plant, options, result = planned(seed)
     instance, before = ours.read(plant), result.to_pandas()

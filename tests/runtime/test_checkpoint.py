@@ -49,6 +49,7 @@ def wait_for(path, process):
     ],
 )
 @pytest.mark.parametrize("starts", [[], [Solution(np.arange(24, dtype=np.int32)[::-1].copy())]])
+@pytest.mark.sampled
 def test_a_stop_at_any_launch_changes_nothing(tmp_path, options, starts):
     settings = Settings(generations=8, population=6, backend="cpu", **options)
     alone = search(INSTANCE, settings, starts=starts).result
@@ -118,6 +119,7 @@ def test_another_back_end_resumes_to_the_same_order(tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM", "SIGINT"])
+@pytest.mark.sampled
 def test_a_killed_command_resumes_to_the_same_order(tmp_path, name):
     path, arguments = (
         tmp_path / "run.ckpt",

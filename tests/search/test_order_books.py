@@ -50,6 +50,7 @@ def suited(instance, objective):
 @pytest.mark.parametrize("objective", [*OBJECTIVES, "setups,makespan,flowtime"])
 @settings(max_examples=20)
 @given(instance=order_books(7))
+@pytest.mark.sampled
 def test_a_few_jobs_are_solved_as_by_brute_force(checked, objective, shop, instance):
     instance, options = suited(instance, objective), {"objective": objective, "shop": shop}
     value, *others, makespan = best_of_all_orders(Book(instance), shop, objective)

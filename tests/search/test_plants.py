@@ -40,6 +40,7 @@ def operations(result):
 
 
 @pytest.mark.parametrize("part", range(4))
+@pytest.mark.sampled
 def test_every_combination_of_rules_is_obeyed(part):
     combinations = list(enumerate(product([False, True], repeat=len(RULES))))
     for seed, flags in combinations[part::4]:
