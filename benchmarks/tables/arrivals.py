@@ -32,7 +32,7 @@ def arrivals(
     days: Annotated[int, Option(help="Working days until an order is due, give or take one.")] = 3,
     load: Annotated[float, Option(help="Of the busiest stage, with its setups.")] = 0.9,
     seconds: Annotated[float, Option(help="For each replan.")] = 0.15,
-    seeds: Annotated[int, Option(help="Plants. Tuning takes those from 100.")] = 3,
+    seeds: Annotated[int, Option(help="Plants. Tuning takes those from 100.")] = 8,
 ) -> None:
     rows: dict[str, list[list[float]]] = {}
     for seed in range(seeds):
