@@ -1,6 +1,6 @@
 """A schedule as one web page, which needs no server and asks nothing of the network.
 
-It draws on a canvas with no library, since those on PyPI would add megabytes to each mailed file.
+It draws on a canvas with no library, since those on PyPI would add over a megabyte to each file.
 """
 
 import base64
