@@ -11,7 +11,7 @@ from benchmarks import trials
 from benchmarks.tables import ours
 from benchmarks.tables.generators import sheet_metal_shop
 
-_QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 # Milliseconds from each frame to the next, while the chart is panned in every one.
 _PAN = """async (zoom) => {
     view.showAll();
@@ -36,9 +36,7 @@ def page(orders: int = 3300, chromium: str = "chromium") -> None:
     }
     rows = []
     with sync_playwright() as driver, tempfile.TemporaryDirectory() as folder:
-        browser = driver.chromium.launch(
-            executable_path=shutil.which(chromium), args=_QUIET.split()
-        )
+        browser = driver.chromium.launch(executable_path=shutil.which(chromium), args=QUIET.split())
         for name, result in results.items():
             result.save(path := Path(folder, "plan.html"))
             tab = browser.new_page(viewport={"width": 1600, "height": 900})

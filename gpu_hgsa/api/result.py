@@ -20,10 +20,10 @@ from gpu_hgsa.model.wording import counted, errors_in_python, listing, wrong_arg
 from gpu_hgsa.writers.schedules.changes import changes
 from gpu_hgsa.writers.schedules.curves import front
 from gpu_hgsa.writers.schedules.energy import energy_by_machine, switch_offs
-from gpu_hgsa.writers.schedules.jobs import has_job_data, jobs
+from gpu_hgsa.writers.schedules.jobs import jobs
 from gpu_hgsa.writers.schedules.operations import operations
 from gpu_hgsa.writers.schedules.table import Table, as_arrays
-from gpu_hgsa.writers.schedules.text_files import records
+from gpu_hgsa.writers.schedules.text_files import json_tables, records
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -89,10 +89,7 @@ class Result(Answer):
 
     def to_dict(self) -> dict[str, Any]:
         """All that a .json file holds, in plain values. `gpu_hgsa.load` takes it back."""
-        tables = {"by_job": jobs} if has_job_data(self.schedule.instance) else {}
-        rows = {
-            x: records(y(self.schedule)) for x, y in (tables | {"operations": operations}).items()
-        }
+        rows = {key: records(table) for key, table in json_tables(self.schedule)}
         return json.loads(json.dumps(self._facts())) | rows
 
     def _facts(self) -> dict[str, Any]:

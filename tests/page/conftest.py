@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+from benchmarks.page import QUIET
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""What the charts share: a look, a way to write numbers, and something to draw on."""
+"""What the charts share: a look, units, and something to draw on."""
 
 import io
 import logging

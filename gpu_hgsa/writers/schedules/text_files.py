@@ -88,11 +88,17 @@ def write_json(path: Path, schedule: Schedule, summary: Mapping[str, Any]) -> No
         for key, value in summary.items():
             if key not in ("by_job", "operations"):
                 file.write(f"  {json.dumps(key)}: {json.dumps(value)},\n")
-        if has_job_data(schedule.instance):
-            _write_list(file, "by_job", jobs(schedule))
-            file.write(",\n")
-        _write_list(file, "operations", operations(schedule))
+        for number, (key, table) in enumerate(json_tables(schedule)):
+            file.write(",\n" if number else "")
+            _write_list(file, key, table)
         file.write("\n}\n")
+
+
+def json_tables(schedule: Schedule) -> Iterator[tuple[str, Table]]:
+    """The lists of rows that a result holds, by key."""
+    if has_job_data(schedule.instance):
+        yield "by_job", jobs(schedule)
+    yield "operations", operations(schedule)
 
 
 def records(table: Table) -> list[dict[str, Any]]:
