@@ -28,6 +28,11 @@ class Delivery:
     fronts: Sequence[Path] = ()
     view: View = WHOLE
 
+    @property
+    def has_files(self) -> bool:
+        """To write once the search has ended."""
+        return any([self.schedules, self.gantts, self.lists, self.convergence, self.fronts])
+
     def check(self, source: str, *side_files: str | Path | None) -> None:
         kinds: list[tuple[str, Sequence[Path | None], Collection[str] | None]] = [
             ("--output", self.schedules, writers.SCHEDULE_SUFFIXES),

@@ -135,11 +135,13 @@ def solve(
         if mpi:
             MpiWorld.abort_at_exit()
         raise
-    if rank == 0:
-        succeeded = _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
-        # The signal may have gone to another rank.
-        status = interruption.exit_status or _SIGNAL_STATUS.get(outcome.result.stopped)
-        raise Exit(status or int(not succeeded))
+    if rank:  # it waits in MPI's shutdown, and its death would cut rank 0's writing short
+        interruption.ignore()
+        return
+    succeeded = _report(outcome, delivery, as_json, {"ranks": world.size} if mpi else {})
+    # The signal may have gone to another rank.
+    status = interruption.exit_status or _SIGNAL_STATUS.get(outcome.result.stopped)
+    raise Exit(status or int(not succeeded))
 
 
 def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[str, Any]) -> bool:
@@ -156,6 +158,5 @@ def _report(outcome: "Outcome", delivery: "Delivery", as_json: bool, more: dict[
     show_summary(summary, result, as_json)
     if delivery.fronts and not as_json:
         delivery.show_where_plans_are()
-    write = partial(delivery.write, result, summary)
-    written = despite_launcher(write) if result.stopped in _SIGNAL_STATUS else write()
+    written = not delivery.has_files or despite_launcher(partial(delivery.write, result, summary))
     return written and not ending.fault

@@ -124,7 +124,8 @@ def search(
     # A rank that left without a word would leave the others waiting.
     faults = (Exception,) if islands else (BackendError, MemoryError)
     if interruption:
-        interruption.listen()
+        # No rank searches until all listen: one that a signal killed would take the rest along.
+        world.together(interruption.listen)
     if saved:
         driver.resume(saved)
     for start in starts:

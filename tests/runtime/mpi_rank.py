@@ -3,15 +3,18 @@
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 
 from gpu_hgsa import cli, makespans
+from gpu_hgsa.cli import solve
 from gpu_hgsa.runtime.hardware.launcher import launched_as
 from gpu_hgsa.runtime.watchers.islands import Islands
 from gpu_hgsa.runtime.watchers.signals import Interruption
 
 scenario, folder, rank = sys.argv.pop(1), Path(sys.argv.pop(1)), launched_as()[0]
 on_generation, take_migrant = Islands.on_generation, Islands._take_migrant
+listen, write = Interruption.listen, solve.despite_launcher
 
 
 def fail_or_go_on(self, snapshot):
@@ -35,7 +38,20 @@ def note_running(self, snapshot):
     (folder / "running").touch()
 
 
+def listen_late(self):
+    time.sleep(0.5 * rank)
+    return listen(self)
+
+
+def write_late(work):
+    time.sleep(0.5)  # for the other ranks to get as far as they can
+    (folder / "running").touch()
+    return write(work)
+
+
 if scenario == "runs":
-    Interruption.on_generation = note_running
+    Interruption.on_generation, Interruption.listen = note_running, listen_late
+if scenario == "writes":
+    solve.despite_launcher = write_late
 Islands.on_generation, Islands._take_migrant = fail_or_go_on, note_and_take
 cli.main()

@@ -22,7 +22,7 @@ from gpu_hgsa.runtime.hardware import devices
 from gpu_hgsa.runtime.hardware.launcher import undo_default_binding
 from gpu_hgsa.runtime.hardware.world import MpiWorld, World
 from gpu_hgsa.runtime.settings import Settings
-from tests.helpers import COMMAND, cli_json, plain_makespan, refusal
+from tests.helpers import COMMAND, cli_json, plain_makespan, refusal, run_cli
 
 MPIEXEC = (
     shutil.which(os.environ.get("MPIEXEC", "-"))
@@ -173,13 +173,18 @@ def test_a_lone_rank_takes_every_core():
 
 
 @needs_mpi
-def test_a_signal_to_the_launcher_loses_neither_the_result_nor_the_chart(tmp_path):
-    chart, program = tmp_path / "plan.png", rigged("runs", tmp_path)
-    command = job(2, "ta051", "--mpi", "--time=60", "--gantt", chart, program=program)
+@pytest.mark.parametrize(
+    ("moment", "seconds", "stopped"), [("runs", 60, "terminated"), ("writes", 0.1, "time")]
+)
+def test_a_signal_to_the_launcher_loses_neither_the_result_nor_the_chart(
+    tmp_path, moment, seconds, stopped
+):
+    chart, program = tmp_path / "plan.png", rigged(moment, tmp_path)
+    command = job(2, "ta051", "--mpi", "--time", seconds, "--gantt", chart, program=program)
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as launcher:
         wait_for(tmp_path / "running")
         launcher.terminate()
-        assert b'"stopped": "terminated"' in launcher.communicate()[0]
+        assert f'"stopped": "{stopped}"' in launcher.communicate()[0].decode()
     wait_for(chart)
 
 
@@ -202,6 +207,15 @@ def test_files_are_written_though_open_mpi_kills_the_rank(tmp_path):
             time.sleep(0.005)
         os.killpg(rank.pid, signal.SIGKILL)
     wait_for(chart)
+
+
+def test_under_open_mpi_a_plants_front_reaches_the_process_that_writes(tmp_path):
+    run_cli("template", tmp_path / "plant.xlsx")
+    command = "solve", "plant.xlsx", "--objective=makespan,energy-cost", "--generations=1"
+    files = "--output=plan.json", "--front=front.csv", "--gantt=plan.html"
+    shown = cli_json(*command, *files, cwd=tmp_path, env=os.environ | OPEN_MPI)
+    assert json.loads((tmp_path / "plan.json").read_text())["value"] == shown["value"]
+    assert all((tmp_path / x).exists() for x in ("front.csv", "front-plans/1.json", "plan.html"))
 
 
 VERSION_5 = {"PRTE_LAUNCHED": "1"}

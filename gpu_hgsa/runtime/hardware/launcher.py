@@ -60,7 +60,7 @@ def _parents_command() -> list[str]:
 
 
 def despite_launcher(work: Callable[[], bool]) -> bool:
-    """For work after a signal. Open MPI kills its ranks within a second, but not this child."""
+    """Open MPI kills its ranks within a second of a signal, but not the child that does this."""
     if not _is_open_mpi():
         return work()
     with suppress(OSError), tempfile.TemporaryFile() as message:

@@ -34,6 +34,11 @@ class Interruption(Watcher):
                 self._handlers_before.setdefault(number, signal.signal(number, self._note))
         return self
 
+    def ignore(self) -> None:
+        """Until the process ends. Unlike a handler, this outlasts Python's shutdown."""
+        for number in self._signals:
+            signal.signal(number, signal.SIG_IGN)
+
     def on_launch(self) -> None:
         if self.received:
             raise Finished("interrupted" if self.received == signal.SIGINT else "terminated")
