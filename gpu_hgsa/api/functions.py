@@ -21,6 +21,7 @@ from gpu_hgsa.backends.scoring import score_population
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.objectives import MAKESPAN, ranked
 from gpu_hgsa.model.schedule import Schedule
+from gpu_hgsa.model.solution import Solution
 from gpu_hgsa.model.wording import errors_in_python, in_python, wrong_argument
 from gpu_hgsa.readers.formats.source_kinds import is_frame, is_in_memory
 from gpu_hgsa.runtime.settings import Settings, checked_shop
@@ -126,9 +127,7 @@ def solve(
     terms = {"now": now, "freeze": freeze, "stability": stability, "deadline": deadline}
     request = Request.of(_as_saved(previous), **terms, wants_front=bool(front))
     instance = _as_instance(instance_or_times, **request.usual_options)
-    search, doubts, _ = request.searcher(
-        instance, settings, start, lambda: given_order("start", _as_saved(start), instance)
-    )
+    search, doubts, _ = request.searcher(instance, settings, _reader("start", start, instance))
     _warn(doubts)
     path = None if checkpoint is None else checked_path("checkpoint", checkpoint)
     if path:
@@ -173,9 +172,7 @@ def evaluate(
     settings = Settings.among({"shop": shop, "objective": objective})
     request = Request.of(_as_saved(previous), now=now, deadline=deadline)
     instance = _as_instance(times, **request.usual_options)
-    answer, doubts, notes = request.evaluated(
-        instance, settings, order, lambda: given_order("order", _as_saved(order), instance)
-    )
+    answer, doubts, notes = request.evaluated(instance, settings, _reader("order", order, instance))
     _warn(doubts + notes)
     return result_of(answer)
 
@@ -212,6 +209,10 @@ def load(source: Any, instance: Any = None) -> Result:
         options = Request.of(facts).usual_options if "begin" in facts else {}
         instance = _as_instance(instance, **options)
     return loaded(facts, origin, instance)
+
+
+def _reader(name: str, order: Order | None, instance: Instance) -> Callable[[], Solution] | None:
+    return None if order is None else lambda: given_order(name, _as_saved(order), instance)
 
 
 def _as_saved(plan: Any) -> Any:

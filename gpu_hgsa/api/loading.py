@@ -157,7 +157,7 @@ def _schedule_of(facts: dict[str, Any], origin: str, instance: Instance) -> Sche
     """It must come out as it was saved."""
     shop = checked_shop(facts.get("shop", "ordinary"))
     if "now" in facts:
-        answer = Request.of(facts).evaluated(instance, Settings(shop=shop), None, None)[0]  # type: ignore[arg-type]
+        answer = Request.of(facts).evaluated(instance, Settings(shop=shop))[0]
         schedule = answer.schedule
     else:
         schedule = build_schedule(instance, given_order(origin, facts, instance), shop)

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from gpu_hgsa.model.replanning.replan import Replan
     from gpu_hgsa.readers.replanning.written import WrittenPlan
 
+_ReadOrder = Callable[[], Solution]  # not called where a replan refuses it
 _BARE_ORDER = (
     "Jobs can overtake here, so an order alone is no plan: machines were given their work by its "
     "priorities. To time a plan itself, give its .json file."
@@ -56,7 +57,7 @@ class Request:
         return {"usual_begin": self.plan.begin, "usual_unit": self.plan.unit}
 
     def searcher(
-        self, instance: Instance, settings: Settings, start: Any, read_start: Callable[[], Solution]
+        self, instance: Instance, settings: Settings, read_start: _ReadOrder | None = None
     ) -> tuple[Callable[..., Outcome], list[str], list[str]]:
         """It takes the other arguments of `search`. Also warnings, and those of its result."""
         objectives = ranked(settings.objective)
@@ -64,7 +65,7 @@ class Request:
             raise InputError("--front needs two objectives, as in --objective makespan,energy.")
         latest, warnings = self._latest(instance, settings)
         if not (self._is_replan or instance.plant.progress):
-            starts = [] if start is None else [read_start()]
+            starts = [read_start()] if read_start else []
             deadline = deadline_for(instance, settings.shop, objectives, latest)
             return (
                 partial(search_for, instance, settings, deadline, self.wants_front, starts=starts),
@@ -73,7 +74,7 @@ class Request:
             )
         from gpu_hgsa.runtime.replanning import search_again
 
-        replan, deadline = self._replan(instance, settings, latest, warnings, start=start)
+        replan, deadline = self._replan(instance, settings, latest, warnings, start=read_start)
         return (
             partial(search_again, replan, settings, deadline, self.wants_front),
             warnings,
@@ -81,17 +82,19 @@ class Request:
         )
 
     def evaluated(
-        self, instance: Instance, settings: Settings, order: Any, read_order: Callable[[], Solution]
+        self, instance: Instance, settings: Settings, read_order: _ReadOrder | None = None
     ) -> tuple[Answer, list[str], list[str]]:
         """Also the warnings that --strict refuses, and the others."""
         (latest, warnings), notes = self._latest(instance, settings), []
         if self._is_replan:
             from gpu_hgsa.runtime.replanning import evaluated_again
 
-            replan, deadline = self._replan(instance, settings, latest, warnings, order=order)
+            replan, deadline = self._replan(instance, settings, latest, warnings, order=read_order)
             if self.plan is None:
                 raise InputError("--now needs the plan to time. Give it with --previous.")
             answer = evaluated_again(replan, settings, deadline)
+        elif read_order is None:
+            raise InputError("There is nothing to evaluate. Give --order, or a plan as --previous.")
         else:
             from gpu_hgsa.runtime.evaluation import evaluated
 

@@ -1,14 +1,11 @@
 """gpu-hgsa evaluate"""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from functools import partial
+from typing import Annotated
 
 from typer import BadParameter, Exit
 
 from gpu_hgsa.cli import options
-
-if TYPE_CHECKING:
-    from gpu_hgsa.model.solution import Solution
 
 _ORDER_HELP = "Job names, or numbers from 1, with commas between; or an earlier RESULT.json."
 
@@ -35,7 +32,6 @@ def evaluate(
     """Work out the schedule of an order that you give, or of a plan that you have edited."""
     if order is None and previous is None:
         raise BadParameter("Give --order, or a plan as --previous.")
-    from gpu_hgsa.api.arguments import order_from_result
     from gpu_hgsa.api.request import Request
     from gpu_hgsa.api.summary import summarise
     from gpu_hgsa.cli import display, orders
@@ -51,14 +47,8 @@ def evaluate(
     instance, account = given.read(source, **request.usual_options)
     display.show_what_was_read(instance, account, as_json)  # a warning may explain an error
     delivery.choose_view(instance, colour_by, first, last)
-
-    def read_order() -> "Solution":
-        assert order is not None
-        if order.lower().endswith(".json") and "," not in order:
-            return order_from_result(Path(order), instance)
-        return orders.order_from_text(order, instance)
-
-    answer, doubts, notes = request.evaluated(instance, settings, order, read_order)
+    read_order = None if order is None else partial(orders.order_from_text, order, instance)
+    answer, doubts, notes = request.evaluated(instance, settings, read_order)
     display.show_doubts(doubts, strict=given.strict)
     display.show_doubts(notes, strict=False)
     summary, interruption = summarise(answer, {}), Interruption.of_command().listen()

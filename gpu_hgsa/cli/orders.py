@@ -1,7 +1,9 @@
 """Orders and lists as people give them on the command line."""
 
 import csv
+from pathlib import Path
 
+from gpu_hgsa.api.arguments import order_from_result
 from gpu_hgsa.model.instance import Instance
 from gpu_hgsa.model.orders import order_of_names
 from gpu_hgsa.model.solution import Solution
@@ -14,6 +16,8 @@ def split_list(text: str) -> list[str]:
 
 
 def order_from_text(text: str, instance: Instance) -> Solution:
+    if text.lower().endswith(".json") and "," not in text:
+        return order_from_result(Path(text), instance)
     names = split_list(text)
     if len(names) == 1 and names[0] not in instance.job_names:
         names = names[0].split()

@@ -109,9 +109,8 @@ def solve(
         instance, account = given.read(source, **request.usual_options)
         display.show_what_was_read(instance, account, as_json)
         delivery.choose_view(instance, colour_by, first, last)
-        search, doubts, later = request.searcher(
-            instance, settings, start, lambda: order_from_result(Path(start or ""), instance)
-        )
+        read_start = partial(order_from_result, start, instance) if start else None
+        search, doubts, later = request.searcher(instance, settings, read_start)
         display.show_doubts(doubts + later * given.strict, strict=given.strict)
         return search
 

@@ -36,7 +36,7 @@ def rest_of(instance, now):
         gpu_hgsa.evaluate(instance, range(instance.jobs)),
         Settings(objective="flowtime"),
     )
-    return Request.of(old, now=now).searcher(instance, settings, None, None)[0].args[0].rest
+    return Request.of(old, now=now).searcher(instance, settings)[0].args[0].rest
 
 
 def held(instance, objective, deadline=None):

@@ -124,7 +124,7 @@ def test_the_chart_marks_now_frozen_time_and_finished_work(plant):
 def test_a_replan_can_be_sent_to_other_ranks(plant):
     instance, settings = gpu_hgsa.read(plant), Settings(objective="tardiness", **QUICK)
     old = gpu_hgsa.solve(instance, **QUICK)
-    search = Request.of(old, now="2027-03-01 12:00").searcher(instance, settings, None, None)[0]
+    search = Request.of(old, now="2027-03-01 12:00").searcher(instance, settings)[0]
     assert pickle.loads(pickle.dumps(search))().result.order == search().result.order
 
 

@@ -140,7 +140,7 @@ def _run_all(runs: list[_Run], total: int, table: RunTable) -> int:
 
 
 def _searched(run: _Run, interruption: Interruption) -> dict[str, Any]:
-    search = Request().searcher(run.instance, run.settings, None, lambda: NotImplemented)[0]
+    search = Request().searcher(run.instance, run.settings)[0]
     outcome = search(interruption=interruption)
     if outcome.ending.fault:
         raise Error(outcome.ending.fault)
