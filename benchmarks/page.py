@@ -43,7 +43,8 @@ def page(orders: int = 3300, chromium: str = "chromium") -> None:
             began = time.perf_counter()
             tab.goto(path.as_uri())
             tab.locator("#range", has_text="to").wait_for()
-            row = [len(result.to_pandas()), path.stat().st_size / 1e6, time.perf_counter() - began]
+            seconds = time.perf_counter() - began
+            row = [len(result.schedule.operations.end), path.stat().st_size / 1e6, seconds]
             frames = [tab.evaluate(_PAN, zoom) for zoom in (1.2, 8, 60)]
             rows.append([name, *row, *(1000 / statistics.fmean(own) for own in frames)])
     zooms = (f"Frames/s at {x}" for x in ("1.2×", "8×", "60×"))
