@@ -93,7 +93,7 @@ class Result(Answer):
         return json.loads(json.dumps(self._facts())) | rows
 
     def _facts(self) -> dict[str, Any]:
-        return summarise(self, {}) | histories(self) | self._search
+        return summarise(self, self._search) | histories(self)
 
     @errors_in_python()
     def save(

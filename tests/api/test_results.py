@@ -62,7 +62,7 @@ def test_saved_json_has_the_fields_of_the_command(tmp_path):
     gpu_hgsa.solve("ta001", generations=1).save(str(tmp_path / "a.json"))
     saved = json.loads((tmp_path / "a.json").read_text())
     printed = cli_json("solve", "ta001", "--generations", 1)
-    assert {*saved} == {*printed, "history", "bound_history", "operations"}
+    assert list(saved) == [*printed, "history", "bound_history", "operations"]
 
 
 def test_charts_are_saved_or_drawn_on_given_axes(result, tmp_path):
