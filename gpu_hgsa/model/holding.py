@@ -17,7 +17,7 @@ from gpu_hgsa.model.energy.supply import meter_of
 from gpu_hgsa.model.evaluator.costs import cost_of
 from gpu_hgsa.model.evaluator.dispatch import with_plan
 from gpu_hgsa.model.evaluator.timing import timed_plan
-from gpu_hgsa.model.instance import Instance, as_routed, can_overtake, shop_of
+from gpu_hgsa.model.instance import Instance, as_routed, can_overtake, operation_count, shop_of
 from gpu_hgsa.model.objectives import EARLINESS, ENERGY, ENERGY_COST, Objective
 from gpu_hgsa.model.own_hours import with_hours_until, working_times
 from gpu_hgsa.model.ranking import OVERRUN
@@ -168,7 +168,7 @@ def _with_wanted_ends(conversion: HoldingConversion, wanted: np.ndarray) -> Hold
 
 
 def _check_size(instance: Instance) -> None:
-    count = len(instance.routes) if instance.routes else instance.times.size
+    count = operation_count(instance)
     if count > MAX_ROUTED_OPERATIONS:
         raise InputError(
             f"{count:,} operations is past the limit of {MAX_ROUTED_OPERATIONS:,} for a search "

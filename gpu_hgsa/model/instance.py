@@ -327,6 +327,10 @@ def with_own_times(instance: Instance, own: np.ndarray) -> Instance:
     return replace(instance, times=np.nan_to_num(least, posinf=0), parallel_times=own)
 
 
+def operation_count(instance: Instance) -> int:
+    return len(instance.routes) if instance.routes else instance.times.size
+
+
 def size_of(instance: Instance) -> str:
     noun = "stage" if instance.parallel else "machine"
     return f"{counted(instance.jobs, 'job')} × {counted(instance.machines, noun)}"

@@ -11,7 +11,7 @@ from gpu_hgsa.errors import BackendError, InputError
 from gpu_hgsa.model.answer import Answer
 from gpu_hgsa.model.conversion import Conversion, convert, refuse_unsupported
 from gpu_hgsa.model.evaluator.dispatch import member_of
-from gpu_hgsa.model.instance import Instance, can_overtake, stage_of_machines
+from gpu_hgsa.model.instance import Instance, can_overtake, operation_count, stage_of_machines
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.refusals import refusing_in_words
 from gpu_hgsa.model.solution import Solution
@@ -147,7 +147,7 @@ def search(
 
 def time_limit_of(instance: Instance, settings: Settings) -> float | None:
     if settings.time_limit is None and settings.generations is None:
-        return default_seconds(len(instance.routes) if instance.routes else instance.times.size)
+        return default_seconds(operation_count(instance))
     return settings.time_limit
 
 

@@ -20,7 +20,7 @@ from gpu_hgsa.cli.batches.table import Row, RunTable
 from gpu_hgsa.cli.options import Input
 from gpu_hgsa.errors import Error, InputError
 from gpu_hgsa.model.conversion import refuse_lacking_data
-from gpu_hgsa.model.instance import Instance
+from gpu_hgsa.model.instance import Instance, operation_count
 from gpu_hgsa.model.objectives import ranked
 from gpu_hgsa.model.wording import counted
 from gpu_hgsa.readers.layouts.extras import blaming
@@ -89,8 +89,7 @@ def _first_run(
         refuse_lacking_data(instance, ranked(settings.objective))
     display.show_doubts([f"{source}: {x}" for x in instance.warnings], strict=False)
     if budget:
-        operations = len(instance.routes) if instance.routes else instance.times.size
-        settings = replace(settings, time_limit=budget * operations / 1000)
+        settings = replace(settings, time_limit=budget * operation_count(instance) / 1000)
     # Only what was given counts, so that a later release's new options change no key.
     asked = [
         (name, str(value))

@@ -18,7 +18,7 @@ from gpu_hgsa.model.conversion import convert, refuse_lacking_data
 from gpu_hgsa.model.deadline import Deadline, deadline_for
 from gpu_hgsa.model.energy.supply import meter_of, unit_hours
 from gpu_hgsa.model.evaluator.plant import Unworkable
-from gpu_hgsa.model.instance import Instance, can_overtake, routes_of, shop_of
+from gpu_hgsa.model.instance import Instance, can_overtake, operation_count, routes_of, shop_of
 from gpu_hgsa.model.objectives import (
     EARLINESS,
     ENERGY,
@@ -256,7 +256,7 @@ class Replan:
 
 
 def _check_size(instance: Instance) -> None:
-    count = len(instance.routes) if instance.routes else instance.times.size
+    count = operation_count(instance)
     if count > MAX_ROUTED_OPERATIONS:
         raise InputError(
             f"{count:,} operations is past the limit of {MAX_ROUTED_OPERATIONS:,} for a replan. "
